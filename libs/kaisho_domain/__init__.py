@@ -1,0 +1,1 @@
+"""What every service means by money, time, an instrument and an event."""

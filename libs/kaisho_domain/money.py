@@ -1,0 +1,97 @@
+"""Exact numbers. Every price, quantity and amount is an integer count of 1e-8; every rate is a Fraction."""
+
+import re
+from fractions import Fraction
+from functools import lru_cache
+from typing import Final
+
+from kaisho_domain.refusals import Malformed, shown
+
+DECIMALS: Final = 8
+ONE: Final = 100_000_000
+MAX_WHOLE_DIGITS: Final = 18
+RATE_DECIMALS: Final = 12
+
+_DECIMAL: Final = re.compile(rf"([+-]?)(?=\.?[0-9])([0-9]{{0,{MAX_WHOLE_DIGITS}}})(?:\.([0-9]{{0,18}}))?")
+
+
+def _digits(text: str, what: str) -> tuple[int, int]:
+    """A decimal's digits as one integer, and how many of them follow the point."""
+    match = _DECIMAL.fullmatch(text)
+    if match is None:
+        raise Malformed(
+            f"The {what} {shown(text)} is not a plain decimal with at most {MAX_WHOLE_DIGITS} digits either side "
+            "of the point."
+        )
+    decimals = (match[3] or "").rstrip("0")
+    return int(f"{match[1]}0{match[2]}{decimals}"), len(decimals)
+
+
+@lru_cache(maxsize=1 << 16)
+def parse(text: str, what: str = "number") -> int:
+    digits, decimals = _digits(text, what)
+    if decimals > DECIMALS:
+        raise Malformed(f"The {what} {text} has more than {DECIMALS} decimals.")
+    scale: int = 10 ** (DECIMALS - decimals)
+    return digits * scale
+
+
+def parse_positive(text: str, what: str) -> int:
+    units = parse(text, what)
+    if units <= 0:
+        raise Malformed(f"The {what} must be more than 0, not {text}.")
+    return units
+
+
+def parse_optional(text: str, what: str) -> int:
+    """A positive number, or 0 for an empty string."""
+    return parse_positive(text, what) if text else 0
+
+
+def parse_rate(text: str, what: str = "rate") -> Fraction:
+    digits, decimals = _digits(text, what)
+    return Fraction(digits, 10**decimals)
+
+
+def _plain(digits: int, decimals: int) -> str:
+    whole, part = divmod(abs(digits), 10**decimals)
+    text = f"{whole}.{part:0{decimals}d}".rstrip("0") if part else str(whole)
+    return "-" + text if digits < 0 else text
+
+
+@lru_cache(maxsize=1 << 16)
+def text(units: int) -> str:
+    return _plain(units, DECIMALS)
+
+
+def optional_text(units: int) -> str:
+    """Empty for 0, which stands for "none" in a price or a limit."""
+    return text(units) if units else ""
+
+
+def rate_text(rate: Fraction) -> str:
+    return _plain(round(rate * 10**RATE_DECIMALS), RATE_DECIMALS)
+
+
+def percent_text(rate: Fraction) -> str:
+    return _plain(round(rate * 1_000_000), 4) + "%"
+
+
+def divide_up(dividend: int, divisor: int) -> int:
+    return -(-dividend // divisor)
+
+
+def times_down(units: int, rate: Fraction) -> int:
+    return units * rate.numerator // rate.denominator
+
+
+def times_up(units: int, rate: Fraction) -> int:
+    return -(-units * rate.numerator // rate.denominator)
+
+
+def step_down(units: int, step: int) -> int:
+    return units // step * step
+
+
+def step_up(units: int, step: int) -> int:
+    return -(-units // step) * step

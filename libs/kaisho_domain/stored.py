@@ -1,0 +1,13 @@
+"""The base of everything that is written to a log or a snapshot."""
+
+
+class Stored:
+    """A dataclass that the runtime can store.
+
+    It is stored under its package's and its own name, and its fields under theirs, so those names are part of the
+    storage format. A field may be added if it has a default. One with `init=False` is derived, and is not stored.
+    Fields hold ints, bools, text, bytes, Fractions, None, protobuf messages, other Stored objects, and lists, tuples,
+    deques and dicts of these. There are no sets, whose order would differ on replay, and no shared references.
+    """
+
+    __slots__ = ()

@@ -1,0 +1,104 @@
+"""Between the public messages and what the cores use."""
+
+from typing import Any, Final
+
+from google.protobuf.internal.enum_type_wrapper import EnumTypeWrapper
+
+from kaisho.v1 import accounts_pb2, orders_pb2, types_pb2
+from kaisho_domain import money
+from kaisho_domain.events.risk import Notice, Report
+from kaisho_domain.instruments import BUY, SELL, Instrument
+from kaisho_domain.orders import Fill
+from kaisho_domain.refusals import Malformed
+
+
+class Names:
+    """A public enum's values by their lower-case names, without the prefix. UNSPECIFIED is the empty name."""
+
+    def __init__(self, enum: EnumTypeWrapper) -> None:
+        prefix = enum.Name(0).removesuffix("UNSPECIFIED")
+        self._what = prefix.lower().replace("_", " ").strip()
+        self._names = {number: name.removeprefix(prefix).lower() if number else "" for name, number in enum.items()}
+        self.number: dict[str, Any] = {name: number for number, name in self._names.items()}
+
+    def name(self, number: int) -> str:
+        if number not in self._names:
+            raise Malformed(f"{number} is not a known {self._what}.")
+        return self._names[number]
+
+
+INSTRUMENT_KIND: Final = Names(types_pb2.InstrumentKind)
+MARKET_STATE: Final = Names(types_pb2.MarketState)
+OPTION_RIGHT: Final = Names(types_pb2.OptionRight)
+ORDER_STATUS: Final = Names(orders_pb2.OrderStatus)
+REPORT_KIND: Final = Names(orders_pb2.ReportKind)
+TRADE_KIND: Final = Names(types_pb2.TradeKind)
+SIDE: Final = {BUY: types_pb2.SIDE_BUY, SELL: types_pb2.SIDE_SELL, 0: types_pb2.SIDE_UNSPECIFIED}
+
+
+def instrument_message(instrument: Instrument, delisted: bool = False) -> types_pb2.Instrument:
+    return types_pb2.Instrument(
+        symbol=instrument.symbol,
+        product=instrument.product,
+        kind=INSTRUMENT_KIND.number[instrument.kind],
+        base=instrument.base,
+        quote=instrument.quote,
+        tick=money.text(instrument.tick),
+        lot=money.text(instrument.lot),
+        min_quantity=money.optional_text(instrument.min_quantity),
+        max_quantity=money.optional_text(instrument.max_quantity),
+        max_position=money.optional_text(instrument.max_position),
+        expiry_time_ns=instrument.expiry_ns,
+        underlying=instrument.underlying,
+        strike=money.optional_text(instrument.strike),
+        right=OPTION_RIGHT.number[instrument.right],
+        name=instrument.name,
+        delisted=delisted,
+    )
+
+
+def fill_message(fill: Fill) -> orders_pb2.Fill:
+    return orders_pb2.Fill(
+        trade_id=fill.trade_id,
+        price=money.text(fill.price),
+        quantity=money.text(fill.quantity),
+        fee=money.text(fill.fee),
+        fee_asset=fill.fee_asset,
+        maker=fill.maker,
+        kind=TRADE_KIND.number[fill.kind],
+        time_ns=fill.time_ns,
+        cancelled=fill.cancelled,
+    )
+
+
+def report_message(report: Report, sequence: int, time_ns: int) -> orders_pb2.ExecutionReport:
+    return orders_pb2.ExecutionReport(
+        sequence=sequence,
+        time_ns=time_ns,
+        kind=REPORT_KIND.number[report.kind],
+        account=report.account,
+        order_id=report.order_id,
+        client_order_id=report.client_order_id,
+        symbol=report.symbol,
+        side=SIDE[report.side],
+        status=ORDER_STATUS.number[report.status],
+        price=money.optional_text(report.price),
+        quantity=money.text(report.quantity),
+        filled=money.text(report.filled),
+        fill=fill_message(report.fill) if report.fill else None,
+        rule=report.rule,
+        reason=report.reason,
+    )
+
+
+def notice_message(notice: Notice, sequence: int, time_ns: int) -> accounts_pb2.Notice:
+    return accounts_pb2.Notice(
+        sequence=sequence,
+        time_ns=time_ns,
+        account=notice.account,
+        kind=notice.kind,
+        rule=notice.rule,
+        reason=notice.reason,
+        symbol=notice.symbol,
+        figures=notice.figures,
+    )

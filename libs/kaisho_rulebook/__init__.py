@@ -1,0 +1,1 @@
+"""Rulebook files: their sections, their presets, and how they are read."""

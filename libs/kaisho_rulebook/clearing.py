@@ -1,0 +1,7 @@
+"""Netting, invoices and custody."""
+
+from kaisho_rulebook.values import Section
+
+
+class Clearing(Section):
+    pass

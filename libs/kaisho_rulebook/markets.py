@@ -1,0 +1,145 @@
+"""What a venue is, what it lists, and when it is open."""
+
+from datetime import date
+from typing import Annotated
+from zoneinfo import ZoneInfo
+
+from pydantic import Field
+
+from kaisho_domain.instruments import Kind
+from kaisho_rulebook.calendars import Calendar, Weekday
+from kaisho_rulebook.values import Mechanism, Name, Section, TimeOfDay, Units, Zone
+
+
+class CommonRules(Section):
+    """The ids of the rules that every venue has."""
+
+    rounding: Name = "C-2"
+    """Exact money."""
+    form: Name = "C-3"
+    """An order's or a request's form."""
+    funds: Name = "C-4"
+    """Spending only what is free."""
+    time_in_force: Name = "C-5"
+    """IOC, FOK, post-only and market orders."""
+    amendment: Name = "C-6"
+    """Amendment."""
+    triggers: Name = "C-7"
+    """Stops and take-profits."""
+    links: Name = "C-8"
+    """Linked orders."""
+    self_trade: Name = "C-9"
+    """Self-trade prevention."""
+    reduce_only: Name = "C-10"
+    """Reduce-only orders."""
+    order_ids: Name = "C-11"
+    """Client order ids."""
+    positions: Name = "C-12"
+    """Positions, and orders that cease to close them."""
+    auction: Name = "C-13"
+    """The call auction."""
+    halts: Name = "C-14"
+    """The operator's halts."""
+    cancelled_trades: Name = "C-15"
+    """Cancelled trades."""
+    time: Name = "C-16"
+    """Time and expiry."""
+    forced_orders: Name = "C-17"
+    """The venue's own closing orders."""
+
+
+class Specification(Section):
+    """An instrument's terms. Whatever an instrument leaves out comes from its product."""
+
+    base: Name | None = None
+    """The asset traded, or the contract's underlying."""
+    quote: Name | None = None
+    """The asset that prices are in; by default the venue's currency."""
+    tick: Units = 0
+    """The price step."""
+    lot: Units = 0
+    """The quantity step."""
+    min_quantity: Units = 0
+    """The smallest order."""
+    max_quantity: Units = 0
+    """The largest order; 0 for no limit."""
+    max_position: Units = 0
+    """The largest position; 0 for no limit."""
+    impact_quantity: Units = 0
+    """The quantity whose average fill price makes the impact bid and ask."""
+
+
+class Product(Specification):
+    """A group of instruments that share their rules."""
+
+    kind: Kind
+    """How its instruments are valued and settled."""
+    rule: Name | None = None
+    """The id named when an order is off its instrument's steps or limits; by default the common rule of form."""
+
+
+class Listing(Specification):
+    """An instrument that is listed from the start."""
+
+    product: Name
+    """Its product."""
+    name: str = ""
+    """Its name, for people."""
+
+
+class Series(Specification):
+    """Dated contracts that expire on a month's last such weekday. A new one is listed as each expires."""
+
+    product: Name
+    """Their product."""
+    symbol: Name
+    """The symbol, with the expiry date as in strftime: "BTC-%Y%m%d"."""
+    months: tuple[Annotated[int, Field(ge=1, le=12)], ...] = Field(tuple(range(1, 13)), min_length=1)
+    """The months that have a contract."""
+    weekday: Weekday = "friday"
+    """The day of the week."""
+    at: TimeOfDay
+    """The time of expiry."""
+    zone: Zone | None = None
+    """The zone of that time; by default the venue's."""
+    listed: int = Field(2, ge=1, le=24)
+    """How many of the nearest are listed."""
+
+
+class Hours(Mechanism):
+    """When the venue trades. Without this table it always does."""
+
+    open: TimeOfDay
+    """When trading starts."""
+    close: TimeOfDay
+    """When it stops. If that is not after `open`, it is on the next day."""
+    calendar: Name | None = None
+    """The calendar whose business days it opens on; by default every day."""
+    day_orders: bool = False
+    """Orders expire at the close."""
+    reopen_by_auction: bool = False
+    """The book is uncrossed by a call auction as trading starts."""
+    stops_transfers: bool = False
+    """Withdrawals and transfers are refused while it is closed."""
+
+
+class Markets(Section):
+    name: Name
+    """A short name for the venue."""
+    title: str = ""
+    """Its name, for people."""
+    currency: Name = "USD"
+    """The asset that outside prices are in, and that accounts are margined in by default."""
+    zone: Zone = ZoneInfo("UTC")
+    """The zone of every time of day in the file."""
+    waive_fees: bool = False
+    """Charge no trading or final-settlement fees."""
+    common: CommonRules = Field(default_factory=CommonRules)
+    products: dict[Name, Product] = Field(min_length=1)
+    instruments: dict[Name, Listing] = {}
+    series: dict[Name, Series] = {}
+    calendars: dict[Name, Calendar] = {}
+    hours: Hours | None = None
+
+    def is_business_day(self, calendar: str | None, day: date) -> bool:
+        return calendar is None or self.calendars[calendar].is_business_day(day)

@@ -1,0 +1,7 @@
+"""Index, mark, funding and final prices."""
+
+from kaisho_rulebook.values import Section
+
+
+class Prices(Section):
+    pass
