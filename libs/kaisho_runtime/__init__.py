@@ -1,0 +1,1 @@
+"""The one runtime that wraps every service's core."""

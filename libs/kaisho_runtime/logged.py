@@ -1,0 +1,50 @@
+"""A record of some service's log, as its readers see it."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, Final
+
+from kaisho.internal.log_pb2 import Record, Step
+from kaisho.internal.values_pb2 import Column
+from kaisho_domain.stored import Stored
+from kaisho_runtime import columns
+
+# An event's public sequence is its record's position, then this many bits for its place in the record.
+SEQUENCE_BITS: Final = 24
+
+
+class Logged:
+    """Positions in a log rise from 1, though not always by one. The events are a column, or objects already."""
+
+    def __init__(
+        self,
+        log: str,
+        position: int,
+        steps: Sequence[Step],
+        positions: Mapping[str, int],
+        events: Column | list[Stored],
+    ) -> None:
+        self.log = log
+        self.position = position
+        self.steps = steps
+        self.time_ns = steps[-1].time_ns
+        self.positions = positions
+        self._events = events
+
+    @staticmethod
+    def of(log: str, position: int, record: Record) -> "Logged":
+        return Logged(log, position, record.steps, dict(record.positions), record.events)
+
+    def events(self, kinds: Collection[type]) -> list[Any]:
+        """The events of these kinds, in order. Only they are decoded."""
+        if isinstance(self._events, list):
+            return [event for event in self._events if type(event) in kinds]
+        return columns.decode_mixed(self._events, set(map(columns.stored_name, kinds)))
+
+    def numbered(self, kinds: Collection[type]) -> list[tuple[int, Any]]:
+        """The same, each with its public sequence."""
+        if isinstance(self._events, list):
+            found = [(index, event) for index, event in enumerate(self._events) if type(event) in kinds]
+        else:
+            found = columns.decode_numbered(self._events, set(map(columns.stored_name, kinds)))
+        first = self.position << SEQUENCE_BITS
+        return [(first + index, event) for index, event in found]

@@ -1,0 +1,302 @@
+"""The runtime, less its I/O: it chooses a core's next inputs, applies them, and recovers.
+
+A host (a live service, or the simulator) hands it requests and other logs' records, and then repeats:
+
+    batch = machine.work(wall_ns)        # None when there is nothing to write
+    ...append machine.seal(batch)...
+    machine.commit(position, hash)
+
+Only between a commit (or a None) and the next `work` may it take replies, ask, report progress or take a snapshot.
+"""
+
+import hashlib
+from collections import deque
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Final
+
+from kaisho.internal.link_pb2 import Progress, Reply
+from kaisho.internal.log_pb2 import ConfigureRequest, Read, Record, Request, Snapshot, Step
+from kaisho.internal.values_pb2 import Column
+from kaisho_domain.events.risk import Configured
+from kaisho_domain.refusals import Malformed, Refusal
+from kaisho_domain.stored import Stored
+from kaisho_runtime import columns
+from kaisho_runtime.core import LATER, Core
+from kaisho_runtime.inbox import Inbox
+from kaisho_runtime.logged import Logged
+from kaisho_runtime.replies import Replies, failure, reply_to
+from kaisho_runtime.service import Service, logs_of
+
+FORMAT: Final = 1
+MAX_STEP_BYTES: Final = 256 << 10
+MAX_QUIET_STEPS: Final = 256
+_CONFIGURE: Final = ConfigureRequest.DESCRIPTOR.full_name
+
+
+class RecoveryError(Exception):
+    """The log or snapshot is not what this service wrote, or this version would have acted otherwise."""
+
+
+@dataclass(slots=True)
+class Batch:
+    steps: list[Step]
+    positions: dict[str, int]
+    events: list[Stored]
+
+
+def digest(encoded_record: bytes) -> bytes:
+    return hashlib.sha256(encoded_record).digest()
+
+
+class Machine:
+    def __init__(self, service: Service, shard: int = 0) -> None:
+        self.service = service
+        self.shard = shard
+        self.log = logs_of(service.name, shard + 1)[shard if service.name == "matching" else 0]
+        self.position = 0
+        self.hash = b""
+        self.now_ns = 0
+        self.core: Core | None = None
+        self.inbox = Inbox()
+        self._state: dict[str, Stored] = {}
+        self._replies = Replies()
+        self._requests: deque[Request] = deque()
+        self._outbox: list[Reply] = []
+        # Steps that had nothing to show. They are written with the next that does, which saves an append each.
+        self._quiet: list[Step] = []
+        self._wound_ns = 0
+        if "risk" in service.follows:
+            self.inbox.follow(["risk"])
+
+    def submit(self, request: Request) -> None:
+        self._requests.append(request)
+
+    def wind(self, time_ns: int) -> None:
+        """Move a manual clock."""
+        self._wound_ns = max(self._wound_ns, time_ns)
+
+    def next_due(self) -> int:
+        return self.core.timers.next_due() if self.core else 0
+
+    def work(self, wall_ns: int) -> Batch | None:
+        """Apply what is ready, until there is something to write. A manual clock ignores `wall_ns`."""
+        while chosen := self._choose(wall_ns):
+            step, reads = chosen
+            answered = len(self._outbox)
+            events = self._apply(step, reads)
+            self._quiet.append(step)
+            if (
+                events
+                or step.tick
+                or step.requests
+                or len(self._outbox) > answered
+                or len(self._quiet) >= MAX_QUIET_STEPS
+            ):
+                return self._batch(events)
+        return None
+
+    def flush(self) -> Batch | None:
+        """The quiet steps not yet written. A snapshot must follow a record, so this comes before one."""
+        return self._batch([]) if self._quiet else None
+
+    def _batch(self, events: list[Stored]) -> Batch:
+        steps, self._quiet = self._quiet, []
+        return Batch(steps, dict(self.inbox.read), events)
+
+    def _choose(self, wall_ns: int) -> tuple[Step, list[Logged]] | None:
+        on_wall = self.core is not None and not self.core.configured.manual_clock
+        clock_ns = max(self.now_ns, wall_ns) if on_wall else self._wound_ns
+        due_ns = self.next_due()
+        # What others did up to an instant comes before what is due here at that instant, and that before the rest.
+        reads = self.inbox.take(until_ns=due_ns)
+        overdue = due_ns and (due_ns <= clock_ns or self.inbox.has_later_than(due_ns))
+        if overdue and not reads:
+            return Step(time_ns=max(self.now_ns, due_ns), tick=True), []
+        requests = [] if overdue else self._take_requests()
+        wound = not overdue and not on_wall and self.core is not None and clock_ns > self.now_ns
+        if not (reads or requests or wound):
+            return None
+        time_ns = max([self.now_ns, 0 if overdue else clock_ns, *(logged.time_ns for logged in reads)])
+        if self.core is None and requests:
+            time_ns = ConfigureRequest.FromString(requests[0].payload).start_time_ns
+        places = [Read(log=logged.log, position=logged.position) for logged in reads]
+        return Step(time_ns=time_ns, tick=wound, reads=places, requests=requests), reads
+
+    def _take_requests(self) -> list[Request]:
+        if self.core is None:
+            first = next((request for request in self._requests if request.type == _CONFIGURE), None)
+            if first is not None:
+                self._requests.remove(first)
+            return [first] if first else []
+        taken: dict[str, Request] = {}
+        size = 0
+        while self._requests and size < MAX_STEP_BYTES:
+            # New rules begin a record of their own, so that readers know which rules each event came under.
+            if self._requests[0].type == _CONFIGURE and taken:
+                break
+            request = self._requests.popleft()
+            if request.id in self._replies.given:
+                self._outbox.append(Reply.FromString(self._replies.given[request.id]))
+            elif request.id not in self._replies.pending and request.id not in taken:
+                taken[request.id] = request
+                size += len(request.payload) + len(request.id)
+        return list(taken.values())
+
+    def _apply(self, step: Step, reads: Sequence[Logged]) -> list[Stored]:
+        self.now_ns = step.time_ns
+        if self.core is not None:
+            self.core.now_ns = self.core.event_ns = step.time_ns
+            if step.tick:
+                self.core.timers.run(step.time_ns)
+        for logged in reads:
+            self._follow(logged)
+        for request in step.requests:
+            self._command(request)
+        core = self.core
+        if core is None:
+            return []
+        core.event_ns = core.now_ns
+        for finisher in core.finishers:
+            finisher()
+        self._outbox.extend(self._replies.give(request_id, outcome) for request_id, outcome in core.replies)
+        events = core.events[:]
+        core.events.clear()
+        core.replies.clear()
+        return events
+
+    def _follow(self, logged: Logged) -> None:
+        if logged.log == "risk":
+            for configured in logged.events((Configured,)):
+                self._install(configured)
+        if self.core is not None:
+            self.core.event_ns = logged.time_ns
+            listeners = self.core.listeners
+            for event in logged.events(listeners):
+                for listener in listeners[type(event)]:
+                    listener(event)
+
+    def _command(self, request: Request) -> None:
+        message = columns.message_type(request.type).FromString(request.payload)
+        self._replies.pending[request.id] = request.type
+        if isinstance(message, ConfigureRequest):
+            self._configure(request.id, Configured(message.rulebook, message.manual_clock, message.shards))
+            return
+        core = self.core
+        assert core is not None
+        core.caller = request
+        core.event_ns = core.now_ns
+        handler = core.commands.get(request.type)
+        try:
+            outcome = handler(message) if handler else Refusal(core.rulebook.common.form, _not_offered(request))
+        except Malformed as error:
+            outcome = Refusal(core.rulebook.common.form, str(error))
+        if outcome is not LATER:
+            core.reply(request.id, outcome)
+
+    def _configure(self, request_id: str, configured: Configured) -> None:
+        if self.core is None or self.core.configured != configured:
+            core = self._install(configured)
+            core.emit(configured)
+            for listener in core.listeners.get(Configured, ()):
+                listener(configured)
+        assert self.core is not None
+        self.core.reply(request_id, None)
+
+    def _install(self, configured: Configured) -> Core:
+        before, core = self.core, Core(configured, self.shard, self._state, self.now_ns)
+        if before is not None:
+            for finisher in before.finishers:
+                finisher()
+            core.events, core.replies = before.events, before.replies
+        self.core = core
+        self.service.install(core)
+        self.inbox.follow([log for name in self.service.follows for log in logs_of(name, configured.shards)])
+        return core
+
+    def seal(self, batch: Batch, epoch: int = 0) -> Record:
+        record = Record(
+            format=FORMAT, epoch=epoch, previous_hash=self.hash, steps=batch.steps, positions=batch.positions
+        )
+        columns.encode_mixed(batch.events, record.events)
+        return record
+
+    def commit(self, position: int, record_hash: bytes) -> None:
+        self.position, self.hash = position, record_hash
+
+    def take_replies(self) -> list[Reply]:
+        replies, self._outbox = self._outbox, []
+        return replies
+
+    def ask(self, request: Request) -> Reply:
+        core = self.core
+        if core is None:
+            return Reply(id=request.id, error_code="UNAVAILABLE", error=f"{self.log} has no rulebook yet.")
+        if request.type not in core.queries:
+            return Reply(id=request.id, error_code="FAILED_PRECONDITION", error=_not_offered(request))
+        core.caller = request
+        try:
+            answer = core.queries[request.type](columns.message_type(request.type).FromString(request.payload))
+        except Malformed as error:
+            return failure(request.id, error)
+        return reply_to(request.id, request.type, answer)
+
+    def positions(self) -> dict[str, int]:
+        return {**self.inbox.read, self.log: self.position}
+
+    def progress(self) -> Progress:
+        return Progress(
+            log=self.log,
+            positions=self.positions(),
+            time_ns=self.now_ns,
+            next_due_time_ns=self.next_due(),
+            manual_clock=self.core is not None and self.core.configured.manual_clock,
+            follows=list(self.inbox.read),
+        )
+
+    def snapshot(self) -> Snapshot:
+        assert not self._quiet, "flush before a snapshot"
+        snapshot = Snapshot(
+            format=FORMAT, log=self.log, position=self.position, hash=self.hash, positions=self.inbox.read
+        )
+        configured = self.core.configured if self.core else None
+        columns.encode_mixed([self.now_ns, configured, self._replies, self._state], snapshot.state)
+        return snapshot
+
+    def restore(self, snapshot: Snapshot) -> None:
+        """Only on a new Machine."""
+        _check_format(snapshot.format, f"The snapshot of {self.log} at {snapshot.position}")
+        self.now_ns, configured, self._replies, self._state = columns.decode_mixed(snapshot.state)
+        self.position, self.hash = snapshot.position, snapshot.hash
+        if configured is not None:
+            self._install(configured)
+        self.inbox.read.update(snapshot.positions)
+
+    def replay(self, position: int, encoded: bytes, fetch: Callable[[str, int], Logged]) -> Record:
+        """Apply a record of the service's own log again. `fetch` gives the records of other logs that it read."""
+        record = Record.FromString(encoded)
+        where = f"Record {position} of the {self.log} log"
+        _check_format(record.format, where)
+        if record.previous_hash != self.hash:
+            raise RecoveryError(f"{where} does not follow record {self.position}: one is missing or damaged.")
+        events: list[Stored] = []
+        for step in record.steps:
+            reads = [fetch(read.log, read.position) for read in step.reads]
+            events += self._apply(step, reads)
+            self.inbox.read.update((logged.log, logged.position) for logged in reads)
+        again = Column()
+        columns.encode_mixed(events, again)
+        if again != record.events:
+            raise RecoveryError(f"{where} holds other events than replaying its inputs gives.")
+        self._outbox.clear()
+        self.commit(position, digest(encoded))
+        return record
+
+
+def _check_format(found: int, where: str) -> None:
+    if found != FORMAT:
+        raise RecoveryError(f"{where} is in format {found}; this version reads format {FORMAT}.")
+
+
+def _not_offered(request: Request) -> str:
+    return f"This venue's rulebook has no mechanism for {request.type.rpartition('.')[2].removesuffix('Request')}."

@@ -1,0 +1,1 @@
+"""Index, mark, funding rates and final settlement prices."""

@@ -1,0 +1,1 @@
+"""The one public gRPC address: credentials, limits, routing and report streams."""

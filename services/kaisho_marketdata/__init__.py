@@ -1,0 +1,1 @@
+"""Public books, trades, tickers and candles. It never names an account."""

@@ -1,0 +1,5 @@
+"""The marketdata service."""
+
+from kaisho_runtime.service import Service
+
+SERVICE = Service("marketdata", follows=("risk", "matching", "funding"), install=lambda core: None)

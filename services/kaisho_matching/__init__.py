@@ -1,0 +1,1 @@
+"""Books, triggers, auctions, bands and sessions."""

@@ -1,0 +1,1 @@
+"""The double-entry ledger, obligations, invoices and custody."""

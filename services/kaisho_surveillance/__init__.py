@@ -1,0 +1,1 @@
+"""Alerts, cases, market-maker scores and regulatory records."""

@@ -1,0 +1,5 @@
+"""The surveillance service."""
+
+from kaisho_runtime.service import Service
+
+SERVICE = Service("surveillance", follows=("risk", "matching", "funding"), install=lambda core: None)
