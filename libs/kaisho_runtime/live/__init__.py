@@ -1,0 +1,1 @@
+"""The runtime's I/O: a core hosted on JetStream, Redis and gRPC."""
