@@ -1,0 +1,33 @@
+"""What risk and matching tell each other about listed shares. A day is its ISO 8601 date."""
+
+from dataclasses import dataclass
+
+from kaisho_domain.stored import Stored
+
+
+@dataclass(slots=True)
+class IssuePriced(Stored):
+    """Risk's: an issue's figures from here on. `restricted` carries over the primary market's short-sale rule."""
+
+    symbol: str
+    base_price: int
+    unit: int
+    restricted: bool
+
+
+@dataclass(slots=True)
+class ShortSalesTriggered(Stored):
+    """Matching's: a trade has restricted an issue until `until_ns` or, with 0, every such trade has been cancelled."""
+
+    symbol: str
+    until_ns: int
+    trigger_price: int
+
+
+@dataclass(slots=True)
+class OpenInterestPublished(Stored):
+    """Risk's. Each total is a symbol, then standardized long and short, then negotiable long and short."""
+
+    day: str
+    weekly: bool
+    totals: list[tuple[str, int, int, int, int]]
