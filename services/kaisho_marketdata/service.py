@@ -1,5 +1,33 @@
-"""The marketdata service."""
+"""The market data service: what everyone may see of the other services' logs."""
 
+from kaisho_marketdata import history
+from kaisho_marketdata.books import Books
+from kaisho_marketdata.listings import Listings
+from kaisho_marketdata.outlet import Outlet
+from kaisho_marketdata.prices import Prices
+from kaisho_marketdata.publisher import Publisher
+from kaisho_marketdata.snapshots import Snapshots
+from kaisho_marketdata.status import Statuses
+from kaisho_marketdata.tape import Tape
+from kaisho_runtime.core import Core
 from kaisho_runtime.service import Service
 
-SERVICE = Service("marketdata", follows=("risk", "matching", "funding"), install=lambda core: None)
+
+def install(core: Core) -> None:
+    publisher = Publisher(core)
+    listings = Listings(core, publisher)
+    tape = Tape(core, publisher, listings)
+    books = Books(core, publisher)
+    statuses = Statuses(core, publisher)
+    prices = Prices(core, publisher, listings)
+    Snapshots(core, publisher, listings, books, tape, statuses, prices)
+
+
+SERVICE = Service(
+    "marketdata",
+    follows=("risk", "matching", "funding"),
+    install=install,
+    projections=[history.rows],
+    histories=history.HISTORIES,
+    outlets=[lambda host: Outlet(host).run()],
+)

@@ -22,11 +22,12 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from kaisho.v1 import feed_pb2 as kaisho_dot_v1_dot_feed__pb2
 from kaisho.v1 import options_pb2 as kaisho_dot_v1_dot_options__pb2
 from kaisho.v1 import types_pb2 as kaisho_dot_v1_dot_types__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1bkaisho/v1/market_data.proto\x12\tkaisho.v1\x1a\x17kaisho/v1/options.proto\x1a\x15kaisho/v1/types.proto\"(\n\x05Level\x12\r\n\x05price\x18\x01 \x01(\t\x12\x10\n\x08quantity\x18\x02 \x01(\t\"/\n\x0eGetBookRequest\x12\x0e\n\x06symbol\x18\x01 \x01(\t\x12\r\n\x05\x64\x65pth\x18\x02 \x01(\r\"\x86\x01\n\x0fGetBookResponse\x12%\n\x05state\x18\x01 \x01(\x0e\x32\x16.kaisho.v1.MarketState\x12\x1e\n\x04\x62ids\x18\x02 \x03(\x0b\x32\x10.kaisho.v1.Level\x12\x1e\n\x04\x61sks\x18\x03 \x03(\x0b\x32\x10.kaisho.v1.Level\x12\x0c\n\x04last\x18\x04 \x01(\t2{\n\x11MarketDataService\x12\x66\n\x07GetBook\x12\x19.kaisho.v1.GetBookRequest\x1a\x1a.kaisho.v1.GetBookResponse\"$\x90\x02\x01\xc2\xf3\x18\x1d\n\x01\x02\x12\x04\x62ook\x1a\x06symbol\"\nmarketdatab\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1bkaisho/v1/market_data.proto\x12\tkaisho.v1\x1a\x14kaisho/v1/feed.proto\x1a\x17kaisho/v1/options.proto\x1a\x15kaisho/v1/types.proto\"(\n\x05Level\x12\r\n\x05price\x18\x01 \x01(\t\x12\x10\n\x08quantity\x18\x02 \x01(\t\"/\n\x0eGetBookRequest\x12\x0e\n\x06symbol\x18\x01 \x01(\t\x12\r\n\x05\x64\x65pth\x18\x02 \x01(\r\"\xab\x01\n\x0fGetBookResponse\x12%\n\x05state\x18\x01 \x01(\x0e\x32\x16.kaisho.v1.MarketState\x12\x1e\n\x04\x62ids\x18\x02 \x03(\x0b\x32\x10.kaisho.v1.Level\x12\x1e\n\x04\x61sks\x18\x03 \x03(\x0b\x32\x10.kaisho.v1.Level\x12\x0c\n\x04last\x18\x04 \x01(\t\x12\x10\n\x08sequence\x18\x05 \x01(\x04\x12\x11\n\ttruncated\x18\x06 \x01(\x08\"`\n\x0cRestingOrder\x12\x10\n\x08order_id\x18\x01 \x01(\x04\x12\x1d\n\x04side\x18\x02 \x01(\x0e\x32\x0f.kaisho.v1.Side\x12\r\n\x05price\x18\x03 \x01(\t\x12\x10\n\x08quantity\x18\x04 \x01(\t\"Q\n\x18ListRestingOrdersRequest\x12\x0e\n\x06symbol\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\r\x12\x12\n\npage_token\x18\x03 \x01(\t\"\x8f\x01\n\x19ListRestingOrdersResponse\x12\'\n\x06orders\x18\x01 \x03(\x0b\x32\x17.kaisho.v1.RestingOrder\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\x12\x17\n\x0forders_sequence\x18\x03 \x01(\x04\x12\x17\n\x0flevels_sequence\x18\x04 \x01(\x04\"\"\n\x10GetMarketRequest\x12\x0e\n\x06symbol\x18\x01 \x01(\t\"\xd8\x01\n\x11GetMarketResponse\x12)\n\ninstrument\x18\x01 \x01(\x0b\x32\x15.kaisho.v1.Instrument\x12\'\n\x06status\x18\x02 \x01(\x0b\x32\x17.kaisho.v1.MarketStatus\x12#\n\x04\x62\x65st\x18\x03 \x01(\x0b\x32\x15.kaisho.v1.BestQuotes\x12!\n\x06ticker\x18\x04 \x01(\x0b\x32\x11.kaisho.v1.Ticker\x12\'\n\x06prices\x18\x05 \x01(\x0b\x32\x17.kaisho.v1.MarketPrices\"K\n\x12ListTickersRequest\x12\x0e\n\x06traded\x18\x01 \x01(\x08\x12\x11\n\tpage_size\x18\x02 \x01(\r\x12\x12\n\npage_token\x18\x03 \x01(\t\"R\n\x13ListTickersResponse\x12\"\n\x07tickers\x18\x01 \x03(\x0b\x32\x11.kaisho.v1.Ticker\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"x\n\x11ListTradesRequest\x12\x0e\n\x06symbol\x18\x01 \x01(\t\x12\x16\n\x0e\x61\x66ter_trade_id\x18\x02 \x01(\x04\x12\x14\n\x0cnewest_first\x18\x03 \x01(\x08\x12\x11\n\tpage_size\x18\x04 \x01(\r\x12\x12\n\npage_token\x18\x05 \x01(\t\"U\n\x12ListTradesResponse\x12&\n\x06trades\x18\x01 \x03(\x0b\x32\x16.kaisho.v1.PublicTrade\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\x9f\x01\n\x12ListCandlesRequest\x12\x0e\n\x06symbol\x18\x01 \x01(\t\x12\x10\n\x08interval\x18\x02 \x01(\t\x12\x15\n\rstart_time_ns\x18\x03 \x01(\x03\x12\x13\n\x0b\x65nd_time_ns\x18\x04 \x01(\x03\x12\x14\n\x0cnewest_first\x18\x05 \x01(\x08\x12\x11\n\tpage_size\x18\x06 \x01(\r\x12\x12\n\npage_token\x18\x07 \x01(\t\"R\n\x13ListCandlesResponse\x12\"\n\x07\x63\x61ndles\x18\x01 \x03(\x0b\x32\x11.kaisho.v1.Candle\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\xa4\x01\n\x17ListPriceHistoryRequest\x12\x0e\n\x06symbol\x18\x01 \x01(\t\x12\x10\n\x08interval\x18\x02 \x01(\t\x12\x15\n\rstart_time_ns\x18\x03 \x01(\x03\x12\x13\n\x0b\x65nd_time_ns\x18\x04 \x01(\x03\x12\x14\n\x0cnewest_first\x18\x05 \x01(\x08\x12\x11\n\tpage_size\x18\x06 \x01(\r\x12\x12\n\npage_token\x18\x07 \x01(\t\"\\\n\x18ListPriceHistoryResponse\x12\'\n\x06prices\x18\x01 \x03(\x0b\x32\x17.kaisho.v1.MarketPrices\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\xa0\x01\n\x0b\x44\x61ilyReport\x12\x0c\n\x04\x64\x61te\x18\x01 \x01(\t\x12\x0e\n\x06symbol\x18\x02 \x01(\t\x12\x0c\n\x04name\x18\x03 \x01(\t\x12\x0c\n\x04open\x18\x04 \x01(\t\x12\x0c\n\x04high\x18\x05 \x01(\t\x12\x0b\n\x03low\x18\x06 \x01(\t\x12\r\n\x05\x63lose\x18\x07 \x01(\t\x12\x0e\n\x06volume\x18\x08 \x01(\t\x12\r\n\x05value\x18\t \x01(\t\x12\x0e\n\x06trades\x18\n \x01(\x04\"a\n\x17ListDailyReportsRequest\x12\x0c\n\x04\x64\x61te\x18\x01 \x01(\t\x12\x11\n\tlast_date\x18\x02 \x01(\t\x12\x11\n\tpage_size\x18\x03 \x01(\r\x12\x12\n\npage_token\x18\x04 \x01(\t\"\\\n\x18ListDailyReportsResponse\x12\'\n\x07reports\x18\x01 \x03(\x0b\x32\x16.kaisho.v1.DailyReport\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"W\n\x18ListAnnouncementsRequest\x12\x14\n\x0cnewest_first\x18\x01 \x01(\x08\x12\x11\n\tpage_size\x18\x02 \x01(\r\x12\x12\n\npage_token\x18\x03 \x01(\t\"j\n\x19ListAnnouncementsResponse\x12\x34\n\rannouncements\x18\x01 \x03(\x0b\x32\x1d.kaisho.v1.PublicAnnouncement\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"Q\n\x18ListFeedSequencesRequest\x12\x0e\n\x06prefix\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\r\x12\x12\n\npage_token\x18\x03 \x01(\t\"`\n\x19ListFeedSequencesResponse\x12*\n\tsequences\x18\x01 \x03(\x0b\x32\x17.kaisho.v1.FeedSequence\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t2\xf6\t\n\x11MarketDataService\x12\x66\n\x07GetBook\x12\x19.kaisho.v1.GetBookRequest\x1a\x1a.kaisho.v1.GetBookResponse\"$\x90\x02\x01\xc2\xf3\x18\x1d\n\x01\x02\x12\x04\x62ook\x1a\x06symbol\"\nmarketdata\x12\x87\x01\n\x11ListRestingOrders\x12#.kaisho.v1.ListRestingOrdersRequest\x1a$.kaisho.v1.ListRestingOrdersResponse\"\'\x90\x02\x01\xc2\xf3\x18 \n\x01\x02\x12\x07resting\x1a\x06symbol\"\nmarketdata\x12n\n\tGetMarket\x12\x1b.kaisho.v1.GetMarketRequest\x1a\x1c.kaisho.v1.GetMarketResponse\"&\x90\x02\x01\xc2\xf3\x18\x1f\n\x01\x02\x12\x06market\x1a\x06symbol\"\nmarketdata\x12m\n\x0bListTickers\x12\x1d.kaisho.v1.ListTickersRequest\x1a\x1e.kaisho.v1.ListTickersResponse\"\x1f\x90\x02\x01\xc2\xf3\x18\x18\n\x01\x02\x12\x07tickers\"\nmarketdata\x12q\n\nListTrades\x12\x1c.kaisho.v1.ListTradesRequest\x1a\x1d.kaisho.v1.ListTradesResponse\"&\x90\x02\x01\xc2\xf3\x18\x1f\n\x01\x02\x12\x06trades\x1a\x06symbol\"\nmarketdata\x12u\n\x0bListCandles\x12\x1d.kaisho.v1.ListCandlesRequest\x1a\x1e.kaisho.v1.ListCandlesResponse\"\'\x90\x02\x01\xc2\xf3\x18 \n\x01\x02\x12\x07\x63\x61ndles\x1a\x06symbol\"\nmarketdata\x12\x8a\x01\n\x10ListPriceHistory\x12\".kaisho.v1.ListPriceHistoryRequest\x1a#.kaisho.v1.ListPriceHistoryResponse\"-\x90\x02\x01\xc2\xf3\x18&\n\x01\x02\x12\rprice history\x1a\x06symbol\"\nmarketdata\x12\x87\x01\n\x10ListDailyReports\x12\".kaisho.v1.ListDailyReportsRequest\x1a#.kaisho.v1.ListDailyReportsResponse\"*\x90\x02\x01\xc2\xf3\x18#\n\x01\x02\x12\x0c\x64\x61ily-report\x1a\x04\x64\x61te\"\nmarketdata\x12\x85\x01\n\x11ListAnnouncements\x12#.kaisho.v1.ListAnnouncementsRequest\x1a$.kaisho.v1.ListAnnouncementsResponse\"%\x90\x02\x01\xc2\xf3\x18\x1e\n\x01\x02\x12\rannouncements\"\nmarketdata\x12\x86\x01\n\x11ListFeedSequences\x12#.kaisho.v1.ListFeedSequencesRequest\x1a$.kaisho.v1.ListFeedSequencesResponse\"&\x90\x02\x01\xc2\xf3\x18\x1f\n\x01\x02\x12\x0e\x66\x65\x65\x64-sequences\"\nmarketdatab\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -35,12 +36,70 @@ if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_MARKETDATASERVICE'].methods_by_name['GetBook']._loaded_options = None
   _globals['_MARKETDATASERVICE'].methods_by_name['GetBook']._serialized_options = b'\220\002\001\302\363\030\035\n\001\002\022\004book\032\006symbol\"\nmarketdata'
-  _globals['_LEVEL']._serialized_start=90
-  _globals['_LEVEL']._serialized_end=130
-  _globals['_GETBOOKREQUEST']._serialized_start=132
-  _globals['_GETBOOKREQUEST']._serialized_end=179
-  _globals['_GETBOOKRESPONSE']._serialized_start=182
-  _globals['_GETBOOKRESPONSE']._serialized_end=316
-  _globals['_MARKETDATASERVICE']._serialized_start=318
-  _globals['_MARKETDATASERVICE']._serialized_end=441
+  _globals['_MARKETDATASERVICE'].methods_by_name['ListRestingOrders']._loaded_options = None
+  _globals['_MARKETDATASERVICE'].methods_by_name['ListRestingOrders']._serialized_options = b'\220\002\001\302\363\030 \n\001\002\022\007resting\032\006symbol\"\nmarketdata'
+  _globals['_MARKETDATASERVICE'].methods_by_name['GetMarket']._loaded_options = None
+  _globals['_MARKETDATASERVICE'].methods_by_name['GetMarket']._serialized_options = b'\220\002\001\302\363\030\037\n\001\002\022\006market\032\006symbol\"\nmarketdata'
+  _globals['_MARKETDATASERVICE'].methods_by_name['ListTickers']._loaded_options = None
+  _globals['_MARKETDATASERVICE'].methods_by_name['ListTickers']._serialized_options = b'\220\002\001\302\363\030\030\n\001\002\022\007tickers\"\nmarketdata'
+  _globals['_MARKETDATASERVICE'].methods_by_name['ListTrades']._loaded_options = None
+  _globals['_MARKETDATASERVICE'].methods_by_name['ListTrades']._serialized_options = b'\220\002\001\302\363\030\037\n\001\002\022\006trades\032\006symbol\"\nmarketdata'
+  _globals['_MARKETDATASERVICE'].methods_by_name['ListCandles']._loaded_options = None
+  _globals['_MARKETDATASERVICE'].methods_by_name['ListCandles']._serialized_options = b'\220\002\001\302\363\030 \n\001\002\022\007candles\032\006symbol\"\nmarketdata'
+  _globals['_MARKETDATASERVICE'].methods_by_name['ListPriceHistory']._loaded_options = None
+  _globals['_MARKETDATASERVICE'].methods_by_name['ListPriceHistory']._serialized_options = b'\220\002\001\302\363\030&\n\001\002\022\rprice history\032\006symbol\"\nmarketdata'
+  _globals['_MARKETDATASERVICE'].methods_by_name['ListDailyReports']._loaded_options = None
+  _globals['_MARKETDATASERVICE'].methods_by_name['ListDailyReports']._serialized_options = b'\220\002\001\302\363\030#\n\001\002\022\014daily-report\032\004date\"\nmarketdata'
+  _globals['_MARKETDATASERVICE'].methods_by_name['ListAnnouncements']._loaded_options = None
+  _globals['_MARKETDATASERVICE'].methods_by_name['ListAnnouncements']._serialized_options = b'\220\002\001\302\363\030\036\n\001\002\022\rannouncements\"\nmarketdata'
+  _globals['_MARKETDATASERVICE'].methods_by_name['ListFeedSequences']._loaded_options = None
+  _globals['_MARKETDATASERVICE'].methods_by_name['ListFeedSequences']._serialized_options = b'\220\002\001\302\363\030\037\n\001\002\022\016feed-sequences\"\nmarketdata'
+  _globals['_LEVEL']._serialized_start=112
+  _globals['_LEVEL']._serialized_end=152
+  _globals['_GETBOOKREQUEST']._serialized_start=154
+  _globals['_GETBOOKREQUEST']._serialized_end=201
+  _globals['_GETBOOKRESPONSE']._serialized_start=204
+  _globals['_GETBOOKRESPONSE']._serialized_end=375
+  _globals['_RESTINGORDER']._serialized_start=377
+  _globals['_RESTINGORDER']._serialized_end=473
+  _globals['_LISTRESTINGORDERSREQUEST']._serialized_start=475
+  _globals['_LISTRESTINGORDERSREQUEST']._serialized_end=556
+  _globals['_LISTRESTINGORDERSRESPONSE']._serialized_start=559
+  _globals['_LISTRESTINGORDERSRESPONSE']._serialized_end=702
+  _globals['_GETMARKETREQUEST']._serialized_start=704
+  _globals['_GETMARKETREQUEST']._serialized_end=738
+  _globals['_GETMARKETRESPONSE']._serialized_start=741
+  _globals['_GETMARKETRESPONSE']._serialized_end=957
+  _globals['_LISTTICKERSREQUEST']._serialized_start=959
+  _globals['_LISTTICKERSREQUEST']._serialized_end=1034
+  _globals['_LISTTICKERSRESPONSE']._serialized_start=1036
+  _globals['_LISTTICKERSRESPONSE']._serialized_end=1118
+  _globals['_LISTTRADESREQUEST']._serialized_start=1120
+  _globals['_LISTTRADESREQUEST']._serialized_end=1240
+  _globals['_LISTTRADESRESPONSE']._serialized_start=1242
+  _globals['_LISTTRADESRESPONSE']._serialized_end=1327
+  _globals['_LISTCANDLESREQUEST']._serialized_start=1330
+  _globals['_LISTCANDLESREQUEST']._serialized_end=1489
+  _globals['_LISTCANDLESRESPONSE']._serialized_start=1491
+  _globals['_LISTCANDLESRESPONSE']._serialized_end=1573
+  _globals['_LISTPRICEHISTORYREQUEST']._serialized_start=1576
+  _globals['_LISTPRICEHISTORYREQUEST']._serialized_end=1740
+  _globals['_LISTPRICEHISTORYRESPONSE']._serialized_start=1742
+  _globals['_LISTPRICEHISTORYRESPONSE']._serialized_end=1834
+  _globals['_DAILYREPORT']._serialized_start=1837
+  _globals['_DAILYREPORT']._serialized_end=1997
+  _globals['_LISTDAILYREPORTSREQUEST']._serialized_start=1999
+  _globals['_LISTDAILYREPORTSREQUEST']._serialized_end=2096
+  _globals['_LISTDAILYREPORTSRESPONSE']._serialized_start=2098
+  _globals['_LISTDAILYREPORTSRESPONSE']._serialized_end=2190
+  _globals['_LISTANNOUNCEMENTSREQUEST']._serialized_start=2192
+  _globals['_LISTANNOUNCEMENTSREQUEST']._serialized_end=2279
+  _globals['_LISTANNOUNCEMENTSRESPONSE']._serialized_start=2281
+  _globals['_LISTANNOUNCEMENTSRESPONSE']._serialized_end=2387
+  _globals['_LISTFEEDSEQUENCESREQUEST']._serialized_start=2389
+  _globals['_LISTFEEDSEQUENCESREQUEST']._serialized_end=2470
+  _globals['_LISTFEEDSEQUENCESRESPONSE']._serialized_start=2472
+  _globals['_LISTFEEDSEQUENCESRESPONSE']._serialized_end=2568
+  _globals['_MARKETDATASERVICE']._serialized_start=2571
+  _globals['_MARKETDATASERVICE']._serialized_end=3841
 # @@protoc_insertion_point(module_scope)

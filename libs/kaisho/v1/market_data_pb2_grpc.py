@@ -40,6 +40,51 @@ class MarketDataServiceStub:
                 request_serializer=kaisho_dot_v1_dot_market__data__pb2.GetBookRequest.SerializeToString,
                 response_deserializer=kaisho_dot_v1_dot_market__data__pb2.GetBookResponse.FromString,
                 _registered_method=True)
+        self.ListRestingOrders = channel.unary_unary(
+                '/kaisho.v1.MarketDataService/ListRestingOrders',
+                request_serializer=kaisho_dot_v1_dot_market__data__pb2.ListRestingOrdersRequest.SerializeToString,
+                response_deserializer=kaisho_dot_v1_dot_market__data__pb2.ListRestingOrdersResponse.FromString,
+                _registered_method=True)
+        self.GetMarket = channel.unary_unary(
+                '/kaisho.v1.MarketDataService/GetMarket',
+                request_serializer=kaisho_dot_v1_dot_market__data__pb2.GetMarketRequest.SerializeToString,
+                response_deserializer=kaisho_dot_v1_dot_market__data__pb2.GetMarketResponse.FromString,
+                _registered_method=True)
+        self.ListTickers = channel.unary_unary(
+                '/kaisho.v1.MarketDataService/ListTickers',
+                request_serializer=kaisho_dot_v1_dot_market__data__pb2.ListTickersRequest.SerializeToString,
+                response_deserializer=kaisho_dot_v1_dot_market__data__pb2.ListTickersResponse.FromString,
+                _registered_method=True)
+        self.ListTrades = channel.unary_unary(
+                '/kaisho.v1.MarketDataService/ListTrades',
+                request_serializer=kaisho_dot_v1_dot_market__data__pb2.ListTradesRequest.SerializeToString,
+                response_deserializer=kaisho_dot_v1_dot_market__data__pb2.ListTradesResponse.FromString,
+                _registered_method=True)
+        self.ListCandles = channel.unary_unary(
+                '/kaisho.v1.MarketDataService/ListCandles',
+                request_serializer=kaisho_dot_v1_dot_market__data__pb2.ListCandlesRequest.SerializeToString,
+                response_deserializer=kaisho_dot_v1_dot_market__data__pb2.ListCandlesResponse.FromString,
+                _registered_method=True)
+        self.ListPriceHistory = channel.unary_unary(
+                '/kaisho.v1.MarketDataService/ListPriceHistory',
+                request_serializer=kaisho_dot_v1_dot_market__data__pb2.ListPriceHistoryRequest.SerializeToString,
+                response_deserializer=kaisho_dot_v1_dot_market__data__pb2.ListPriceHistoryResponse.FromString,
+                _registered_method=True)
+        self.ListDailyReports = channel.unary_unary(
+                '/kaisho.v1.MarketDataService/ListDailyReports',
+                request_serializer=kaisho_dot_v1_dot_market__data__pb2.ListDailyReportsRequest.SerializeToString,
+                response_deserializer=kaisho_dot_v1_dot_market__data__pb2.ListDailyReportsResponse.FromString,
+                _registered_method=True)
+        self.ListAnnouncements = channel.unary_unary(
+                '/kaisho.v1.MarketDataService/ListAnnouncements',
+                request_serializer=kaisho_dot_v1_dot_market__data__pb2.ListAnnouncementsRequest.SerializeToString,
+                response_deserializer=kaisho_dot_v1_dot_market__data__pb2.ListAnnouncementsResponse.FromString,
+                _registered_method=True)
+        self.ListFeedSequences = channel.unary_unary(
+                '/kaisho.v1.MarketDataService/ListFeedSequences',
+                request_serializer=kaisho_dot_v1_dot_market__data__pb2.ListFeedSequencesRequest.SerializeToString,
+                response_deserializer=kaisho_dot_v1_dot_market__data__pb2.ListFeedSequencesResponse.FromString,
+                _registered_method=True)
 
 
 class MarketDataServiceServicer:
@@ -53,6 +98,69 @@ class MarketDataServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def ListRestingOrders(self, request, context):
+        """List an instrument's resting orders in the order they joined their queues. All pages are of one instant.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def GetMarket(self, request, context):
+        """Read an instrument's state, bands, best quotes, ticker, index, mark and funding.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListTickers(self, request, context):
+        """List the tickers of the listed instruments, by symbol.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListTrades(self, request, context):
+        """List an instrument's trades, by id. One that was cancelled says so.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListCandles(self, request, context):
+        """List an instrument's candles.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListPriceHistory(self, request, context):
+        """List an instrument's index, mark and funding as they stood at the end of each interval in which they changed.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListDailyReports(self, request, context):
+        """List the open, high, low, close, volume and value of each instrument that traded, by trading day.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListAnnouncements(self, request, context):
+        """List the operator's announcements, oldest first.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListFeedSequences(self, request, context):
+        """List the number of the latest message on each subject of the feed.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_MarketDataServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -60,6 +168,51 @@ def add_MarketDataServiceServicer_to_server(servicer, server):
                     servicer.GetBook,
                     request_deserializer=kaisho_dot_v1_dot_market__data__pb2.GetBookRequest.FromString,
                     response_serializer=kaisho_dot_v1_dot_market__data__pb2.GetBookResponse.SerializeToString,
+            ),
+            'ListRestingOrders': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListRestingOrders,
+                    request_deserializer=kaisho_dot_v1_dot_market__data__pb2.ListRestingOrdersRequest.FromString,
+                    response_serializer=kaisho_dot_v1_dot_market__data__pb2.ListRestingOrdersResponse.SerializeToString,
+            ),
+            'GetMarket': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetMarket,
+                    request_deserializer=kaisho_dot_v1_dot_market__data__pb2.GetMarketRequest.FromString,
+                    response_serializer=kaisho_dot_v1_dot_market__data__pb2.GetMarketResponse.SerializeToString,
+            ),
+            'ListTickers': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListTickers,
+                    request_deserializer=kaisho_dot_v1_dot_market__data__pb2.ListTickersRequest.FromString,
+                    response_serializer=kaisho_dot_v1_dot_market__data__pb2.ListTickersResponse.SerializeToString,
+            ),
+            'ListTrades': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListTrades,
+                    request_deserializer=kaisho_dot_v1_dot_market__data__pb2.ListTradesRequest.FromString,
+                    response_serializer=kaisho_dot_v1_dot_market__data__pb2.ListTradesResponse.SerializeToString,
+            ),
+            'ListCandles': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListCandles,
+                    request_deserializer=kaisho_dot_v1_dot_market__data__pb2.ListCandlesRequest.FromString,
+                    response_serializer=kaisho_dot_v1_dot_market__data__pb2.ListCandlesResponse.SerializeToString,
+            ),
+            'ListPriceHistory': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListPriceHistory,
+                    request_deserializer=kaisho_dot_v1_dot_market__data__pb2.ListPriceHistoryRequest.FromString,
+                    response_serializer=kaisho_dot_v1_dot_market__data__pb2.ListPriceHistoryResponse.SerializeToString,
+            ),
+            'ListDailyReports': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListDailyReports,
+                    request_deserializer=kaisho_dot_v1_dot_market__data__pb2.ListDailyReportsRequest.FromString,
+                    response_serializer=kaisho_dot_v1_dot_market__data__pb2.ListDailyReportsResponse.SerializeToString,
+            ),
+            'ListAnnouncements': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListAnnouncements,
+                    request_deserializer=kaisho_dot_v1_dot_market__data__pb2.ListAnnouncementsRequest.FromString,
+                    response_serializer=kaisho_dot_v1_dot_market__data__pb2.ListAnnouncementsResponse.SerializeToString,
+            ),
+            'ListFeedSequences': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListFeedSequences,
+                    request_deserializer=kaisho_dot_v1_dot_market__data__pb2.ListFeedSequencesRequest.FromString,
+                    response_serializer=kaisho_dot_v1_dot_market__data__pb2.ListFeedSequencesResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -90,6 +243,249 @@ class MarketDataService:
             '/kaisho.v1.MarketDataService/GetBook',
             kaisho_dot_v1_dot_market__data__pb2.GetBookRequest.SerializeToString,
             kaisho_dot_v1_dot_market__data__pb2.GetBookResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListRestingOrders(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/kaisho.v1.MarketDataService/ListRestingOrders',
+            kaisho_dot_v1_dot_market__data__pb2.ListRestingOrdersRequest.SerializeToString,
+            kaisho_dot_v1_dot_market__data__pb2.ListRestingOrdersResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def GetMarket(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/kaisho.v1.MarketDataService/GetMarket',
+            kaisho_dot_v1_dot_market__data__pb2.GetMarketRequest.SerializeToString,
+            kaisho_dot_v1_dot_market__data__pb2.GetMarketResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListTickers(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/kaisho.v1.MarketDataService/ListTickers',
+            kaisho_dot_v1_dot_market__data__pb2.ListTickersRequest.SerializeToString,
+            kaisho_dot_v1_dot_market__data__pb2.ListTickersResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListTrades(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/kaisho.v1.MarketDataService/ListTrades',
+            kaisho_dot_v1_dot_market__data__pb2.ListTradesRequest.SerializeToString,
+            kaisho_dot_v1_dot_market__data__pb2.ListTradesResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListCandles(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/kaisho.v1.MarketDataService/ListCandles',
+            kaisho_dot_v1_dot_market__data__pb2.ListCandlesRequest.SerializeToString,
+            kaisho_dot_v1_dot_market__data__pb2.ListCandlesResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListPriceHistory(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/kaisho.v1.MarketDataService/ListPriceHistory',
+            kaisho_dot_v1_dot_market__data__pb2.ListPriceHistoryRequest.SerializeToString,
+            kaisho_dot_v1_dot_market__data__pb2.ListPriceHistoryResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListDailyReports(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/kaisho.v1.MarketDataService/ListDailyReports',
+            kaisho_dot_v1_dot_market__data__pb2.ListDailyReportsRequest.SerializeToString,
+            kaisho_dot_v1_dot_market__data__pb2.ListDailyReportsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListAnnouncements(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/kaisho.v1.MarketDataService/ListAnnouncements',
+            kaisho_dot_v1_dot_market__data__pb2.ListAnnouncementsRequest.SerializeToString,
+            kaisho_dot_v1_dot_market__data__pb2.ListAnnouncementsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListFeedSequences(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/kaisho.v1.MarketDataService/ListFeedSequences',
+            kaisho_dot_v1_dot_market__data__pb2.ListFeedSequencesRequest.SerializeToString,
+            kaisho_dot_v1_dot_market__data__pb2.ListFeedSequencesResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -1,0 +1,90 @@
+"""Past trades, candles, prices, announcements and daily reports: the rows kept of the feed, and how they are found."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+from datetime import date
+from typing import Any, Final
+
+from google.protobuf.message import Message
+
+from kaisho import subjects
+from kaisho.v1.feed_pb2 import Candles, MarketPrices, PublicAnnouncement, PublicTrades
+from kaisho.v1.market_data_pb2 import (
+    ListAnnouncementsRequest,
+    ListCandlesRequest,
+    ListDailyReportsRequest,
+    ListPriceHistoryRequest,
+    ListTradesRequest,
+)
+from kaisho_domain.refusals import Malformed, checked_name, shown
+from kaisho_marketdata.candles import FIXED_INTERVALS, INTERVALS
+from kaisho_marketdata.publisher import Published
+from kaisho_marketdata.tape import DayReported
+from kaisho_runtime.history import LAST_KEY, Row, Span
+from kaisho_runtime.logged import Logged
+
+# A daily report's key is its date, then this many bits for its instrument's number.
+_NUMBER_BITS: Final = 32
+_DEFAULT_INTERVAL: Final = "1m"
+
+
+def rows(logged: Logged) -> Iterator[Row]:
+    for event in logged.events((Published, DayReported)):
+        if isinstance(event, DayReported):
+            yield Row(("daily",), _first_key(event.report.date) + event.number, event.report)
+            continue
+        channel = event.subject.removeprefix(subjects.PREFIX).partition(".")[0]
+        if channel == "trades":
+            trades = PublicTrades.FromString(event.payload)
+            for trade in trades.trades:
+                yield Row(("trades", trades.symbol), trade.trade_id, trade)
+        elif channel == "candles":
+            candles = Candles.FromString(event.payload)
+            for candle in candles.candles:
+                yield Row(("candles", candles.symbol, candle.interval), candle.start_time_ns, candle)
+        elif channel == "prices":
+            prices = MarketPrices.FromString(event.payload)
+            for interval, length_ns in FIXED_INTERVALS.items():
+                yield Row(("prices", prices.symbol, interval), prices.time_ns - prices.time_ns % length_ns, prices)
+        elif channel == "announcements":
+            yield Row(("announcements",), event.sequence, PublicAnnouncement.FromString(event.payload))
+
+
+def _trades(request: ListTradesRequest) -> Span:
+    first = min(request.after_trade_id + 1, LAST_KEY)
+    return Span(("trades", checked_name(request.symbol, "symbol")), first, newest_first=request.newest_first)
+
+
+def _intervals(name: str, offered: Collection[str], request: ListCandlesRequest | ListPriceHistoryRequest) -> Span:
+    interval = request.interval or _DEFAULT_INTERVAL
+    if interval not in offered:
+        raise Malformed(f"The interval {shown(interval)} is not one of {', '.join(offered)}.")
+    if request.start_time_ns < 0 or request.end_time_ns < 0:
+        raise Malformed("A time cannot be before 1970.")
+    last = request.end_time_ns - 1 if request.end_time_ns else LAST_KEY
+    collection = (name, checked_name(request.symbol, "symbol"), interval)
+    return Span(collection, request.start_time_ns, last, request.newest_first)
+
+
+def _daily_reports(request: ListDailyReportsRequest) -> Span:
+    first = _first_key(request.date) if request.date else 0
+    last_date = request.last_date or request.date
+    last = _first_key(last_date) + (1 << _NUMBER_BITS) - 1 if last_date else LAST_KEY
+    if last < first:
+        raise Malformed(f"The last date, {request.last_date}, is before the first, {request.date}.")
+    return Span(("daily",), first, last)
+
+
+def _first_key(day: str) -> int:
+    try:
+        return date.fromisoformat(day).toordinal() << _NUMBER_BITS
+    except ValueError:
+        raise Malformed(f"{shown(day)} is not a date such as 2026-03-02.") from None
+
+
+HISTORIES: Final[Mapping[type[Message], Callable[[Any], Span]]] = {
+    ListTradesRequest: _trades,
+    ListCandlesRequest: lambda request: _intervals("candles", INTERVALS, request),
+    ListPriceHistoryRequest: lambda request: _intervals("prices", FIXED_INTERVALS, request),
+    ListDailyReportsRequest: _daily_reports,
+    ListAnnouncementsRequest: lambda request: Span(("announcements",), newest_first=request.newest_first),
+}

@@ -1,0 +1,65 @@
+"""What is listed, and the operator's announcements."""
+
+from dataclasses import dataclass, field
+
+from kaisho.v1 import types_pb2
+from kaisho.v1.feed_pb2 import MarketListing, PublicAnnouncement
+from kaisho_domain import wire
+from kaisho_domain.events.risk import Announcement, Delisted, Listed
+from kaisho_domain.instruments import Instrument
+from kaisho_domain.refusals import Unknown, shown
+from kaisho_domain.stored import Stored
+from kaisho_marketdata.publisher import Publisher
+from kaisho_runtime.core import Core
+
+
+@dataclass(slots=True)
+class Listing(Stored):
+    instrument: Instrument
+    # Its place in the order of first listing.
+    number: int
+    delisted: bool = False
+
+    def message(self) -> types_pb2.Instrument:
+        return wire.instrument_message(self.instrument, self.delisted)
+
+
+@dataclass(slots=True)
+class Register(Stored):
+    listings: dict[str, Listing] = field(default_factory=dict)
+
+
+class Listings:
+    def __init__(self, core: Core, publisher: Publisher) -> None:
+        self._core = core
+        self._publisher = publisher
+        self.by_symbol = core.keep(Register).listings
+        core.on(Listed, self._listed)
+        core.on(Delisted, self._delisted)
+        core.on(Announcement, self._announced)
+
+    def known(self, symbol: str) -> Listing:
+        if symbol not in self.by_symbol:
+            raise Unknown(f"There is no instrument {shown(symbol)}.")
+        return self.by_symbol[symbol]
+
+    def _listed(self, event: Listed) -> None:
+        symbol = event.instrument.symbol
+        before = self.by_symbol.get(symbol)
+        self.by_symbol[symbol] = Listing(event.instrument, before.number if before else len(self.by_symbol))
+        if self.by_symbol[symbol] != before:
+            self._publish(symbol)
+
+    def _delisted(self, event: Delisted) -> None:
+        self.by_symbol[event.symbol].delisted = True
+        self._publish(event.symbol)
+
+    def _publish(self, symbol: str) -> None:
+        message = MarketListing(instrument=self.by_symbol[symbol].message())
+        self._publisher.publish("listing", symbol, self._core.event_ns, message)
+
+    def _announced(self, event: Announcement) -> None:
+        message = PublicAnnouncement(
+            kind=event.kind, rule=event.rule, text=event.text, start_time_ns=event.start_ns, end_time_ns=event.end_ns
+        )
+        self._publisher.publish("announcements", event.symbol, self._core.event_ns, message)
