@@ -1,7 +1,217 @@
 """Surveillance, and the measuring of market makers."""
 
-from kaisho_rulebook.values import Section
+from fractions import Fraction
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from kaisho_domain.times import DAY, HOUR, MINUTE, SECOND
+from kaisho_rulebook.markets import Markets
+from kaisho_rulebook.values import Duration, Name, Period, ProductMechanism, Ratio, Section, TimeOfDay
+
+
+class Detector(Section):
+    """A pattern that surveillance looks for, with or without its table in the file."""
+
+    enabled: bool = True
+    """Whether to look for it."""
+
+
+class CircularTrading(Detector):
+    """A few parties pass a quantity round among themselves, and each ends about where it began."""
+
+    window: Duration = 10 * MINUTE
+    """How far back trades count."""
+    max_parties: int = Field(5, ge=2, le=12)
+    """The largest ring."""
+    laps: int = Field(2, ge=1, le=16)
+    """How often each party must have both bought and sold inside the ring."""
+    min_trades: int = Field(6, ge=2, le=32)
+    """The fewest trades inside the ring."""
+    inside_share: Ratio = Fraction(3, 4)
+    """The least share of each party's volume that is with the others."""
+    max_net: Ratio = Fraction(1, 10)
+    """The most that a party's purchases and sales inside the ring may differ, as a share of their sum."""
+
+
+class Spoofing(Detector):
+    """Large orders are shown on one side, their owner trades on the other, and the orders are withdrawn."""
+
+    max_age: Duration = MINUTE
+    """How long before the trade the orders may have been placed or repriced."""
+    distance: Ratio = Fraction(1, 50)
+    """How near to the trade's price they must be. Moving one beyond this withdraws it."""
+    size_multiple: Ratio = Fraction(8)
+    """Their least total, as a multiple of other parties' average resting order."""
+    book_share: Ratio = Fraction(1, 5)
+    """Their least total, as a share of all that rests on their side."""
+    imbalance: Ratio = Fraction(4)
+    """Their least total, as a multiple of what the party traded and still shows on the other side."""
+    withdrawn_within: Duration = 15 * SECOND
+    """How soon after the trade they must go."""
+    withdrawn_share: Ratio = Fraction(4, 5)
+    """How much of them must go unfilled."""
+    layers: int = Field(3, ge=2)
+    """At this many prices or more, the alert is for layering."""
+
+
+class QuoteStuffing(Detector):
+    """A burst of orders that are replaced as fast as they are sent."""
+
+    window: Period = 2 * SECOND
+    """The length of a burst."""
+    replacements: int = Field(150, ge=10)
+    """The fewest in a burst. An amendment is one, and so is a new order with a cancellation."""
+    max_trades: Ratio = Fraction(1, 50)
+    """The most trades in the burst, for each replacement."""
+    surge: Ratio = Fraction(5)
+    """The burst's least pace, as a multiple of the party's own before it."""
+    baseline: Period = 5 * MINUTE
+    """That earlier pace is taken over one to two of these."""
+
+
+class OrderToTradeRatio(Detector):
+    """Orders / trades - 1, for each member, instrument and day in the venue's zone."""
+
+    max_by_count: Ratio = Fraction(1000)
+    """The highest ratio by number."""
+    max_by_volume: Ratio = Fraction(10_000)
+    """The highest ratio by quantity."""
+    min_orders: int = Field(2000, ge=1)
+    """With fewer orders than this in the day, neither ratio raises an alert."""
+
+
+class MomentumIgnition(Detector):
+    """A party drives the price one way with a run of orders, then trades back at the price it made."""
+
+    window: Duration = 30 * SECOND
+    """The longest pause within a run."""
+    min_orders: int = Field(3, ge=1)
+    """The fewest orders in a run, each of which took liquidity."""
+    move: Ratio = Fraction(1, 500)
+    """The least that the price moves during the run."""
+    volume_share: Ratio = Fraction(1, 2)
+    """The run's least share of the instrument's volume while it lasted."""
+    unwound_within: Duration = 5 * MINUTE
+    """How soon after the run the party must trade back."""
+    unwound_share: Ratio = Fraction(1, 2)
+    """How much of the run's quantity it must trade back, at a profit."""
+
+
+class Marking(Detector):
+    """A party moves the price just before it is used: at the close, an expiry, a daily fixing or a funding sample."""
+
+    window: Period = 5 * MINUTE
+    """How long is watched before the close and each daily fixing."""
+    expiry_window: Period = 30 * MINUTE
+    """How long is watched before a contract expires."""
+    daily: tuple[TimeOfDay, ...] = ()
+    """The times of day, beside the close, at which the price is used."""
+    move: Ratio = Fraction(3, 1000)
+    """The least that the price moves the party's way, from its first trade in the window to the end."""
+    volume_share: Ratio = Fraction(2, 5)
+    """The least share of the volume in that time that the party took, net."""
+    min_trades: int = Field(3, ge=1)
+    """The fewest trades in which it did so."""
+    sample_every: Period | None = None
+    """How often funding samples the book; by default it does not."""
+    sampled_products: tuple[Name, ...] = ()
+    """The products that are sampled; all of them if empty."""
+    sample_lead: Duration = 5 * SECOND
+    """How long before a sample a trade or quote counts, and how soon after it the quote must be cancelled."""
+    sample_move: Ratio = Fraction(1, 1000)
+    """The least that the trades move the price, or that the quote is beyond the last trade."""
+    samples: int = Field(3, ge=1, le=32)
+    """How many samples must be pushed the same way."""
+    samples_within: Period = 30 * MINUTE
+    """The time in which they must fall."""
+
+
+class FrontRunning(Detector):
+    """A member on its own account, or the venue's desk, trades just ahead of a client's large order."""
+
+    window: Duration = 30 * SECOND
+    """How long before the client's order the firm's trades count."""
+    size_multiple: Ratio = Fraction(5)
+    """The client's smallest order, as a multiple of the instrument's average trade."""
+    min_share: Ratio = Fraction(1, 20)
+    """The least that the firm took, as a share of the client's order."""
+    advantage: Ratio = Fraction(1, 2000)
+    """The least by which the client's price is worse than the firm's."""
+    baseline: Duration = 5 * MINUTE
+    """How far back the firm's other trades show its habit."""
+    baseline_share: Ratio = Fraction(1, 2)
+    """The least share of all it traded in that time that it took, net, just ahead of the client."""
+
+
+class InsiderDealing(Detector):
+    """A party builds an unusual position, the right way, before an announcement that compliance enters afterwards."""
+
+    lookback: Period = DAY
+    """How long before the announcement trades count, unless compliance says otherwise."""
+    memory: Period = 14 * DAY
+    """How long each party's dealing is remembered."""
+    reaction: Period = HOUR
+    """How long after the announcement the price shows which way the news went."""
+    move: Ratio = Fraction(1, 100)
+    """The least move that shows it."""
+    size_multiple: Ratio = Fraction(10)
+    """The smallest position, as a multiple of the instrument's average trade."""
+    one_way: Ratio = Fraction(7, 10)
+    """The least share of the party's volume in the lookback that the position makes up."""
+    surge: Ratio = Fraction(3)
+    """The smallest position, as a multiple of the party's earlier volume in as long a time."""
+
+
+class Surveillance(Section):
+    """What raises an alert. Every venue has this, with or without the table."""
+
+    rule: Name | None = None
+    """The id that alerts name, other than for wash trades."""
+    wash_trade_rule: Name = "C-18"
+    """The id that an alert for a trade between accounts of one beneficial owner names."""
+    default_capacity: Literal["principal", "agency"] = "principal"
+    """How to read an order that states no capacity and names no client."""
+    quiet: Duration = 10 * MINUTE
+    """How long a pattern that goes on (a ring, a burst, marked samples) raises no second alert for a party."""
+    case_gap: Duration = 30 * DAY
+    """An alert joins an open case about one of its parties, unless that case has had none for this long."""
+    circular_trading: CircularTrading = Field(default_factory=CircularTrading)
+    spoofing: Spoofing = Field(default_factory=Spoofing)
+    quote_stuffing: QuoteStuffing = Field(default_factory=QuoteStuffing)
+    order_to_trade_ratio: OrderToTradeRatio = Field(default_factory=OrderToTradeRatio)
+    momentum_ignition: MomentumIgnition = Field(default_factory=MomentumIgnition)
+    marking: Marking = Field(default_factory=Marking)
+    front_running: FrontRunning = Field(default_factory=FrontRunning)
+    insider_dealing: InsiderDealing = Field(default_factory=InsiderDealing)
+
+
+class MarketMaking(ProductMechanism):
+    """Measure how much of the time each member quotes both sides on its own account."""
+
+    size_tolerance: Ratio
+    """The most by which its total bid and ask sizes may differ, as a share of the larger."""
+    max_spread: Ratio
+    """The most by which its best ask may be over its best bid."""
+    presence: Ratio
+    """The least share of the instrument's uptime for which it must quote so."""
+    period: Period
+    """How far back that is measured, and how long a declaration of intent stands."""
 
 
 class Oversight(Section):
-    pass
+    surveillance: Surveillance = Field(default_factory=Surveillance)
+    market_making: MarketMaking | None = None
+
+    @model_validator(mode="after")
+    def _watched_products_exist(self) -> Self:
+        assert isinstance(self, Markets)
+        named = {
+            "surveillance.marking.sampled_products": self.surveillance.marking.sampled_products,
+            "market_making.products": self.market_making.products if self.market_making else (),
+        }
+        for key, products in named.items():
+            for product in products:
+                if product not in self.products:
+                    raise ValueError(f"{key} names {product!r}; the products are {', '.join(self.products)}.")
+        return self

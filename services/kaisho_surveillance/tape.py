@@ -1,0 +1,222 @@
+"""Turns risk's reports into what the detectors hear.
+
+Detectors read this one log and its times, and set no timers. So a service that was stopped, and reads the logs late
+and interleaved otherwise, still raises the same alerts.
+"""
+
+from collections.abc import Callable
+from heapq import nsmallest
+from typing import Final
+
+from kaisho_domain.events.risk import AccountOpened, Delisted, Listed, OrderReceived, Report
+from kaisho_domain.orders import Terms
+from kaisho_domain.refusals import Unknown, shown
+from kaisho_domain.times import HOUR
+from kaisho_rulebook.surveillance import Surveillance
+from kaisho_runtime.core import Core
+from kaisho_surveillance.watched import MAX_DEALS, Deal, Market, Trader, Watched, Working
+
+MAX_IDLE_TRADERS: Final = 50_000
+_AVERAGED_TRADES: Final = 1024
+
+# An order as it was, and the price and quantity that it is about to have.
+Change = Callable[[Working, int, int], None]
+
+
+def is_agency(terms: Terms, rules: Surveillance) -> bool:
+    return (terms.capacity or ("agency" if terms.client else rules.default_capacity)) == "agency"
+
+
+class Tape:
+    def __init__(self, core: Core) -> None:
+        self.core = core
+        self.rules = core.rulebook.surveillance
+        self.watched = core.keep(Watched)
+        self.entered: list[Change] = []
+        self.amended: list[Change] = []
+        # By its member, or as an IOC's remainder.
+        self.cancelled: list[Change] = []
+        # Any change to what rests, whoever made it and fills included.
+        self.requoted: list[Change] = []
+        # One side of a trade, and the order's total quantity. Forced orders are left out.
+        self.dealt: list[Callable[[Working, Deal, int], None]] = []
+        # Both sides, the buyer's first.
+        self.traded: list[Callable[[Working, Deal, Working, Deal], None]] = []
+        # Called with the time of an order event, before it. Each returns when it next wants calling, or 0.
+        self.passed: list[Callable[[int], int]] = []
+        self.forgotten: list[Callable[[Trader], None]] = []
+        self.delisted: list[Callable[[str], None]] = []
+        self._due_ns = 0
+        self._orders = self.watched.orders
+        self._first_fill: tuple[Working, Report] | None = None
+        self._link()
+        core.on(AccountOpened, self._opened)
+        core.on(Listed, self._listed)
+        core.on(Delisted, self._delisted)
+        core.on(OrderReceived, self._received)
+        core.on(Report, self._report)
+
+    def market(self, symbol: str) -> Market:
+        if symbol not in self.watched.markets:
+            raise Unknown(f"There is no instrument {shown(symbol)}.")
+        return self.watched.markets[symbol]
+
+    def wake_at(self, time_ns: int) -> None:
+        """Have the `passed` listeners called at the first order event from then on."""
+        self._due_ns = min(self._due_ns, time_ns)
+
+    def _link(self) -> None:
+        watched = self.watched
+        by_id = {trader.id: trader for trader in watched.traders.values()}
+        for trader in by_id.values():
+            trader.market = watched.markets[trader.symbol]
+        for order in watched.orders.values():
+            order.trader, order.holder = by_id[order.trader_id], watched.accounts[order.account]
+            if order.rests:
+                order.trader.orders[order.order_id] = order
+
+    def _opened(self, opened: AccountOpened) -> None:
+        self.watched.accounts[opened.account] = opened
+
+    def _listed(self, listed: Listed) -> None:
+        instrument = listed.instrument
+        self.watched.markets.setdefault(instrument.symbol, Market(instrument)).instrument = instrument
+
+    def _delisted(self, delisted: Delisted) -> None:
+        self._pass(self.core.event_ns)
+        for listener in self.delisted:
+            listener(delisted.symbol)
+
+    def _received(self, received: OrderReceived) -> None:
+        watched, terms, now_ns = self.watched, received.terms, self.core.event_ns
+        holder = watched.accounts.get(received.account)
+        if holder is None or terms.symbol not in watched.markets:
+            return
+        agency = is_agency(terms, self.rules)
+        party = f"@{holder.member}/{terms.client}" if agency and terms.client else holder.owner
+        trader = watched.traders.get((party, terms.symbol))
+        if trader is None:
+            watched.last_trader_id += 1
+            trader = watched.traders[party, terms.symbol] = Trader(watched.last_trader_id, party, terms.symbol, now_ns)
+            trader.market = watched.markets[terms.symbol]
+            if trader.id % MAX_IDLE_TRADERS == 0:
+                watched.sweep_ns = self._due_ns = 0
+        trader.seen_ns = now_ns
+        sliced = terms.twap_ns > 0
+        rests = terms.price > 0 and not sliced and terms.time_in_force not in ("ioc", "fok")
+        order = self._orders[received.order_id] = Working(
+            received.order_id, holder.account, trader.id, terms.side, rests, agency, received.forced, sliced, now_ns
+        )
+        order.trader, order.holder = trader, holder
+        if rests:
+            trader.orders[order.order_id] = order
+
+    def _report(self, report: Report) -> None:
+        now_ns = self.watched.time_ns = self.core.event_ns
+        if now_ns >= self._due_ns:
+            self._pass(now_ns)
+        order = self._orders.get(report.order_id)
+        if order is None:
+            return
+        kind, status, price = report.kind, report.status, report.price
+        left = report.quantity - report.filled if status == "open" else 0
+        if kind != "fill" and not order.forced:
+            for listener in self._listeners(order, report, left):
+                listener(order, price, left)
+        if order.rests:
+            for listener in self.requoted:
+                listener(order, price, left)
+            if left != order.left:
+                market = order.trader.market
+                order.trader.resting[order.side] += left - order.left
+                market.resting[order.side] += left - order.left
+                market.resting_orders += (left > 0) - (order.left > 0)
+        if price != order.price and not order.sliced:
+            order.placed_ns = now_ns
+        order.price, order.left = price, left
+        if status != "open" and status != "waiting":
+            del self._orders[order.order_id]
+            order.trader.orders.pop(order.order_id, None)
+        if kind == "fill":
+            self._fill(order, report)
+
+    def _listeners(self, order: Working, report: Report, left: int) -> list[Change]:
+        if not order.left:
+            return self.entered if left else []
+        if left:
+            return self.amended if report.kind == "amended" else []
+        common = self.core.rulebook.common
+        return self.cancelled if report.rule in ("", common.time_in_force, common.amendment) else []
+
+    def _fill(self, order: Working, report: Report) -> None:
+        """The two fills of a trade come together, in one record."""
+        fill = report.fill
+        if fill is None or fill.kind not in ("continuous", "auction"):
+            return
+        first, self._first_fill = self._first_fill, (order, report)
+        if first and first[1].fill and (first[1].symbol, first[1].fill.trade_id) == (report.symbol, fill.trade_id):
+            self._first_fill = None
+            self._trade(*((order, report, *first) if order.side > 0 else (*first, order, report)))
+
+    def _trade(self, buy: Working, buy_report: Report, sell: Working, sell_report: Report) -> None:
+        bought, sold = self._deal(buy, buy_report, sell), self._deal(sell, sell_report, buy)
+        market = buy.trader.market
+        market.first_trade_ns = market.first_trade_ns or bought.time_ns
+        market.last = bought.price
+        market.volume += bought.quantity
+        if market.recent_trades == _AVERAGED_TRADES:
+            market.recent_volume //= 2
+            market.recent_trades //= 2
+        market.recent_volume += bought.quantity
+        market.recent_trades += 1
+        for both in self.traded:
+            both(buy, bought, sell, sold)
+        for order, deal, report in ((buy, bought, buy_report), (sell, sold, sell_report)):
+            if not order.forced:
+                for listener in self.dealt:
+                    listener(order, deal, report.quantity)
+
+    def _deal(self, order: Working, report: Report, other: Working) -> Deal:
+        fill, trader = report.fill, order.trader
+        assert fill is not None
+        deal = Deal(
+            self.core.event_ns,
+            order.account,
+            order.order_id,
+            fill.trade_id,
+            order.side,
+            fill.price,
+            fill.quantity,
+            fill.kind == "continuous" and not (fill.maker or order.forced or order.sliced),
+            other.trader.party,
+            trader.market.last or fill.price,
+            trader.market.volume,
+        )
+        trader.trades += 1
+        trader.seen_ns = deal.time_ns
+        if not order.forced:
+            trader.deals.append(deal)
+            if len(trader.deals) > MAX_DEALS:
+                del trader.deals[0]
+        return deal
+
+    def _pass(self, now_ns: int) -> None:
+        wanted = [listener(now_ns) for listener in self.passed]
+        if now_ns >= self.watched.sweep_ns:
+            self.watched.sweep_ns = now_ns + HOUR
+            self._sweep(now_ns)
+        self._due_ns = min(filter(None, [*wanted, self.watched.sweep_ns]))
+
+    def _sweep(self, now_ns: int) -> None:
+        """Forget the parties that have no order and nothing recent to be judged on."""
+        traders = self.watched.traders
+        busy = {order.trader_id for order in self._orders.values()}
+        idle = [trader for trader in traders.values() if trader.id not in busy]
+        memory_ns = self.rules.insider_dealing.memory
+        stale = [trader for trader in idle if now_ns - trader.seen_ns > (memory_ns if trader.trades else HOUR)]
+        if len(idle) - len(stale) > MAX_IDLE_TRADERS:
+            stale = nsmallest(len(idle) - MAX_IDLE_TRADERS, idle, key=lambda trader: trader.seen_ns)
+        for trader in stale:
+            del traders[trader.party, trader.symbol]
+            for listener in self.forgotten:
+                listener(trader)

@@ -1,0 +1,128 @@
+"""What surveillance remembers of instruments, of the parties that trade them, and of their working orders."""
+
+from dataclasses import dataclass, field
+from typing import Final
+
+from kaisho.v1.surveillance_pb2 import Evidence
+from kaisho_domain import money, wire
+from kaisho_domain.events.risk import AccountOpened
+from kaisho_domain.instruments import BUY, SELL, Instrument
+from kaisho_domain.stored import Stored
+
+MAX_DEALS: Final = 64
+
+
+@dataclass(slots=True)
+class Market(Stored):
+    instrument: Instrument
+    first_trade_ns: int = 0
+    last: int = 0
+    volume: int = 0
+    # Both are halved now and then, so that their quotient follows the market.
+    recent_volume: int = 0
+    recent_trades: int = 0
+    resting: dict[int, int] = field(default_factory=lambda: {BUY: 0, SELL: 0})
+    resting_orders: int = 0
+
+    @property
+    def average_trade(self) -> int:
+        return self.recent_volume // max(1, self.recent_trades)
+
+
+@dataclass(slots=True)
+class Deal(Stored):
+    """One side of a trade."""
+
+    time_ns: int
+    account: str
+    order_id: int
+    trade_id: int
+    side: int
+    price: int
+    quantity: int
+    # It took liquidity at a moment of its party's choosing, which a liquidation or a TWAP's slice does not.
+    pushed: bool
+    counterparty: str
+    # The instrument's last price and its running volume, just before.
+    price_before: int
+    volume_before: int
+
+    def evidence(self) -> Evidence:
+        shown = evidence(self.time_ns, "traded", self.account, self.order_id, self.side, self.price, self.quantity)
+        shown.trade_id = self.trade_id
+        return shown
+
+
+@dataclass(slots=True)
+class Trader(Stored):
+    """One party in one instrument, over all its accounts."""
+
+    id: int
+    party: str
+    symbol: str
+    seen_ns: int
+    trades: int = 0
+    resting: dict[int, int] = field(default_factory=lambda: {BUY: 0, SELL: 0})
+    # The latest, oldest first.
+    deals: list[Deal] = field(default_factory=list)
+    # By kind of alert.
+    quiet_until_ns: dict[str, int] = field(default_factory=dict)
+    market: Market = field(init=False, repr=False, compare=False)
+    # Those that rest, in order of arrival.
+    orders: dict[int, "Working"] = field(init=False, repr=False, compare=False, default_factory=dict)
+
+    def deals_since(self, time_ns: int) -> list[Deal]:
+        return [deal for deal in self.deals if deal.time_ns >= time_ns]
+
+
+@dataclass(slots=True)
+class Working(Stored):
+    """An order that has not finished. `left` is 0 until it is open, and `placed_ns` is when it took its price."""
+
+    order_id: int
+    account: str
+    trader_id: int
+    side: int
+    # It is a limit order that may stay in the book.
+    rests: bool
+    agency: bool
+    forced: bool
+    sliced: bool
+    placed_ns: int
+    price: int = 0
+    left: int = 0
+    trader: Trader = field(init=False, repr=False, compare=False)
+    holder: AccountOpened = field(init=False, repr=False, compare=False)
+
+    @property
+    def for_member(self) -> bool:
+        """It is the member's own, and not a client's."""
+        return not self.agency and self.holder.owner == self.holder.member
+
+    def evidence(self, time_ns: int, action: str) -> Evidence:
+        return evidence(time_ns, action, self.account, self.order_id, self.side, self.price, self.left)
+
+
+@dataclass(slots=True)
+class Watched(Stored):
+    accounts: dict[str, AccountOpened] = field(default_factory=dict)
+    markets: dict[str, Market] = field(default_factory=dict)
+    # By party and symbol.
+    traders: dict[tuple[str, str], Trader] = field(default_factory=dict)
+    orders: dict[int, Working] = field(default_factory=dict)
+    last_trader_id: int = 0
+    # The time of the latest order event that has been read.
+    time_ns: int = 0
+    sweep_ns: int = 0
+
+
+def evidence(time_ns: int, action: str, account: str, order_id: int, side: int, price: int, quantity: int) -> Evidence:
+    return Evidence(
+        time_ns=time_ns,
+        action=action,
+        account=account,
+        order_id=order_id,
+        side=wire.SIDE[side],
+        price=money.optional_text(price),
+        quantity=money.text(quantity),
+    )
