@@ -40,6 +40,21 @@ class LedgerServiceStub:
                 request_serializer=kaisho_dot_v1_dot_ledger__pb2.AuditRequest.SerializeToString,
                 response_deserializer=kaisho_dot_v1_dot_ledger__pb2.AuditResponse.FromString,
                 _registered_method=True)
+        self.ListLedgerLines = channel.unary_unary(
+                '/kaisho.v1.LedgerService/ListLedgerLines',
+                request_serializer=kaisho_dot_v1_dot_ledger__pb2.ListLedgerLinesRequest.SerializeToString,
+                response_deserializer=kaisho_dot_v1_dot_ledger__pb2.ListLedgerLinesResponse.FromString,
+                _registered_method=True)
+        self.ListLedgerBalances = channel.unary_unary(
+                '/kaisho.v1.LedgerService/ListLedgerBalances',
+                request_serializer=kaisho_dot_v1_dot_ledger__pb2.ListLedgerBalancesRequest.SerializeToString,
+                response_deserializer=kaisho_dot_v1_dot_ledger__pb2.ListLedgerBalancesResponse.FromString,
+                _registered_method=True)
+        self.ListBreaks = channel.unary_unary(
+                '/kaisho.v1.LedgerService/ListBreaks',
+                request_serializer=kaisho_dot_v1_dot_ledger__pb2.ListBreaksRequest.SerializeToString,
+                response_deserializer=kaisho_dot_v1_dot_ledger__pb2.ListBreaksResponse.FromString,
+                _registered_method=True)
 
 
 class LedgerServiceServicer:
@@ -53,6 +68,27 @@ class LedgerServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def ListLedgerLines(self, request, context):
+        """List every movement of an account's money, oldest first.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListLedgerBalances(self, request, context):
+        """List the balance of every ledger account, the venue's own included.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListBreaks(self, request, context):
+        """List everything that reconciliation has ever found, oldest first.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_LedgerServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -60,6 +96,21 @@ def add_LedgerServiceServicer_to_server(servicer, server):
                     servicer.Audit,
                     request_deserializer=kaisho_dot_v1_dot_ledger__pb2.AuditRequest.FromString,
                     response_serializer=kaisho_dot_v1_dot_ledger__pb2.AuditResponse.SerializeToString,
+            ),
+            'ListLedgerLines': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListLedgerLines,
+                    request_deserializer=kaisho_dot_v1_dot_ledger__pb2.ListLedgerLinesRequest.FromString,
+                    response_serializer=kaisho_dot_v1_dot_ledger__pb2.ListLedgerLinesResponse.SerializeToString,
+            ),
+            'ListLedgerBalances': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListLedgerBalances,
+                    request_deserializer=kaisho_dot_v1_dot_ledger__pb2.ListLedgerBalancesRequest.FromString,
+                    response_serializer=kaisho_dot_v1_dot_ledger__pb2.ListLedgerBalancesResponse.SerializeToString,
+            ),
+            'ListBreaks': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListBreaks,
+                    request_deserializer=kaisho_dot_v1_dot_ledger__pb2.ListBreaksRequest.FromString,
+                    response_serializer=kaisho_dot_v1_dot_ledger__pb2.ListBreaksResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -90,6 +141,87 @@ class LedgerService:
             '/kaisho.v1.LedgerService/Audit',
             kaisho_dot_v1_dot_ledger__pb2.AuditRequest.SerializeToString,
             kaisho_dot_v1_dot_ledger__pb2.AuditResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListLedgerLines(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/kaisho.v1.LedgerService/ListLedgerLines',
+            kaisho_dot_v1_dot_ledger__pb2.ListLedgerLinesRequest.SerializeToString,
+            kaisho_dot_v1_dot_ledger__pb2.ListLedgerLinesResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListLedgerBalances(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/kaisho.v1.LedgerService/ListLedgerBalances',
+            kaisho_dot_v1_dot_ledger__pb2.ListLedgerBalancesRequest.SerializeToString,
+            kaisho_dot_v1_dot_ledger__pb2.ListLedgerBalancesResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListBreaks(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/kaisho.v1.LedgerService/ListBreaks',
+            kaisho_dot_v1_dot_ledger__pb2.ListBreaksRequest.SerializeToString,
+            kaisho_dot_v1_dot_ledger__pb2.ListBreaksResponse.FromString,
             options,
             channel_credentials,
             insecure,
