@@ -9,6 +9,7 @@ from kaisho.internal.access_pb2 import (
     LoadKeysRequest,
     LoadKeysResponse,
     NoteActionRequest,
+    NoteActionResponse,
     RegisterKeyRequest,
 )
 from kaisho.v1 import keys_pb2
@@ -42,8 +43,7 @@ class Keys:
         self._ring = core.keep(KeyRing)
         core.command(RegisterKeyRequest, self._register)
         core.command(keys_pb2.RevokeKeyRequest, self._revoke_on_request)
-        # Its being in the log is all that it is for.
-        core.command(NoteActionRequest, lambda _: None)
+        core.command(NoteActionRequest, lambda note: NoteActionResponse(target_time_ns=note.target_time_ns))
         core.query(keys_pb2.ListKeysRequest, self._list)
         core.query(LoadKeysRequest, self._load)
 

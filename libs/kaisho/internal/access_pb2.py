@@ -26,7 +26,7 @@ from kaisho.v1 import keys_pb2 as kaisho_dot_v1_dot_keys__pb2
 from kaisho.v1 import types_pb2 as kaisho_dot_v1_dot_types__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ckaisho/internal/access.proto\x12\x0fkaisho.internal\x1a\x14kaisho/v1/keys.proto\x1a\x15kaisho/v1/types.proto\"N\n\x12RegisterKeyRequest\x12(\n\x03key\x18\x01 \x01(\x0b\x32\x1b.kaisho.v1.CreateKeyRequest\x12\x0e\n\x06\x64igest\x18\x02 \x01(\x0c\"\x11\n\x0fLoadKeysRequest\";\n\tLoadedKey\x12\x1e\n\x03key\x18\x01 \x01(\x0b\x32\x11.kaisho.v1.ApiKey\x12\x0e\n\x06\x64igest\x18\x02 \x01(\x0c\"<\n\x10LoadKeysResponse\x12(\n\x04keys\x18\x01 \x03(\x0b\x32\x1a.kaisho.internal.LoadedKey\"c\n\x11NoteActionRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04type\x18\x02 \x01(\t\x12\x0f\n\x07payload\x18\x03 \x01(\x0c\x12#\n\x07refusal\x18\x04 \x01(\x0b\x32\x12.kaisho.v1.Refusalb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ckaisho/internal/access.proto\x12\x0fkaisho.internal\x1a\x14kaisho/v1/keys.proto\x1a\x15kaisho/v1/types.proto\"N\n\x12RegisterKeyRequest\x12(\n\x03key\x18\x01 \x01(\x0b\x32\x1b.kaisho.v1.CreateKeyRequest\x12\x0e\n\x06\x64igest\x18\x02 \x01(\x0c\"\x11\n\x0fLoadKeysRequest\";\n\tLoadedKey\x12\x1e\n\x03key\x18\x01 \x01(\x0b\x32\x11.kaisho.v1.ApiKey\x12\x0e\n\x06\x64igest\x18\x02 \x01(\x0c\"<\n\x10LoadKeysResponse\x12(\n\x04keys\x18\x01 \x03(\x0b\x32\x1a.kaisho.internal.LoadedKey\"{\n\x11NoteActionRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04type\x18\x02 \x01(\t\x12\x0f\n\x07payload\x18\x03 \x01(\x0c\x12#\n\x07refusal\x18\x04 \x01(\x0b\x32\x12.kaisho.v1.Refusal\x12\x16\n\x0etarget_time_ns\x18\x05 \x01(\x03\",\n\x12NoteActionResponse\x12\x16\n\x0etarget_time_ns\x18\x01 \x01(\x03\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -42,5 +42,7 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_LOADKEYSRESPONSE']._serialized_start=254
   _globals['_LOADKEYSRESPONSE']._serialized_end=314
   _globals['_NOTEACTIONREQUEST']._serialized_start=316
-  _globals['_NOTEACTIONREQUEST']._serialized_end=415
+  _globals['_NOTEACTIONREQUEST']._serialized_end=439
+  _globals['_NOTEACTIONRESPONSE']._serialized_start=441
+  _globals['_NOTEACTIONRESPONSE']._serialized_end=485
 # @@protoc_insertion_point(module_scope)

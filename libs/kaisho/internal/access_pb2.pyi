@@ -35,13 +35,21 @@ class LoadKeysResponse(_message.Message):
     def __init__(self, keys: _Optional[_Iterable[_Union[LoadedKey, _Mapping]]] = ...) -> None: ...
 
 class NoteActionRequest(_message.Message):
-    __slots__ = ("id", "type", "payload", "refusal")
+    __slots__ = ("id", "type", "payload", "refusal", "target_time_ns")
     ID_FIELD_NUMBER: _ClassVar[int]
     TYPE_FIELD_NUMBER: _ClassVar[int]
     PAYLOAD_FIELD_NUMBER: _ClassVar[int]
     REFUSAL_FIELD_NUMBER: _ClassVar[int]
+    TARGET_TIME_NS_FIELD_NUMBER: _ClassVar[int]
     id: str
     type: str
     payload: bytes
     refusal: _types_pb2.Refusal
-    def __init__(self, id: _Optional[str] = ..., type: _Optional[str] = ..., payload: _Optional[bytes] = ..., refusal: _Optional[_Union[_types_pb2.Refusal, _Mapping]] = ...) -> None: ...
+    target_time_ns: int
+    def __init__(self, id: _Optional[str] = ..., type: _Optional[str] = ..., payload: _Optional[bytes] = ..., refusal: _Optional[_Union[_types_pb2.Refusal, _Mapping]] = ..., target_time_ns: _Optional[int] = ...) -> None: ...
+
+class NoteActionResponse(_message.Message):
+    __slots__ = ("target_time_ns",)
+    TARGET_TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    target_time_ns: int
+    def __init__(self, target_time_ns: _Optional[int] = ...) -> None: ...

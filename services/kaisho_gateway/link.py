@@ -1,0 +1,226 @@
+"""The gateway's line to one service, whichever of its processes is leading."""
+
+import asyncio
+import logging
+import time
+from collections import deque
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Final
+
+import grpc
+from google.protobuf.message import Message
+
+from kaisho.internal.link_pb2 import AskRequest, Progress, Reply, SubmitRequest, WindRequest
+from kaisho.internal.link_pb2_grpc import LinkServiceStub
+from kaisho.internal.log_pb2 import Request
+from kaisho_gateway.errors import CallError
+from kaisho_gateway.limits import Limits
+from kaisho_runtime.live import network
+from kaisho_runtime.live.errors import Fatal
+from kaisho_runtime.live.settings import Settings
+
+MAX_SUBMIT_BYTES: Final = 1 << 20
+_RETRY_S: Final = 0.05
+_PROBE_S: Final = 0.5
+_PROBE_TIMEOUT_S: Final = 2.0
+
+_logger: Final = logging.getLogger(__name__)
+
+
+class Lane:
+    """One client call's commands. Once it closes none is sent, so a later one never takes effect past a lost one."""
+
+    open = True
+
+
+@dataclass(slots=True)
+class _Command:
+    request: Request
+    weight: int
+    # More than one if a client has tried again while the first try is unanswered.
+    lanes: list[Lane]
+    reply: asyncio.Future[Reply]
+    deadline_s: float
+
+
+class Link:
+    def __init__(self, log: str, settings: Settings, limits: Limits) -> None:
+        self.log = log
+        # The service's own head, and how far it has read the others, as last heard.
+        self.positions: dict[str, int] = {}
+        # The weight of the unanswered commands.
+        self.backlog = 0
+        self._limits = limits
+        self._metadata = network.link_metadata(settings)
+        self._channels = [network.link_channel(address, settings) for address in settings.addresses(log)]
+        self._stubs: list[Any] = [LinkServiceStub(channel) for channel in self._channels]  # type: ignore[no-untyped-call]
+        self._leader: Any = None
+        self._led = asyncio.Event()
+        self._unanswered: dict[str, _Command] = {}
+        self._unsent: deque[_Command] = deque()
+        self._stirred = asyncio.Event()
+        self._eased = asyncio.Event()
+        self._questions: set[Any] = set()
+
+    @property
+    def connected(self) -> bool:
+        return self._led.is_set()
+
+    def submit(self, request: Request, lane: Lane, weight: int = 1) -> asyncio.Future[Reply]:
+        """Queue a command behind those before it. The future is shared with any retry, so do not cancel it."""
+        deadline_s = time.monotonic() + self._limits.patience_s
+        command = self._unanswered.get(request.id)
+        if command is None:
+            command = _Command(request, weight, [], asyncio.get_running_loop().create_future(), deadline_s)
+            self._unanswered[request.id] = command
+            self._unsent.append(command)
+            self.backlog += weight
+            self._stirred.set()
+        command.lanes.append(lane)
+        return command.reply
+
+    async def room(self) -> None:
+        """Wait until the backlog is under its limit."""
+        while self.backlog >= self._limits.backlog:
+            self._eased.clear()
+            await self._eased.wait()
+
+    async def ask(self, request: Request, after: Mapping[str, int]) -> Reply:
+        reply: Reply = (await self._question("Ask", AskRequest(request=request, after=after))).reply
+        return reply
+
+    async def wind(self, time_ns: int = 0, after: Mapping[str, int] | None = None) -> Progress:
+        progress: Progress = (await self._question("Wind", WindRequest(time_ns=time_ns, after=after))).progress
+        self._heard(progress.positions)
+        return progress
+
+    async def run(self) -> None:
+        try:
+            async with asyncio.TaskGroup() as group:
+                group.create_task(self._give_up_on_overdue())
+                while True:
+                    await self._follow_leader()
+        finally:
+            for channel in self._channels:
+                await channel.close()
+
+    async def _question(self, method: str, request: Message) -> Any:
+        try:
+            async with asyncio.timeout(self._limits.patience_s):
+                while True:
+                    await self._led.wait()
+                    call = getattr(self._leader, method)(request, metadata=self._metadata)
+                    self._questions.add(call)
+                    try:
+                        return await call
+                    except grpc.aio.AioRpcError as error:
+                        if error.code() not in (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED):
+                            raise CallError(error.code(), f"The {self.log} service failed: {error.details()}") from None
+                    except asyncio.CancelledError:
+                        # Unless this task is being cancelled, it was the call, because the leader has changed.
+                        task = asyncio.current_task()
+                        if task is None or task.cancelling():
+                            raise
+                    finally:
+                        self._questions.discard(call)
+                    await asyncio.sleep(_RETRY_S)
+        except TimeoutError:
+            raise CallError(grpc.StatusCode.UNAVAILABLE, self._silence()) from None
+
+    def _silence(self) -> str:
+        return f"The {self.log} service has not answered in {self._limits.patience_s} s."
+
+    async def _follow_leader(self) -> None:
+        self._leader = await self._find_leader(self._stubs, _RETRY_S)
+        call = self._leader.Submit(metadata=self._metadata)
+        self._unsent = deque(self._unanswered.values())
+        self._led.set()
+        _logger.debug("Reached the %s service.", self.log)
+        tasks = [asyncio.create_task(self._send(call)), asyncio.create_task(self._receive(call))]
+        # A paused leader keeps its connection, so the only sign of its fall is that another answers.
+        if others := [stub for stub in self._stubs if stub is not self._leader]:
+            tasks.append(asyncio.create_task(self._find_leader(others, _PROBE_S)))
+        try:
+            await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+        finally:
+            self._led.clear()
+            for each in (call, *tasks, *self._questions):
+                each.cancel()
+            outcomes = await asyncio.gather(*tasks, return_exceptions=True)
+        for outcome in outcomes:
+            if isinstance(outcome, Exception) and not isinstance(outcome, grpc.RpcError | asyncio.InvalidStateError):
+                raise outcome
+        _logger.warning("Lost the %s service, with %d commands unanswered.", self.log, len(self._unanswered))
+        await asyncio.sleep(_RETRY_S)
+
+    async def _find_leader(self, stubs: list[Any], interval_s: float) -> Any:
+        probes = [asyncio.create_task(self._probe(stub, interval_s)) for stub in stubs]
+        try:
+            done, _ = await asyncio.wait(probes, return_when=asyncio.FIRST_COMPLETED)
+            return done.pop().result()
+        finally:
+            for probe in probes:
+                probe.cancel()
+
+    async def _probe(self, stub: Any, interval_s: float) -> Any:
+        while True:
+            try:
+                response = await stub.Wind(WindRequest(), metadata=self._metadata, timeout=_PROBE_TIMEOUT_S)
+            except grpc.aio.AioRpcError as error:
+                if error.code() == grpc.StatusCode.UNAUTHENTICATED:
+                    raise Fatal(f"The {self.log} service refused this gateway's KAISHO_TOKEN.") from None
+                await asyncio.sleep(interval_s)
+                continue
+            if response.progress.log != self.log:
+                raise Fatal(f"An address given for the {self.log} service is that of {response.progress.log}.")
+            self._heard(response.progress.positions)
+            return stub
+
+    async def _send(self, call: Any) -> None:
+        """A batch is whatever arrived during the last write."""
+        while True:
+            requests, size = [], 0
+            while self._unsent and size < MAX_SUBMIT_BYTES:
+                command = self._unsent.popleft()
+                if any(lane.open for lane in command.lanes):
+                    requests.append(command.request)
+                    size += command.request.ByteSize()
+                elif not command.reply.done():
+                    self._give_up(command, "The call ended before it was answered.")
+            if requests:
+                await call.write(SubmitRequest(requests=requests))
+            else:
+                self._stirred.clear()
+                await self._stirred.wait()
+
+    async def _receive(self, call: Any) -> None:
+        async for response in call:
+            self._heard(response.positions)
+            for reply in response.replies:
+                self._answer(reply)
+
+    def _heard(self, positions: Mapping[str, int]) -> None:
+        for log, position in positions.items():
+            self.positions[log] = max(position, self.positions.get(log, 0))
+
+    def _answer(self, reply: Reply) -> None:
+        if command := self._unanswered.pop(reply.id, None):
+            self.backlog -= command.weight
+            self._eased.set()
+            command.reply.set_result(reply)
+
+    def _give_up(self, command: _Command, cause: str) -> None:
+        for lane in command.lanes:
+            lane.open = False
+        error = f"{cause} The command may or may not take effect; send it again under the same id to find out."
+        self._answer(Reply(id=command.request.id, error_code="UNAVAILABLE", error=error))
+
+    async def _give_up_on_overdue(self) -> None:
+        while True:
+            await asyncio.sleep(_PROBE_S)
+            now_s = time.monotonic()
+            if overdue := [command for command in self._unanswered.values() if command.deadline_s <= now_s]:
+                for command in overdue:
+                    self._give_up(command, self._silence())
+                self._unsent = deque(command for command in self._unsent if not command.reply.done())
