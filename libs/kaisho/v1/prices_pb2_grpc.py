@@ -45,6 +45,26 @@ class PriceServiceStub:
                 request_serializer=kaisho_dot_v1_dot_prices__pb2.GetPricesRequest.SerializeToString,
                 response_deserializer=kaisho_dot_v1_dot_prices__pb2.GetPricesResponse.FromString,
                 _registered_method=True)
+        self.ListFundingRates = channel.unary_unary(
+                '/kaisho.v1.PriceService/ListFundingRates',
+                request_serializer=kaisho_dot_v1_dot_prices__pb2.ListFundingRatesRequest.SerializeToString,
+                response_deserializer=kaisho_dot_v1_dot_prices__pb2.ListFundingRatesResponse.FromString,
+                _registered_method=True)
+        self.ListPriceSources = channel.unary_unary(
+                '/kaisho.v1.PriceService/ListPriceSources',
+                request_serializer=kaisho_dot_v1_dot_prices__pb2.ListPriceSourcesRequest.SerializeToString,
+                response_deserializer=kaisho_dot_v1_dot_prices__pb2.ListPriceSourcesResponse.FromString,
+                _registered_method=True)
+        self.SubmitVolatility = channel.unary_unary(
+                '/kaisho.v1.PriceService/SubmitVolatility',
+                request_serializer=kaisho_dot_v1_dot_prices__pb2.SubmitVolatilityRequest.SerializeToString,
+                response_deserializer=kaisho_dot_v1_dot_prices__pb2.SubmitVolatilityResponse.FromString,
+                _registered_method=True)
+        self.SetReferenceRate = channel.unary_unary(
+                '/kaisho.v1.PriceService/SetReferenceRate',
+                request_serializer=kaisho_dot_v1_dot_prices__pb2.SetReferenceRateRequest.SerializeToString,
+                response_deserializer=kaisho_dot_v1_dot_prices__pb2.SetReferenceRateResponse.FromString,
+                _registered_method=True)
 
 
 class PriceServiceServicer:
@@ -52,7 +72,7 @@ class PriceServiceServicer:
     """
 
     def SubmitPrices(self, request, context):
-        """Send outside prices.
+        """Send outside prices, at most 10,000 a call. One that is refused does not hold up the others.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -60,6 +80,34 @@ class PriceServiceServicer:
 
     def GetPrices(self, request, context):
         """Read an instrument's index, mark and funding rate.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListFundingRates(self, request, context):
+        """List an instrument's funding rates, newest first.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListPriceSources(self, request, context):
+        """See what each source last sent, and whether the index uses it.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def SubmitVolatility(self, request, context):
+        """Send the volatility that options are marked at.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def SetReferenceRate(self, request, context):
+        """Give the rate that a contract will settle at, before it expires.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -77,6 +125,26 @@ def add_PriceServiceServicer_to_server(servicer, server):
                     servicer.GetPrices,
                     request_deserializer=kaisho_dot_v1_dot_prices__pb2.GetPricesRequest.FromString,
                     response_serializer=kaisho_dot_v1_dot_prices__pb2.GetPricesResponse.SerializeToString,
+            ),
+            'ListFundingRates': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListFundingRates,
+                    request_deserializer=kaisho_dot_v1_dot_prices__pb2.ListFundingRatesRequest.FromString,
+                    response_serializer=kaisho_dot_v1_dot_prices__pb2.ListFundingRatesResponse.SerializeToString,
+            ),
+            'ListPriceSources': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListPriceSources,
+                    request_deserializer=kaisho_dot_v1_dot_prices__pb2.ListPriceSourcesRequest.FromString,
+                    response_serializer=kaisho_dot_v1_dot_prices__pb2.ListPriceSourcesResponse.SerializeToString,
+            ),
+            'SubmitVolatility': grpc.unary_unary_rpc_method_handler(
+                    servicer.SubmitVolatility,
+                    request_deserializer=kaisho_dot_v1_dot_prices__pb2.SubmitVolatilityRequest.FromString,
+                    response_serializer=kaisho_dot_v1_dot_prices__pb2.SubmitVolatilityResponse.SerializeToString,
+            ),
+            'SetReferenceRate': grpc.unary_unary_rpc_method_handler(
+                    servicer.SetReferenceRate,
+                    request_deserializer=kaisho_dot_v1_dot_prices__pb2.SetReferenceRateRequest.FromString,
+                    response_serializer=kaisho_dot_v1_dot_prices__pb2.SetReferenceRateResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -134,6 +202,114 @@ class PriceService:
             '/kaisho.v1.PriceService/GetPrices',
             kaisho_dot_v1_dot_prices__pb2.GetPricesRequest.SerializeToString,
             kaisho_dot_v1_dot_prices__pb2.GetPricesResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListFundingRates(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/kaisho.v1.PriceService/ListFundingRates',
+            kaisho_dot_v1_dot_prices__pb2.ListFundingRatesRequest.SerializeToString,
+            kaisho_dot_v1_dot_prices__pb2.ListFundingRatesResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListPriceSources(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/kaisho.v1.PriceService/ListPriceSources',
+            kaisho_dot_v1_dot_prices__pb2.ListPriceSourcesRequest.SerializeToString,
+            kaisho_dot_v1_dot_prices__pb2.ListPriceSourcesResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def SubmitVolatility(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/kaisho.v1.PriceService/SubmitVolatility',
+            kaisho_dot_v1_dot_prices__pb2.SubmitVolatilityRequest.SerializeToString,
+            kaisho_dot_v1_dot_prices__pb2.SubmitVolatilityResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def SetReferenceRate(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/kaisho.v1.PriceService/SetReferenceRate',
+            kaisho_dot_v1_dot_prices__pb2.SetReferenceRateRequest.SerializeToString,
+            kaisho_dot_v1_dot_prices__pb2.SetReferenceRateResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -1,0 +1,58 @@
+"""What callers read: an instrument's prices now, and its past funding rates."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from kaisho.v1 import prices_pb2
+from kaisho_domain import money
+from kaisho_domain.events.funding import FundingFixed
+from kaisho_domain.refusals import Unknown, shown
+from kaisho_funding.market import Market
+from kaisho_funding.options import OptionMarks
+from kaisho_funding.rates import FundingRates
+from kaisho_runtime.history import Row, Span
+from kaisho_runtime.logged import Logged
+
+
+def prices_of(
+    symbol: str, market: Market, rates: FundingRates, options: OptionMarks | None
+) -> prices_pb2.GetPricesResponse:
+    contract = market.contracts.get(symbol) or market.retired.get(symbol)
+    if contract is None:
+        if symbol not in market.indices:
+            raise Unknown(f"{shown(symbol)} is neither an instrument nor an asset with an index.")
+        return prices_pb2.GetPricesResponse(index=money.text(market.indices[symbol]))
+    funded, is_option = rates.funded.get(symbol), contract.instrument.kind == "option"
+    return prices_pb2.GetPricesResponse(
+        index=money.optional_text(contract.index),
+        mark=money.optional_text(contract.mark or (contract.quote.last if is_option else 0)),
+        funding_rate=_rate_text(funded.rate if funded else None),
+        next_funding_rate=_rate_text(rates.estimate(symbol)),
+        next_funding_time_ns=funded.premiums.end_ns if funded else 0,
+        impact_bid=money.optional_text(round(contract.quote.impact_bid or 0)),
+        impact_ask=money.optional_text(round(contract.quote.impact_ask or 0)),
+        volatility=_rate_text(options.volatility(contract.instrument) if options and is_option else None),
+        reference_rate=money.optional_text(contract.reference_rate),
+        final_price="" if contract.final_price is None else money.text(contract.final_price),
+    )
+
+
+def funding_rows(logged: Logged) -> Iterator[Row]:
+    for sequence, fixed in logged.numbered((FundingFixed,)):
+        rate = prices_pb2.FundingRate(
+            symbol=fixed.symbol,
+            time_ns=logged.time_ns,
+            rate=money.rate_text(fixed.rate),
+            price=money.text(fixed.price),
+            due_time_ns=fixed.due_ns,
+            rule=fixed.rule,
+        )
+        yield Row(("rates", fixed.symbol), sequence, rate)
+
+
+def funding_span(request: prices_pb2.ListFundingRatesRequest) -> Span:
+    return Span(("rates", request.symbol), newest_first=True)
+
+
+def _rate_text(rate: Fraction | None) -> str:
+    return "" if rate is None else money.rate_text(rate)
