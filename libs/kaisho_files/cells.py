@@ -22,6 +22,10 @@ _FORMS: Final = {
 _YEAR_FIRST: Final = re.compile(r"([0-9]{4}) ?[-/.年] ?([0-9]{1,2}) ?[-/.月] ?([0-9]{1,2})日?")
 _COMPACT: Final = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})(?![0-9])")
 _YEAR_LAST: Final = re.compile(r"([0-9]{1,2})([-/.])([0-9]{1,2})\2([0-9]{4})")
+_MONTHS: Final = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
+_MONTH: Final = rf"(?P<month>{'|'.join(_MONTHS)})[A-Z]*\.?"
+_DAY_MONTH: Final = re.compile(rf"(?P<day>[0-9]{{1,2}})[ -]{_MONTH}[ -](?P<year>[0-9]{{4}})")
+_MONTH_DAY: Final = re.compile(rf"{_MONTH} (?P<day>[0-9]{{1,2}}),? (?P<year>[0-9]{{4}})")
 _REIWA: Final = re.compile(r"(?:令和|R) ?([0-9]{1,2}|元)(?=[年./])")
 _YEAR_BEFORE_REIWA: Final = 2018
 _CLOCK: Final = re.compile(r"[T ]*([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:[.,]([0-9]{1,9}))?)? ?(AM|PM)? ?(.*)")
@@ -130,6 +134,10 @@ def _leading_day(text: str) -> tuple[date, str]:
         if first != second and max(first, second) <= 12:
             raise Malformed(f"{shown(text)} may have its day or its month first. Write the year first: 2026-03-02.")
         month, day_of_month = sorted((first, second))
+    elif match := _DAY_MONTH.match(spelled) or _MONTH_DAY.match(spelled):
+        year, month, day_of_month = int(match["year"]), _MONTHS.index(match["month"]) + 1, int(match["day"])
+    elif re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", spelled):
+        raise Malformed(f"{shown(text)} looks like a spreadsheet's count of days. Format the column as dates.")
     else:
         raise Malformed(f"{shown(text)} is not a date such as 2026-03-02.")
     try:

@@ -11,6 +11,7 @@ import argparse
 import re
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date, tzinfo
+from difflib import get_close_matches
 from functools import cached_property
 from pathlib import Path
 from typing import Final, TypeVar
@@ -28,6 +29,8 @@ MAX_TITLE_LINES: Final = 30
 # Most cells: a plain decimal that could not be a number with one thousands separator.
 _PLAIN: Final = re.compile(r"(?!-?[0-9]{1,3}\.[0-9]{3}$)(?!-0$)-?(?:0|[1-9][0-9]{0,30})(?:\.[0-9]{0,30}[1-9])?")
 _NOTHING: Final = frozenset(("", "-", "―", "—", "–", "ー", "−"))
+_TOTALS: Final = frozenset(("total", "totals", "grandtotal", "合計", "総計", "計"))
+_SPLIT_NUMBER: Final = re.compile(r"(^|,)[0-9]{1,3},[0-9]{3}(?![0-9])")
 _BRACKETED: Final = re.compile(r"[(\[][^()\[\]]*[)\]]$")
 _JAPANESE: Final = re.compile("[\u3041-\u30ff\u4e00-\u9fff\uff01-\uff5e]")
 
@@ -51,6 +54,10 @@ class Row:
         self._table = table
         self._values = values
         self.line = line
+
+    @property
+    def place(self) -> str:
+        return f"{self._table.path}, {self._table.unit} {self.line}"
 
     def error(self, cause: str) -> FileError:
         return self._table.error(cause, self.line)
@@ -116,7 +123,8 @@ class Table:
         self.positions = positions
         self.header = header
         self.decimal_mark: str | None = None
-        self._grid = grid
+        self.unit = grid.unit
+        self._delimiter = grid.delimiter
         self._lines = lines
 
     def __iter__(self) -> Iterator[Row]:
@@ -129,11 +137,19 @@ class Table:
         return self.positions[name] is not None
 
     def error(self, cause: str, line: int | None = None) -> FileError:
-        return FileError(self.path, cause, line, self._grid.unit)
+        return FileError(self.path, cause, line, self.unit)
 
     def heading(self, name: str) -> str:
         position = self.positions[name]
         return f"Column {shown(self.header[position].strip() if self.header and position is not None else name)}"
+
+    def refuse_near_misses(self, columns: Sequence[Column]) -> None:
+        """Other columns are ignored, which would make a misspelt heading of an optional one a silent loss."""
+        absent = {key: column.name for column in columns if column.name not in self for key in column.keys}
+        for position, heading in enumerate(self.header):
+            near = get_close_matches(cells.key(heading), absent, 1, 0.85)
+            if near and position not in self.positions.values():
+                raise self.error(f"The heading {shown(heading)} is not known. Is it {absent[near[0]]}?")
 
     def number(self, value: str) -> str:
         try:
@@ -151,7 +167,7 @@ class Table:
         if marks:
             return marks.pop() if len(marks) == 1 else None
         japanese = any(_JAPANESE.search(each) for each in (*self.header, *values))
-        return cells.POINT if self._grid.delimiter == "," or japanese else None
+        return cells.POINT if self._delimiter == "," or japanese else None
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -222,7 +238,11 @@ def _under_header(path: str | Path, grid: Grid, columns: Sequence[Column]) -> Ta
             raise FileError(path, f"{len(where)} columns are headed {shown(header[where[0]])}.", line, grid.unit)
     # Joined exports repeat their header.
     lines = [each for each in grid.lines[start + 1 :] if each[1] != header and not _is_comment(each[1])]
-    _check_width(path, grid, lines, _width(header), "the header")
+    _check_width(path, grid, lines, header, "the header")
+    if lines and cells.key(next(each for each in lines[-1][1] if each.strip())) in _TOTALS:
+        raise FileError(
+            path, "It looks like a row of totals. Delete it or, if it is data, move it up.", lines[-1][0], grid.unit
+        )
     positions = {column.name: best[column.name][0] if column.name in best else None for column in columns}
     return Table(path, grid, positions, header, lines)
 
@@ -234,29 +254,33 @@ def _by_position(path: str | Path, grid: Grid, columns: Sequence[Column], order:
             return None  # A header that lacks a column: the order cannot be assumed.
         if _width(values) >= min(len(order), 2) and any(cells.readings(each) for each in values):
             lines = [each for each in grid.lines[start:] if not _is_comment(each[1])]
-            _check_width(path, grid, lines, max(len(values), len(order)), "the first")
+            _check_width(path, grid, lines, [""] * max(len(values), len(order)), "the first")
             positions = {each.name: order.index(each.name) if each.name in order else None for each in columns}
             return Table(path, grid, positions, [], lines)
     return None
 
 
 def _is_comment(values: list[str]) -> bool:
-    return values[0].startswith(("# ", "※"))
+    return values[0].startswith(("# ", "※", "```"))
 
 
 def _width(values: list[str]) -> int:
     return max((position for position, each in enumerate(values, 1) if each.strip()), default=0)
 
 
-def _check_width(path: str | Path, grid: Grid, lines: list[Line], width: int, model: str) -> None:
-    """An unquoted 1,234 moves every later value one column along."""
+def _check_width(path: str | Path, grid: Grid, lines: list[Line], header: list[str], model: str) -> None:
+    """An unquoted 1,234 moves every later value one column along, which shows even if the last ones are blank."""
     if not grid.delimiter:
         return
+    width = _width(header) or len(header)
+    usual = max(len(header), min((len(values) for _, values in lines), default=0))
     for line, values in lines:
-        if len(values) > width and _width(values) > width:
+        if len(values) > width and (
+            _width(values) > width or (len(values) > usual and _SPLIT_NUMBER.search(grid.delimiter.join(values)))
+        ):
             raise FileError(
                 path,
-                f"It has {_width(values)} values where {model} has {width}. Put quotation marks round a value that "
+                f"It has {len(values)} values where {model} has {width}. Put quotation marks round a value that "
                 f"contains {grid.delimiter!r}, and give every column a heading.",
                 line,
             )
