@@ -11,7 +11,6 @@ class IssuePriced(Stored):
 
     symbol: str
     base_price: int
-    unit: int
     restricted: bool
 
 
@@ -26,8 +25,8 @@ class ShortSalesTriggered(Stored):
 
 @dataclass(slots=True)
 class OpenInterestPublished(Stored):
-    """Risk's. Each total is a symbol, then standardized long and short, then negotiable long and short."""
+    """Risk's. By symbol: standardized long and short, then negotiable long and short."""
 
     day: str
     weekly: bool
-    totals: list[tuple[str, int, int, int, int]]
+    totals: list[tuple[str, list[int]]]
