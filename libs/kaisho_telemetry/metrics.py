@@ -1,0 +1,85 @@
+"""What is measured. Counts are kept in plain dicts, and the SDK sees them only when it exports."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from typing import Final
+
+from opentelemetry.metrics import Histogram, Meter, Observation
+
+from kaisho.internal.log_pb2 import Record
+from kaisho.v1.venue_pb2 import ServiceStatus
+from kaisho_domain.events.risk import Notice, OrderReceived
+from kaisho_domain.events.settlement import ReconciliationBreak
+from kaisho_runtime import columns
+
+_BOUNDS_S: Final = (0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 10.0, 30.0)
+_NOTICE: Final = columns.stored_name(Notice)
+_ORDER: Final = columns.stored_name(OrderReceived)
+_BREAK: Final = columns.stored_name(ReconciliationBreak)
+
+Counts = Counter[tuple[str, ...]]
+
+
+class Metrics:
+    def __init__(self, meter: Meter, log: str) -> None:
+        self._meter = meter
+        self._log = log
+        self._call_duration = self._histogram("kaisho.call.duration", "From a call or batch's arrival to its answer.")
+        self._append_duration = self._histogram("kaisho.append.duration", "Making a record durable.")
+        self._instructions = self._counter("kaisho.instructions", "Instructions answered on Trade streams.")
+        self._refusals = self._counter("kaisho.refusals", "Commands and instructions refused.", "rule")
+        self._events = self._counter("kaisho.events", "Events written.", "log", "kind")
+        self._notices = self._counter("kaisho.notices", "Margin calls and other notices.", "kind", "rule")
+        self._forced = self._counter("kaisho.liquidation.orders", "Orders that the venue placed to close a position.")
+        self._breaks = self._counter("kaisho.reconciliation.breaks", "Disagreements that settlement found.")
+        # A series that begins at 1 has no increase, so an alert would miss the first, which matters most.
+        if log == "risk":
+            self._forced[()] = 0
+        elif log == "settlement":
+            self._breaks[()] = 0
+
+    def count_call(
+        self, name: str, code: str, duration_s: float, instructions: int, refusals: Mapping[str, int]
+    ) -> None:
+        self._call_duration.record(duration_s, {"call": name, "code": code})
+        self._instructions[()] += instructions
+        for rule, count in refusals.items():
+            self._refusals[rule,] += count
+
+    def count_record(self, record: Record, append_s: float) -> None:
+        """From the columns as they are stored, which needs nothing decoded but the notices."""
+        self._append_duration.record(append_s, {"log": self._log})
+        tags = record.events.ints[:]
+        for tag, child in enumerate(record.events.children):
+            kind, count = child.type, tags.count(tag)
+            self._events[self._log, kind.rpartition(".")[2]] += count
+            if kind == _BREAK:
+                self._breaks[()] += count
+            elif kind == _NOTICE:
+                self._notices.update((notice.kind, notice.rule) for notice in columns.decode(child, count))
+            elif kind == _ORDER:
+                self._forced[()] += sum(sum(field.ints) for field in child.children if field.name == "forced")
+
+    def watch(self, statuses: Callable[[], Sequence[ServiceStatus]]) -> None:
+        def gauge(name: str, description: str, value: Callable[[ServiceStatus], int]) -> None:
+            self._meter.create_observable_gauge(
+                name,
+                [lambda _: [Observation(value(each), {"log": each.service}) for each in statuses()]],
+                description=description,
+            )
+
+        gauge("kaisho.service.up", "1 while a leader answers the gateway.", lambda each: int(each.serving))
+        gauge("kaisho.service.lag", "Messages of other logs that a service has yet to read.", lambda each: each.lag)
+
+    def _histogram(self, name: str, description: str) -> Histogram:
+        return self._meter.create_histogram(name, "s", description, explicit_bucket_boundaries_advisory=_BOUNDS_S)
+
+    def _counter(self, name: str, description: str, *labels: str) -> Counts:
+        counts: Counts = Counter()
+
+        def observe(_: object) -> list[Observation]:
+            # Copied in one step, because this runs on the exporter's thread.
+            return [Observation(count, dict(zip(labels, key, strict=True))) for key, count in dict(counts).items()]
+
+        self._meter.create_observable_counter(name, [observe], description=description)
+        return counts
