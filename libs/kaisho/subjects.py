@@ -27,12 +27,14 @@ VENUE_CHANNELS: Final = ("announcements", "heartbeat")
 
 
 def subject(channel: str, symbol: str = "") -> str:
-    """Where a channel's messages about an instrument go. With no symbol, a pattern for every instrument."""
-    if channel not in CHANNELS:
+    """Where a channel's messages about an instrument go. With either left empty, a pattern for all of them."""
+    if channel and channel not in CHANNELS:
         raise ValueError(f"There is no channel {channel!r}; there are {', '.join(CHANNELS)}.")
     if channel in VENUE_CHANNELS:
         return PREFIX + channel
-    return f"{PREFIX}{channel}.{quote(symbol).replace('.', '%2E') or '*'}"
+    if not (channel or symbol):
+        return PREFIX + ">"
+    return f"{PREFIX}{channel or '*'}.{quote(symbol).replace('.', '%2E') or '*'}"
 
 
 def parts(subject: str) -> tuple[str, str]:
