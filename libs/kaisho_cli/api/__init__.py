@@ -1,0 +1,1 @@
+"""A command for every call of the API, made from the protos."""
