@@ -56,6 +56,7 @@ class Machine:
         self.log = logs_of(service.name, shard + 1)[shard if service.name == "matching" else 0]
         self.position = 0
         self.hash = b""
+        self.epoch = 0
         self.now_ns = 0
         self.core: Core | None = None
         self.inbox = Inbox()
@@ -79,6 +80,12 @@ class Machine:
     def next_due(self) -> int:
         return self.core.timers.next_due() if self.core else 0
 
+    def on_wall_clock(self) -> bool:
+        return self.core is not None and not self.core.configured.manual_clock
+
+    def queued(self) -> int:
+        return len(self._requests)
+
     def work(self, wall_ns: int) -> Batch | None:
         """Apply what is ready, until there is something to write. A manual clock ignores `wall_ns`."""
         while chosen := self._choose(wall_ns):
@@ -100,20 +107,29 @@ class Machine:
         """The quiet steps not yet written. A snapshot must follow a record, so this comes before one."""
         return self._batch([]) if self._quiet else None
 
+    def claim(self) -> Batch:
+        """A record that changes nothing. A new leader writes one, so that the old one's next append is refused."""
+        return Batch([Step(time_ns=self.now_ns)], dict(self.inbox.read), [])
+
     def _batch(self, events: list[Stored]) -> Batch:
         steps, self._quiet = self._quiet, []
         return Batch(steps, dict(self.inbox.read), events)
 
     def _choose(self, wall_ns: int) -> tuple[Step, list[Logged]] | None:
-        on_wall = self.core is not None and not self.core.configured.manual_clock
-        clock_ns = max(self.now_ns, wall_ns) if on_wall else self._wound_ns
+        # After a restart, what happened meanwhile comes in its own order, before the clock's time and any command.
+        behind = self.inbox.behind()
+        if behind and self.inbox.starved():
+            return None
+        on_wall = self.on_wall_clock()
+        clock_ns = self.now_ns if behind else max(self.now_ns, wall_ns) if on_wall else self._wound_ns
         due_ns = self.next_due()
         # What others did up to an instant comes before what is due here at that instant, and that before the rest.
-        reads = self.inbox.take(until_ns=due_ns)
+        # Until the rules say which logs there are to follow, causes cannot be put before effects.
+        reads = self.inbox.take(until_ns=due_ns) if self.core else self.inbox.take(until_ns=0, most=1)
         overdue = due_ns and (due_ns <= clock_ns or self.inbox.has_later_than(due_ns))
         if overdue and not reads:
             return Step(time_ns=max(self.now_ns, due_ns), tick=True), []
-        requests = [] if overdue else self._take_requests()
+        requests = [] if overdue or (behind and self.core) else self._take_requests(bool(reads))
         wound = not overdue and not on_wall and self.core is not None and clock_ns > self.now_ns
         if not (reads or requests or wound):
             return None
@@ -123,7 +139,7 @@ class Machine:
         places = [Read(log=logged.log, position=logged.position) for logged in reads]
         return Step(time_ns=time_ns, tick=wound, reads=places, requests=requests), reads
 
-    def _take_requests(self) -> list[Request]:
+    def _take_requests(self, after_reads: bool) -> list[Request]:
         if self.core is None:
             first = next((request for request in self._requests if request.type == _CONFIGURE), None)
             if first is not None:
@@ -133,7 +149,7 @@ class Machine:
         size = 0
         while self._requests and size < MAX_STEP_BYTES:
             # New rules begin a record of their own, so that readers know which rules each event came under.
-            if self._requests[0].type == _CONFIGURE and taken:
+            if self._requests[0].type == _CONFIGURE and (taken or after_reads):
                 break
             request = self._requests.popleft()
             if request.id in self._replies.given:
@@ -144,6 +160,8 @@ class Machine:
         return list(taken.values())
 
     def _apply(self, step: Step, reads: Sequence[Logged]) -> list[Stored]:
+        if not (step.tick or reads or step.requests):
+            return []
         self.now_ns = step.time_ns
         if self.core is not None:
             self.core.now_ns = self.core.event_ns = step.time_ns
@@ -180,7 +198,7 @@ class Machine:
         message = columns.message_type(request.type).FromString(request.payload)
         self._replies.pending[request.id] = request.type
         if isinstance(message, ConfigureRequest):
-            self._configure(request.id, Configured(message.rulebook, message.manual_clock, message.shards))
+            self._configure(request, message)
             return
         core = self.core
         assert core is not None
@@ -194,14 +212,19 @@ class Machine:
         if outcome is not LATER:
             core.reply(request.id, outcome)
 
-    def _configure(self, request_id: str, configured: Configured) -> None:
+    def _configure(self, request: Request, message: ConfigureRequest) -> None:
+        configured = Configured(message.rulebook, message.manual_clock, message.shards)
         if self.core is None or self.core.configured != configured:
             core = self._install(configured)
             core.emit(configured)
             for listener in core.listeners.get(Configured, ()):
                 listener(configured)
+        elif restarted := self.core.commands.get(_CONFIGURE):
+            # Risk's host sends this whenever it begins to lead, which is how a core can tell that it was down.
+            self.core.caller, self.core.event_ns = request, self.now_ns
+            restarted(message)
         assert self.core is not None
-        self.core.reply(request_id, None)
+        self.core.reply(request.id, None)
 
     def _install(self, configured: Configured) -> Core:
         before, core = self.core, Core(configured, self.shard, self._state, self.now_ns)
@@ -228,13 +251,15 @@ class Machine:
         replies, self._outbox = self._outbox, []
         return replies
 
-    def ask(self, request: Request) -> Reply:
+    def ask(self, request: Request, wall_ns: int = 0) -> Reply:
         core = self.core
         if core is None:
             return Reply(id=request.id, error_code="UNAVAILABLE", error=f"{self.log} has no rulebook yet.")
         if request.type not in core.queries:
             return Reply(id=request.id, error_code="FAILED_PRECONDITION", error=_not_offered(request))
         core.caller = request
+        # On the wall's clock, time has passed since the last step. The next step sets it afresh.
+        core.now_ns = max(self.now_ns, wall_ns) if self.on_wall_clock() else self.now_ns
         try:
             answer = core.queries[request.type](columns.message_type(request.type).FromString(request.payload))
         except Malformed as error:
@@ -289,6 +314,7 @@ class Machine:
         if again != record.events:
             raise RecoveryError(f"{where} holds other events than replaying its inputs gives.")
         self._outbox.clear()
+        self.epoch = record.epoch
         self.commit(position, digest(encoded))
         return record
 

@@ -48,7 +48,7 @@ async def connect(settings: Settings, name: str) -> Client:
             name=name,
             error_cb=complain,
             max_reconnect_attempts=-1,
-            reconnect_time_wait=RETRY_S,
+            reconnect_time_wait=RETRY_S,  # type: ignore[arg-type]
             ping_interval=5,
             max_outstanding_pings=3,
         )
@@ -63,6 +63,11 @@ async def connect(settings: Settings, name: str) -> Client:
     finally:
         connecting.cancel()
     return client
+
+
+def is_passing(error: dict[str, Any]) -> bool:
+    """Whether JetStream's error is one of an election or a shutdown, and so worth trying again."""
+    return error.get("err_code") in _PASSING or any(word in error.get("description", "") for word in ("closed", "raft"))
 
 
 async def pause(client: Client) -> None:
@@ -84,7 +89,7 @@ async def api(client: Client, subject: str, body: dict[str, Any] | None = None) 
         answer: dict[str, Any] = json.loads(reply.data)
         if "error" not in answer:
             return answer
-        if answer["error"].get("err_code") not in _PASSING:
+        if not is_passing(answer["error"]):
             raise JetStreamError(subject, answer["error"])
         await pause(client)
 

@@ -1,4 +1,4 @@
-"""Why a live service stops."""
+"""What can go wrong in a live service."""
 
 
 class Fatal(Exception):
@@ -15,3 +15,11 @@ class Archived(Fatal):
 
 class Deposed(Fatal):
     """Another process leads this service now."""
+
+
+class RowsOutOfReach(Exception):
+    """Redis is down, loading or full. Trading goes on without it."""
+
+
+class Unavailable(Exception):
+    """A call cannot be answered here and now, and may be made again."""

@@ -11,8 +11,8 @@ from nats.aio.msg import Msg
 
 from kaisho_runtime.live import bus
 
-# A message holds at most 1 MiB with its headers, so a larger record is cut into parts.
-PART_BYTES: Final = 1_000_000
+# A message holds at most 1 MiB with its headers, and is read back in base64, so a larger record is cut into parts.
+PART_BYTES: Final = 750_000
 PART_HEADER: Final = "Kaisho-Part"
 STREAM_PREFIX: Final = "kaisho-log-"
 _FETCH_MESSAGES: Final = 512

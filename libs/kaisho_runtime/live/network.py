@@ -45,14 +45,14 @@ def is_loopback(address: str) -> bool:
 def bind(server: grpc.aio.Server, settings: Settings) -> None:
     """Listen on KAISHO_LISTEN: with TLS if there is a certificate, and beyond loopback without it only if told to."""
     address = settings.listen
-    secure = bool(settings.option("tls_certificate") or settings.option("tls_key"))
+    secure = bool(settings.option("tls_cert") or settings.option("tls_key"))
     if not (secure or is_loopback(address) or settings.flag("allow_plaintext")):
         raise Malformed(
-            f"{address} can be reached from other machines. Give --tls-certificate and --tls-key, or --allow-plaintext."
+            f"{address} can be reached from other machines. Give --tls-cert and --tls-key, or --allow-plaintext."
         )
     try:
         if secure:
-            pair = _pem(settings, "tls_key"), _pem(settings, "tls_certificate")
+            pair = _pem(settings, "tls_key"), _pem(settings, "tls_cert")
             server.add_secure_port(address, grpc.ssl_server_credentials([pair]))
         else:
             server.add_insecure_port(address)

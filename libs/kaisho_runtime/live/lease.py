@@ -1,0 +1,95 @@
+"""Choosing a leader among a service's processes. The lease only elects; it is the append that fences."""
+
+import asyncio
+import base64
+import json
+import secrets
+import time
+from typing import Final
+
+import nats.errors
+from nats.aio.client import Client
+
+from kaisho_runtime.live import bus
+from kaisho_runtime.live.errors import Deposed
+
+TERM_S: Final = 2.0
+_RENEW_S: Final = 0.25
+_BUCKET: Final = "kaisho-leases"
+
+
+class Lease:
+    """A key that the leader keeps rewriting. A standby takes it once it has seen it stand still for a term.
+
+    Each process times the term on its own monotonic clock, so the machines' clocks need not agree.
+    """
+
+    def __init__(self, client: Client, log: str) -> None:
+        self._client = client
+        self._log = log
+        self._subject = f"$KV.{_BUCKET}.{log}"
+        self._holder = secrets.token_hex(8).encode()
+        self._revision = 0
+        self._renewed_s = -TERM_S
+
+    async def create(self, replicas: int) -> None:
+        config = {
+            "name": f"KV_{_BUCKET}",
+            "subjects": [f"$KV.{_BUCKET}.>"],
+            "max_msgs_per_subject": 1,
+            "storage": "file",
+            "num_replicas": replicas,
+        }
+        await bus.ensure_stream(self._client, config)
+
+    def fresh(self) -> bool:
+        """Whether no standby can have taken over yet. A leader that wakes from a pause must not answer queries."""
+        return time.monotonic() - self._renewed_s < TERM_S
+
+    async def win(self) -> None:
+        seen, since_s = -1, 0.0
+        while True:
+            revision, holder = await self._read()
+            if revision != seen:
+                seen, since_s = revision, time.monotonic()
+            free = holder in (b"", self._holder) or time.monotonic() - since_s > TERM_S
+            if free and await self._write(revision, self._holder):
+                return
+            await asyncio.sleep(_RENEW_S)
+
+    async def keep(self) -> None:
+        """Runs until the lease is lost."""
+        while True:
+            await asyncio.sleep(_RENEW_S)
+            if not await self._write(self._revision, self._holder):
+                self._revision, holder = await self._read()
+                if holder != self._holder:
+                    raise Deposed(f"A standby has taken over {self._log}.")
+
+    async def release(self) -> None:
+        """Spare the standby its wait."""
+        revision, holder = await self._read()
+        if holder == self._holder:
+            await self._write(revision, b"")
+
+    async def _read(self) -> tuple[int, bytes]:
+        try:
+            found = await bus.api(self._client, f"STREAM.MSG.GET.KV_{_BUCKET}", {"last_by_subj": self._subject})
+        except bus.JetStreamError as error:
+            if error.code == bus.MESSAGE_NOT_FOUND:
+                return 0, b""
+            raise
+        return found["message"]["seq"], base64.b64decode(found["message"].get("data", ""))
+
+    async def _write(self, revision: int, holder: bytes) -> bool:
+        sent_s = time.monotonic()
+        headers = {"Nats-Expected-Last-Subject-Sequence": str(revision)}
+        try:
+            reply = await self._client.request(self._subject, holder, TERM_S / 2, headers=headers)
+        except nats.errors.Error:
+            return False
+        answer = json.loads(reply.data)
+        if "error" in answer:
+            return False
+        self._revision, self._renewed_s = answer["seq"], sent_s
+        return True

@@ -1,0 +1,67 @@
+"""Bringing a Machine to where its log ends: the newest sound snapshot, then the records after it."""
+
+import logging
+from collections.abc import AsyncGenerator, Callable
+from contextlib import AsyncExitStack, aclosing
+from typing import Final
+
+from nats.aio.client import Client
+
+from kaisho_runtime.live.errors import DamagedLog
+from kaisho_runtime.live.log import Log, log_names
+from kaisho_runtime.live.reader import Entry, entries, entry_at, follow
+from kaisho_runtime.live.snapshots import Snapshots
+from kaisho_runtime.logged import Logged
+from kaisho_runtime.machine import Machine
+
+_logger: Final = logging.getLogger(__name__)
+
+
+async def restore(machine: Machine, log: Log) -> None:
+    snapshots = Snapshots(log.client, log.name)
+    for position in await snapshots.positions():
+        snapshot = await snapshots.load(position)
+        if snapshot is None:
+            _logger.warning("The snapshot of %s at %d is damaged; falling back to the one before.", log.name, position)
+            continue
+        _, last = await log.extent()
+        if last < position:
+            raise DamagedLog(f"The {log.name} log ends at {last}, before its snapshot at {position}: records are lost.")
+        machine.restore(snapshot)
+        if entry := await entry_at(log, position):
+            machine.epoch = entry.record.epoch
+        if entry is None or entry.hash != snapshot.hash:
+            raise DamagedLog(f"Record {position} of the {log.name} log is not the one that its snapshot was taken at.")
+        return
+
+
+async def replay(machine: Machine, log: Log, until: int | None, each: Callable[[Entry], None] | None = None) -> None:
+    """Apply the service's own records again, up to a sequence, or for ever as a standby does."""
+    sources: dict[str, AsyncGenerator[Logged, None]] = {}
+    inputs: dict[tuple[str, int], Logged] = {}
+    async with AsyncExitStack() as stack:
+        async for entry in await stack.enter_async_context(aclosing(entries(log, machine.position, until))):
+            for read in (read for step in entry.record.steps for read in step.reads):
+                if read.log not in sources:
+                    source = follow(Log(log.client, read.log), machine.inbox.read.get(read.log, 0))
+                    sources[read.log] = await stack.enter_async_context(aclosing(source))
+                logged = inputs[read.log, read.position] = await anext(sources[read.log])
+                if logged.position != read.position:
+                    raise DamagedLog(f"The {read.log} log has no record {read.position}, which {log.name} once read.")
+            machine.replay(entry.position, entry.encoded, lambda name, position: inputs.pop((name, position)))
+            if each is not None:
+                each(entry)
+
+
+async def check_ends(client: Client, own: str | None = None) -> None:
+    """No log may end before a record that another has read. NATS drops a damaged tail quietly, and this shows it."""
+    for name in await log_names(client):
+        log = Log(client, name)
+        head = await log.head()
+        entry = await entry_at(log, head) if head else None
+        for other, position in entry.record.positions.items() if entry else ():
+            if own in (None, name, other) and (last := (await Log(client, other).extent())[1]) < position:
+                raise DamagedLog(
+                    f"The {other} log ends at {last}, but {name} has read its record {position}: records are lost. "
+                    "Restore a backup."
+                )
