@@ -1,10 +1,14 @@
 """The settlement service."""
 
-from kaisho.v1 import ledger_pb2
+from kaisho.v1 import custody_pb2, ledger_pb2
 from kaisho_runtime.core import Core
-from kaisho_runtime.service import Service
+from kaisho_runtime.service import Host, Service
 from kaisho_settlement.audit import Audit
 from kaisho_settlement.breaks import Breaks, break_rows, break_span
+from kaisho_settlement.custody.amounts import Amounts
+from kaisho_settlement.custody.answers import Answers
+from kaisho_settlement.custody.instructions import Instructions
+from kaisho_settlement.custody.records import amount_span, custody_rows, instruction_span
 from kaisho_settlement.directory import Directory
 from kaisho_settlement.invoices import Invoices
 from kaisho_settlement.ledger import Ledger, line_rows, line_span
@@ -24,15 +28,29 @@ def install(core: Core) -> None:
         Obligations(core, rulebook.netting, directory, trades)
     if rulebook.invoicing:
         Invoices(core, rulebook.invoicing, directory, trades)
+    if rulebook.custody:
+        instructions = Instructions(core, rulebook.custody)
+        Amounts(core, rulebook.custody, directory, ledger, instructions)
+        Answers(core, rulebook.custody, instructions, breaks)
+
+
+async def _carry_instructions(host: Host) -> None:
+    # The simulator runs no outlets, and need not load gRPC's server side for this one.
+    from kaisho_settlement.custody.courier import carry_instructions
+
+    await carry_instructions(host)
 
 
 SERVICE = Service(
     "settlement",
     follows=("risk", "matching"),
     install=install,
-    projections=(line_rows, break_rows),
+    projections=(line_rows, break_rows, custody_rows),
     histories={
         ledger_pb2.ListLedgerLinesRequest: line_span,
         ledger_pb2.ListBreaksRequest: break_span,
+        custody_pb2.ListSettlementAmountsRequest: amount_span,
+        custody_pb2.ListCustodyInstructionsRequest: instruction_span,
     },
+    outlets=(_carry_instructions,),
 )

@@ -1,0 +1,1 @@
+"""The contract between a venue and an outside custodian."""

@@ -1,0 +1,60 @@
+"""Fund the stand-in custodian's accounts, read them, or make it misbehave."""
+
+import argparse
+import os
+from typing import Any
+
+import grpc
+
+from kaisho.custodian.v1 import stand_in_pb2, stand_in_pb2_grpc
+from kaisho_domain import times
+from kaisho_domain.refusals import Malformed
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    actions = parser.add_subparsers(dest="action", required=True)
+    fund = actions.add_parser("fund", help="add to an account's balance; a negative amount takes from it")
+    for name in ("account", "asset", "amount"):
+        fund.add_argument(name)
+    balances = actions.add_parser("balances", help="list every balance")
+    behave = actions.add_parser("behave", help="set its faults; with no flag it is sound again")
+    behave.add_argument("--delay", default="0", metavar="DURATION", help="wait this long before acting")
+    behave.add_argument("--refuse", action="store_true", help="refuse every instruction")
+    behave.add_argument("--repeat", action="store_true", help="give each outcome more than once")
+    behave.add_argument("--away", action="store_true", help="answer no call")
+    behave.add_argument("--lose-answers", action="store_true", help="act, and then fail to answer")
+    for action in (fund, balances, behave):
+        action.add_argument(
+            "--custodian",
+            default=os.environ.get("KAISHO_CUSTODIAN"),
+            metavar="HOST:PORT",
+            help="its address (default: $KAISHO_CUSTODIAN); a token comes from $KAISHO_CUSTODIAN_TOKEN",
+        )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if not arguments.custodian:
+        raise Malformed("Give --custodian, or set KAISHO_CUSTODIAN, to the address that `kaisho up` printed.")
+    with grpc.insecure_channel(arguments.custodian, (("grpc.enable_http_proxy", 0),)) as channel:
+        try:
+            holdings = _call(stand_in_pb2_grpc.StandInServiceStub(channel), arguments)
+        except grpc.RpcError as error:
+            if error.code() in (grpc.StatusCode.INVALID_ARGUMENT, grpc.StatusCode.UNAUTHENTICATED):
+                raise Malformed(error.details()) from None
+            raise Malformed(f"No stand-in custodian answers at {arguments.custodian}.") from None
+    for holding in holdings:
+        print(holding.account, holding.asset, holding.balance, sep="\t")
+    return 0
+
+
+def _call(stand_in: Any, arguments: argparse.Namespace) -> list[stand_in_pb2.Holding]:
+    token = os.environ.get("KAISHO_CUSTODIAN_TOKEN")
+    options = {"timeout": 10, "metadata": (("authorization", f"Bearer {token}"),) if token else ()}
+    if arguments.action == "fund":
+        request = stand_in_pb2.FundRequest(account=arguments.account, asset=arguments.asset, amount=arguments.amount)
+        return [stand_in.Fund(request, **options).holding]
+    if arguments.action == "balances":
+        return list(stand_in.ListHoldings(stand_in_pb2.ListHoldingsRequest(), **options).holdings)
+    faults = {name: getattr(arguments, name) for name in ("refuse", "repeat", "away", "lose_answers")}
+    stand_in.Behave(stand_in_pb2.BehaveRequest(delay_ns=times.parse_duration(arguments.delay), **faults), **options)
+    return []

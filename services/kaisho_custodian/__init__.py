@@ -1,0 +1,1 @@
+"""A stand-in for an outside custodian, for trials and tests. It holds nothing of value."""

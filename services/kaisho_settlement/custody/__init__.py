@@ -1,0 +1,1 @@
+"""Settling with an outside custodian: amounts become instructions, which a courier carries."""
