@@ -42,11 +42,11 @@ def add_arguments(parser: argparse.ArgumentParser, route: Route, positions: Sequ
     )
     for index, fields in enumerate(placed):
         field = fields[-1]
-        argument = Argument(fields, values.label(field.name).upper())
-        optional = index >= required
+        name, optional = values.label(field.name).upper(), index >= required
+        argument = Argument(fields, f"[{name}]" if optional else name)
         count = ("*" if optional else "+") if field.is_repeated else ("?" if optional else None)
         choices = f" One of {', '.join(enum_words(field.enum_type))}." if field.enum_type else ""
-        options: dict[str, Any] = {"nargs": count, "metavar": argument.spelling, "help": _help(field) + choices}
+        options: dict[str, Any] = {"nargs": count, "metavar": name, "help": _help(field) + choices}
         parser.add_argument(argument.destination, **options)
         added.append(argument)
     for fields in leaves.values():
@@ -67,7 +67,7 @@ def request_of(route: Route, added: Sequence[Argument], parsed: argparse.Namespa
             try:
                 values.assign(message, argument.fields[-1], text, BARE_FIELDS)
             except Malformed as error:
-                raise Malformed(f"{argument.spelling}: {error}") from None
+                raise Malformed(f"{argument.spelling.strip('[]')}: {error}") from None
     return request
 
 

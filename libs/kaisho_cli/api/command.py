@@ -33,6 +33,8 @@ class Command:
         connection.add_arguments(self.parser)
         positions = self._everyday.positions or route.call.arguments
         self._arguments = arguments.add_arguments(self.parser, route, positions)
+        placed = (each.spelling for each in self._arguments[: len(positions)])
+        self.parser.usage = " ".join(("%(prog)s", *placed, "[options]"))
 
     def parse(self, words: list[str]) -> tuple[Any, argparse.Namespace]:
         parsed = self.parser.parse_intermixed_args(words) if "--" not in words else self.parser.parse_args(words)

@@ -1,4 +1,4 @@
-"""The protos' comments, which generated code leaves out. They are read from the files, as `buf format` lays them out."""
+"""The protos' comments, which generated code leaves out. The files are read as `buf format` lays them out."""
 
 import re
 from functools import cache
