@@ -96,6 +96,9 @@ class Directory:
         for caller in self._callers.values():
             caller.end_streams(error)
 
+    def knows(self, secret: str) -> bool:
+        return digest_of(secret) in self._callers
+
     async def authenticate(self, authorization: str) -> Caller:
         scheme, _, secret = authorization.strip().partition(" ")
         if scheme.lower() != "bearer" or not secret:

@@ -138,12 +138,15 @@ class Gateway:
                 await keys.register_first(self._venue, secrets)
                 self._tail.position = self._venue.risk.positions["risk"]
                 await self._directory.load()
-                return
+                break
             except CallError as error:
                 if error.code != grpc.StatusCode.UNAVAILABLE:
                     raise
                 _logger.warning("Still waiting for risk, which holds the keys.")
                 await asyncio.sleep(_WATCH_INTERVAL_S)
+        for name, secret in secrets.items():
+            if not self._directory.knows(secret):
+                _logger.warning("The key in %s.key was revoked. Replace the file and restart to have a new one.", name)
 
     async def _watch(self) -> None:
         """A gateway that cannot read risk's log would miss a revocation, so it serves nobody until it can."""

@@ -14,6 +14,7 @@ from kaisho.internal.access_pb2 import (
 )
 from kaisho.v1 import keys_pb2
 from kaisho.v1.options_pb2 import SCOPE_COMPLIANCE, SCOPE_OPERATOR, SCOPE_READ, SCOPE_TRADE, Scope
+from kaisho.v1.types_pb2 import Refusal
 from kaisho_domain.events.keys import KeyCreated, KeyRevoked
 from kaisho_domain.refusals import Malformed, Unknown, checked_name, shown
 from kaisho_domain.stored import Stored
@@ -58,10 +59,17 @@ class Keys:
         return [self._ring.keys[key_id] for key_id in self._ring.digests]
 
     def _register(self, request: RegisterKeyRequest) -> keys_pb2.CreateKeyResponse:
+        try:
+            return keys_pb2.CreateKeyResponse(key=self._create(request))
+        except Malformed as error:
+            # The runtime can build a refusal only for a public request, which this is not.
+            return keys_pb2.CreateKeyResponse(refusal=Refusal(rule=self._core.rulebook.common.form, reason=str(error)))
+
+    def _create(self, request: RegisterKeyRequest) -> keys_pb2.ApiKey:
         ring, asked, actor = self._ring, request.key, self._core.caller.actor
         key_id = "key-" + request.digest.hex()[:16]
         if key_id in ring.keys:
-            return keys_pb2.CreateKeyResponse(key=ring.keys[key_id])
+            return ring.keys[key_id]
         _check_terms(asked)
         if actor:
             self._check_authority(asked, "make")
@@ -83,7 +91,7 @@ class Keys:
         )
         ring.keys[key_id], ring.digests[key_id] = key, request.digest
         self._core.emit(KeyCreated(key, request.digest))
-        return keys_pb2.CreateKeyResponse(key=key)
+        return key
 
     def _revoke_on_request(self, request: keys_pb2.RevokeKeyRequest) -> keys_pb2.RevokeKeyResponse:
         key = self._ring.keys.get(request.key_id)

@@ -33,8 +33,7 @@ def rows(logged: Logged) -> Iterator[Row]:
         action = _action(request)
         action.sequence, action.time_ns = (logged.position << SEQUENCE_BITS) + index, logged.time_ns
         yield Row(("operator_actions", ""), action.sequence, action)
-        if request.actor:
-            yield Row(("operator_actions", request.actor), action.sequence, action)
+        yield Row(("operator_actions", action.key_id), action.sequence, action)
 
 
 @cache
@@ -45,7 +44,7 @@ def _watched_types() -> frozenset[str]:
 
 
 def _action(request: Request) -> OperatorAction:
-    action = OperatorAction(key_id=request.actor, request_id=request.id)
+    action = OperatorAction(key_id=request.actor or "@deployment", request_id=request.id)
     message = message_type(request.type).FromString(request.payload)
     if isinstance(message, NoteActionRequest):
         action.request_id = message.id
