@@ -1,7 +1,7 @@
 """Surveillance, and the measuring of market makers."""
 
 from fractions import Fraction
-from typing import Literal, Self
+from typing import Self
 
 from pydantic import Field, model_validator
 
@@ -102,9 +102,7 @@ class Marking(Detector):
     """A party moves the price just before it is used: at the close, an expiry, a daily fixing or a funding sample."""
 
     window: Period = 5 * MINUTE
-    """How long is watched before the close and each daily fixing."""
-    expiry_window: Period = 30 * MINUTE
-    """How long is watched before a contract expires."""
+    """How long is watched before the close, a daily fixing, or an expiry with no longer window in [final_prices]."""
     daily: tuple[TimeOfDay, ...] = ()
     """The times of day, beside the close, at which the price is used."""
     move: Ratio = Fraction(3, 1000)
@@ -113,12 +111,8 @@ class Marking(Detector):
     """The least share of the volume in that time that the party took, net."""
     min_trades: int = Field(3, ge=1)
     """The fewest trades in which it did so."""
-    sample_every: Period | None = None
-    """How often funding samples the book; by default it does not."""
-    sampled_products: tuple[Name, ...] = ()
-    """The products that are sampled; all of them if empty."""
     sample_lead: Duration = 5 * SECOND
-    """How long before a sample a trade or quote counts, and how soon after it the quote must be cancelled."""
+    """How long before a funding sample a trade or quote counts, and how soon after it the quote must be cancelled."""
     sample_move: Ratio = Fraction(1, 1000)
     """The least that the trades move the price, or that the quote is beyond the last trade."""
     samples: int = Field(3, ge=1, le=32)
@@ -170,8 +164,6 @@ class Surveillance(Section):
     """The id that alerts name, other than for wash trades."""
     wash_trade_rule: Name = "C-18"
     """The id that an alert for a trade between accounts of one beneficial owner names."""
-    default_capacity: Literal["principal", "agency"] = "principal"
-    """How to read an order that states no capacity and names no client."""
     quiet: Duration = 10 * MINUTE
     """How long a pattern that goes on (a ring, a burst, marked samples) raises no second alert for a party."""
     case_gap: Duration = 30 * DAY
@@ -199,19 +191,25 @@ class MarketMaking(ProductMechanism):
     """How far back that is measured, and how long a declaration of intent stands."""
 
 
-class Oversight(Section):
+class Records(Section):
+    """How the venue is named in order records and transaction reports."""
+
+    mic: str = Field("", pattern=r"^([A-Z0-9]{4})?$")
+    """Its ISO 10383 market identifier."""
+    lei: str = Field("", pattern=r"^([A-Z0-9]{18}[0-9]{2})?$")
+    """Its operator's legal entity identifier."""
+
+
+class Oversight(Markets):
     surveillance: Surveillance = Field(default_factory=Surveillance)
     market_making: MarketMaking | None = None
+    records: Records = Field(default_factory=Records)
 
     @model_validator(mode="after")
-    def _watched_products_exist(self) -> Self:
-        assert isinstance(self, Markets)
-        named = {
-            "surveillance.marking.sampled_products": self.surveillance.marking.sampled_products,
-            "market_making.products": self.market_making.products if self.market_making else (),
-        }
-        for key, products in named.items():
-            for product in products:
-                if product not in self.products:
-                    raise ValueError(f"{key} names {product!r}; the products are {', '.join(self.products)}.")
+    def _quoted_products_exist(self) -> Self:
+        for product in self.market_making.products if self.market_making else ():
+            if product not in self.products:
+                raise ValueError(
+                    f"[market_making] names the product {product!r}; there are {', '.join(self.products)}."
+                )
         return self

@@ -12,7 +12,7 @@ from kaisho_domain.events.risk import AccountOpened, Delisted, Listed, OrderRece
 from kaisho_domain.orders import Terms
 from kaisho_domain.refusals import Unknown, shown
 from kaisho_domain.times import HOUR
-from kaisho_rulebook.surveillance import Surveillance
+from kaisho_rulebook.rulebook import Rulebook
 from kaisho_runtime.core import Core
 from kaisho_surveillance.watched import MAX_DEALS, Deal, Market, Trader, Watched, Working
 
@@ -23,8 +23,19 @@ _AVERAGED_TRADES: Final = 1024
 Change = Callable[[Working, int, int], None]
 
 
-def is_agency(terms: Terms, rules: Surveillance) -> bool:
-    return (terms.capacity or ("agency" if terms.client else rules.default_capacity)) == "agency"
+def is_agency(terms: Terms, rulebook: Rulebook) -> bool:
+    if terms.capacity:
+        return terms.capacity == "agency"
+    return bool(terms.client) or (rulebook.shares is not None and rulebook.shares.default_capacity == "agency")
+
+
+def may_rest(terms: Terms) -> bool:
+    return terms.price > 0 and not terms.twap_ns and terms.time_in_force not in ("ioc", "fok")
+
+
+def is_members_doing(report: Report, rulebook: Rulebook) -> bool:
+    """The member asked for the change, then or by the order's time in force."""
+    return report.rule in ("", rulebook.common.time_in_force, rulebook.common.amendment)
 
 
 class Tape:
@@ -92,7 +103,7 @@ class Tape:
         holder = watched.accounts.get(received.account)
         if holder is None or terms.symbol not in watched.markets:
             return
-        agency = is_agency(terms, self.rules)
+        agency = is_agency(terms, self.core.rulebook)
         party = f"@{holder.member}/{terms.client}" if agency and terms.client else holder.owner
         trader = watched.traders.get((party, terms.symbol))
         if trader is None:
@@ -102,8 +113,7 @@ class Tape:
             if trader.id % MAX_IDLE_TRADERS == 0:
                 watched.sweep_ns = self._due_ns = 0
         trader.seen_ns = now_ns
-        sliced = terms.twap_ns > 0
-        rests = terms.price > 0 and not sliced and terms.time_in_force not in ("ioc", "fok")
+        rests, sliced = may_rest(terms), terms.twap_ns > 0
         order = self._orders[received.order_id] = Working(
             received.order_id, holder.account, trader.id, terms.side, rests, agency, received.forced, sliced, now_ns
         )
@@ -145,8 +155,7 @@ class Tape:
             return self.entered if left else []
         if left:
             return self.amended if report.kind == "amended" else []
-        common = self.core.rulebook.common
-        return self.cancelled if report.rule in ("", common.time_in_force, common.amendment) else []
+        return self.cancelled if is_members_doing(report, self.core.rulebook) else []
 
     def _fill(self, order: Working, report: Report) -> None:
         """The two fills of a trade come together, in one record."""

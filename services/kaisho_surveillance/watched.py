@@ -1,6 +1,7 @@
 """What surveillance remembers of instruments, of the parties that trade them, and of their working orders."""
 
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Final
 
 from kaisho.v1.surveillance_pb2 import Evidence
@@ -114,6 +115,20 @@ class Watched(Stored):
     # The time of the latest order event that has been read.
     time_ns: int = 0
     sweep_ns: int = 0
+
+
+def at_least(part: int, share: Fraction, whole: int) -> bool:
+    """Whether part >= share x whole, without the cost of making a Fraction."""
+    return part * share.denominator >= whole * share.numerator
+
+
+def net_taken(deals: list[Deal], side: int) -> int:
+    """What these deals took on one side, less all that they gave back on the other."""
+    return sum(deal.quantity * deal.side * side for deal in deals if deal.pushed or deal.side != side)
+
+
+def average_price(deals: list[Deal]) -> int:
+    return sum(deal.price * deal.quantity for deal in deals) // sum(deal.quantity for deal in deals)
 
 
 def evidence(time_ns: int, action: str, account: str, order_id: int, side: int, price: int, quantity: int) -> Evidence:

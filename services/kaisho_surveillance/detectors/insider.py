@@ -1,0 +1,179 @@
+"""An unusual position, built the right way before news that compliance enters afterwards."""
+
+from bisect import bisect_left
+from dataclasses import dataclass, field
+from typing import Final
+
+from kaisho.v1 import surveillance_pb2 as pb
+from kaisho_domain import money, times, wire
+from kaisho_domain.instruments import BUY, SELL
+from kaisho_domain.refusals import Malformed, checked_text
+from kaisho_domain.stored import Stored
+from kaisho_surveillance import wording
+from kaisho_surveillance.alerts import Alerts
+from kaisho_surveillance.tape import Tape
+from kaisho_surveillance.watched import Deal, Trader, Working, at_least
+
+MAX_SPELLS: Final = 96
+MAX_PRICES: Final = 2048
+MAX_NEWS: Final = 1000
+
+_SIDES: Final = {number: side for side, number in wire.SIDE.items()}
+
+
+@dataclass(slots=True)
+class Spell(Stored):
+    """A party's trades over a short time: a minute's on one side at first, and more as a busy party's are merged."""
+
+    start_ns: int
+    end_ns: int
+    net: int
+    volume: int
+    largest: Deal
+
+    def add(self, later: "Spell") -> None:
+        self.end_ns = later.end_ns
+        self.net += later.net
+        self.volume += later.volume
+        if later.largest.quantity > self.largest.quantity:
+            self.largest = later.largest
+
+
+@dataclass(slots=True)
+class News(Stored):
+    symbol: str
+    headline: str
+    published_ns: int
+    side: int
+    lookback_ns: int
+    # When it is to be judged again; 0 once that is done.
+    review_ns: int = 0
+    alerted: dict[str, None] = field(default_factory=dict)
+
+
+@dataclass(slots=True)
+class Dealings(Stored):
+    by_trader: dict[int, list[Spell]] = field(default_factory=dict)
+    # By symbol: each minute's first and last (time, price), thinned with age.
+    prices: dict[str, list[tuple[int, int]]] = field(default_factory=dict)
+    # By symbol and time of publication.
+    news: dict[tuple[str, int], News] = field(default_factory=dict)
+
+
+class InsiderDealing:
+    def __init__(self, tape: Tape, alerts: Alerts) -> None:
+        self._tape = tape
+        self._alerts = alerts
+        self._rules = tape.rules.insider_dealing
+        self._dealings = tape.core.keep(Dealings)
+        tape.traded.append(self._traded)
+        tape.dealt.append(self._dealt)
+        tape.passed.append(self._passed)
+        tape.forgotten.append(self._forget)
+        tape.core.command(pb.RecordAnnouncementRequest, self._record)
+
+    def _forget(self, trader: Trader) -> None:
+        self._dealings.by_trader.pop(trader.id, None)
+
+    def _traded(self, buy: Working, bought: Deal, _sell: Working, _sold: Deal) -> None:
+        prices = self._dealings.prices.setdefault(buy.trader.symbol, [])
+        if len(prices) > 1 and prices[-2][0] // times.MINUTE == bought.time_ns // times.MINUTE:
+            prices.pop()
+        prices.append((bought.time_ns, bought.price))
+        if len(prices) > MAX_PRICES:
+            del prices[1 : MAX_PRICES // 2 : 2]
+
+    def _dealt(self, order: Working, deal: Deal, _: int) -> None:
+        spells = self._dealings.by_trader.setdefault(order.trader_id, [])
+        spell = Spell(deal.time_ns, deal.time_ns, deal.side * deal.quantity, deal.quantity, deal)
+        if spells and spells[-1].largest.side == deal.side and deal.time_ns - spells[-1].start_ns < times.MINUTE:
+            spells[-1].add(spell)
+            return
+        spells.append(spell)
+        if len(spells) >= MAX_SPELLS:
+            spells[:] = _merged([each for each in spells if deal.time_ns - each.end_ns <= self._rules.memory])
+
+    def _record(self, request: pb.RecordAnnouncementRequest) -> pb.RecordAnnouncementResponse:
+        news, known = self._read(request), self._dealings.news
+        key = (news.symbol, news.published_ns)
+        if key in known:
+            news.alerted = known.pop(key).alerted
+        known[key] = news
+        if len(known) > MAX_NEWS:
+            del known[next(iter(known))]
+        if self._tape.watched.time_ns < news.published_ns + self._rules.reaction:
+            news.review_ns = news.published_ns + self._rules.reaction
+            self._tape.wake_at(news.review_ns)
+        side, alert_ids = self._judge(news)
+        return pb.RecordAnnouncementResponse(gaining_side=wire.SIDE[side], alert_ids=alert_ids)
+
+    def _read(self, request: pb.RecordAnnouncementRequest) -> News:
+        now_ns, memory_ns, published_ns = self._tape.core.now_ns, self._rules.memory, request.published_time_ns
+        self._tape.market(request.symbol)
+        if not checked_text(request.headline, "headline").strip():
+            raise Malformed("The headline is empty.")
+        if not now_ns - memory_ns <= published_ns <= now_ns:
+            raise Malformed(
+                f"The time of publication must be from {times.instant_text(now_ns - memory_ns)}, as far back as "
+                f"dealing is remembered, to now, {times.instant_text(now_ns)}."
+            )
+        if not 0 <= request.lookback_ns <= memory_ns:
+            raise Malformed(f"The lookback must be from 0s to {times.duration_text(memory_ns)}.")
+        if request.gaining_side not in _SIDES:
+            raise Malformed(f"{request.gaining_side} is not a known side.")
+        lookback_ns = request.lookback_ns or self._rules.lookback
+        return News(request.symbol, request.headline, published_ns, _SIDES[request.gaining_side], lookback_ns)
+
+    def _passed(self, now_ns: int) -> int:
+        for news in self._dealings.news.values():
+            if 0 < news.review_ns <= now_ns:
+                news.review_ns = 0
+                self._judge(news)
+        return min((news.review_ns for news in self._dealings.news.values() if news.review_ns), default=0)
+
+    def _judge(self, news: News) -> tuple[int, list[int]]:
+        prices = self._dealings.prices.get(news.symbol, [])
+        at, reacted = (bisect_left(prices, (news.published_ns + after_ns,)) for after_ns in (0, self._rules.reaction))
+        before, after = (prices[at - 1][1], prices[reacted - 1][1]) if at else (0, 0)
+        side = news.side
+        if not side and after != before and at_least(abs(after - before), self._rules.move, before):
+            side = BUY if after > before else SELL
+        outcome = f"; the price then went {wording.moved(before, after)}" if after != before else ""
+        traders = [trader for trader in self._tape.watched.traders.values() if trader.symbol == news.symbol]
+        raised = [self._examine(trader, news, side, outcome) for trader in traders if side]
+        return side, [alert_id for alert_id in raised if alert_id]
+
+    def _examine(self, trader: Trader, news: News, side: int, outcome: str) -> int:
+        rules, start_ns = self._rules, news.published_ns - news.lookback_ns
+        spells = [each for each in self._dealings.by_trader.get(trader.id, ()) if each.end_ns < news.published_ns]
+        ahead = [each for each in spells if each.start_ns >= start_ns]
+        earlier = [each for each in spells if each.start_ns < start_ns]
+        position = side * sum(each.net for each in ahead)
+        habit_ns = max(news.lookback_ns, start_ns - earlier[0].start_ns if earlier else 0)
+        usual = sum(each.volume for each in earlier) * news.lookback_ns // habit_ns
+        if not (
+            position > 0
+            and trader.party not in news.alerted
+            and at_least(position, rules.size_multiple, trader.market.average_trade)
+            and at_least(position, rules.one_way, sum(each.volume for each in ahead))
+            and at_least(position, rules.surge, usual)
+        ):
+            return 0
+        news.alerted[trader.party] = None
+        summary = (
+            f"{trader.party} {wording.dealt(side)} {money.text(position)} {trader.symbol} net in the "
+            f"{wording.elapsed(news.published_ns - ahead[0].start_ns)} before “{news.headline}” was published at "
+            f"{times.instant_text(news.published_ns)}, where it usually trades {money.text(usual)} in "
+            f"{wording.elapsed(news.lookback_ns)}{outcome}."
+        )
+        shown = [each.largest.evidence() for each in ahead]
+        return self._alerts.add("insider_dealing", trader.symbol, [trader.party], summary, shown)
+
+
+def _merged(spells: list[Spell]) -> list[Spell]:
+    """Join the half of the neighbouring pairs that span the least time, so that the loss of detail is spread."""
+    pairs = sorted(range(1, len(spells), 2), key=lambda index: spells[index].end_ns - spells[index - 1].start_ns)
+    joined = set(pairs[: len(spells) - MAX_SPELLS * 3 // 4] if len(spells) > MAX_SPELLS * 3 // 4 else ())
+    for index in sorted(joined):
+        spells[index - 1].add(spells[index])
+    return [spell for index, spell in enumerate(spells) if index not in joined]
