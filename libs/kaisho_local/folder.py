@@ -24,7 +24,7 @@ class DataFolder:
         self.venue = self.path / "venue.json"
         self.lock_descriptor = -1
 
-    def lock(self) -> None:
+    def __enter__(self) -> "DataFolder":
         try:
             self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
             self.output.mkdir(mode=0o700, exist_ok=True)
@@ -39,14 +39,21 @@ class DataFolder:
                 time.sleep(0.05)
             else:
                 self.lock_descriptor = descriptor
-                return
+                return self
         os.close(descriptor)
         raise LocalError(f"A venue is already running on {self.path}. Stop it, or give another folder with --data.")
 
-    def unlock(self) -> None:
-        if self.lock_descriptor >= 0:
-            os.close(self.lock_descriptor)
-            self.lock_descriptor = -1
+    def __exit__(self, *_: object) -> None:
+        os.close(self.lock_descriptor)
+        self.lock_descriptor = -1
+
+    def is_in_use(self) -> bool:
+        try:
+            with (self.path / "lock").open("rb") as file:
+                fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+        except OSError as error:
+            return isinstance(error, BlockingIOError)
+        return False
 
     def holds_a_venue(self) -> bool:
         return (self.path / "nats").is_dir()

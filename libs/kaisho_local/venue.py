@@ -77,8 +77,7 @@ class LocalVenue:
             self.folder = DataFolder(self._data or Path(tempfile.mkdtemp(prefix="kaisho-")))
             if self._data is None:
                 cleanup.callback(shutil.rmtree, self.folder.path, ignore_errors=True)
-            self.folder.lock()
-            cleanup.callback(self.folder.unlock)
+            cleanup.enter_context(self.folder)
             self.children = Children(self.folder)
             cleanup.callback(self.children.close)
             self._launch()
@@ -113,9 +112,9 @@ class LocalVenue:
             raise LocalError(f"{name} is not running.")
         return process.pid
 
-    def leader(self, log: str) -> str | None:
+    def leader(self, log: str, besides: str = "") -> str | None:
         """The process that leads a log just now."""
-        names = _numbered(self._named(log), 1 + self._standbys)
+        names = (name for name in _numbered(self._named(log), 1 + self._standbys) if name != besides)
         return next((name for name in names if is_serving(self.addresses[name], "leader")), None)
 
     def is_ready(self, name: str) -> bool:

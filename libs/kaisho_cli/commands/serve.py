@@ -31,7 +31,7 @@ _VALUES: Final = {
     "custodian_data": "custodian: the folder for its books",
     "tls_cert": "serve with TLS, using this PEM certificate chain",
     "tls_key": "the certificate's PEM private key",
-    "tls_authority": "gateway: reach the services by TLS, trusting this PEM certificate",
+    "tls_authority": "gateway, console: reach the venue's other processes by TLS, trusting this PEM certificate",
 }
 _SWITCHES: Final = {
     "elect": "lead only with the lease, and otherwise be a hot standby",
@@ -88,7 +88,8 @@ async def _console(settings: Settings) -> None:
     if not (host and port.isascii() and port.isdecimal() and int(port) < 65536):
         raise Malformed(f"--listen must be HOST:PORT, not {settings.listen!r}.")
     address, key, nats_url = (settings.required(name) for name in ("address", "key", "nats_url"))
+    authority = settings.option("tls_authority")
     try:
-        await server.serve(server.Settings(host.strip("[]"), int(port), address, key, nats_url))
+        await server.serve(server.Settings(host.strip("[]"), int(port), address, key, nats_url, authority))
     except OSError as error:
         raise Fatal(f"Cannot listen on {settings.listen}: {error.strerror}.") from None

@@ -17,14 +17,21 @@ STREAM_NOT_FOUND: Final = 10059
 MESSAGE_NOT_FOUND: Final = 10037
 # A cluster that has no leader, or too few peers, for the moment.
 _PASSING: Final = (10004, 10005, 10008, 10009, 10118)
+# NATS does not answer a write that its disk refused.
+SILENT: Final = {"description": "it is up, but does not answer the write"}
+# After running out of space, NATS turns JetStream off.
+_TURNED_OFF: Final = (10039, 10076)
+_MAX_UNHEARD_REQUESTS: Final = 300
+DISK_ADVICE: Final = "Nothing false was acknowledged. If NATS's disk is full, make room and start NATS again."
 
 _logger: Final = logging.getLogger(__name__)
 
 
 class JetStreamError(Fatal):
     def __init__(self, what: str, error: dict[str, Any]) -> None:
-        super().__init__(f"NATS refused {what}: {error.get('description')}.")
         self.code: int = error.get("err_code", 0)
+        advice = f" {DISK_ADVICE}" if self.code in _TURNED_OFF else ""
+        super().__init__(f"NATS refused {what}: {error.get('description')}.{advice}")
 
 
 async def connect(settings: Settings, name: str) -> Client:
@@ -65,6 +72,16 @@ async def connect(settings: Settings, name: str) -> Client:
     return client
 
 
+async def check_jetstream(client: Client) -> None:
+    """For a tool, which should not wait as a service does."""
+    try:
+        answer = json.loads((await client.request("$JS.API.INFO", timeout=REQUEST_TIMEOUT_S)).data)
+    except nats.errors.Error:
+        raise Fatal("JetStream does not answer this login. Give the services' login, not the public one.") from None
+    if "error" in answer:
+        raise JetStreamError("this login", answer["error"])
+
+
 def is_passing(error: dict[str, Any]) -> bool:
     """Whether JetStream's error is one of an election or a shutdown, and so worth trying again."""
     return error.get("err_code") in _PASSING or any(word in error.get("description", "") for word in ("closed", "raft"))
@@ -80,10 +97,14 @@ async def pause(client: Client) -> None:
 async def api(client: Client, subject: str, body: dict[str, Any] | None = None) -> dict[str, Any]:
     """Make a JetStream request that is safe to repeat, until it is answered."""
     payload = json.dumps(body).encode() if body else b""
+    unheard = 0
     while True:
         try:
             reply = await client.request(f"$JS.API.{subject}", payload, timeout=REQUEST_TIMEOUT_S)
-        except nats.errors.Error:
+        except nats.errors.Error as error:
+            unheard += isinstance(error, nats.errors.NoRespondersError)
+            if unheard > _MAX_UNHEARD_REQUESTS:
+                raise Fatal(f"NATS is up, but JetStream is off. {DISK_ADVICE}") from None
             await pause(client)
             continue
         answer: dict[str, Any] = json.loads(reply.data)
@@ -92,6 +113,20 @@ async def api(client: Client, subject: str, body: dict[str, Any] | None = None) 
         if not is_passing(answer["error"]):
             raise JetStreamError(subject, answer["error"])
         await pause(client)
+
+
+async def store(client: Client, subject: str, data: bytes, headers: dict[str, str] | None = None) -> dict[str, Any]:
+    """Publish to a stream once, and return the error: empty if it is stored, SILENT if NATS said nothing."""
+    reconnects = client.stats["reconnects"]
+    try:
+        reply = await client.request(subject, data, REQUEST_TIMEOUT_S, headers=headers)
+    except nats.errors.MaxPayloadError:
+        raise Fatal("NATS must allow messages of 1 MiB; raise its max_payload.") from None
+    except nats.errors.Error as error:
+        unbroken = client.is_connected and client.stats["reconnects"] == reconnects
+        return SILENT if unbroken and isinstance(error, nats.errors.TimeoutError) else {"err_code": _PASSING[0]}
+    refusal: dict[str, Any] = json.loads(reply.data).get("error", {})
+    return refusal
 
 
 async def stream_info(client: Client, stream: str, body: dict[str, Any] | None = None) -> dict[str, Any] | None:

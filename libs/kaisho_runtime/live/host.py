@@ -13,7 +13,7 @@ from kaisho.internal import link_pb2_grpc
 from kaisho.routes import routes
 from kaisho_runtime.columns import FormatError
 from kaisho_runtime.live import bus, calls, network, recovery, rules
-from kaisho_runtime.live.errors import Deposed, Fatal
+from kaisho_runtime.live.errors import DamagedLog, Deposed, Fatal
 from kaisho_runtime.live.leader import Leader
 from kaisho_runtime.live.lease import Lease
 from kaisho_runtime.live.link import Link
@@ -55,7 +55,7 @@ async def serve(service: Service, settings: Settings) -> None:
                         raise Fatal("Stopped without a snapshot, as NATS did not answer. Nothing is lost.") from None
                     living.result()
                 raise
-    except (RecoveryError, FormatError) as error:
+    except (RecoveryError, FormatError, DamagedLog) as error:
         raise Fatal(f"{error} See docs/durability.md.") from None
     finally:
         await server.stop(0.1)

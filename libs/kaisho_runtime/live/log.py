@@ -52,12 +52,13 @@ class Log:
         # The server repeats each message here once it is stored, so readers need no consumer that could be lost.
         self.tail_subject = f"kaisho.tail.{name}"
 
-    async def create(self, replicas: int) -> None:
+    async def create(self, replicas: int, after: int = 0) -> None:
         config = {
             "name": self.stream,
             "subjects": [self.subject],
             "storage": "file",
             "num_replicas": replicas,
+            "first_seq": after + 1 if after else 0,
             "discard": "new",
             "deny_delete": True,
             "allow_direct": True,
@@ -79,6 +80,9 @@ class Log:
                 break
             sequence -= number
         return sequence
+
+    async def trim(self, first_kept: int) -> None:
+        await bus.api(self.client, f"STREAM.PURGE.{self.stream}", {"seq": first_kept})
 
     async def part(self, sequence: int) -> Part | None:
         """One message, from the stream's leader."""

@@ -53,15 +53,29 @@ async def replay(machine: Machine, log: Log, until: int | None, each: Callable[[
                 each(entry)
 
 
-async def check_ends(client: Client, own: str | None = None) -> None:
-    """No log may end before a record that another has read. NATS drops a damaged tail quietly, and this shows it."""
-    for name in await log_names(client):
-        log = Log(client, name)
-        head = await log.head()
-        entry = await entry_at(log, head) if head else None
+async def check_ends(client: Client, own: str | None = None) -> dict[str, int]:
+    """A position in each log, such that no record up to them has read one beyond them. The venue may be running.
+
+    No log may end before a record that another has read. NATS drops a damaged tail quietly, and this shows it.
+    With `own`, only that log's losses are looked for, and those of what it has read.
+    """
+    cut = {name: await Log(client, name).head() for name in await log_names(client)}
+    unchecked = list(cut)
+    while unchecked:
+        name = unchecked.pop()
+        try:
+            entry = await entry_at(Log(client, name), cut[name]) if cut[name] else None
+        except DamagedLog:
+            if own in (None, name):
+                raise
+            continue
         for other, position in entry.record.positions.items() if entry else ():
-            if own in (None, name, other) and (last := (await Log(client, other).extent())[1]) < position:
-                raise DamagedLog(
-                    f"The {other} log ends at {last}, but {name} has read its record {position}: records are lost. "
-                    "Restore a backup."
-                )
+            if position > cut.get(other, 0) and own in (None, name, other):
+                _, last = await Log(client, other).extent()
+                if last < position:
+                    raise DamagedLog(
+                        f"The {other} log ends at {last}, but {name} has read its record {position}: records are lost."
+                    )
+                cut[other] = position
+                unchecked.append(other)
+    return cut

@@ -2,12 +2,10 @@
 
 import asyncio
 import base64
-import json
 import zlib
 from hashlib import sha256
 from typing import Final
 
-import nats.errors
 from nats.aio.client import Client
 
 from kaisho.internal.log_pb2 import Snapshot
@@ -18,6 +16,7 @@ from kaisho_runtime.live.log import PART_BYTES
 KEPT: Final = 3
 STREAM: Final = "kaisho-snapshots"
 _HASH_BYTES: Final = 32
+_MAX_SILENCES: Final = 30
 
 
 class Snapshots:
@@ -67,17 +66,11 @@ class Snapshots:
         await bus.api(self._client, f"STREAM.PURGE.{STREAM}", {"filter": f"{self._prefix}.{position}.*"})
 
     async def _put(self, subject: str, piece: bytes) -> None:
-        while True:
-            try:
-                reply = await self._client.request(subject, piece, bus.REQUEST_TIMEOUT_S)
-            except nats.errors.Error:
-                pass
-            else:
-                error = json.loads(reply.data).get("error")
-                if error is None:
-                    return
-                if not bus.is_passing(error):
-                    raise Fatal(f"NATS could not store a snapshot: {error.get('description')}. Is its disk full?")
+        silences = 0
+        while error := await bus.store(self._client, subject, piece):
+            silences += error is bus.SILENT
+            if silences > _MAX_SILENCES or not (error is bus.SILENT or bus.is_passing(error)):
+                raise Fatal(f"NATS could not store a snapshot: {error.get('description')}. {bus.DISK_ADVICE}")
             await bus.pause(self._client)
 
 

@@ -1,15 +1,15 @@
 """Appending to a log, one message at a time, each on condition that nobody else has written since."""
 
-import json
 from typing import Final
-
-import nats.errors
 
 from kaisho_runtime.live import bus
 from kaisho_runtime.live.errors import DamagedLog, Deposed, Fatal
 from kaisho_runtime.live.log import PART_BYTES, PART_HEADER, Log, Part
 
 _WRONG_LAST_SEQUENCE: Final = (10071, 10164)
+_MAX_SILENCES: Final = 3
+# A cluster is also silent while it finds out that a node has gone.
+_MAX_CLUSTER_SILENCES: Final = 30
 
 
 class Writer:
@@ -26,28 +26,34 @@ class Writer:
             self._sequence += 1
         return self._sequence
 
+    async def append_at(self, position: int, encoded: bytes, record_hash: bytes) -> None:
+        """Put a record back where it was. Where a dying writer had left parts before it, empty ones stand in."""
+        while self._sequence + len(range(0, len(encoded), PART_BYTES)) < position:
+            await self._put(Part(self._sequence + 1, "1 2 unfinished", b""))
+            self._sequence += 1
+        if await self.append(encoded, record_hash) != position:
+            raise DamagedLog(f"Record {position} of the {self._log.name} log does not fit in its place.")
+
     async def _put(self, part: Part) -> None:
         log = self._log
         headers = {"Nats-Expected-Last-Sequence": str(self._sequence), PART_HEADER: part.label}
-        while True:
-            try:
-                reply = await log.client.request(log.subject, part.data, bus.REQUEST_TIMEOUT_S, headers=headers)
-            except nats.errors.MaxPayloadError:
-                raise Fatal("NATS must allow messages of 1 MiB; raise its max_payload.") from None
-            except nats.errors.Error:
-                pass
+        silences = 0
+        while error := await bus.store(log.client, log.subject, part.data, headers):
+            if error is bus.SILENT:
+                silences += 1
+                failed = silences >= await self._patience()
             else:
-                error = json.loads(reply.data).get("error")
-                if error is None:
-                    return
-                if error.get("err_code") not in _WRONG_LAST_SEQUENCE and not bus.is_passing(error):
-                    raise Fatal(
-                        f"NATS could not store a record of the {log.name} log: {error.get('description')}. "
-                        "Nothing in it was acknowledged. If the disk is full, make room and start again."
-                    )
+                failed = error.get("err_code") not in _WRONG_LAST_SEQUENCE and not bus.is_passing(error)
             if await self._landed(part):
                 return
+            if failed:
+                why = error.get("description")
+                raise Fatal(f"NATS could not store a record of the {log.name} log: {why}. {bus.DISK_ADVICE}")
             await bus.pause(log.client)
+
+    async def _patience(self) -> int:
+        info = await bus.stream_info(self._log.client, self._log.stream)
+        return _MAX_CLUSTER_SILENCES if info and info["config"]["num_replicas"] > 1 else _MAX_SILENCES
 
     async def _landed(self, part: Part) -> bool:
         """An append that was refused or not answered may be there all the same, from an earlier try."""

@@ -1,0 +1,95 @@
+"""Whatever a core may keep or emit comes back from its columns as it went in."""
+
+from collections import deque
+from dataclasses import dataclass, field
+from typing import Any
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from kaisho.internal.values_pb2 import Column
+from kaisho.v1.types_pb2 import Refusal
+from kaisho_domain.stored import Stored
+from kaisho_runtime import columns
+
+
+@dataclass(slots=True)
+class Crate(Stored):
+    content: Any
+    count: Any = 0
+    label: str = ""
+    notes: list = field(default_factory=list)
+    derived: int = field(init=False, default=7, compare=False)
+
+
+@dataclass(slots=True)
+class Marker(Stored):
+    pass
+
+
+def encoded(values):
+    column = Column()
+    columns.encode_mixed(values, column)
+    return Column.FromString(column.SerializeToString())
+
+
+keys = st.integers() | st.text(max_size=3) | st.tuples(st.text(max_size=2), st.integers())
+leaves = (
+    keys
+    | st.sampled_from([None, True, False, 2**63, -(2**63) - 1, 10**30, Marker()])
+    | st.binary(max_size=3)
+    | st.fractions()
+    | st.builds(Refusal, rule=st.text(max_size=3))
+)
+values = st.recursive(
+    leaves,
+    lambda inner: (
+        st.lists(inner, max_size=3)
+        | st.lists(inner, max_size=3).map(tuple)
+        | st.lists(inner, max_size=3).map(deque)
+        | st.dictionaries(keys, inner, max_size=3)
+        | st.builds(Crate, inner, st.integers(0, 1), st.sampled_from(["", "x"]))
+    ),
+    max_leaves=12,
+)
+
+
+@settings(max_examples=150, derandomize=True, deadline=None, database=None)
+@given(st.lists(values, max_size=6))
+def test_any_storable_values_return_with_their_types_and_order(stored):
+    assert repr(columns.decode_mixed(encoded(stored))) == repr(stored)
+
+
+def test_a_reader_gets_only_the_kinds_it_asks_for_with_their_places():
+    column = encoded([Marker(), Crate(1), 5, Crate(2)])
+    assert columns.decode_numbered(column, {columns.stored_name(Crate)}) == [(1, Crate(1)), (3, Crate(2))]
+
+
+def test_a_field_added_since_takes_a_default_of_its_own():
+    column = encoded([Crate(1), Crate(2)])
+    del column.children[0].children[1:]
+    first, second = columns.decode_mixed(column)
+    assert (first, second) == (Crate(1), Crate(2))
+    assert first.notes is not second.notes
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda crates: setattr(crates, "type", "os.system"), "stored type os.system is unknown"),
+        (lambda crates: crates.children.add(name="novel"), "fields unknown to this version: novel"),
+        (lambda crates: crates.children.pop(0), "has no content"),
+    ],
+)
+def test_data_of_another_version_is_refused_by_name(change, message):
+    column = encoded([Crate(1)])
+    change(column.children[0])
+    with pytest.raises(columns.FormatError, match=message):
+        columns.decode_mixed(column)
+
+
+@pytest.mark.parametrize("value", [1.5, {1}, object()])
+def test_what_would_not_replay_alike_cannot_be_stored(value):
+    with pytest.raises(TypeError, match="cannot be stored"):
+        encoded([Crate(value)])

@@ -1,0 +1,103 @@
+"""A core hosted in a real process: its link, its clock and its history."""
+
+import grpc
+import pytest
+import redis
+
+from kaisho.internal.log_pb2 import Request
+from kaisho.v1 import accounts_pb2
+from kaisho_runtime.history import LAST_KEY, Span
+from kaisho_runtime.live.rows import Rows
+from runtime import toy
+
+pytestmark = pytest.mark.live
+
+
+@pytest.fixture(scope="module")
+def rig(shared_rig):
+    shared_rig.serve("matching", wait=False)
+    shared_rig.serve("risk")
+    shared_rig.wait_for("matching")
+    return shared_rig
+
+
+@pytest.mark.parametrize("token", ["", "not the venue's token"])
+def test_every_link_call_without_the_token_is_refused(rig, token):
+    for call in (
+        lambda: rig.submit(toy.deposit("stolen", 1, "thief"), token=token),
+        lambda: rig.ask(accounts_pb2.ListBalancesRequest(), token=token),
+        lambda: rig.wind(token=token),
+    ):
+        with pytest.raises(grpc.RpcError) as refused:
+            call()
+        assert refused.value.code() == grpc.StatusCode.UNAUTHENTICATED
+    assert rig.total("thief") == 0
+
+
+def test_a_request_that_cannot_be_read_fails_alone(rig):
+    garbled = Request(id="garbled", type="kaisho.v1.DepositRequest", payload=b"\xff")
+    replies = rig.submit(Request(id="novel", type="kaisho.v9.Novel"), garbled, toy.deposit("sound", 1, "sound"))
+    assert [reply.error_code for reply in replies] == ["UNIMPLEMENTED", "INVALID_ARGUMENT", ""]
+
+
+def test_a_follower_asked_after_a_position_has_read_that_far_even_across_a_large_record(rig):
+    rig.submit(toy.deposit("large", 1, "large", padding="x" * 2_000_000))
+    position = rig.wind().positions["risk"]
+    assert rig.wind(name="matching", after={"risk": position}).positions["risk"] >= position
+
+
+def test_a_timer_on_the_walls_clock_fires_with_nothing_else_going_on(rig):
+    assert [reply.id for reply in rig.submit(toy.withdraw("later"))] == ["later"]
+    steps = [step for entry in rig.records() for step in entry.record.steps]
+    asked = next(step for step in steps if any(each.id == "later" for each in step.requests))
+    assert [step.time_ns - asked.time_ns for step in steps if step.tick] == [1_000_000_000]
+
+
+def test_history_pages_show_a_write_at_once_and_keep_odd_names_apart(rig):
+    names = ["a:b", "a%3Ab", "a*", "取引 {x}\n"]
+    rig.submit(*(toy.deposit(f"{name}{amount}", amount, name) for name in names for amount in (1, 2, 3)))
+    for name in names:
+        first, token = rig.moves(name, page_size=2)
+        assert (first, rig.moves(name, page_size=2, page_token=token)) == ([1, 2], ([3], ""))
+    assert rig.ask(accounts_pb2.ListNoticesRequest(page_token="x")).error_code == "INVALID_ARGUMENT"
+
+
+def test_history_is_whole_again_after_redis_is_wiped_killed_or_filled_by_another_venue(rig):
+    connection = redis.Redis.from_url(rig.redis.url, protocol=2)
+    rig.submit(toy.deposit("h1", 1, "kept"))
+    assert rig.moves("kept")[0] == [1]
+    connection.flushall()
+    assert rig.moves("kept")[0] == [1]
+
+    rig.kill("redis")
+    assert not rig.submit(toy.deposit("h2", 2, "kept"))[0].error
+    rig.children.start("redis")
+    assert rig.moves("kept")[0] == [1, 2]
+
+    rig.kill("risk")
+    connection.set("kaisho:risk:marker", "2 0123")
+    connection.zadd("kaisho:risk:keys:moves:kept", {bytes(8): 0})
+    connection.hset("kaisho:risk:rows:moves:kept", bytes(8), accounts_pb2.Notice(reason="99").SerializeToString())
+    rig.serve("risk")
+    assert rig.moves("kept")[0] == [1, 2]
+
+
+def test_row_keys_too_close_for_a_float_stay_in_order(rig):
+    async def work(_):
+        rows = Rows(rig.redis.url, "keys")
+        await rows.reset(b"0")
+        assert await rows.write({("c",): {LAST_KEY: b"z", LAST_KEY - 1: b"y", 0: b"a"}}, b"0", b"1")
+        assert not await rows.write({("c",): {5: b"stale"}}, b"0", b"2")
+        found = await rows.read(Span(("c",), newest_first=True), 10)
+        await rows.close()
+        return found
+
+    assert rig.on_nats(work) == (b"1", [(LAST_KEY, b"z"), (LAST_KEY - 1, b"y"), (0, b"a")])
+
+
+def test_a_fault_in_the_core_stops_the_process_and_acknowledges_nothing_of_its_batch(rig):
+    with pytest.raises(grpc.RpcError):
+        rig.submit(toy.deposit("beside", 1, "beside"), toy.deposit("fault", "not a number"))
+    assert "risk stopped on a fault of its own" in rig.last_words("risk")
+    rig.serve("risk")
+    assert rig.total("beside") == 0
