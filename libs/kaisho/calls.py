@@ -155,7 +155,7 @@ class Calls:
         )
 
     @_blocking
-    def open_account(self, account: str, **fields: str | bool) -> None:
+    def open_account(self, /, account: str, **fields: str | bool) -> None:
         """For the operator. The fields are OpenAccountRequest's."""
         self._ask(build(accounts_pb2.OpenAccountRequest, account=account, **fields))
 
@@ -165,7 +165,7 @@ class Calls:
         self._ask(build(accounts_pb2.DepositRequest, account=account, asset=asset, amount=amount))
 
     @_blocking
-    def add_instrument(self, symbol: str, **fields: Number | datetime) -> records.Instrument:
+    def add_instrument(self, /, symbol: str, **fields: Number | datetime) -> records.Instrument:
         """For the operator. The fields are AddInstrumentRequest's."""
         request = build(operator_pb2.AddInstrumentRequest, symbol=symbol, **fields)
         return read(records.Instrument, self._ask(request).instrument)

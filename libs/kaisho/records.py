@@ -9,7 +9,7 @@ from decimal import Decimal
 from functools import cache
 from typing import Any, Literal, TypeVar, get_args, get_origin, get_type_hints
 
-from google.protobuf.descriptor import FieldDescriptor
+from google.protobuf.descriptor import Descriptor, FieldDescriptor
 from google.protobuf.message import Message
 
 from kaisho.spelling import enum_word
@@ -178,8 +178,8 @@ class Instrument:
 
 
 def read(kind: type[R], message: Message) -> R:
-    record: Any = kind
-    return record(*(reader(message) for reader in _readers(record, type(message))))  # type: ignore[no-any-return]
+    key: Any = (kind, message.DESCRIPTOR)
+    return kind(*(reader(message) for reader in _readers(*key)))
 
 
 def outcome_of(result: Result, client_order_id: str) -> Outcome:
@@ -188,8 +188,8 @@ def outcome_of(result: Result, client_order_id: str) -> Outcome:
 
 
 @cache
-def _readers(kind: Any, message: Any) -> list[Callable[[Any], object]]:
-    return [_reader(hint, message.DESCRIPTOR.fields_by_name[name]) for name, hint in get_type_hints(kind).items()]
+def _readers(kind: type, message: Descriptor) -> list[Callable[[Any], object]]:
+    return [_reader(hint, message.fields_by_name[name]) for name, hint in get_type_hints(kind).items()]
 
 
 def _reader(hint: Any, field: FieldDescriptor) -> Callable[[Any], object]:

@@ -77,7 +77,8 @@ class Subscription(Generic[T]):
     def _fetch(self) -> Future[Any]:
         """A read that outlives a waiter who gives up, so that the next waiter gets what it brings."""
         if self._fetching is None:
-            self._fetching = fetching = Future()
+            fetching: Future[Any] = Future()
+            self._fetching = fetching
             fetching.set_running_or_notify_cancel()
 
             def read() -> None:

@@ -7,6 +7,7 @@ from typing import Final, Literal
 
 from kaisho_domain import money
 from kaisho_files.tables import Column, Row, read_table
+from kaisho_files.text import FileError
 
 PRICE_SCALE: Final = 10_000
 # A day's turnover in any share is far inside these; beyond them, a column has slipped.
@@ -65,6 +66,8 @@ def read_flow(path: str | Path, **options: str | None) -> list[Step]:
             else:
                 del totals[order_id]
                 steps.append(Step("cancel", row.line, order.line, order.buys))
+    if not steps:
+        raise FileError(path, "It adds no orders, so there is nothing to replay.")
     return steps
 
 

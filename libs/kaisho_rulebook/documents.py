@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -81,7 +82,7 @@ def source(venue: str, folder: Path = Path()) -> str:
 
 
 def _plain(word: str) -> str:
-    return word.casefold().replace("-", "_").replace(" ", "_")
+    return unicodedata.normalize("NFKC", word).casefold().replace("-", "_").replace(" ", "_")
 
 
 def _find(venue: str, folder: Path, blamed: str = "") -> Path:

@@ -102,6 +102,8 @@ def _add_flag(parser: argparse.ArgumentParser, route: Route, fields: tuple[Any, 
 
 
 def _is_optional(path: str, field: Any) -> bool:
+    if re.match(rf"With (neither|no) [^:]*\b{field.name}\b", comment_on(field.containing_type)):
+        return True
     return path.endswith("?") or _OPTIONAL.search(comment_on(field)) is not None
 
 

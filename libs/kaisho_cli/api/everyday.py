@@ -20,18 +20,16 @@ class Everyday:
     show: Callable[[Any], str] | None = None
 
 
-def ladder(bids: list[tuple[str, str]], asks: list[tuple[str, str]]) -> str:
-    """From (price, quantity), best first."""
-    rows = [["", price, quantity] for price, quantity in reversed(asks)]
-    rows += [[quantity, price, ""] for price, quantity in bids]
+def ladder(book: Any) -> str:
+    rows = [["", level.price, level.quantity] for level in reversed(book.asks)]
+    rows += [[level.quantity, level.price, ""] for level in book.bids]
     return table(rows, ["BID", "PRICE", "ASK"]) if rows else "The book is empty."
 
 
 def _book(book: Any) -> str:
     state = enum_word(book.DESCRIPTOR.fields_by_name["state"].enum_type, book.state)
-    bids, asks = ([(level.price, level.quantity) for level in side] for side in (book.bids, book.asks))
     notes = [state, f"last {book.last}" if book.last else "no trade yet"] + ["more levels not shown"] * book.truncated
-    return f"{ladder(bids, asks)}\n\n{', '.join(notes)}"
+    return f"{ladder(book)}\n\n{', '.join(notes)}"
 
 
 def _name_orders(request: Any) -> None:
