@@ -145,9 +145,7 @@ class Retries:
         self._failures += 1
         connection._current = (self._tried + 1) % len(connection._channels)
         rounds, untried = divmod(self._failures, len(connection._channels))
-        if untried:
-            return
-        if time.monotonic() - self._since_s >= connection._patience_s:
+        if not untried and time.monotonic() - self._since_s >= connection._patience_s:
             self._failures = 0
             raise failure from None
         # Jitter keeps a crowd of clients from coming back in step.

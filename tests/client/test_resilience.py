@@ -1,7 +1,9 @@
 """The client against gateways that fail on cue."""
 
 import asyncio
+import shutil
 import socket
+import subprocess
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
@@ -13,6 +15,7 @@ from kaisho import AsyncClient, CallFailed, Client, Refused
 from kaisho.routes import routes
 from kaisho.v1 import accounts_pb2, trading_pb2, venue_pb2
 from kaisho.v1.trading_pb2 import Instruction
+from kaisho_cli.main import main
 
 Code = grpc.StatusCode
 
@@ -229,9 +232,26 @@ def test_closing_a_subscription_ends_its_readers_loop(gateway, client):
 def test_concurrent_tasks_keep_their_order_past_the_queues_bound(gateway):
     names = [str(number) for number in range(12_000)]
 
-    async def main():
+    async def cancel_all():
         async with AsyncClient(gateway.address, "key") as client:
             return await asyncio.gather(*(client.cancel("a", name) for name in names))
 
-    assert [each.client_order_id for each in asyncio.run(main())] == gateway.applied == names
+    assert [each.client_order_id for each in asyncio.run(cancel_all())] == gateway.applied == names
     assert len(gateway.batches) < len(names) / 10
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="openssl makes the certificate")
+def test_over_tls_the_key_goes_only_to_a_gateway_that_is_trusted(tmp_path):
+    making = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run([*making.split(), "-keyout", "key", "-out", "cert"], cwd=tmp_path, check=True, capture_output=True)
+    gateway = Gateway()
+    server = grpc.server(ThreadPoolExecutor(2), [gateway])
+    pair = (tmp_path / "key").read_bytes(), (tmp_path / "cert").read_bytes()
+    port = server.add_secure_port("127.0.0.1:0", grpc.ssl_server_credentials([pair]))
+    server.start()
+    try:
+        deposit = ["deposit", "a", "USD", "1", "--key", "key", "--address", f"127.0.0.1:{port}"]
+        assert (main([*deposit, "--tls"]), gateway.request_ids) == (3, [])
+        assert (main([*deposit, "--tls-ca", str(tmp_path / "cert")]), len(gateway.request_ids)) == (0, 1)
+    finally:
+        server.stop(0).wait()

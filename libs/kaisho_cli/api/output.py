@@ -2,15 +2,16 @@
 
 import json
 import re
-from collections.abc import Iterable, Sequence
+import sys
+from collections.abc import Callable, Iterable, Sequence
 from datetime import tzinfo
 from typing import Any, Final
 
 from google.protobuf.json_format import MessageToDict
 
 from kaisho_cli.api.values import is_map, label, text_of
-from kaisho_cli.terminal import table
-from kaisho_files.sheets import write_sheet
+from kaisho_cli.terminal import safe, table
+from kaisho_files.sheets import STANDARD_OUTPUT, write_sheet
 
 # Too long or too repetitive for a table. JSON has them.
 _LEFT_OUT: Final = ("kaisho.v1.Order.terms", "kaisho.v1.GetVenueResponse.rulebook")
@@ -34,7 +35,8 @@ def list_field(response: Any) -> Any:
 
 def as_csv(path: str, kind: Any, items: Iterable[Any], zone: tzinfo) -> None:
     columns = _columns(kind)
-    rows = ([_cell(item, column, zone) for column in columns] for item in items)
+    spell: Callable[[str], str] = safe if path == STANDARD_OUTPUT and sys.stdout.isatty() else str
+    rows = ([spell(_cell(item, column, zone)) for column in columns] for item in items)
     write_sheet(path, [_heading(column) for column in columns], rows)
 
 
