@@ -14,7 +14,7 @@ from datetime import date, tzinfo
 from difflib import get_close_matches
 from functools import cached_property
 from pathlib import Path
-from typing import Final, TypeVar
+from typing import Any, Final, TypeVar
 
 from kaisho_domain import money
 from kaisho_domain.refusals import Malformed, shown
@@ -178,7 +178,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--sheet", help="which sheet of a workbook, if several have the columns")
 
 
-def options(arguments: argparse.Namespace) -> dict[str, str | None]:
+def options(arguments: argparse.Namespace) -> dict[str, Any]:
     return {"encoding": arguments.encoding, "decimal_mark": arguments.decimal_mark, "sheet": arguments.sheet}
 
 

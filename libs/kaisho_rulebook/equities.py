@@ -212,8 +212,6 @@ class Equities(Markets):
                 raise ValueError(f"The tick group {issue.tick_group!r} of {symbol} is not in [tick_table].")
             if symbol in self.instruments or symbol == self.currency:
                 raise ValueError(f"The issue {symbol} has the name of an instrument or of the currency.")
-            if issue.loanable and not issue.standardized:
-                raise ValueError(f"The issue {symbol} is loanable, so it must be standardized too.")
         return self
 
     def trading_day(self, time_ns: int) -> tuple[date, int]:
