@@ -81,7 +81,6 @@ def _import_nats_lightly() -> None:
 
 async def _console(settings: Settings) -> None:
     from kaisho_console import server
-
     from kaisho_runtime.live.errors import Fatal
 
     host, _, port = settings.listen.rpartition(":")

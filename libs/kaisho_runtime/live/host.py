@@ -3,6 +3,7 @@
 import asyncio
 import gc
 import logging
+import time
 from typing import Final
 
 import grpc
@@ -69,6 +70,7 @@ class _Host:
         self._name = Machine(service, settings.shard).log
         self._redis_url = settings.redis_url if service.projections else ""
         self._snapshot_every_s = settings.number("snapshot_work_ms", 10_000, 1, 3_600_000) / 1000
+        self._replayed_s = 0.0
         self.link = Link(self._name, settings.token)
         self.health = health.aio.HealthServicer()
         self.probe = kaisho_telemetry.start(self._name)
@@ -118,7 +120,9 @@ class _Host:
         gc.unfreeze()
         machine = Machine(self._service, self._settings.shard)
         await recovery.restore(machine, log)
+        started_s = time.monotonic()
         await recovery.replay(machine, log, (await log.extent())[1])
+        self._replayed_s = time.monotonic() - started_s
         # What lives this long need never be scanned again.
         gc.freeze()
         return machine
@@ -128,6 +132,7 @@ class _Host:
             if lease is not None:
                 tasks.start(lease.keep())
             leader = await tasks.until(self._claim(machine, log))
+            leader.unsaved_s += self._replayed_s
             if self._redis_url:
                 leader.projector = Projector(self._service, log, self._redis_url, machine.position)
                 tasks.start(leader.projector.run())

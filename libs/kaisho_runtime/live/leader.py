@@ -52,7 +52,8 @@ class Leader:
         self._probe = probe
         self._snapshots = Snapshots(log.client, log.name)
         self._snapshot_every_s = self._snapshot_after_s = snapshot_every_s
-        self._unsaved_s = 0.0
+        # The work that a restart would have to do again.
+        self.unsaved_s = 0.0
         self._saving: asyncio.Future[None] | None = None
         self._stirred = asyncio.Event()
         self._stopping = False
@@ -101,7 +102,7 @@ class Leader:
             self._stirred.clear()
             started_s = time.perf_counter()
             batch = machine.work(time.time_ns())
-            self._unsaved_s += time.perf_counter() - started_s
+            self.unsaved_s += time.perf_counter() - started_s
             if batch is not None:
                 await self.write(batch)
             else:
@@ -113,7 +114,7 @@ class Leader:
             if batch is None:
                 self._set_alarm()
                 await self._stirred.wait()
-            elif self._unsaved_s > self._snapshot_after_s and (self._saving is None or self._saving.done()):
+            elif self.unsaved_s > self._snapshot_after_s and (self._saving is None or self._saving.done()):
                 self._saving = tasks.start(self._take_snapshot())
         if quiet := machine.flush():
             await self.write(quiet)
@@ -130,7 +131,7 @@ class Leader:
         encoded = record.SerializeToString()
         record_hash = digest(encoded)
         machine.commit(await self._writer.append(encoded, record_hash), record_hash)
-        self._unsaved_s += _RECORD_COST_S
+        self.unsaved_s += _RECORD_COST_S
         self._probe.committed(record)
         logged = Logged(machine.log, machine.position, batch.steps, batch.positions, batch.events)
         if self.projector is not None:
@@ -200,5 +201,5 @@ class Leader:
         started_s = time.perf_counter()
         snapshot = self.machine.snapshot()
         self._snapshot_after_s = max(self._snapshot_every_s, _WORK_PER_SNAPSHOT * (time.perf_counter() - started_s))
-        self._unsaved_s = 0
+        self.unsaved_s = 0
         return self._snapshots.save(snapshot)

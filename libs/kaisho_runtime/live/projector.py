@@ -20,8 +20,10 @@ if TYPE_CHECKING:
 
 # Records are gathered for this long, unless a query is waiting.
 _GATHER_S: Final = 0.25
-# While the service is busy and no query waits, history takes at most this share of its time.
-_SHARE: Final = 0.05
+# Through a burst of orders, history keeps to this share of the time, unless a query waits or the burst goes on.
+_SHARE: Final = 0.03
+_BURST_S: Final = 10
+_QUIET_S: Final = 0.1
 _SLICE_S: Final = 0.005
 _MAX_RECENT: Final = 64
 _QUERY_WAIT_S: Final = 20
@@ -49,13 +51,14 @@ class Projector:
         self._position = 0
         self._trouble = ""
         self._queries = 0
+        self._committed_s = self._began_s = 0.0
         self._written = asyncio.Event()
         self._asked = asyncio.Event()
         self._advanced = asyncio.Event()
 
     def committed(self, logged: Logged, record_hash: bytes) -> None:
         self._recent.append(_Recent(self._head, logged, record_hash))
-        self._head = logged.position
+        self._head, self._committed_s = logged.position, time.monotonic()
         self._written.set()
 
     async def read(self, span: Span, count: int) -> list[tuple[int, bytes]]:
@@ -104,7 +107,7 @@ class Projector:
             await rows.close()
 
     async def _catch_up(self, rows: "Rows") -> None:
-        head = self._head
+        head, self._began_s = self._head, time.monotonic()
         while self._marker is None or self._position < head:
             if self._marker is None:
                 await self._find_place(rows)
@@ -140,7 +143,7 @@ class Projector:
 
     async def _project(self, rows: "Rows", records: list[_Recent]) -> None:
         found: dict[tuple[str, ...], dict[int, bytes]] = defaultdict(dict)
-        started_s, head = time.perf_counter(), self._head
+        started_s = time.perf_counter()
         for each in records:
             for projection in self._service.projections:
                 for collection, key, message in projection(each.logged):
@@ -155,8 +158,8 @@ class Projector:
             self._marker, self._position = marker, each.logged.position
             self._advanced.set()
             found.clear()
-            if self._head > head:
-                head = self._head
+            now_s = time.monotonic()
+            if now_s - self._committed_s < _QUIET_S and now_s - self._began_s < _BURST_S:
                 await self._rest(min(spent_s / _SHARE, 1))
             started_s = time.perf_counter()
 
