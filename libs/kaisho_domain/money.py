@@ -15,6 +15,10 @@ RATE_DECIMALS: Final = 12
 _DECIMAL: Final = re.compile(rf"([+-]?)(?=\.?[0-9])([0-9]{{0,{MAX_WHOLE_DIGITS}}})(?:\.([0-9]{{0,18}}))?")
 
 
+class TooFine(Malformed):
+    """A number that is off every instrument's step."""
+
+
 def _digits(text: str, what: str) -> tuple[int, int]:
     """A decimal's digits as one integer, and how many of them follow the point."""
     match = _DECIMAL.fullmatch(text)
@@ -31,7 +35,7 @@ def _digits(text: str, what: str) -> tuple[int, int]:
 def parse(text: str, what: str = "number") -> int:
     digits, decimals = _digits(text, what)
     if decimals > DECIMALS:
-        raise Malformed(f"The {what} {text} has more than {DECIMALS} decimals.")
+        raise TooFine(f"The {what} {text} has more than {DECIMALS} decimals.")
     scale: int = 10 ** (DECIMALS - decimals)
     return digits * scale
 
@@ -87,6 +91,12 @@ def times_down(units: int, rate: Fraction) -> int:
 
 def times_up(units: int, rate: Fraction) -> int:
     return -(-units * rate.numerator // rate.denominator)
+
+
+def purchase_cost(price: int, quantity: int, fee_rate: Fraction) -> int:
+    """What one spot trade costs its buyer, fee included."""
+    value = price * quantity
+    return divide_up(value, ONE) + divide_up(value * fee_rate.numerator, ONE * fee_rate.denominator)
 
 
 def step_down(units: int, step: int) -> int:

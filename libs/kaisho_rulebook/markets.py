@@ -1,14 +1,15 @@
 """What a venue is, what it lists, and when it is open."""
 
+from collections.abc import Collection, Sequence
 from datetime import date
-from typing import Annotated
+from typing import Annotated, Self
 from zoneinfo import ZoneInfo
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from kaisho_domain.instruments import Kind
 from kaisho_rulebook.calendars import Calendar, Weekday
-from kaisho_rulebook.values import Mechanism, Name, Section, TimeOfDay, Units, Zone
+from kaisho_rulebook.values import Mechanism, Name, ProductMechanism, Section, TimeOfDay, Units, Zone
 
 
 class CommonRules(Section):
@@ -76,6 +77,10 @@ class Product(Specification):
     """How its instruments are valued and settled."""
     rule: Name | None = None
     """The id named when an order is off its instrument's steps or limits; by default the common rule of form."""
+    expiry_rule: Name | None = None
+    """The id named when its contracts expire; by default the common rule of time."""
+    option_prefixes: tuple[Name, Name] | None = None
+    """With ["OF", "FF"], the symbol OF_X_50000_C lists a call on the future FF_X, struck at 50000."""
 
 
 class Listing(Specification):
@@ -94,7 +99,7 @@ class Series(Specification):
     """Their product."""
     symbol: Name
     """The symbol, with the expiry date as in strftime: "BTC-%Y%m%d"."""
-    months: tuple[Annotated[int, Field(ge=1, le=12)], ...] = Field(tuple(range(1, 13)), min_length=1)
+    months: tuple[Annotated[int, Field(ge=1, le=12)], ...] = Field(default=tuple(range(1, 13)), min_length=1)
     """The months that have a contract."""
     weekday: Weekday = "friday"
     """The day of the week."""
@@ -102,7 +107,7 @@ class Series(Specification):
     """The time of expiry."""
     zone: Zone | None = None
     """The zone of that time; by default the venue's."""
-    listed: int = Field(2, ge=1, le=24)
+    listed: int = Field(default=2, ge=1, le=24)
     """How many of the nearest are listed."""
 
 
@@ -117,8 +122,8 @@ class Hours(Mechanism):
     """The calendar whose business days it opens on; by default every day."""
     day_orders: bool = False
     """Orders expire at the close."""
-    reopen_by_auction: bool = False
-    """The book is uncrossed by a call auction as trading starts."""
+    breaker_finishes_first: bool = False
+    """A breaker's auction that is running at the close is allowed to finish."""
     stops_transfers: bool = False
     """Withdrawals and transfers are refused while it is closed."""
 
@@ -132,6 +137,10 @@ class Markets(Section):
     """The asset that outside prices are in, and that accounts are margined in by default."""
     zone: Zone = ZoneInfo("UTC")
     """The zone of every time of day in the file."""
+    day_start: TimeOfDay = 0
+    """When the trading day turns, for daily candles, tickers and reports."""
+    check_funds: bool = True
+    """Hold what a spot order may spend. Turn it off where a clearing house stands behind the members."""
     waive_fees: bool = False
     """Charge no trading or final-settlement fees."""
     common: CommonRules = Field(default_factory=CommonRules)
@@ -140,6 +149,36 @@ class Markets(Section):
     series: dict[Name, Series] = {}
     calendars: dict[Name, Calendar] = {}
     hours: Hours | None = None
+
+    @model_validator(mode="after")
+    def _names_are_known(self) -> Self:
+        listings: list[tuple[str, Listing | Series]] = [*self.instruments.items(), *self.series.items()]
+        for name, listed in listings:
+            product = self.products[self.known("product", [listed.product], self.products)]
+            if missing := [
+                key for key in ("base", "tick", "lot") if not (getattr(listed, key) or getattr(product, key))
+            ]:
+                raise ValueError(f"Neither {name} nor its product gives a {' or '.join(missing)}.")
+            if product.kind == "option":
+                raise ValueError(f"{name} is an option; the operator lists those, on a future that is already listed.")
+        for name, series in self.series.items():
+            if len({f"{day:{series.symbol}}" for day in (date(2000, 1, 1), date(2000, 2, 1), date(2001, 1, 1))}) < 3:
+                raise ValueError(f"The symbol of the series {name} must show the year and the month, as %y%m does.")
+        if self.hours and self.hours.calendar:
+            self.known("calendar", [self.hours.calendar], self.calendars)
+        for _, section in self:
+            for each in section.values() if isinstance(section, dict) else [section]:
+                if isinstance(each, ProductMechanism):
+                    self.known("product", each.products, self.products)
+        return self
+
+    @staticmethod
+    def known(what: str, names: Sequence[str], defined: Collection[str]) -> str:
+        """For validators: the first name, once all are found among those defined."""
+        for name in names:
+            if name not in defined:
+                raise ValueError(f"There is no {what} {name!r}; the file has {', '.join(defined) or 'none'}.")
+        return names[0] if names else ""
 
     def is_business_day(self, calendar: str | None, day: date) -> bool:
         return calendar is None or self.calendars[calendar].is_business_day(day)

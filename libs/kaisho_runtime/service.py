@@ -1,6 +1,6 @@
 """What a service tells the runtime about itself."""
 
-from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
+from collections.abc import AsyncGenerator, Awaitable, Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
@@ -25,6 +25,15 @@ class Host(Protocol):
 
     async def call(self, request: Message) -> bytes:
         """Send the core one of its own commands or queries, and return the encoded response."""
+
+    def answer(self, kind: type[Message], handler: Callable[[Any], Awaitable[Message]]) -> None:
+        """Answer a read-only call from outside the core, as those that read the logs must."""
+
+    async def head(self, log: str) -> int:
+        """The position of a log's latest record."""
+
+    def read(self, log: str, after: int, until: int) -> AsyncGenerator[Logged, None]:
+        """A log's records after one position, up to another."""
 
 
 @dataclass(frozen=True)

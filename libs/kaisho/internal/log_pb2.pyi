@@ -8,18 +8,20 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Request(_message.Message):
-    __slots__ = ("id", "type", "payload", "actor", "member")
+    __slots__ = ("id", "type", "payload", "actor", "member", "trace")
     ID_FIELD_NUMBER: _ClassVar[int]
     TYPE_FIELD_NUMBER: _ClassVar[int]
     PAYLOAD_FIELD_NUMBER: _ClassVar[int]
     ACTOR_FIELD_NUMBER: _ClassVar[int]
     MEMBER_FIELD_NUMBER: _ClassVar[int]
+    TRACE_FIELD_NUMBER: _ClassVar[int]
     id: str
     type: str
     payload: bytes
     actor: str
     member: str
-    def __init__(self, id: _Optional[str] = ..., type: _Optional[str] = ..., payload: _Optional[bytes] = ..., actor: _Optional[str] = ..., member: _Optional[str] = ...) -> None: ...
+    trace: str
+    def __init__(self, id: _Optional[str] = ..., type: _Optional[str] = ..., payload: _Optional[bytes] = ..., actor: _Optional[str] = ..., member: _Optional[str] = ..., trace: _Optional[str] = ...) -> None: ...
 
 class ConfigureRequest(_message.Message):
     __slots__ = ("rulebook", "manual_clock", "start_time_ns", "shards")
@@ -54,7 +56,7 @@ class Step(_message.Message):
     def __init__(self, time_ns: _Optional[int] = ..., tick: _Optional[bool] = ..., reads: _Optional[_Iterable[_Union[Read, _Mapping]]] = ..., requests: _Optional[_Iterable[_Union[Request, _Mapping]]] = ...) -> None: ...
 
 class Record(_message.Message):
-    __slots__ = ("format", "epoch", "previous_hash", "steps", "positions", "events")
+    __slots__ = ("format", "epoch", "previous_hash", "steps", "positions", "events", "traces")
     class PositionsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -68,13 +70,15 @@ class Record(_message.Message):
     STEPS_FIELD_NUMBER: _ClassVar[int]
     POSITIONS_FIELD_NUMBER: _ClassVar[int]
     EVENTS_FIELD_NUMBER: _ClassVar[int]
+    TRACES_FIELD_NUMBER: _ClassVar[int]
     format: int
     epoch: int
     previous_hash: bytes
     steps: _containers.RepeatedCompositeFieldContainer[Step]
     positions: _containers.ScalarMap[str, int]
     events: _values_pb2.Column
-    def __init__(self, format: _Optional[int] = ..., epoch: _Optional[int] = ..., previous_hash: _Optional[bytes] = ..., steps: _Optional[_Iterable[_Union[Step, _Mapping]]] = ..., positions: _Optional[_Mapping[str, int]] = ..., events: _Optional[_Union[_values_pb2.Column, _Mapping]] = ...) -> None: ...
+    traces: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, format: _Optional[int] = ..., epoch: _Optional[int] = ..., previous_hash: _Optional[bytes] = ..., steps: _Optional[_Iterable[_Union[Step, _Mapping]]] = ..., positions: _Optional[_Mapping[str, int]] = ..., events: _Optional[_Union[_values_pb2.Column, _Mapping]] = ..., traces: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Snapshot(_message.Message):
     __slots__ = ("format", "log", "position", "hash", "positions", "state")

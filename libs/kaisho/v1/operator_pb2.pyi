@@ -120,6 +120,40 @@ class ResumeResponse(_message.Message):
     refusal: _types_pb2.Refusal
     def __init__(self, refusal: _Optional[_Union[_types_pb2.Refusal, _Mapping]] = ...) -> None: ...
 
+class ScheduleClosureRequest(_message.Message):
+    __slots__ = ("symbol", "start_time_ns", "end_time_ns", "reason")
+    SYMBOL_FIELD_NUMBER: _ClassVar[int]
+    START_TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    END_TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    REASON_FIELD_NUMBER: _ClassVar[int]
+    symbol: str
+    start_time_ns: int
+    end_time_ns: int
+    reason: str
+    def __init__(self, symbol: _Optional[str] = ..., start_time_ns: _Optional[int] = ..., end_time_ns: _Optional[int] = ..., reason: _Optional[str] = ...) -> None: ...
+
+class ScheduleClosureResponse(_message.Message):
+    __slots__ = ("refusal",)
+    REFUSAL_FIELD_NUMBER: _ClassVar[int]
+    refusal: _types_pb2.Refusal
+    def __init__(self, refusal: _Optional[_Union[_types_pb2.Refusal, _Mapping]] = ...) -> None: ...
+
+class WaiveBreakerRequest(_message.Message):
+    __slots__ = ("breaker", "symbol", "enforce")
+    BREAKER_FIELD_NUMBER: _ClassVar[int]
+    SYMBOL_FIELD_NUMBER: _ClassVar[int]
+    ENFORCE_FIELD_NUMBER: _ClassVar[int]
+    breaker: str
+    symbol: str
+    enforce: bool
+    def __init__(self, breaker: _Optional[str] = ..., symbol: _Optional[str] = ..., enforce: _Optional[bool] = ...) -> None: ...
+
+class WaiveBreakerResponse(_message.Message):
+    __slots__ = ("refusal",)
+    REFUSAL_FIELD_NUMBER: _ClassVar[int]
+    refusal: _types_pb2.Refusal
+    def __init__(self, refusal: _Optional[_Union[_types_pb2.Refusal, _Mapping]] = ...) -> None: ...
+
 class CancelTradesRequest(_message.Message):
     __slots__ = ("symbol", "trade_id", "account", "client_order_id", "since_time_ns", "reason")
     SYMBOL_FIELD_NUMBER: _ClassVar[int]

@@ -65,6 +65,16 @@ class OperatorServiceStub:
                 request_serializer=kaisho_dot_v1_dot_operator__pb2.ResumeRequest.SerializeToString,
                 response_deserializer=kaisho_dot_v1_dot_operator__pb2.ResumeResponse.FromString,
                 _registered_method=True)
+        self.ScheduleClosure = channel.unary_unary(
+                '/kaisho.v1.OperatorService/ScheduleClosure',
+                request_serializer=kaisho_dot_v1_dot_operator__pb2.ScheduleClosureRequest.SerializeToString,
+                response_deserializer=kaisho_dot_v1_dot_operator__pb2.ScheduleClosureResponse.FromString,
+                _registered_method=True)
+        self.WaiveBreaker = channel.unary_unary(
+                '/kaisho.v1.OperatorService/WaiveBreaker',
+                request_serializer=kaisho_dot_v1_dot_operator__pb2.WaiveBreakerRequest.SerializeToString,
+                response_deserializer=kaisho_dot_v1_dot_operator__pb2.WaiveBreakerResponse.FromString,
+                _registered_method=True)
         self.CancelTrades = channel.unary_unary(
                 '/kaisho.v1.OperatorService/CancelTrades',
                 request_serializer=kaisho_dot_v1_dot_operator__pb2.CancelTradesRequest.SerializeToString,
@@ -118,6 +128,20 @@ class OperatorServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def ScheduleClosure(self, request, context):
+        """Announce a spell in which an instrument or the venue is closed: downtime, a day off or shorter hours.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def WaiveBreaker(self, request, context):
+        """Switch one of the rulebook's circuit breakers off, or on again.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def CancelTrades(self, request, context):
         """Cancel a trade, or every trade of an order, reversing its effects.
         """
@@ -157,6 +181,16 @@ def add_OperatorServiceServicer_to_server(servicer, server):
                     servicer.Resume,
                     request_deserializer=kaisho_dot_v1_dot_operator__pb2.ResumeRequest.FromString,
                     response_serializer=kaisho_dot_v1_dot_operator__pb2.ResumeResponse.SerializeToString,
+            ),
+            'ScheduleClosure': grpc.unary_unary_rpc_method_handler(
+                    servicer.ScheduleClosure,
+                    request_deserializer=kaisho_dot_v1_dot_operator__pb2.ScheduleClosureRequest.FromString,
+                    response_serializer=kaisho_dot_v1_dot_operator__pb2.ScheduleClosureResponse.SerializeToString,
+            ),
+            'WaiveBreaker': grpc.unary_unary_rpc_method_handler(
+                    servicer.WaiveBreaker,
+                    request_deserializer=kaisho_dot_v1_dot_operator__pb2.WaiveBreakerRequest.FromString,
+                    response_serializer=kaisho_dot_v1_dot_operator__pb2.WaiveBreakerResponse.SerializeToString,
             ),
             'CancelTrades': grpc.unary_unary_rpc_method_handler(
                     servicer.CancelTrades,
@@ -327,6 +361,60 @@ class OperatorService:
             '/kaisho.v1.OperatorService/Resume',
             kaisho_dot_v1_dot_operator__pb2.ResumeRequest.SerializeToString,
             kaisho_dot_v1_dot_operator__pb2.ResumeResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ScheduleClosure(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/kaisho.v1.OperatorService/ScheduleClosure',
+            kaisho_dot_v1_dot_operator__pb2.ScheduleClosureRequest.SerializeToString,
+            kaisho_dot_v1_dot_operator__pb2.ScheduleClosureResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def WaiveBreaker(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/kaisho.v1.OperatorService/WaiveBreaker',
+            kaisho_dot_v1_dot_operator__pb2.WaiveBreakerRequest.SerializeToString,
+            kaisho_dot_v1_dot_operator__pb2.WaiveBreakerResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -44,16 +44,18 @@ class PlaceLinkedOrdersResponse(_message.Message):
     def __init__(self, refusal: _Optional[_Union[_types_pb2.Refusal, _Mapping]] = ..., orders: _Optional[_Iterable[_Union[_orders_pb2.Order, _Mapping]]] = ...) -> None: ...
 
 class AmendOrderRequest(_message.Message):
-    __slots__ = ("account", "client_order_id", "price", "quantity")
+    __slots__ = ("account", "client_order_id", "price", "quantity", "trigger")
     ACCOUNT_FIELD_NUMBER: _ClassVar[int]
     CLIENT_ORDER_ID_FIELD_NUMBER: _ClassVar[int]
     PRICE_FIELD_NUMBER: _ClassVar[int]
     QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    TRIGGER_FIELD_NUMBER: _ClassVar[int]
     account: str
     client_order_id: str
     price: str
     quantity: str
-    def __init__(self, account: _Optional[str] = ..., client_order_id: _Optional[str] = ..., price: _Optional[str] = ..., quantity: _Optional[str] = ...) -> None: ...
+    trigger: str
+    def __init__(self, account: _Optional[str] = ..., client_order_id: _Optional[str] = ..., price: _Optional[str] = ..., quantity: _Optional[str] = ..., trigger: _Optional[str] = ...) -> None: ...
 
 class AmendOrderResponse(_message.Message):
     __slots__ = ("refusal", "order")

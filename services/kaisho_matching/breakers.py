@@ -1,0 +1,158 @@
+"""Circuit breakers: the bands that trades must stay inside."""
+
+from collections import deque
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from kaisho_domain import money
+from kaisho_domain.events.matching import BandChanged, Traded
+from kaisho_domain.instruments import BUY
+from kaisho_domain.stored import Stored
+from kaisho_domain.times import SECOND
+from kaisho_matching.floor import Floor
+from kaisho_matching.market import Market
+from kaisho_matching.references import References
+from kaisho_rulebook.trading import Breaker
+from kaisho_runtime.core import Core
+
+
+@dataclass(slots=True)
+class Memory(Stored):
+    """What one breaker knows of one instrument."""
+
+    # (time, price, trade id), from the newest trade that is old enough to be the reference.
+    trades: deque[tuple[int, int, int]] = field(default_factory=deque)
+    # The reference during an auction (when `pinned_until_ns` is 0) and for a while after one.
+    pinned: int = 0
+    pinned_until_ns: int = 0
+    waived: bool = False
+    published: tuple[int, int] = (0, 0)
+
+
+@dataclass(slots=True)
+class Memories(Stored):
+    by_symbol_and_breaker: dict[tuple[str, str], Memory] = field(default_factory=dict)
+
+
+class Band(NamedTuple):
+    breaker: Breaker
+    reference: int
+    low: int
+    high: int
+
+    def describe(self, price: int) -> str:
+        return (
+            f"{money.text(price)} is outside {money.text(self.low)} to {money.text(self.high)}, the band of "
+            f"{money.percent_text(self.breaker.width)} either side of {money.text(self.reference)}."
+        )
+
+
+def outside(bands: list[Band], price: int) -> Band | None:
+    for band in bands:
+        if not band.low <= price <= band.high:
+            return band
+    return None
+
+
+def edge(bands: list[Band], side: int) -> int:
+    """The furthest price that every band allows an order on this side to reach; 0 with no band."""
+    return (
+        min((band.high for band in bands), default=0) if side == BUY else max((band.low for band in bands), default=0)
+    )
+
+
+class Breakers:
+    def __init__(self, core: Core, floor: Floor, references: References) -> None:
+        self._core = core
+        self._references = references
+        self._breakers = core.rulebook.breakers
+        self._memories = core.keep(Memories).by_symbol_and_breaker
+        self._ageing = core.timer(
+            "band", lambda symbol: self.publish(floor.markets[symbol]) if symbol in floor.markets else None
+        )
+        self.any = bool(self._breakers)
+        if self.any:
+            floor.on_trade.append(self._remember)
+
+    def _each(self, market: Market) -> list[tuple[Breaker, Memory]]:
+        instrument = market.instrument
+        return [
+            (breaker, self._memory(instrument.symbol, name))
+            for name, breaker in self._breakers.items()
+            if breaker.covers(instrument.product)
+        ]
+
+    def _memory(self, symbol: str, name: str) -> Memory:
+        if (symbol, name) not in self._memories:
+            self._memories[symbol, name] = Memory()
+        return self._memories[symbol, name]
+
+    def _remember(self, market: Market, traded: Traded) -> None:
+        for breaker, memory in self._each(market):
+            if breaker.reference == "earlier_trade":
+                memory.trades.append((self._core.now_ns, traded.price, traded.trade_id))
+
+    def forget(self, market: Market, trade_id: int) -> None:
+        """A cancelled trade is no reference."""
+        for _, memory in self._each(market):
+            memory.trades = deque(trade for trade in memory.trades if trade[2] != trade_id)
+
+    def waive(self, market: Market, name: str, waived: bool) -> None:
+        self._memory(market.instrument.symbol, name).waived = waived
+
+    def _reference(self, market: Market, breaker: Breaker, memory: Memory) -> int:
+        if breaker.reference == "index":
+            return self._references.index(market, breaker.source)
+        now_ns, trades = self._core.now_ns, memory.trades
+        while len(trades) > 1 and trades[1][0] + breaker.lookback <= now_ns:
+            trades.popleft()
+        if memory.pinned and not 0 < memory.pinned_until_ns <= now_ns:
+            return memory.pinned
+        return trades[0][1] if trades else 0
+
+    def _band(self, market: Market, breaker: Breaker, memory: Memory) -> Band | None:
+        reference, tick = self._reference(market, breaker, memory), market.instrument.tick
+        if memory.waived or not reference:
+            return None
+        reach = money.times_down(reference, breaker.width)
+        return Band(
+            breaker, reference, money.step_up(reference - reach, tick), money.step_down(reference + reach, tick)
+        )
+
+    def bands(self, market: Market) -> list[Band]:
+        return [band for breaker, memory in self._each(market) if (band := self._band(market, breaker, memory))]
+
+    def hold(self, market: Market) -> None:
+        """An auction begins, and is judged against the references as they are now."""
+        for breaker, memory in self._each(market):
+            memory.pinned, memory.pinned_until_ns = self._reference(market, breaker, memory), 0
+
+    def give_way(self, market: Market, price: int) -> None:
+        """An auction's price was outside. Each trade reference that it was outside of moves to its nearer edge."""
+        for breaker, memory in self._each(market):
+            band = self._band(market, breaker, memory)
+            if band is not None and outside([band], price):
+                reach = money.times_down(band.reference, breaker.width)
+                memory.pinned = band.reference + (reach if price > band.high else -reach)
+
+    def release(self, market: Market, price: int) -> None:
+        """An auction has ended, at this price or (0) without a trade."""
+        for breaker, memory in self._each(market):
+            memory.pinned, memory.pinned_until_ns = price, self._core.now_ns + breaker.lookback
+
+    def publish(self, market: Market) -> None:
+        """Emit BandChanged for each band that has moved, and come back within a second of when one next may."""
+        symbol, now_ns = market.instrument.symbol, self._core.now_ns
+        changes: list[int] = []
+        for breaker, memory in self._each(market):
+            band = self._band(market, breaker, memory)
+            limits = (band.low, band.high) if band else (0, 0)
+            if limits != memory.published:
+                memory.published = limits
+                self._core.emit(BandChanged(symbol, breaker.rule, *limits))
+            if len(memory.trades) > 1:
+                changes.append(memory.trades[1][0] + breaker.lookback)
+            if memory.pinned and memory.pinned_until_ns > now_ns:
+                changes.append(memory.pinned_until_ns)
+        if changes:
+            self._ageing.set(money.step_up(min(changes), SECOND), symbol)

@@ -1,0 +1,210 @@
+"""One shard of matching: it takes risk's instructions in order, and answers each with a Done."""
+
+from kaisho_domain.events.instructions import (
+    Accepted,
+    Amend,
+    Arm,
+    Bust,
+    Cancel,
+    Control,
+    Cross,
+    Done,
+    Enter,
+    Expire,
+    Reference,
+)
+from kaisho_domain.events.matching import TradeCancelled, Traded
+from kaisho_domain.events.risk import AccountOpened, Configured, Delisted, Listed
+from kaisho_domain.instruments import BUY, SELL, shard_of
+from kaisho_domain.refusals import Refusal
+from kaisho_matching.breakers import Breakers
+from kaisho_matching.floor import Floor
+from kaisho_matching.lifetimes import Lifetimes
+from kaisho_matching.market import Market
+from kaisho_matching.matcher import Matcher
+from kaisho_matching.phases import Phases
+from kaisho_matching.quotes import Quotes
+from kaisho_matching.references import References
+from kaisho_matching.waiting import Waiting
+from kaisho_runtime.core import Core
+
+
+class Engine:
+    def __init__(self, core: Core) -> None:
+        self.core = core
+        self.floor = floor = Floor(core)
+        self.markets = floor.markets
+        self.references = References(core)
+        self.waiting = Waiting(core, floor)
+        self.lifetimes = Lifetimes(core, floor, self.waiting)
+        self.breakers = Breakers(core, floor, self.references)
+        self.phases = Phases(core, floor, self.waiting, self.breakers)
+        self.matcher = Matcher(core, floor, self.waiting, self.breakers, self.phases)
+        self._quotes = Quotes(core, self.breakers)
+        self._done = Done(core.shard)
+        floor.on_trade.append(self._traded)
+        core.on(Configured, lambda _: self.phases.refresh_all())
+        core.on(Listed, self._listed)
+        core.on(Delisted, self._delisted)
+        core.on(AccountOpened, self._account_opened)
+        core.on(Reference, self._reference)
+        core.on(Enter, self._enter)
+        core.on(Arm, self._arm)
+        core.on(Amend, self._amend)
+        core.on(Cancel, self._cancel)
+        core.on(Cross, self._cross)
+        core.on(Bust, self._bust)
+        core.on(Expire, self._expire)
+        core.on(Control, self._control)
+        core.at_step_end(self._publish)
+
+    def _listed(self, listed: Listed) -> None:
+        instrument = listed.instrument
+        if shard_of(instrument.symbol, self.core.configured.shards) == self.core.shard:
+            market = self.markets.setdefault(instrument.symbol, Market(instrument))
+            market.instrument = instrument
+            self.phases.start(market)
+
+    def _delisted(self, delisted: Delisted) -> None:
+        if self.markets.pop(delisted.symbol, None) is not None:
+            self.phases.drop(delisted.symbol)
+            self.floor.touched.pop(delisted.symbol, None)
+            self.waiting.watchers.pop(delisted.symbol, None)
+            self.waiting.due.pop(delisted.symbol, None)
+
+    def _account_opened(self, opened: AccountOpened) -> None:
+        self.floor.members[opened.account] = opened.member
+
+    def _reference(self, reference: Reference) -> None:
+        self.references.learn(reference)
+        moved = (
+            [reference.name]
+            if reference.kind == "mark"
+            else self.markets
+            if self.breakers.any
+            else self.waiting.watchers
+        )
+        for symbol in moved:
+            if symbol in self.markets:
+                self.floor.touched[symbol] = self.markets[symbol]
+                self._set_off(self.markets[symbol])
+
+    def _traded(self, market: Market, traded: Traded) -> None:
+        if traded.symbol in self.waiting.watchers:
+            self.waiting.observe(traded.symbol, "last", traded.price)
+
+    def _enter(self, entry: Enter) -> None:
+        market = self.markets.get(entry.symbol)
+        if market is None:
+            return
+        refusal = None
+        if not entry.armed or self.waiting.armed.pop(entry.order_id, None) is not None:
+            refusal = self.matcher.enter(market, entry)
+            if entry.expiry_ns and entry.order_id in self.floor.resting:
+                self.lifetimes.add(entry.order_id, entry.expiry_ns, entry.expiry_rule)
+        self._answer(market, refusal)
+
+    def _arm(self, arm: Arm) -> None:
+        market = self.markets.get(arm.symbol)
+        if market is None:
+            return
+        refusal = self.phases.refusal(market)
+        if refusal is not None:
+            self.floor.ended(arm.order_id, "rejected", refusal.rule, refusal.reason)
+        else:
+            self.waiting.arm(arm)
+            if arm.direction or arm.parent_id:
+                self.core.emit(Accepted(arm.order_id, 0, 0))
+            if arm.expiry_ns:
+                self.lifetimes.add(arm.order_id, arm.expiry_ns, arm.expiry_rule)
+        self._answer(market, refusal)
+
+    def _amend(self, change: Amend) -> None:
+        market = self.markets.get(change.symbol)
+        if market is None:
+            return
+        order = self.floor.resting.get(change.order_id)
+        if order is not None:
+            self._answer(market, self.matcher.amend(market, order, change))
+            return
+        armed = self.waiting.armed.get(change.order_id)
+        gone = Refusal(self.core.rulebook.common.amendment, "The order had finished before it could be amended.")
+        refusal = gone if armed is None else self.phases.refusal(market)
+        if armed is not None and refusal is None:
+            self.waiting.retrigger(armed, change.trigger or armed.trigger)
+            self.core.emit(Accepted(change.order_id, change.price, change.quantity))
+        self._answer(market, refusal)
+
+    def _cancel(self, cancel: Cancel) -> None:
+        market = self.markets.get(cancel.symbol)
+        if market is not None:
+            self.waiting.end(
+                cancel.order_id, "rejected" if cancel.rejected else "cancelled", cancel.rule, cancel.reason
+            )
+            self._answer(market, None)
+
+    def _cross(self, cross: Cross) -> None:
+        market = self.markets.get(cross.symbol)
+        if market is None:
+            return
+        quantity = cross.quantity
+        if cross.buyer_closes:
+            quantity = min(quantity, market.reducible(cross.buyer, BUY))
+        if cross.seller_closes:
+            quantity = min(quantity, market.reducible(cross.seller, SELL))
+        if quantity:
+            self.floor.cross(market, cross.kind, cross.price, quantity, cross.buyer, cross.seller)
+        self._answer(market, None)
+
+    def _bust(self, bust: Bust) -> None:
+        market = self.markets.get(bust.symbol)
+        if market is None:
+            return
+        trade = bust.trade
+        if trade.on_book and bust.as_of == market.trades:
+            market.last = bust.last
+        self.breakers.forget(market, trade.trade_id)
+        self.core.emit(TradeCancelled(trade, bust.time_ns, market.last, bust.rule, bust.reason))
+        if market.instrument.kind != "spot":
+            self.floor.reposition(market, trade.seller, trade.buyer, trade.quantity)
+        self.floor.changed(market)
+        self._answer(market, None)
+
+    def _expire(self, expire: Expire) -> None:
+        market = self.markets.get(expire.symbol)
+        if market is None:
+            return
+        self.phases.finish(market, expire.rule, expire.reason)
+        shorts = [account for account, position in market.positions.items() if position < 0]
+        for seller in [account for account, position in market.positions.items() if position > 0]:
+            while seller in market.positions:
+                quantity = min(market.positions[seller], -market.positions[shorts[-1]])
+                self.floor.cross(market, "expiry", expire.price, quantity, shorts[-1], seller)
+                if shorts[-1] not in market.positions:
+                    shorts.pop()
+        self._answer(market, None)
+
+    def _control(self, control: Control) -> None:
+        if control.shard == self.core.shard:
+            self.phases.control(control)
+            self.core.emit(self._done)
+
+    def _answer(self, market: Market, refusal: Refusal | None) -> None:
+        if self.waiting.watchers or self.waiting.due:
+            self._set_off(market)
+        self.core.emit(self._done if refusal is None else Done(self.core.shard, refusal.rule, refusal.reason))
+
+    def _set_off(self, market: Market) -> None:
+        """Fire what is due. While a market would refuse the orders, their triggers do not look at it."""
+        symbol = market.instrument.symbol
+        if market.state == "continuous" or market.state == "auction":
+            for reference in dict.fromkeys(reference for reference, _ in self.waiting.watchers.get(symbol, ())):
+                self.waiting.observe(symbol, reference, self.references.named(market, reference))
+            if symbol in self.waiting.due:
+                self.waiting.fire(symbol)
+
+    def _publish(self) -> None:
+        for market in list(self.floor.touched.values()):
+            self._set_off(market)
+            self._quotes.publish(market)
+        self.floor.touched.clear()

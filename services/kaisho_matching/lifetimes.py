@@ -1,0 +1,43 @@
+"""Orders that expire at a time."""
+
+import heapq
+from dataclasses import dataclass, field
+
+from kaisho_domain import times
+from kaisho_domain.stored import Stored
+from kaisho_matching.floor import Floor
+from kaisho_matching.waiting import Waiting
+from kaisho_runtime.core import Core
+
+
+@dataclass(slots=True)
+class Expiries(Stored):
+    # A heap of (time, order id, rule). Entries outlive orders that end sooner, until those are the greater part.
+    heap: list[tuple[int, int, str]] = field(default_factory=list)
+
+
+class Lifetimes:
+    def __init__(self, core: Core, floor: Floor, waiting: Waiting) -> None:
+        self._core, self._floor, self._waiting = core, floor, waiting
+        self._heap = core.keep(Expiries).heap
+        self._timer = core.timer("order_expiry", self._expire)
+
+    def add(self, order_id: int, expiry_ns: int, rule: str) -> None:
+        heap = self._heap
+        if len(heap) > 2 * (len(self._floor.resting) + len(self._waiting.armed)) + 64:
+            heap[:] = sorted(entry for entry in heap if self._live(entry[1]))
+        heapq.heappush(heap, (expiry_ns, order_id, rule))
+        self._timer.set(heap[0][0])
+
+    def _live(self, order_id: int) -> bool:
+        return order_id in self._floor.resting or order_id in self._waiting.armed
+
+    def _expire(self, _: str) -> None:
+        heap, due = self._heap, []
+        while heap and (heap[0][0] <= self._core.now_ns or not self._live(heap[0][1])):
+            due.append(heapq.heappop(heap))
+        # A group's later orders first, so that they expire with their parent rather than are cancelled by it.
+        for expiry_ns, order_id, rule in sorted(due, key=lambda entry: entry[1] not in self._waiting.armed):
+            self._waiting.end(order_id, "expired", rule, f"The order expired at {times.instant_text(expiry_ns)}.")
+        if heap:
+            self._timer.set(heap[0][0])

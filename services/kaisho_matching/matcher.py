@@ -1,0 +1,207 @@
+"""Entering and amending orders: what may trade, with whom, and what becomes of the rest (C-1, C-5, C-6, C-9)."""
+
+from collections.abc import Callable
+from typing import Final
+
+from kaisho_domain import money
+from kaisho_domain.events.instructions import Accepted, Amend, Cover, Enter
+from kaisho_domain.instruments import BUY
+from kaisho_domain.refusals import Refusal
+from kaisho_matching import foresight
+from kaisho_matching.book import Order
+from kaisho_matching.breakers import Band, Breakers, edge, outside
+from kaisho_matching.floor import Floor, affordable
+from kaisho_matching.market import Market
+from kaisho_matching.phases import Phases, limited_to_band
+from kaisho_matching.waiting import Waiting
+from kaisho_runtime.core import Core
+
+_NO_BANDS: Final[list[Band]] = []
+
+
+class Matcher:
+    def __init__(self, core: Core, floor: Floor, waiting: Waiting, breakers: Breakers, phases: Phases) -> None:
+        self._floor, self._waiting, self._breakers, self._phases = floor, waiting, breakers, phases
+        self._emit = core.emit
+        self._common = core.rulebook.common
+        self._sweep_limit = core.rulebook.sweep_limit
+        self._depth_limits = list(core.rulebook.depth_limits.values())
+        # Each is given the market and the limit of an order or amendment that risk marked for a price test.
+        self.price_tests: list[Callable[[Market, int], Refusal | None]] = []
+
+    def enter(self, market: Market, entry: Enter) -> Refusal | None:
+        """Emits Accepted and whatever the order then does; or, for a refusal, only Ended."""
+        order = Order(
+            entry.order_id, market.instrument.symbol, entry.account, entry.side, entry.price, entry.quantity, 0, 0,
+            entry.post_only, entry.reduce_only, entry.forced, entry.self_trade_prevention,
+            None if entry.price else entry.budget, entry.budget if entry.price else None,
+        )  # fmt: skip
+        refusal = self._entry_refusal(market, order, entry.time_in_force) or self._refusal(
+            market, order, entry.cover, entry.price_test
+        )
+        if refusal is not None:
+            self._floor.end(market, order, "rejected", refusal.rule, refusal.reason)
+            return refusal
+        self._emit(Accepted(order.order_id, 0, 0))
+        self._work(market, order, entry.time_in_force)
+        return None
+
+    def amend(self, market: Market, order: Order, change: Amend) -> Refusal | None:
+        """Emits Accepted and whatever the order then does, or Ended; a refusal emits nothing."""
+        floor = self._floor
+        price = change.price or order.price
+        remaining = change.quantity - order.filled if change.quantity else order.remaining
+        if remaining <= 0:
+            reason = f"It was amended to {money.text(change.quantity)}, and {money.text(order.filled)} had filled."
+            floor.end(market, order, "cancelled", self._common.amendment, reason)
+            return None
+        quiet = market.state == "continuous" and market.side(-order.side).first(price) is None
+        if not quiet or change.price_test:
+            amended = Order(
+                order.order_id, order.symbol, order.account, order.side, price, remaining, order.filled, 0,
+                order.post_only, order.reduce_only, order.forced, order.self_trade_prevention, None, order.spare,
+            )  # fmt: skip
+            if refusal := self._refusal(market, amended, change.cover, change.price_test):
+                return refusal
+            if self._would_trade(market, amended):
+                if order.post_only:
+                    return Refusal(self._common.time_in_force, _post_only_reason(market, amended))
+                self._emit(Accepted(order.order_id, price, order.filled + remaining))
+                floor.lift(market, order)
+                self._work(market, amended, "")
+                return None
+        self._emit(Accepted(order.order_id, price, order.filled + remaining))
+        if price == order.price and remaining <= order.remaining:
+            floor.shrink(market, order, remaining)
+        else:
+            floor.requeue(market, order, price, remaining)
+            if order.reduce_only:
+                floor.cut_to_position(market, order)
+        return None
+
+    def _entry_refusal(self, market: Market, order: Order, time_in_force: str) -> Refusal | None:
+        if market.state == "auction" and time_in_force:
+            return Refusal(self._common.auction, f"An {time_in_force.upper()} order cannot join a call auction.")
+        if order.reduce_only and not market.reducible(order.account, order.side):
+            return Refusal(self._common.reduce_only, "The order is reduce-only, and there is no position to reduce.")
+        return None
+
+    def _refusal(self, market: Market, order: Order, cover: Cover | None, price_test: bool) -> Refusal | None:
+        """The checks that need the book, for an order or for what an amendment would make of one."""
+        if refusal := self._phases.refusal(market):
+            return refusal
+        if price_test:
+            for test in self.price_tests:
+                if refusal := test(market, order.price):
+                    return refusal
+        if order.forced or not self._would_trade(market, order):
+            return None
+        if market.state == "post_only":
+            return Refusal(market.rule, market.reason)
+        if order.post_only:
+            return None
+        for limit in self._depth_limits:
+            if limit.covers(market.instrument.product) and (refusal := foresight.too_large(market, order, limit)):
+                return refusal
+        if cover is None:
+            return None
+        fills = foresight.likely_fills(self._floor, self._waiting, market, order, self._reach(market, order), _NO_BANDS)
+        return foresight.lacks_cover(market, order, fills, cover)
+
+    def _would_trade(self, market: Market, order: Order) -> bool:
+        return market.state != "auction" and market.side(-order.side).first(order.price) is not None
+
+    def _reach(self, market: Market, order: Order) -> int:
+        """The furthest price at which an order may trade: its own limit, or the sweep limit if that is nearer."""
+        sweep, best = self._sweep_limit, market.side(-order.side).best_price()
+        if sweep is None or not best or not sweep.covers(market.instrument.product):
+            return order.price
+        if order.price and not sweep.limit_orders:
+            return order.price
+        reach = best + order.side * money.times_down(best, sweep.width)
+        return order.price if order.price and (reach - order.price) * order.side >= 0 else reach
+
+    def _work(self, market: Market, order: Order, time_in_force: str) -> None:
+        if order.reduce_only:
+            self._floor.cut_to_position(market, order)
+        if self._would_trade(market, order):
+            self._trade(market, order, time_in_force)
+        if order.remaining == 0:
+            return
+        if time_in_force or (order.price == 0 and market.state != "auction"):
+            kind = f"An {time_in_force.upper()}" if time_in_force else "A market"
+            reason = f"{kind} order does not rest, and {money.text(order.remaining)} could not trade at once."
+            self._floor.end(market, order, "cancelled", self._common.time_in_force, reason)
+            return
+        if order.forced and (price := edge(self._breakers.bands(market), order.side)):
+            order.price = price
+            self._emit(limited_to_band(self._common.forced_orders, order, price))
+        self._floor.rest(market, order)
+
+    def _trade(self, market: Market, order: Order, time_in_force: str) -> None:
+        floor, opposite = self._floor, market.side(-order.side)
+        if order.post_only:
+            floor.end(market, order, "cancelled", self._common.time_in_force, _post_only_reason(market, order))
+            return
+        reach, best, filled = self._reach(market, order), opposite.best_price(), order.filled
+        bands = self._breakers.bands(market) if self._breakers.any else _NO_BANDS
+        if time_in_force == "fok":
+            possible = sum(
+                size for _, size in foresight.likely_fills(floor, self._waiting, market, order, reach, bands)
+            )
+            if possible < order.remaining:
+                reason = f"An FOK order for {money.text(order.remaining)} could trade only {money.text(possible)}."
+                floor.end(market, order, "cancelled", self._common.time_in_force, reason)
+                return
+        while order.remaining:
+            maker = opposite.first(reach)
+            if maker is None:
+                if reach != order.price:
+                    self._stop_sweep(market, order, best, market.last if order.filled > filled else best)
+                return
+            if not self._meet(market, order, maker, bands):
+                return
+
+    def _meet(self, market: Market, order: Order, maker: Order, bands: list[Band]) -> bool:
+        """Deal with the next resting order. False once the incoming one can go no further."""
+        floor = self._floor
+        if order.self_trade_prevention and floor.members[maker.account] == floor.members[order.account]:
+            cancelled, other = (order, maker) if order.self_trade_prevention == "cancel_taker" else (maker, order)
+            reason = (
+                f"It would have traded with order {other.order_id} of the same member at {money.text(maker.price)}."
+            )
+            floor.end(market, cancelled, "cancelled", self._common.self_trade, reason)
+            return True
+        if band := outside(bands, maker.price):
+            self._phases.trip(market, band, maker.price)
+            return False
+        quantity = min(order.remaining, maker.remaining)
+        if order.budget is not None:
+            quantity = min(quantity, affordable(order.budget, maker.price, market.instrument.lot))
+            if quantity == 0:
+                left = f"{money.text(order.budget.amount)} {market.instrument.quote}"
+                floor.end(
+                    market,
+                    order,
+                    "cancelled",
+                    self._common.funds,
+                    f"The {left} left buys no lot at {money.text(maker.price)}.",
+                )
+                return False
+        buy, sell = (order, maker) if order.side == BUY else (maker, order)
+        floor.trade(market, buy, sell, maker.price, quantity, order.side)
+        return True
+
+    def _stop_sweep(self, market: Market, order: Order, best: int, last_fill: int) -> None:
+        sweep = self._sweep_limit
+        assert sweep is not None
+        reason = f"An order trades no further than {money.percent_text(sweep.width)} from {money.text(best)}."
+        if order.price:
+            order.price = last_fill
+            self._emit(Accepted(order.order_id, last_fill, 0, sweep.rule, reason))
+        elif market.side(-order.side).best is not None:
+            self._floor.end(market, order, "cancelled", sweep.rule, reason)
+
+
+def _post_only_reason(market: Market, order: Order) -> str:
+    return f"The order is post-only, and would have traded at {money.text(market.side(-order.side).best_price())}."

@@ -1,0 +1,249 @@
+"""Which state each market is in: hours, halts (C-14), closures, auctions and reopening."""
+
+from dataclasses import dataclass, field
+
+from kaisho_domain import money, times
+from kaisho_domain.events.instructions import Accepted, Control
+from kaisho_domain.events.matching import MarketState, SessionClosed, StateChanged
+from kaisho_domain.orders import Status
+from kaisho_domain.refusals import Refusal
+from kaisho_domain.stored import Stored
+from kaisho_matching import auction
+from kaisho_matching.book import Order
+from kaisho_matching.breakers import Band, Breakers, edge, outside
+from kaisho_matching.floor import Floor
+from kaisho_matching.market import Market
+from kaisho_matching.waiting import Waiting
+from kaisho_rulebook.sessions import closure_rule, session_at
+from kaisho_runtime.core import Core
+
+
+@dataclass(slots=True)
+class Causes(Stored):
+    """Everything but the hours that keeps one market from trading. Each text is a reason, and empty for no."""
+
+    ended_rule: str = ""
+    ended: str = ""
+    halted: str = ""
+    called: bool = False
+    breaker_rule: str = ""
+    breaker: str = ""
+    post_only_until_ns: int = 0
+    # Orders have gathered without trading, so the book must be uncrossed before it trades again.
+    gathered: bool = False
+    # It was down, so it reopens post-only.
+    down: bool = False
+
+
+@dataclass(slots=True)
+class Schedule(Stored):
+    causes: dict[str, Causes] = field(default_factory=dict)
+    closures: list[Control] = field(default_factory=list)
+    venue_halted: str = ""
+    in_hours: bool = False
+
+
+class Phases:
+    def __init__(self, core: Core, floor: Floor, waiting: Waiting, breakers: Breakers) -> None:
+        self._core, self._floor, self._waiting, self._breakers = core, floor, waiting, breakers
+        self._rulebook = core.rulebook
+        self._schedule = core.keep(Schedule)
+        self._causes = self._schedule.causes
+        self._session = session_at(self._rulebook, core.now_ns)
+        self._session_day = times.local(core.now_ns, self._rulebook.zone).date()
+        self._auction_end = core.timer("auction_end", self._auction_due)
+        self._review = core.timer("phase", self._review_due)
+
+    def start(self, market: Market) -> None:
+        """A market is listed, or its terms change."""
+        symbol = market.instrument.symbol
+        if symbol not in self._causes:
+            self._causes[symbol] = Causes(halted=self._schedule.venue_halted)
+        self.refresh(market)
+
+    def drop(self, symbol: str) -> None:
+        del self._causes[symbol]
+        self._auction_end.clear(symbol)
+        self._review.clear(symbol)
+
+    def refusal(self, market: Market) -> Refusal | None:
+        """Why the market takes no orders, if it takes none."""
+        if market.state != "closed" and market.state != "halted":
+            return None
+        hours = self._hours()
+        causes = self._causes[market.instrument.symbol]
+        return hours if hours and not causes.ended and not causes.halted else Refusal(market.rule, market.reason)
+
+    def _hours(self) -> Refusal | None:
+        now_ns = self._core.now_ns
+        today = times.local(now_ns, self._rulebook.zone).date()
+        if today != self._session_day or 0 < self._session.until_ns <= now_ns:
+            self._session, self._session_day = session_at(self._rulebook, now_ns), today
+        return self._session.closed
+
+    def control(self, control: Control) -> None:
+        markets = [self._floor.markets[control.symbol]] if control.symbol else list(self._floor.markets.values())
+        if control.action == "close":
+            self._schedule.closures.append(control)
+            self.refresh_all()
+            return
+        halt = control.text or "The operator has halted trading."
+        if not control.symbol and control.action in ("halt", "auction", "resume"):
+            self._schedule.venue_halted = halt if control.action == "halt" else ""
+        for market in markets:
+            causes = self._causes[market.instrument.symbol]
+            if control.action == "halt":
+                causes.halted = halt
+                halts = self._rulebook.halts
+                if halts and halts.cancel_orders:
+                    self.clear(market, "cancelled", halts.rule, "A halt cancels the instrument's orders.")
+            elif control.action == "restarted":
+                causes.down = True
+            elif control.action in ("waive", "enforce"):
+                self._breakers.waive(market, control.text, control.action == "waive")
+                self._floor.changed(market)
+            else:
+                causes.halted, causes.called = "", control.action == "auction"
+            self.refresh(market)
+
+    def trip(self, market: Market, band: Band, price: int) -> None:
+        """A trade at this price would have been outside the band."""
+        self._breakers.hold(market)
+        self._extend(market, band, price)
+        self.refresh(market)
+
+    def _extend(self, market: Market, band: Band, price: int) -> None:
+        causes = self._causes[market.instrument.symbol]
+        causes.breaker_rule, causes.breaker = band.breaker.rule, band.describe(price)
+        self._auction_end.set(self._core.now_ns + band.breaker.auction_for, market.instrument.symbol)
+
+    def _auction_due(self, symbol: str) -> None:
+        market, causes = self._floor.markets[symbol], self._causes[symbol]
+        hours = self._rulebook.hours
+        causes.breaker = ""
+        if hours and hours.breaker_finishes_first and market.state == "auction" and not causes.called:
+            self._uncross(market, causes)
+        self.refresh(market)
+
+    def finish(self, market: Market, rule: str, reason: str) -> None:
+        """The market will never trade again."""
+        causes = self._causes[market.instrument.symbol]
+        if not causes.ended:
+            causes.ended_rule, causes.ended = rule, reason
+            self.clear(market, "expired", rule, reason)
+            self.refresh(market)
+
+    def clear(self, market: Market, status: Status, rule: str, reason: str) -> None:
+        symbol = market.instrument.symbol
+        armed = [order_id for order_id, each in self._waiting.armed.items() if each.terms.symbol == symbol]
+        for order_id in armed[::-1] + [order.order_id for order in market.orders()]:
+            self._waiting.end(order_id, status, rule, reason)
+
+    def refresh_all(self) -> None:
+        now_ns, schedule, hours = self._core.now_ns, self._schedule, self._rulebook.hours
+        schedule.closures = [closure for closure in schedule.closures if closure.end_ns > now_ns]
+        was_open, schedule.in_hours = schedule.in_hours, self._hours() is None
+        closing = hours is not None and was_open and not schedule.in_hours
+        for market in self._floor.markets.values():
+            if closing and hours and hours.day_orders:
+                self.clear(market, "expired", hours.rule, "Every order expires at the close.")
+            self.refresh(market)
+        if closing:
+            self._core.emit(SessionClosed(self._core.shard))
+        changes = [self._session.until_ns, *(at for each in schedule.closures for at in (each.start_ns, each.end_ns))]
+        if due_ns := min((at for at in changes if at > now_ns), default=0):
+            self._review.set(due_ns)
+
+    def _review_due(self, symbol: str) -> None:
+        if symbol:
+            self.refresh(self._floor.markets[symbol])
+        else:
+            self.refresh_all()
+
+    def refresh(self, market: Market) -> None:
+        """Put a market in the state that its causes call for. Emits StateChanged, after an auction's trades."""
+        instrument, now_ns = market.instrument, self._core.now_ns
+        causes = self._causes[instrument.symbol]
+        if 0 < instrument.expiry_ns <= now_ns and not causes.ended:
+            rule = self._rulebook.products[instrument.product].expiry_rule or self._rulebook.common.time
+            self.finish(market, rule, f"{instrument.symbol} expired at {times.instant_text(instrument.expiry_ns)}.")
+            return
+        state = self._stopped(market, causes)
+        if state is None and causes.gathered:
+            self._uncross(market, causes)
+            state = self._stopped(market, causes)
+        state = state or self._trading(causes)
+        causes.gathered |= state[0] == "auction"
+        if state != (market.state, market.rule, market.reason, market.until_ns):
+            market.state, market.rule, market.reason, market.until_ns = state
+            self._core.emit(StateChanged(instrument.symbol, *state))
+            self._floor.changed(market)
+        if due_ns := min((at for at in (instrument.expiry_ns, causes.post_only_until_ns) if at > now_ns), default=0):
+            self._review.set(due_ns, instrument.symbol)
+
+    def _stopped(self, market: Market, causes: Causes) -> tuple[MarketState, str, str, int] | None:
+        rulebook, symbol, now_ns = self._rulebook, market.instrument.symbol, self._core.now_ns
+        if causes.ended:
+            return "closed", causes.ended_rule, causes.ended, 0
+        if causes.halted:
+            causes.down = True
+            return "halted", rulebook.halts.rule if rulebook.halts else rulebook.common.halts, causes.halted, 0
+        for closure in self._schedule.closures:
+            if closure.symbol in ("", symbol) and closure.start_ns <= now_ns < closure.end_ns:
+                causes.down = True
+                return "closed", closure_rule(rulebook), closure.text, closure.end_ns
+        closed = self._hours()
+        if closed and not (causes.breaker and rulebook.hours and rulebook.hours.breaker_finishes_first):
+            return "closed", closed.rule, closed.reason, self._session.until_ns
+        if causes.called:
+            return "auction", rulebook.common.auction, "The operator has opened a call auction.", 0
+        if causes.breaker:
+            return "auction", causes.breaker_rule, causes.breaker, self._auction_end.due(symbol)
+        return None
+
+    def _trading(self, causes: Causes) -> tuple[MarketState, str, str, int]:
+        downtime = self._rulebook.downtime
+        if causes.down and downtime:
+            causes.post_only_until_ns = self._core.now_ns + downtime.post_only_for
+        causes.down = False
+        if downtime and causes.post_only_until_ns > self._core.now_ns:
+            reason = f"Orders that would trade are refused until {times.instant_text(causes.post_only_until_ns)}."
+            return "post_only", downtime.rule, reason, causes.post_only_until_ns
+        return "continuous", "", "", 0
+
+    def _uncross(self, market: Market, causes: Causes) -> None:
+        """Trade at the auction's price, unless a breaker forbids that price; then the auction runs again."""
+        floor, bands = self._floor, self._breakers.bands(market)
+        forced = [order for order in market.orders() if order.forced]
+        for order in forced:
+            self._limit_to_band(market, order, bands)
+        found = auction.uncrossing(market)
+        if found.quantity and (band := outside(bands, found.price)):
+            self._breakers.hold(market)
+            self._breakers.give_way(market, found.price)
+            self._extend(market, band, found.price)
+            return
+        trades = market.trades
+        auction.execute(floor, market, found)
+        for order in [*market.bids.unpriced.orders(), *market.asks.unpriced.orders(), *forced]:
+            if order.remaining:
+                reason = f"The auction left {money.text(order.remaining)} of a market order unfilled."
+                floor.end(market, order, "cancelled", self._rulebook.common.auction, reason)
+        self._breakers.release(market, market.last if market.trades > trades else 0)
+        # Linked or reduce-only orders that fell away in the trading can leave limit orders crossed.
+        while market.asks.best and market.bids.first(market.asks.best.price):
+            found = auction.uncrossing(market)
+            if not found.quantity:
+                break
+            auction.execute(floor, market, found)
+        causes.gathered = False
+
+    def _limit_to_band(self, market: Market, order: Order, bands: list[Band]) -> None:
+        price = edge(bands, order.side)
+        if price and price != order.price:
+            self._core.emit(limited_to_band(self._rulebook.common.forced_orders, order, price))
+            self._floor.requeue(market, order, price, order.remaining)
+
+
+def limited_to_band(rule: str, order: Order, price: int) -> Accepted:
+    return Accepted(order.order_id, price, 0, rule, f"In an auction a forced order is limited to {money.text(price)}.")

@@ -1,0 +1,171 @@
+"""Orders that wait for a price (C-7) or for another order (C-8). They fire back to risk, which enters them."""
+
+from dataclasses import dataclass, field
+from typing import Final
+
+from sortedcontainers import SortedList
+
+from kaisho_domain.events.instructions import Arm, Fired
+from kaisho_domain.money import ONE
+from kaisho_domain.orders import Status
+from kaisho_domain.stored import Stored
+from kaisho_matching.book import Order
+from kaisho_matching.floor import Floor
+from kaisho_runtime.core import Core
+
+_WHOLE: Final = 100 * ONE
+
+
+@dataclass(slots=True, eq=False)
+class Armed(Stored):
+    """An order that matching knows of but that has not been entered."""
+
+    terms: Arm
+    trigger: int
+    # A trailing stop's best reference price so far.
+    anchor: int = 0
+    watching: bool = False
+
+
+@dataclass(slots=True)
+class Waiters(Stored):
+    armed: dict[int, Armed] = field(default_factory=dict)
+    siblings: dict[int, int] = field(default_factory=dict)
+    children: dict[int, list[int]] = field(default_factory=dict)
+    # Those whose price has come, by symbol, until the order that set them off has finished and the market is open.
+    due: dict[str, list[int]] = field(default_factory=dict)
+
+
+class Watchers:
+    """The orders that watch one price for a move in one direction, keyed so that the next to act comes first."""
+
+    def __init__(self) -> None:
+        self.triggers: SortedList[tuple[int, int]] = SortedList()
+        self.anchors: SortedList[tuple[int, int]] = SortedList()
+        self.unanchored: dict[int, Armed] = {}
+
+
+class Waiting:
+    def __init__(self, core: Core, floor: Floor) -> None:
+        self._core = core
+        self._floor = floor
+        self._rule = core.rulebook.common.links
+        state = core.keep(Waiters)
+        self.armed, self._siblings, self._children, self.due = state.armed, state.siblings, state.children, state.due
+        # By symbol, then by reference and direction.
+        self.watchers: dict[str, dict[tuple[str, int], Watchers]] = {}
+        for armed in self.armed.values():
+            if armed.watching:
+                self._watch(armed)
+        floor.on_fill.append(self._filled)
+        floor.on_end.append(self._ended)
+
+    def arm(self, terms: Arm) -> None:
+        self.armed[terms.order_id] = armed = Armed(terms, terms.trigger)
+        if terms.sibling_id:
+            self._siblings[terms.order_id] = terms.sibling_id
+        if terms.parent_id:
+            self._children.setdefault(terms.parent_id, []).append(terms.order_id)
+        elif terms.direction:
+            self._watch(armed)
+
+    def retrigger(self, armed: Armed, trigger: int) -> None:
+        watching = armed.watching
+        self._unwatch(armed)
+        armed.trigger = trigger
+        if watching:
+            self._watch(armed)
+
+    def sibling(self, order_id: int) -> int:
+        return self._siblings.get(order_id, 0)
+
+    def _watchers(self, armed: Armed) -> Watchers:
+        terms = armed.terms
+        by_price = self.watchers.setdefault(terms.symbol, {})
+        if (terms.reference, terms.direction) not in by_price:
+            by_price[terms.reference, terms.direction] = Watchers()
+        return by_price[terms.reference, terms.direction]
+
+    def _watch(self, armed: Armed) -> None:
+        terms, watchers = armed.terms, self._watchers(armed)
+        armed.watching = True
+        if armed.anchor:
+            watchers.anchors.add((-terms.direction * armed.anchor, terms.order_id))
+        if armed.anchor or terms.trigger:
+            watchers.triggers.add((terms.direction * armed.trigger, terms.order_id))
+        else:
+            watchers.unanchored[terms.order_id] = armed
+
+    def _unwatch(self, armed: Armed) -> None:
+        if armed.watching:
+            terms, watchers = armed.terms, self._watchers(armed)
+            armed.watching = False
+            watchers.anchors.discard((-terms.direction * armed.anchor, terms.order_id))
+            watchers.triggers.discard((terms.direction * armed.trigger, terms.order_id))
+            watchers.unanchored.pop(terms.order_id, None)
+
+    def observe(self, symbol: str, reference: str, price: int) -> None:
+        """Show a reference price to the orders that watch it."""
+        for direction in (1, -1):
+            watchers = self.watchers[symbol].get((reference, direction))
+            if watchers is None or not price:
+                continue
+            for armed in list(watchers.unanchored.values()):
+                self._anchor(armed, price)
+            while watchers.anchors and watchers.anchors[0][0] < -direction * price:
+                self._anchor(self.armed[watchers.anchors[0][1]], price)
+            while watchers.triggers and watchers.triggers[0][0] <= direction * price:
+                armed = self.armed[watchers.triggers[0][1]]
+                self._unwatch(armed)
+                self.due.setdefault(symbol, []).append(armed.terms.order_id)
+
+    def _anchor(self, armed: Armed, price: int) -> None:
+        terms = armed.terms
+        self._unwatch(armed)
+        armed.anchor = price
+        # Rounded up, so that it fires only once the price has truly gone the whole distance.
+        armed.trigger = price + terms.direction * (terms.trail or -(-price * terms.trail_percent // _WHOLE))
+        self._watch(armed)
+
+    def fire(self, symbol: str) -> None:
+        """Emit Fired for the symbol's due orders, oldest first."""
+        for order_id in sorted(self.due.pop(symbol)):
+            armed = self.armed.get(order_id)
+            if armed is not None:
+                if armed.terms.direction:
+                    self._cancel_sibling(order_id, "fired")
+                self._core.emit(Fired(order_id))
+
+    def end(self, order_id: int, status: Status, rule: str, reason: str) -> None:
+        """End an order, armed or resting, if it still is either."""
+        order = self._floor.resting.get(order_id)
+        if order is not None:
+            self._floor.end(self._floor.markets[order.symbol], order, status, rule, reason)
+        elif order_id in self.armed:
+            self._floor.ended(order_id, status, rule, reason)
+
+    def _cancel_sibling(self, order_id: int, what: str) -> None:
+        sibling_id = self._siblings.pop(order_id, 0)
+        if self._siblings.pop(sibling_id, 0):
+            self.end(sibling_id, "cancelled", self._rule, f"The other order of its pair, {order_id}, {what}.")
+
+    def _filled(self, order: Order) -> None:
+        if self._siblings:
+            self._cancel_sibling(order.order_id, "traded")
+        if self._children and order.remaining == 0:
+            for child_id in self._children.pop(order.order_id, ()):
+                child = self.armed.get(child_id)
+                if child is not None and child.terms.direction:
+                    self._watch(child)
+                elif child is not None:
+                    self.due.setdefault(order.symbol, []).append(child_id)
+
+    def _ended(self, order_id: int, status: Status) -> None:
+        armed = self.armed.pop(order_id, None)
+        if armed is not None:
+            self._unwatch(armed)
+        if status == "cancelled":
+            self._cancel_sibling(order_id, "was cancelled")
+        self._siblings.pop(self._siblings.pop(order_id, 0), 0)
+        for child_id in self._children.pop(order_id, ()):
+            self.end(child_id, "cancelled", self._rule, f"The order that it waited for, {order_id}, ended as {status}.")
