@@ -1,5 +1,33 @@
 """The risk service."""
 
+from kaisho_risk import controls, equities, keys, limits, members, transfers
+from kaisho_risk.margin import margin
+from kaisho_risk.operations import Operations
+from kaisho_risk.orders import history
+from kaisho_risk.portfolio import Portfolios
+from kaisho_risk.risk import Risk
+from kaisho_runtime.core import Core
 from kaisho_runtime.service import Service
 
-SERVICE = Service("risk", follows=("matching", "funding", "settlement"), install=lambda core: None)
+
+def install(core: Core) -> Risk:
+    """Order checks run, and timers due together fire, in this order."""
+    risk = Risk(core)
+    Operations(risk)
+    Portfolios(risk)
+    members.install(risk)
+    controls.install(risk)
+    equities.install(risk)
+    margin.install(risk)
+    limits.install(risk)
+    transfers.install(risk)
+    return risk
+
+
+SERVICE = Service(
+    "risk",
+    follows=("matching", "funding", "settlement"),
+    install=install,
+    projections=[history.rows, keys.rows, members.rows],
+    histories={**history.HISTORIES, **keys.HISTORIES, **members.HISTORIES},
+)

@@ -1,0 +1,1 @@
+"""What derivatives need: equity, margin, carrying costs, margin calls and liquidation."""

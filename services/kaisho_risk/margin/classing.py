@@ -1,0 +1,82 @@
+"""When a position changes, its account's orders are classed again as closing or not (C-10, C-12)."""
+
+from dataclasses import dataclass, field
+
+from kaisho_domain import money
+from kaisho_domain.events.instructions import Amend
+from kaisho_domain.instruments import Instrument
+from kaisho_domain.stored import Stored
+from kaisho_risk.accounts import Account
+from kaisho_risk.margin.standing import Valuer
+from kaisho_risk.orders.dispatch import Sent
+from kaisho_risk.orders.order import Order
+from kaisho_risk.risk import Risk
+
+
+@dataclass(slots=True)
+class Repositioned(Stored):
+    # (account, symbol), until the instruction that did it has finished.
+    pairs: dict[tuple[str, str], bool] = field(default_factory=dict)
+
+
+class Classing:
+    def __init__(self, risk: Risk, valuer: Valuer) -> None:
+        self._risk, self._valuer = risk, valuer
+        self._pairs = risk.core.keep(Repositioned).pairs
+        risk.hooks.repositioned.append(self._repositioned)
+        risk.dispatch.on_done["reclass"] = self._amended
+
+    def _repositioned(self, account: Account, instrument: Instrument, _: int) -> None:
+        if account.orders:
+            self._pairs[account.id, instrument.symbol] = True
+
+    def _amended(self, sent: Sent) -> None:
+        assert isinstance(sent.subject, Amend)
+        self._pairs[sent.account, sent.subject.symbol] = True
+
+    def run(self) -> None:
+        if self._pairs:
+            for account_id, symbol in self._pairs:
+                self._class(self._risk.accounts.by_id[account_id], symbol)
+            self._pairs.clear()
+
+    def _class(self, account: Account, symbol: str) -> None:
+        risk, position = self._risk, account.position(symbol)
+        left = abs(position)
+        exposed: list[Order] = []
+        for order in [order for order in account.orders.values() if order.symbol == symbol and not order.cancelling]:
+            against, reduce_only = order.side * position < 0, order.options.reduce_only
+            if not order.working:
+                if reduce_only and not against and order.parent_id not in risk.orders.by_id:
+                    reason = "The order is reduce-only, and the position is gone."
+                    risk.desk.cancel(account, order, risk.rulebook.common.reduce_only, reason)
+                continue
+            size = order.top_quantity - order.filled
+            closing = reduce_only or (against and size <= left)
+            if closing and against:
+                left = max(0, left - size)
+            if closing != order.closing:
+                risk.funds.release(account, order)
+                order.closing = closing
+                if closing:
+                    risk.funds.hold(account, order)
+                else:
+                    exposed.append(order)
+        for order in exposed:
+            self._margin_or_cancel(account, order)
+
+    def _margin_or_cancel(self, account: Account, order: Order) -> None:
+        risk = self._risk
+        risk.funds.hold(account, order)
+        standing = self._valuer.standing(account)
+        if standing.equity < standing.initial:
+            risk.funds.release(account, order)
+            reason = (
+                f"The order would no longer close the position; with it, equity of {money.text(standing.equity)} "
+                f"would be under the {money.text(standing.initial)} required."
+            )
+            risk.desk.cancel(account, order, risk.rulebook.common.positions, reason)
+            risk.notify(
+                account, "orders_cancelled", risk.rulebook.common.positions, reason, order.symbol,
+                equity=standing.equity, required=standing.initial, orders="1",
+            )  # fmt: skip

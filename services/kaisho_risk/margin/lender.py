@@ -1,0 +1,182 @@
+"""Whether margin allows an order, a spot purchase or a withdrawal."""
+
+from collections.abc import Callable
+
+from kaisho_domain import money
+from kaisho_domain.events.instructions import Cover
+from kaisho_domain.instruments import BUY, Instrument, money_up
+from kaisho_domain.refusals import Refusal
+from kaisho_risk.accounts import Account
+from kaisho_risk.margin.models import Model, Tiered
+from kaisho_risk.margin.standing import Standing, Valuer
+from kaisho_risk.margin.watch import Watch
+from kaisho_risk.orders.funds import Lender, Permit
+from kaisho_risk.orders.order import Order
+from kaisho_risk.risk import Risk
+
+_CLOSING = Permit(closing=True)
+
+Bar = Callable[[Account], Refusal | None]
+
+
+class MarginLender(Lender):
+    def __init__(self, risk: Risk, model: Model, valuer: Valuer, watch: Watch) -> None:
+        self._risk, self._model, self._valuer, self._watch = risk, model, valuer, watch
+        self._rules, self._prices = model.rules, risk.prices
+        collateral = risk.rulebook.collateral
+        self._accounts_rule = collateral.rule if collateral else model.rules.rule
+        # What stops an account trading at all, and what stops it adding to its risk or taking money out.
+        self.bars: list[Bar] = []
+        self.restrictions: list[Bar] = []
+        risk.hooks.withdrawal_checks.append(self._may_leave)
+
+    def exposed(self, account: Account) -> None:
+        self._watch.loosen(account)
+
+    def order_margin(self, account: Account, instrument: Instrument, price: int, size: int, side: int) -> int:
+        return self._model.order_margin(account, instrument, price or self._prices.valuation(instrument), size, side)
+
+    def permit(self, account: Account, instrument: Instrument, order: Order, price: int, size: int) -> Permit | Refusal:
+        if refusal := self._wrong_account(account, instrument) or _first(self.bars, account):
+            return refusal
+        side, exposure = order.side, account.exposures.get(instrument.symbol)
+        if order.options.reduce_only:
+            reducible = -side * account.position(instrument.symbol)
+            if reducible <= 0:
+                return Refusal(
+                    self._risk.rulebook.common.reduce_only,
+                    "The order is reduce-only, and there is no position to reduce.",
+                )
+            return self._closing(account, instrument, side, price, min(size, reducible))
+        if exposure is not None and size <= exposure.closable(side):
+            return self._closing(account, instrument, side, price, size)
+        return _first(self.restrictions, account) or self._opening(account, instrument, side, price, size)
+
+    def _wrong_account(self, account: Account, instrument: Instrument) -> Refusal | None:
+        terms = account.terms
+        if instrument.settlement_asset != terms.margin_currency:
+            reason = (
+                f"{instrument.symbol} is margined in {instrument.settlement_asset}, and the account in "
+                f"{terms.margin_currency}."
+            )
+            return Refusal(self._accounts_rule, reason)
+        if terms.isolated_symbol and terms.isolated_symbol != instrument.symbol:
+            return Refusal(self._accounts_rule, f"The account is for an isolated position in {terms.isolated_symbol}.")
+        return None
+
+    def _limit(self, instrument: Instrument, side: int, price: int) -> int:
+        """An order's own limit, or the one that the rulebook gives a market order in its place; else 0."""
+        sweep = self._risk.rulebook.sweep_limit
+        if price or sweep is None or sweep.limit_orders or not sweep.covers(instrument.product):
+            return price
+        best = self._prices.best(instrument.symbol, -side)
+        return best + side * money.times_down(best, sweep.width)
+
+    def _loss(self, instrument: Instrument, side: int, limit: int, size: int) -> int:
+        mark = self._prices.valuation(instrument)
+        if not (self._rules.loss_to_mark and limit and mark):
+            return 0
+        return max(0, money_up(instrument.value(side * size, limit) - instrument.value(side * size, mark)))
+
+    def _closing(self, account: Account, instrument: Instrument, side: int, price: int, size: int) -> Permit | Refusal:
+        loss = (
+            self._loss(instrument, side, self._limit(instrument, side, price), size)
+            if self._rules.closing_keeps_equity
+            else 0
+        )
+        if loss and loss > (equity := self._valuer.standing(account).equity):
+            reason = (
+                f"From its limit to the mark the order would lose {money.text(loss)}, and equity is "
+                f"{money.text(equity)}."
+            )
+            return Refusal(self._rules.rule, reason)
+        return _CLOSING
+
+    def _opening(self, account: Account, instrument: Instrument, side: int, price: int, size: int) -> Permit | Refusal:
+        risk, model, prices = self._risk, self._model, self._prices
+        options = risk.rulebook.option_margin if instrument.kind == "option" else None
+        rule, standing = (options or self._rules).rule, self._valuer.standing(account)
+        if refusal := self._short(standing):
+            return refusal
+        mark, limit = prices.valuation(instrument), self._limit(instrument, side, price)
+        reckoned_at = prices.valuation(risk.listings.all[instrument.underlying]) if options else mark
+        if not reckoned_at and (not price or isinstance(model, Tiered)):
+            return Refusal(rule, f"{instrument.underlying or instrument.symbol} has no price yet to reckon margin at.")
+        premium = options is not None and side == BUY
+        margin = model.added(account, instrument, limit or mark, size, side, prices)
+        loss = 0 if premium else self._loss(instrument, side, limit, size)
+        free = standing.equity - standing.initial - account.reserved
+        if margin + loss > free:
+            needs = f"{money.text(margin)} {instrument.settlement_asset}" + (
+                f" and {money.text(loss)} for its loss to the mark" if loss else ""
+            )
+            have = f"equity of {money.text(standing.equity)} less {money.text(standing.initial)} required"
+            return Refusal(rule, f"The order needs {needs}; {have} leaves {money.text(free)}.")
+        rate = model.order_rate(account, instrument, side)
+        if price and (side == BUY or not rate):
+            return Permit(reserve=loss)
+        # Only matching knows what prices it would get. It may use up to this, which no other order can meanwhile.
+        held = self.order_margin(account, instrument, price, size, side)
+        room = free - (0 if rate else margin)
+        if highest := max(price, limit, mark, prices.index(instrument) if not options else 0):
+            room = min(room, 2 * money_up(instrument.notional(size, highest)))
+        marked = mark if self._rules.loss_to_mark and not premium else 0
+        return Permit(cover=Cover(rule, room, rate, marked), reserve=max(0, room - held))
+
+    def _short(self, standing: Standing) -> Refusal | None:
+        rule = self._rules.shortfall_rule
+        return Refusal(rule, shortfall(standing)) if rule and 0 < standing.initial > standing.equity else None
+
+    def spendable(self, account: Account, instrument: Instrument, size: int, cost: int, free: int) -> int | Refusal:
+        if refusal := _first(self.bars, account) or _first(self.restrictions, account):
+            return refusal
+        standing = self._valuer.standing(account)
+        weight = self._valuer.weight(account, instrument.quote)
+        if not (standing.initial or account.order_margin) or not weight:
+            return free
+        room = money.times_down(standing.equity - standing.initial - account.reserved, 1 / weight)
+        price = self._prices.valuation(instrument)
+        expected = cost or min(free, money.divide_up(size * price, money.ONE))
+        if expected > room:
+            reason = (
+                f"Spending {money.text(expected)} {instrument.quote} would take equity of "
+                f"{money.text(standing.equity)} below the {money.text(standing.initial)} required."
+            )
+            return Refusal(self._rules.rule, reason)
+        return min(free, room)
+
+    def _kept(self, standing: Standing) -> int:
+        """What must stay behind a withdrawal."""
+        return standing.maintenance if isinstance(self._model, Tiered) else standing.initial
+
+    def _may_leave(self, account: Account, asset: str, amount: int) -> Refusal | None:
+        standing = self._valuer.standing(account)
+        refusal = (
+            _first(self.bars, account) or _first(self.restrictions, account) or self._risk.cashier.in_debt(account)
+        )
+        if refusal or (not isinstance(self._model, Tiered) and (refusal := self._short(standing))):
+            return refusal
+        worth, kept = money.times_up(amount, self._valuer.weight(account, asset)), self._kept(standing)
+        if worth and standing.equity - worth - account.reserved < kept:
+            reason = (
+                f"Taking out {money.text(amount)} {asset} would leave equity of {money.text(standing.equity - worth)}, "
+                f"and {money.text(kept)} is required."
+            )
+            return Refusal(self._rules.withdrawal_rule or self._rules.rule, reason)
+        return None
+
+    def withdrawable(self, account: Account, asset: str, standing: Standing) -> int:
+        weight = self._valuer.weight(account, asset)
+        room = standing.equity - self._kept(standing) - account.reserved
+        return min(account.free(asset), money.times_down(room, 1 / weight)) if weight else account.free(asset)
+
+
+def _first(checks: list[Bar], account: Account) -> Refusal | None:
+    for check in checks:
+        if refusal := check(account):
+            return refusal
+    return None
+
+
+def shortfall(standing: Standing) -> str:
+    return f"Equity of {money.text(standing.equity)} is below the {money.text(standing.initial)} required."

@@ -1,0 +1,140 @@
+"""Margin put together from the rulebook's tables, and what is done each time an account is assessed."""
+
+from fractions import Fraction
+
+from kaisho_domain import money
+from kaisho_domain.events.risk import DESK, Configured, Entry
+from kaisho_risk.accounts import Account
+from kaisho_risk.margin import daily
+from kaisho_risk.margin.classing import Classing
+from kaisho_risk.margin.funding import Funding
+from kaisho_risk.margin.lender import MarginLender, shortfall
+from kaisho_risk.margin.liquidation import Liquidator
+from kaisho_risk.margin.margin_calls import MarginCalls
+from kaisho_risk.margin.models import Flat, Model, Tiered
+from kaisho_risk.margin.rates import Rates
+from kaisho_risk.margin.sell_out import SellingOut
+from kaisho_risk.margin.standing import Valuer
+from kaisho_risk.margin.watch import Watch
+from kaisho_risk.margin.waterfall import WaterfallLiquidation
+from kaisho_risk.risk import Risk
+
+
+def install(risk: Risk) -> None:
+    rulebook = risk.rulebook
+    if rulebook.flat_margin is not None:
+        risk.margin = Margin(risk, Flat(rulebook.flat_margin, Rates(risk, rulebook.flat_margin), risk.listings.all))
+    elif rulebook.tiered_margin is not None:
+        risk.margin = Margin(risk, Tiered(rulebook.tiered_margin, rulebook.option_margin, risk.listings.all))
+
+
+class Margin:
+    def __init__(self, risk: Risk, model: Model) -> None:
+        core, rulebook = risk.core, risk.rulebook
+        self._risk, self.model = risk, model
+        self.funding = Funding(risk)
+        self.valuer = valuer = Valuer(rulebook, risk.listings.all, model, self.funding, risk.prices)
+        risk.feed.on_index.append(valuer.indices_moved)
+        self._watch = Watch(risk, self.funding, self._assess)
+        self._classing = Classing(risk, valuer)
+        risk.funds.lender = self.lender = MarginLender(risk, model, valuer, self._watch)
+        if (rollover := rulebook.rollover) is not None:
+            daily.every_day(core, "rollover", rollover.at, lambda: daily.roll_over(risk, rollover))
+        if (settlement := rulebook.daily_settlement) is not None:
+            daily.every_day(core, "daily_settlement", settlement.at, lambda: daily.settle(risk, settlement))
+        self.calls = MarginCalls(risk, rulebook.margin_call, model, valuer) if rulebook.margin_call else None
+        # `selling_out.close` is how the operator, or another rule, closes positions by force.
+        self.selling_out = SellingOut(risk, valuer, self.calls)
+        waterfall = WaterfallLiquidation(risk, rulebook.waterfall, model, valuer) if rulebook.waterfall else None
+        self.liquidator: Liquidator | None = waterfall or (self.selling_out if rulebook.sell_out else None)
+        self._liquidators: list[Liquidator] = [self.selling_out, *([waterfall] if waterfall else [])]
+        self.lender.bars.extend(each.refusal for each in self._liquidators)
+        if self.calls is not None:
+            self.lender.restrictions.append(self.calls.refusal)
+        if isinstance(model, Flat):
+            model.rates.on_change.append(self._hold_again)
+        risk.outcomes.on_pause.append(self._pause)
+        core.on(Configured, self._rules_changed)
+        core.at_step_end(self._liquidate)
+
+    def is_liquidating(self, account: Account) -> bool:
+        return any(account.id in each.active for each in self._liquidators)
+
+    def _pause(self) -> None:
+        self._classing.run()
+        self._watch.run()
+
+    def _liquidate(self) -> None:
+        while any(each.ready for each in self._liquidators):
+            for each in self._liquidators:
+                each.run()
+            self._watch.run()
+
+    def _assess(self, account: Account) -> int | None:
+        self._convert(account)
+        standing = self.valuer.standing(account)
+        levels = [level for each in self._liquidators for level in each.assess(account, standing)]
+        if self.calls is not None and self.calls.rules.alerts:
+            self.calls.alert(account, standing)
+            levels += [standing.maintenance] if standing.maintenance else []
+        rule = self.model.rules.shortfall_rule
+        if rule and account.orders and standing.initial:
+            levels.append(standing.initial)
+            if standing.equity < standing.initial:
+                self._risk.cancel_orders(
+                    account, lambda order: order.working and not order.closing, rule, shortfall(standing)
+                )
+        return (
+            max(0, min(abs(standing.equity - level) for level in levels) - self._rounding(account)) if levels else None
+        )
+
+    def _rounding(self, account: Account) -> int:
+        """The most by which a requirement can jump, through being rounded up."""
+        flat = self._risk.rulebook.flat_margin
+        return (flat.round_up_to + 1 if flat else 2) * (len(account.exposures) + len(account.balances))
+
+    def _convert(self, account: Account) -> None:
+        """Meet a negative balance in the margin currency from other collateral, lowest haircut first."""
+        risk, currency, collateral = self._risk, account.terms.margin_currency, self._risk.rulebook.collateral
+        if collateral is None or collateral.convert_at is None or account.balances.get(currency, 0) >= 0:
+            return
+        for asset in sorted(account.balances, key=self.valuer.haircut):
+            owed, worth = -account.balances[currency], risk.prices.worth(asset)
+            if owed <= 0 or not worth or account.free(asset) <= 0 or not self.valuer.weight(account, asset):
+                continue
+            price = worth * collateral.convert_at
+            taken = min(account.free(asset), money.times_up(owed, 1 / price))
+            paid = min(owed, money.times_down(taken, price))
+            legs = [
+                (account.id, asset, -taken),
+                (DESK, asset, taken),
+                (DESK, currency, -paid),
+                (account.id, currency, paid),
+            ]
+            risk.ledger.post(Entry("conversion", legs, collateral.rule))
+            at = money.times_down(money.ONE, price)
+            reason = (
+                f"{money.text(taken)} {asset} was converted at {money.text(at)} to meet {money.text(paid)} {currency} "
+                "owed."
+            )
+            risk.notify(
+                account,
+                "collateral_converted",
+                collateral.rule,
+                reason,
+                asset=asset,
+                quantity=taken,
+                price=at,
+                amount=paid,
+            )
+
+    def _hold_again(self, account: Account, _: Fraction | None = None) -> None:
+        for order in account.orders.values():
+            if order.working:
+                self._risk.funds.release(account, order)
+                self._risk.funds.hold(account, order)
+        self._risk.changed(account)
+
+    def _rules_changed(self, _: Configured) -> None:
+        for account in self._risk.accounts.by_id.values():
+            self._hold_again(account)

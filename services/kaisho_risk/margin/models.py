@@ -1,0 +1,165 @@
+"""What positions and orders require. Every figure is money in the account's margin currency, rounded up."""
+
+from fractions import Fraction
+from typing import Final
+
+from kaisho_domain import money
+from kaisho_domain.instruments import BUY, Instrument, money_up
+from kaisho_risk.accounts import Account
+from kaisho_risk.exposure import Holding
+from kaisho_risk.margin.rates import Rates
+from kaisho_risk.prices import Prices
+from kaisho_rulebook.margin import FlatMargin, MarginModel, OptionMargin, TieredMargin
+
+_NONE: Final = Fraction(0)
+_WHOLE: Final = Fraction(1)
+
+
+class Model:
+    rules: MarginModel
+
+    def requirements(self, account: Account, prices: Prices) -> tuple[int, int]:
+        """What it takes to open the account's positions and orders, and what it takes to keep the positions."""
+        raise NotImplementedError
+
+    def maintenance(self, account: Account, instrument: Instrument, held: Holding, prices: Prices) -> int:
+        """What one position would need to keep, alone."""
+        raise NotImplementedError
+
+    def order_rate(self, account: Account, instrument: Instrument, side: int) -> Fraction:
+        """The share of its own value that an order holds."""
+        raise NotImplementedError
+
+    def order_margin(self, account: Account, instrument: Instrument, price: int, size: int, side: int) -> int:
+        return (
+            money_up(money.times_up(instrument.notional(size, price), self.order_rate(account, instrument, side)))
+            if price
+            else 0
+        )
+
+    def added(self, account: Account, instrument: Instrument, price: int, size: int, side: int, prices: Prices) -> int:
+        """How much more the account would need with this order."""
+        return self.order_margin(account, instrument, price, size, side)
+
+    def lowest_maintenance_rate(self, account: Account, instrument: Instrument) -> Fraction:
+        raise NotImplementedError
+
+
+class Flat(Model):
+    def __init__(self, rules: FlatMargin, rates: Rates, instruments: dict[str, Instrument]) -> None:
+        self.rules = self._rules = rules
+        self.rates = rates
+        self._instruments = instruments
+
+    def _margin(self, account: Account, value: int) -> int:
+        return money.step_up(money_up(money.times_up(value, self.rates.rate(account))), self._rules.round_up_to)
+
+    def requirements(self, account: Account, prices: Prices) -> tuple[int, int]:
+        initial = 0 if self._rules.orders_reduce_equity else account.order_margin
+        maintenance = 0
+        for symbol, exposure in account.exposures.items():
+            held = exposure.held
+            if held.quantity:
+                instrument = self._instruments[symbol]
+                needed = self.maintenance(account, instrument, held, prices)
+                maintenance += needed
+                if self._rules.follows_index:
+                    needed = self._margin(
+                        account, instrument.notional(held.aged, _index(instrument, prices)) + held.fresh
+                    )
+                initial += needed
+        return initial, maintenance
+
+    def maintenance(self, account: Account, instrument: Instrument, held: Holding, prices: Prices) -> int:
+        if self._rules.follows_index:
+            return self._margin(account, instrument.notional(held.quantity, _index(instrument, prices)))
+        return self._margin(account, abs(held.entry))
+
+    def order_rate(self, account: Account, instrument: Instrument, side: int) -> Fraction:
+        return self.rates.rate(account)
+
+    def order_margin(self, account: Account, instrument: Instrument, price: int, size: int, side: int) -> int:
+        return self._margin(account, instrument.notional(size, price))
+
+    def lowest_maintenance_rate(self, account: Account, instrument: Instrument) -> Fraction:
+        return self.rates.rate(account)
+
+
+def _index(instrument: Instrument, prices: Prices) -> int:
+    return prices.index(instrument) or prices.valuation(instrument)
+
+
+class Tiered(Model):
+    def __init__(self, rules: TieredMargin, options: OptionMargin | None, instruments: dict[str, Instrument]) -> None:
+        self.rules = self._rules = rules
+        self._options = options
+        self._instruments = instruments
+        # By kind: where each slice starts (as price x quantity) and its rate, highest first.
+        self._slices: dict[str, list[tuple[int, Fraction]]] = {
+            kind: [(tier.notional * money.ONE, tier.initial) for tier in reversed(tiers)]
+            for kind, tiers in rules.tiers.items()
+        }
+
+    def _initial(self, instrument: Instrument, quantity: int, prices: Prices) -> int:
+        """In fine parts, for a position of this signed size."""
+        if instrument.kind == "option":
+            return self._short_option(instrument, -quantity, prices) if quantity < 0 else 0
+        mark = prices.valuation(instrument)
+        if not mark or not quantity:
+            return 0
+        inverse = instrument.kind == "inverse"
+        left, needed = abs(quantity) * (money.ONE if inverse else mark), 0
+        for start, rate in self._slices[instrument.kind]:
+            if left > start:
+                needed += money.times_up((left - start) * money.ONE, rate)
+                left = start
+        return money.divide_up(needed * money.ONE, mark) if inverse else needed
+
+    def _short_option(self, option: Instrument, size: int, prices: Prices) -> int:
+        assert self._options is not None
+        future = prices.valuation(self._instruments[option.underlying])
+        out_of_the_money = max(0, option.strike - future if option.right == "call" else future - option.strike)
+        value = option.notional(size, future)
+        eased = money.times_up(value, self._options.short) - option.notional(size, out_of_the_money)
+        return max(eased, money.times_up(value, self._options.short_minimum))
+
+    def _total(self, account: Account, prices: Prices, with_orders: bool) -> int:
+        longs: dict[str, int] = {}
+        shorts: dict[str, int] = {}
+        options = 0
+        for symbol, exposure in account.exposures.items():
+            instrument, position = self._instruments[symbol], exposure.held.quantity
+            most = position + exposure.buying if with_orders else position
+            least = position - exposure.selling if with_orders else position
+            if instrument.kind == "option":
+                options += self._initial(instrument, least, prices)
+            elif instrument.settlement_asset == account.terms.margin_currency:
+                base = instrument.base
+                longs[base] = longs.get(base, 0) + self._initial(instrument, max(0, most), prices)
+                shorts[base] = shorts.get(base, 0) + self._initial(instrument, min(0, least), prices)
+        return options + sum(max(needed, shorts[base]) for base, needed in longs.items())
+
+    def requirements(self, account: Account, prices: Prices) -> tuple[int, int]:
+        positions = self._total(account, prices, with_orders=False)
+        initial = self._total(account, prices, with_orders=True) if account.orders or account.in_flight else positions
+        return money_up(initial) + account.order_margin, money_up(money.times_up(positions, self._rules.maintenance))
+
+    def maintenance(self, account: Account, instrument: Instrument, held: Holding, prices: Prices) -> int:
+        return money_up(money.times_up(self._initial(instrument, held.quantity, prices), self._rules.maintenance))
+
+    def order_rate(self, account: Account, instrument: Instrument, side: int) -> Fraction:
+        """Only an option's premium; all else is margined with the position that it would make."""
+        return _WHOLE if instrument.kind == "option" and side == BUY else _NONE
+
+    def added(self, account: Account, instrument: Instrument, price: int, size: int, side: int, prices: Prices) -> int:
+        before = self._total(account, prices, with_orders=True)
+        exposure = account.exposure(instrument.symbol)
+        exposure.count(side, size, 0)
+        after = self._total(account, prices, with_orders=True)
+        exposure.count(side, -size, 0)
+        account.tidy(instrument.symbol)
+        return money_up(after) - money_up(before) + self.order_margin(account, instrument, price, size, side)
+
+    def lowest_maintenance_rate(self, account: Account, instrument: Instrument) -> Fraction:
+        kind = "linear" if instrument.kind == "option" else instrument.kind
+        return self._slices[kind][-1][1] * self._rules.maintenance

@@ -1,0 +1,1 @@
+"""From a client's instruction to matching and back."""

@@ -1,0 +1,133 @@
+"""What an order must have behind it, and holds while it works. Spot's rule (C-4) is here; margin plugs in."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Final
+
+from kaisho_domain import money
+from kaisho_domain.events.instructions import Budget, Cover
+from kaisho_domain.instruments import BUY, Instrument
+from kaisho_domain.refusals import Refusal
+from kaisho_risk.accounts import Account
+from kaisho_risk.orders.order import Order
+from kaisho_rulebook.rulebook import Rulebook
+
+# The most that a limit buy holds, beyond its cost, for fills that each round against it.
+MAX_ROUNDING_SPARE: Final = 1000
+
+
+@dataclass(slots=True)
+class Permit:
+    """The terms on which an order may go to matching. `reserve` is kept from other orders until it is answered."""
+
+    budget: Budget | None = None
+    cover: Cover | None = None
+    reserve: int = 0
+    closing: bool = False
+
+
+PERMITTED: Final = Permit()
+
+
+class Lender:
+    """The part that margin plays. On a venue without it, there are no derivatives and spot is only fully funded."""
+
+    def permit(self, account: Account, instrument: Instrument, order: Order, price: int, size: int) -> Permit | Refusal:
+        raise NotImplementedError
+
+    def order_margin(self, account: Account, instrument: Instrument, price: int, size: int, side: int) -> int:
+        raise NotImplementedError
+
+    def spendable(self, account: Account, instrument: Instrument, size: int, cost: int, free: int) -> int | Refusal:
+        """How much of its free cash a spot buy may hold. A market order's cost is 0."""
+        return free
+
+    def exposed(self, account: Account) -> None:
+        """The account holds more than it did."""
+
+
+class Funds:
+    """Change an order's price, quantity or fills only between `release` and `hold`."""
+
+    def __init__(self, rulebook: Rulebook, instruments: dict[str, Instrument], fee_rate: Fraction) -> None:
+        self._rule = rulebook.common.funds
+        self._checked = rulebook.check_funds
+        self._counts_spot = bool(rulebook.open_value_limits)
+        self._instruments = instruments
+        self._fee_rate = fee_rate
+        self._charges_fees = bool(fee_rate)
+        self.lender = Lender()
+
+    def _cost(self, price: int, size: int) -> int:
+        if self._charges_fees:
+            return money.purchase_cost(price, size, self._fee_rate)
+        return money.divide_up(price * size, money.ONE)
+
+    def permit(self, account: Account, instrument: Instrument, order: Order, price: int, size: int) -> Permit | Refusal:
+        """Whether a released order may work this much more at this price."""
+        if instrument.kind != "spot":
+            return self.lender.permit(account, instrument, order, price, size)
+        if not self._checked:
+            return PERMITTED
+        asset = instrument.quote if order.side == BUY else instrument.base
+        free = account.free(asset)
+        needed = size if order.side != BUY else self._cost(price, size) + order.budget if price else 0
+        if needed > free and needed:
+            return Refusal(self._rule, f"The order needs {money.text(needed)} {asset}; {money.text(free)} is free.")
+        if order.side != BUY:
+            return PERMITTED
+        spendable = self.lender.spendable(account, instrument, size, needed, max(0, free))
+        if isinstance(spendable, Refusal):
+            return spendable
+        if not price:
+            return Permit(Budget(spendable, self._fee_rate))
+        if order.top_quantity or self._is_exact(instrument):
+            return PERMITTED
+        spare = min(MAX_ROUNDING_SPARE, 2 * (size // instrument.lot - 1), spendable - needed)
+        return Permit(Budget(spare, self._fee_rate))
+
+    def _is_exact(self, instrument: Instrument) -> bool:
+        """Whether every trade's value and fee are whole units, so that nothing is ever rounded."""
+        return instrument.tick * instrument.lot % (money.ONE * self._fee_rate.denominator) == 0
+
+    def hold(self, account: Account, order: Order) -> None:
+        instrument = self._instruments[order.symbol]
+        size = order.top_quantity - order.filled
+        order.working = True
+        if instrument.kind != "spot" or self._counts_spot:
+            exposure = account.exposure(order.symbol)
+            exposure.count(order.side, size, order.top_price)
+            if order.closing:
+                exposure.closing += size
+        if instrument.kind != "spot":
+            order.hold = (
+                0 if order.closing else self.lender.order_margin(account, instrument, order.top_price, size, order.side)
+            )
+            account.order_margin += order.hold
+        elif self._checked and order.side == BUY:
+            order.hold = self._cost(order.top_price, size) + order.budget
+            account.set_aside(instrument.quote, order.hold)
+        elif self._checked:
+            order.hold = size
+            account.set_aside(instrument.base, size, False)
+        self.lender.exposed(account)
+
+    def release(self, account: Account, order: Order) -> None:
+        if not order.working:
+            return
+        instrument = self._instruments[order.symbol]
+        order.working = False
+        if instrument.kind != "spot" or self._counts_spot:
+            size = order.top_quantity - order.filled
+            exposure = account.exposure(order.symbol)
+            exposure.count(order.side, -size, order.top_price)
+            if order.closing:
+                exposure.closing -= size
+            account.tidy(order.symbol)
+        if instrument.kind != "spot":
+            account.order_margin -= order.hold
+        elif order.hold:
+            account.set_aside(
+                instrument.quote if order.side == BUY else instrument.base, -order.hold, order.side == BUY
+            )
+        order.hold = 0

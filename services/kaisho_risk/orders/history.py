@@ -1,0 +1,31 @@
+"""Finished orders, fills and notices, as rows of history."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, Final
+
+from google.protobuf.message import Message
+
+from kaisho.v1 import accounts_pb2, trading_pb2
+from kaisho_domain import wire
+from kaisho_domain.events.risk import Notice, Report
+from kaisho_risk.orders.messages import order_message
+from kaisho_risk.orders.registry import OrderFinished
+from kaisho_runtime.history import Row, Span
+from kaisho_runtime.logged import Logged
+
+HISTORIES: Final[dict[type[Message], Callable[[Any], Span]]] = {
+    trading_pb2.ListOrderHistoryRequest: lambda request: Span(("orders", request.account)),
+    trading_pb2.ListFillsRequest: lambda request: Span(("fills", request.account)),
+    accounts_pb2.ListNoticesRequest: lambda request: Span(("notices", request.account)),
+}
+
+
+def rows(logged: Logged) -> Iterator[Row]:
+    for sequence, event in logged.numbered((Report, OrderFinished, Notice)):
+        if isinstance(event, Report):
+            if event.fill is not None:
+                yield Row(("fills", event.account), sequence, wire.report_message(event, sequence, logged.time_ns))
+        elif isinstance(event, OrderFinished):
+            yield Row(("orders", event.order.account), sequence, order_message(event.order))
+        else:
+            yield Row(("notices", event.account), sequence, wire.notice_message(event, sequence, logged.time_ns))

@@ -1,0 +1,84 @@
+"""An order, as risk knows it."""
+
+from dataclasses import dataclass
+from typing import Final
+
+from kaisho_domain.orders import Fill, Status, Terms
+from kaisho_domain.stored import Stored
+
+_PLAIN: Final = Terms("", "", 0, 0)
+
+
+@dataclass(slots=True, eq=False)
+class Order(Stored):
+    """Most orders are a side, a quantity and a price, so only the others keep their Terms, in `special`."""
+
+    account: str
+    client_order_id: str
+    symbol: str
+    side: int
+    first_price: int
+    first_quantity: int
+    special: Terms | None
+    time_ns: int
+    price: int
+    quantity: int
+    order_id: int = 0
+    status: Status = "open"
+    filled: int = 0
+    fills: list[Fill] | None = None
+    trigger: int = 0
+    rule: str = ""
+    reason: str = ""
+    # The worst that matching may yet make of it, while amendments are on their way. Holds are for these.
+    top_price: int = 0
+    top_quantity: int = 0
+    # It is in matching, or on its way there, and `hold` is set aside for it.
+    working: bool = False
+    hold: int = 0
+    # A spot buy's cash beyond its cost at its limit: all that is left to a market order, or a little for rounding.
+    budget: int = 0
+    # It would close a position, so it needs no margin (C-12).
+    closing: bool = False
+    # Its instructions that matching has yet to answer.
+    pending: int = 0
+    reported: bool = False
+    armed: bool = False
+    parent_id: int = 0
+    cancelling: bool = False
+    forced: bool = False
+    # It goes to matching as one IOC after another.
+    sliced: bool = False
+
+    @property
+    def options(self) -> Terms:
+        """For everything but the id, symbol, side, price and quantity."""
+        return self.special or _PLAIN
+
+    @property
+    def terms(self) -> Terms:
+        return self.special or Terms(
+            self.client_order_id, self.symbol, self.side, self.first_quantity, self.first_price
+        )
+
+    @property
+    def finished(self) -> bool:
+        return self.status != "open" and self.status != "waiting"
+
+    def outcome(self) -> "Order":
+        """A copy of what a client would see, which later changes do not reach."""
+        return Order(
+            self.account, self.client_order_id, self.symbol, self.side, self.first_price, self.first_quantity,
+            self.special, self.time_ns, self.price, self.quantity, self.order_id, self.status, self.filled,
+            self.fills[:] if self.fills else None, self.trigger, self.rule, self.reason, forced=self.forced,
+        )  # fmt: skip
+
+
+def order_of(account: str, terms: Terms, time_ns: int) -> Order:
+    plain = terms == Terms(terms.client_order_id, terms.symbol, terms.side, terms.quantity, terms.price)
+    order = Order(
+        account, terms.client_order_id, terms.symbol, terms.side, terms.price, terms.quantity,
+        None if plain else terms, time_ns, terms.price, terms.quantity,
+    )  # fmt: skip
+    order.trigger = terms.stop or terms.take_profit
+    return order
