@@ -1,0 +1,1 @@
+"""Scenario files: short stories on one venue, with what should happen."""
