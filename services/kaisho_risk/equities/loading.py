@@ -9,7 +9,7 @@ from kaisho_domain.instruments import Instrument
 from kaisho_domain.money import ONE
 from kaisho_domain.refusals import Malformed, checked_name, checked_text, shown
 from kaisho_risk.equities import batches
-from kaisho_risk.equities.issues import Issue, Issues
+from kaisho_risk.equities.issues import Issue, Issues, priced
 from kaisho_risk.risk import Risk
 from kaisho_rulebook.equities import Shares
 
@@ -25,10 +25,11 @@ class Loading:
         risk.core.on(Configured, self._configured)
 
     def _configured(self, _: Configured) -> None:
-        """The rulebook's own issues are listed once. New rules may change the finest tick of all."""
+        """The rulebook's own issues are listed once. New rules may change the finest tick, or first need the prices."""
         for issue in list(self._issues.by_symbol.values()):
             if issue.symbol in self._listings.live:
                 self._list(issue)
+                self._core.emit(priced(issue))
         for symbol, given in self._shares.issues.items():
             if symbol not in self._listings.all:
                 issue = Issue(
