@@ -54,7 +54,7 @@ class Tape:
         self._publisher = publisher
         self._listings = listings.by_symbol
         self._charts = core.keep(Charts)
-        self._periods = Periods(core.rulebook.zone, getattr(core.rulebook, "day_start", 0))
+        self._periods = Periods(core.rulebook.zone, core.rulebook.day_start)
         self._news: dict[str, _News] = {}
         core.on(Traded, self._traded)
         core.on(TradeCancelled, self._cancelled)
