@@ -48,7 +48,7 @@ class Custody(Mechanism):
     restrict_when: Literal["late", "failed", "never"] = "late"
     """From when the payer may only close positions, and may not withdraw, until it has paid."""
     close_out_on_failure: bool = False
-    """A failure also starts the liquidation of the account that owed the amount."""
+    """A failure also closes, by force, the positions of the account that owed the amount."""
     max_queued: int = Field(100_000, ge=1, le=1_000_000)
     """With this many instructions unfinished, new amounts wait, summed per account and instrument."""
 

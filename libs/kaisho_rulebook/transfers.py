@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from kaisho_domain.money import ONE
 from kaisho_domain.times import DAY
 from kaisho_rulebook.markets import Markets
-from kaisho_rulebook.values import Duration, Mechanism, Name, Ratio, Section, TimeOfDay, Units
+from kaisho_rulebook.values import Duration, Mechanism, Name, Ratio, Section, Units
 
 
 class NetworkFee(Section):
@@ -19,7 +19,7 @@ class NetworkFee(Section):
     free_from: Units = 0
     """A withdrawal of this much or more is free; 0 if none is."""
     free_per_day: int = Field(0, ge=0, le=1000)
-    """How many of an account's other withdrawals are free each day."""
+    """How many of an account's other withdrawals are free each trading day."""
 
 
 class Withdrawals(Mechanism):
@@ -27,8 +27,6 @@ class Withdrawals(Mechanism):
 
     fees: dict[Name, NetworkFee] = {}
     """By asset. The others are free."""
-    day_starts: TimeOfDay = 0
-    """When the count of free withdrawals starts again."""
     fiat_days: int | None = Field(None, ge=0, le=30)
     """The business days from approval within which the fiat gate's assets are to be paid; by default no promise."""
     other_days: int | None = Field(None, ge=0, le=30)

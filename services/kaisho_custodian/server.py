@@ -37,8 +37,8 @@ async def serve(settings: Settings) -> None:
     with closing(_open(folder)) as books:
         stand_in, status = StandIn(books, token), health.aio.HealthServicer()
         server = grpc.aio.server(options=(("grpc.so_reuseport", 0),))
-        custodian_pb2_grpc.add_CustodianServiceServicer_to_server(stand_in, server)
-        stand_in_pb2_grpc.add_StandInServiceServicer_to_server(stand_in, server)
+        custodian_pb2_grpc.add_CustodianServiceServicer_to_server(stand_in, server)  # type: ignore[no-untyped-call]
+        stand_in_pb2_grpc.add_StandInServiceServicer_to_server(stand_in, server)  # type: ignore[no-untyped-call]
         health_pb2_grpc.add_HealthServicer_to_server(status, server)
         for name in ("", "liveness", "leader"):
             await status.set(name, health_pb2.HealthCheckResponse.SERVING)

@@ -12,6 +12,7 @@ from kaisho_domain.events.matching import Traded
 from kaisho_domain.events.risk import FEES, Entry, funding_account
 from kaisho_domain.instruments import FINE, Instrument
 from kaisho_domain.stored import Stored
+from kaisho_domain.times import DAY
 from kaisho_runtime.core import Core
 from kaisho_settlement.breaks import Breaks
 from kaisho_settlement.directory import Directory
@@ -24,6 +25,7 @@ _REALISING: Final = ("close", "daily_settlement", "reversal")
 class Holding(Stored):
     """One account's dealings in one instrument since it was last flat."""
 
+    since_ns: int
     quantity: int = 0
     # Purchases less sales, in fine parts.
     cost: int = 0
@@ -49,7 +51,7 @@ class Positions:
     def _holding(self, symbol: str, account: str) -> Holding:
         holdings = self.by_symbol.setdefault(symbol, {})
         if account not in holdings:
-            holdings[account] = Holding()
+            holdings[account] = Holding(self._core.event_ns)
         return holdings[account]
 
     def _entered(self, entry: Entry) -> None:
@@ -84,7 +86,9 @@ class Positions:
             del self.by_symbol[trade.symbol]
 
     def _check_flat(self, account: str, instrument: Instrument, holding: Holding) -> None:
-        if abs(holding.realised * FINE + holding.cost) > holding.roundings * FINE:
+        # A daily settlement that rounds to nothing makes no entry.
+        roundings = holding.roundings + (self._core.event_ns - holding.since_ns) // DAY + 1
+        if abs(holding.realised * FINE + holding.cost) > roundings * FINE:
             reason = (
                 f"{account} is flat in {instrument.symbol} and has realised {money.text(holding.realised)} "
                 f"{instrument.settlement_asset}, but its trades come to {money.text(-holding.cost // FINE)}."

@@ -1,6 +1,6 @@
 """The settlement service."""
 
-from kaisho.v1 import custody_pb2, ledger_pb2
+from kaisho.v1 import custody_pb2, ledger_pb2, transfers_pb2
 from kaisho_runtime.core import Core
 from kaisho_runtime.service import Host, Service
 from kaisho_settlement.audit import Audit
@@ -10,11 +10,13 @@ from kaisho_settlement.custody.answers import Answers
 from kaisho_settlement.custody.instructions import Instructions
 from kaisho_settlement.custody.records import amount_span, custody_rows, instruction_span
 from kaisho_settlement.directory import Directory
+from kaisho_settlement.funding import FundingResidue
 from kaisho_settlement.invoices import Invoices
 from kaisho_settlement.ledger import Ledger, line_rows, line_span
 from kaisho_settlement.obligations import Obligations
 from kaisho_settlement.positions import Positions
 from kaisho_settlement.trades import Trades
+from kaisho_settlement.withdrawals import Withdrawals, withdrawal_rows, withdrawal_span
 
 
 def install(core: Core) -> None:
@@ -23,7 +25,11 @@ def install(core: Core) -> None:
     directory = Directory(core)
     ledger = Ledger(core, breaks)
     trades = Trades(core, directory, breaks)
-    Audit(core, ledger, Positions(core, directory, trades, breaks), breaks)
+    positions = Positions(core, directory, trades, breaks)
+    Audit(core, ledger, positions, breaks)
+    Withdrawals(core, breaks)
+    if rulebook.funding:
+        FundingResidue(core, rulebook.funding.every, trades, positions, breaks)
     if rulebook.netting:
         Obligations(core, rulebook.netting, directory, trades)
     if rulebook.invoicing:
@@ -45,10 +51,11 @@ SERVICE = Service(
     "settlement",
     follows=("risk", "matching"),
     install=install,
-    projections=(line_rows, break_rows, custody_rows),
+    projections=(line_rows, break_rows, custody_rows, withdrawal_rows),
     histories={
         ledger_pb2.ListLedgerLinesRequest: line_span,
         ledger_pb2.ListBreaksRequest: break_span,
+        transfers_pb2.ListWithdrawalsRequest: withdrawal_span,
         custody_pb2.ListSettlementAmountsRequest: amount_span,
         custody_pb2.ListCustodyInstructionsRequest: instruction_span,
     },

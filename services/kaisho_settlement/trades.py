@@ -67,7 +67,9 @@ class Trades:
             return
         trade, time_ns = found
         # Risk books an instrument's trades in order, so one still waiting behind this never will be.
-        if not booked.reversal and self._unbooked.pop((booked.symbol, booked.trade_id - 1, False), None):
+        before = (booked.symbol, booked.trade_id - 1, False)
+        if not booked.reversal and before in self._unbooked:
+            del self._unbooked[before]
             self._report(f"Risk skipped trade {booked.trade_id - 1} of {booked.symbol}.")
         instrument, sign = self._instruments[trade.symbol], -1 if booked.reversal else 1
         self._check(trade, instrument, sign, entries)
@@ -107,11 +109,11 @@ class Trades:
 def _legs_of(trade: Traded, instrument: Instrument, sign: int) -> list[Leg]:
     paid, received = cash_of(trade)
     legs = [(trade.buyer, instrument.quote, -sign * paid), (trade.seller, instrument.quote, sign * received)]
-    if instrument.kind == "spot":
-        quantity = sign * trade.quantity
-        legs += (trade.buyer, instrument.base, quantity), (trade.seller, instrument.base, -quantity)
     if paid != received:
         legs.append((ROUNDING, instrument.quote, sign))
+    if instrument.kind == "spot":
+        quantity = sign * trade.quantity
+        legs += (trade.seller, instrument.base, -quantity), (trade.buyer, instrument.base, quantity)
     return legs
 
 

@@ -5,6 +5,7 @@ import pytest
 from kaisho_domain.events.matching import TradeCancelled, Traded
 from kaisho_domain.events.risk import Booked, Entry, Listed
 from kaisho_domain.events.settlement import ReconciliationBreak
+from kaisho_domain.events.transfers import Withdrawal
 from kaisho_domain.instruments import Instrument
 from settlement.scripted import Scripted, units
 
@@ -146,3 +147,21 @@ def test_flood_of_breaks_is_logged_in_full_and_answered_in_brief(books):
     answer = books.audit([(f"ghost{number}", "USD", 1) for number in range(150)])
     assert (len(checks(books)), len(answer.breaks)) == (150, 101)
     assert "50 more" in answer.breaks[-1]
+
+
+@pytest.mark.parametrize(("residue", "found"), [(2, []), (1000, ["funding"])])
+def test_funding_swept_away_as_rounding_must_be_small(residue, found):
+    books = Scripted("ftx-japan")
+    books.risk(Listed(Instrument("P", "perpetual", "linear", "ABC", "USD", 1, 1)))
+    book(books, trade("P", 1, 1, 1))
+    books.risk(Entry("funding", [("a", "USD", -residue), ("@funding/P", "USD", residue)], "", "P"))
+    sweep = [("@funding/P", "USD", -residue), ("@rounding", "USD", residue)]
+    book(books, trade("P", 2, 1, 1, "b", "a"), ("rounding", sweep))
+    assert checks(books) == found
+
+
+@pytest.mark.parametrize(("paid", "found"), [(5, []), (4, ["withdrawal"])])
+def test_money_paid_out_must_be_what_the_withdrawal_says(books, paid, found):
+    entry = Entry("withdrawal", [("a", "USD", -5), ("@outside", "USD", 5)])
+    books.risk(entry, Withdrawal("a", "USD", paid, "C-4", "USD", paid, status="paid"))
+    assert checks(books) == found

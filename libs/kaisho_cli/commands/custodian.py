@@ -1,14 +1,19 @@
 """Fund the stand-in custodian's accounts, read them, or make it misbehave."""
 
 import argparse
+import contextlib
+import json
 import os
+from pathlib import Path
 from typing import Any
 
 import grpc
 
 from kaisho.custodian.v1 import stand_in_pb2, stand_in_pb2_grpc
+from kaisho_cli.connection import DEFAULT_DATA
 from kaisho_domain import times
 from kaisho_domain.refusals import Malformed
+from kaisho_files.text import FileError, read_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,27 +29,37 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     behave.add_argument("--away", action="store_true", help="answer no call")
     behave.add_argument("--lose-answers", action="store_true", help="act, and then fail to answer")
     for action in (fund, balances, behave):
-        action.add_argument(
+        where = action.add_mutually_exclusive_group()
+        where.add_argument("--data", metavar="DIR", help=f"a local venue's folder ($KAISHO_DATA, or ./{DEFAULT_DATA})")
+        where.add_argument(
             "--custodian",
-            default=os.environ.get("KAISHO_CUSTODIAN"),
             metavar="HOST:PORT",
-            help="its address (default: $KAISHO_CUSTODIAN); a token comes from $KAISHO_CUSTODIAN_TOKEN",
+            help="its address ($KAISHO_CUSTODIAN); a token comes from $KAISHO_CUSTODIAN_TOKEN",
         )
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if not arguments.custodian:
-        raise Malformed("Give --custodian, or set KAISHO_CUSTODIAN, to the address that `kaisho up` printed.")
-    with grpc.insecure_channel(arguments.custodian, (("grpc.enable_http_proxy", 0),)) as channel:
+    address = _address(arguments)
+    with grpc.insecure_channel(address, (("grpc.enable_http_proxy", 0),)) as channel:
         try:
-            holdings = _call(stand_in_pb2_grpc.StandInServiceStub(channel), arguments)
+            holdings = _call(stand_in_pb2_grpc.StandInServiceStub(channel), arguments)  # type: ignore[no-untyped-call]
         except grpc.RpcError as error:
             if error.code() in (grpc.StatusCode.INVALID_ARGUMENT, grpc.StatusCode.UNAUTHENTICATED):
                 raise Malformed(error.details()) from None
-            raise Malformed(f"No stand-in custodian answers at {arguments.custodian}.") from None
+            raise Malformed(f"No stand-in custodian answers at {address}.") from None
     for holding in holdings:
         print(holding.account, holding.asset, holding.balance, sep="\t")
     return 0
+
+
+def _address(arguments: argparse.Namespace) -> str:
+    if named := arguments.custodian or (not arguments.data and os.environ.get("KAISHO_CUSTODIAN")):
+        return str(named)
+    folder = Path(arguments.data or os.environ.get("KAISHO_DATA") or DEFAULT_DATA)
+    with contextlib.suppress(FileError, ValueError, KeyError, TypeError, RecursionError):
+        if address := json.loads(read_text(folder / "connection.json"))["custodian_address"]:
+            return str(address)
+    raise Malformed(f"No venue with a stand-in custodian is running in {folder}. Give --data or --custodian.")
 
 
 def _call(stand_in: Any, arguments: argparse.Namespace) -> list[stand_in_pb2.Holding]:

@@ -32,7 +32,7 @@ class Withdrawal(Stored):
     charge: int = 0
     # How much of `paid_asset` one of `asset` makes, where they differ.
     rate: Fraction | None = None
-    # The start of the day whose free withdrawal it used, if it did.
+    # The end of the trading day whose free withdrawal it used, if it did.
     free_day_ns: int = 0
     from_spot: bool = False
     withdrawal_id: int = 0

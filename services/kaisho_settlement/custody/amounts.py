@@ -105,7 +105,8 @@ class Amounts:
         for amount in sorted(waiting, key=lambda each: each.amount > 0):
             if left := _unplaced(amount):
                 amount.form_b = left
-                self._instruct(*((None, amount) if left > 0 else (amount, None)), abs(left))
+                payer, payee = (None, amount) if left > 0 else (amount, None)
+                self._instruct(payer, payee, abs(left))
         for amount in waiting:
             amount.status = "queued" if amount.instructions else "final"
             if amount.instructions:

@@ -86,7 +86,7 @@ def _channel(address: str, host: Host) -> grpc.aio.Channel:
 class _Courier:
     def __init__(self, host: Host, channel: grpc.aio.Channel) -> None:
         self._host = host
-        self._custodian = custodian_pb2_grpc.CustodianServiceStub(channel)
+        self._custodian = custodian_pb2_grpc.CustodianServiceStub(channel)  # type: ignore[no-untyped-call]
         token = host.option("custodian_token")
         self._options: dict[str, Any] = {
             "timeout": CALL_TIMEOUT_S,

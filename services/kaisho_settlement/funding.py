@@ -1,0 +1,66 @@
+"""A check that funding sums to zero.
+
+When the last position in an instrument closes, risk sweeps what is left of its funding account into the rounding
+account. That would hide a real difference between what was paid and received, so the sweep must be small.
+"""
+
+from dataclasses import dataclass, field
+
+from kaisho_domain import money
+from kaisho_domain.events.matching import Traded
+from kaisho_domain.events.risk import Entry, funding_account
+from kaisho_domain.instruments import Instrument
+from kaisho_domain.stored import Stored
+from kaisho_runtime.core import Core
+from kaisho_settlement.breaks import Breaks
+from kaisho_settlement.positions import Positions
+from kaisho_settlement.trades import Trades
+
+
+@dataclass(slots=True)
+class Stretch(Stored):
+    """An instrument's life since its open interest was last nil."""
+
+    since_ns: int
+    trades: int = 0
+    most_holders: int = 0
+
+
+@dataclass(slots=True)
+class Stretches(Stored):
+    by_symbol: dict[str, Stretch] = field(default_factory=dict)
+
+
+class FundingResidue:
+    def __init__(self, core: Core, period_ns: int, trades: Trades, positions: Positions, breaks: Breaks) -> None:
+        self._core = core
+        self._period_ns = period_ns
+        self._holdings = positions.by_symbol
+        self._breaks = breaks
+        self._stretches = core.keep(Stretches).by_symbol
+        trades.listeners.append(self._traded)
+        core.on(Entry, self._entered)
+
+    def _traded(self, trade: Traded, instrument: Instrument, time_ns: int, sign: int) -> None:
+        holders = len(self._holdings.get(trade.symbol, ()))
+        if not holders:
+            self._stretches.pop(trade.symbol, None)
+            return
+        stretch = self._stretches.get(trade.symbol) or self._stretches.setdefault(trade.symbol, Stretch(time_ns))
+        stretch.trades += 1
+        stretch.most_holders = max(stretch.most_holders, holders)
+
+    def _entered(self, entry: Entry) -> None:
+        stretch = self._stretches.get(entry.symbol) if entry.kind == "rounding" else None
+        if stretch is None:
+            return
+        # Each holder's funding is rounded at most once a period, and each party's twice a trade.
+        periods = (self._core.event_ns - stretch.since_ns) // self._period_ns + 2
+        most = stretch.most_holders * periods + 4 * (stretch.trades + 1)
+        for account, asset, amount in entry.legs:
+            if account == funding_account(entry.symbol) and abs(amount) > most:
+                reason = (
+                    f"The funding paid on {entry.symbol} less that received came to {money.text(-amount)} {asset}; "
+                    f"rounding explains at most {money.text(most)}."
+                )
+                self._breaks.report("funding", self._core.rulebook.common.rounding, reason)

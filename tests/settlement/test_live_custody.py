@@ -1,0 +1,125 @@
+"""MT-22 on real processes: no instruction is lost or applied twice, through outages and restarts."""
+
+import time
+from decimal import Decimal
+from itertools import count
+
+import grpc
+import pytest
+
+from kaisho import Client
+from kaisho.custodian.v1 import custodian_pb2, custodian_pb2_grpc, stand_in_pb2, stand_in_pb2_grpc
+from kaisho.routes import routes
+from kaisho.v1 import custody_pb2
+from kaisho_domain import times
+from kaisho_local import LocalVenue
+from kaisho_rulebook.loading import load
+
+pytestmark = pytest.mark.live
+
+START_NS = times.parse_instant("2026-03-02T10:00:00Z")
+
+
+def until(condition):
+    deadline = time.monotonic() + 90
+    while not condition():
+        assert time.monotonic() < deadline, "The condition never came true."
+        time.sleep(0.02)
+
+
+class Desk:
+    def __init__(self, client, channel):
+        self.client = client
+        self.stand_in = stand_in_pb2_grpc.StandInServiceStub(channel)
+        self.custodian = custodian_pb2_grpc.CustodianServiceStub(channel)
+        self.ids = count()
+
+    def do(self, name, **fields):
+        return self.client.call(routes()[f"kaisho.v1.{name}Request"].request(**fields))
+
+    def behave(self, **faults):
+        self.stand_in.Behave(stand_in_pb2.BehaveRequest(**faults), wait_for_ready=True, timeout=30)
+
+    def holdings(self):
+        found = self.stand_in.ListHoldings(stand_in_pb2.ListHoldingsRequest(), wait_for_ready=True, timeout=30)
+        return {each.account: Decimal(each.balance) for each in found.holdings}
+
+    def trade(self, buyer, seller, price):
+        for account, side in ((seller, "SIDE_SELL"), (buyer, "SIDE_BUY")):
+            order = {"symbol": "PI_XBTUSD", "side": side, "quantity": "1000", "price": price}
+            placed = self.do("PlaceOrder", account=account, order={"client_order_id": str(next(self.ids)), **order})
+            assert not placed.HasField("refusal"), placed.refusal
+
+    def make_three_instructions(self):
+        """a loses to b, both outside (form C), and to m, which is not (form B); its unit of rounding is form B too."""
+        for winner in ("b", "m"):
+            self.trade("a", winner, "8000")
+            self.trade(winner, "a", "7990")
+        self.do("AdvanceClock", by_ns=times.MINUTE)
+
+    def instructions(self):
+        return self.do("ListCustodyInstructions").instructions
+
+    def finish(self, total):
+        def finished():
+            done = [
+                each.status == custody_pb2.SETTLEMENT_STATUS_FINAL and each.reconciled for each in self.instructions()
+            ]
+            return done == [True] * total
+
+        until(finished)
+
+
+def test_every_instruction_is_applied_once_whoever_fails(monkeypatch):
+    for name in ("KAISHO_CUSTODIAN", "KAISHO_CUSTODIAN_TOKEN"):
+        monkeypatch.delenv(name, raising=False)
+    options = (("grpc.max_reconnect_backoff_ms", 100), ("grpc.enable_http_proxy", 0))
+    with (
+        LocalVenue(load("cf-mtf", changes={"waive_fees": True}), manual_clock=True, start_ns=START_NS) as venue,
+        Client(venue.address, venue.keys["operator"]) as client,
+        grpc.insecure_channel(venue.custodian_address, options) as channel,
+    ):
+        desk = Desk(client, channel)
+        desk.do("SubmitPrices", prices=[{"asset": "BTC", "value": "8000"}])
+        for account in "abm":
+            desk.do("OpenAccount", account=account, margin_currency="BTC")
+            desk.do("Deposit", account=account, asset="BTC", amount="10")
+        for member in "ab":
+            desk.do("SetCustody", member=member, custodian_account=member.upper())
+            desk.stand_in.Fund(stand_in_pb2.FundRequest(account=member.upper(), asset="BTC", amount="10"))
+
+        # The custodian is dead while the instructions are made, and settlement dies with them queued.
+        venue.kill("custodian")
+        desk.make_three_instructions()
+        assert desk.do("GetCustodyStatus").queued == 3
+        venue.kill("settlement")
+        venue.start("custodian")
+        desk.behave(lose_answers=True)
+        venue.start("settlement")
+
+        # It applies them and its answers are lost; then both die, and the instructions are sent again.
+        until(lambda: desk.holdings()["A"] < 10)
+        assert desk.do("GetCustodyStatus").queued == 3
+        venue.kill("settlement")
+        venue.kill("custodian")
+        venue.start("custodian")
+        desk.behave(repeat=True, delay_ns=times.SECOND // 5)
+        venue.start("settlement")
+        desk.finish(3)
+
+        # It refuses, and takes them in a later window.
+        desk.behave(refuse=True, repeat=True)
+        desk.make_three_instructions()
+        until(lambda: desk.do("GetCustodyStatus").late == 3)
+        desk.behave()
+        desk.do("AdvanceClock", by_ns=times.MINUTE)
+        desk.finish(6)
+
+        ledger = {each.account: Decimal(each.balance) for each in desk.do("ListLedgerBalances").balances}
+        outside = {"A": ledger["a"], "B": ledger["b"], "venue": ledger["m"] - 10 + ledger["@rounding"]}
+        assert desk.holdings() == outside
+        listed = desk.custodian.ListTransfers(custodian_pb2.ListTransfersRequest(venue=f"cf-mtf/{START_NS}")).transfers
+        assert [(each.instruction.number, each.acknowledged) for each in listed] == [
+            (each.number, each.form == "B") for each in desk.instructions()
+        ]
+        assert desk.do("Audit").breaks == []
