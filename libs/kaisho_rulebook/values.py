@@ -62,6 +62,12 @@ def _zone(value: object) -> ZoneInfo:
         raise ValueError(f'{value!r} is not a time zone such as "Asia/Tokyo".') from None
 
 
+def _name(value: object) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise ValueError("A name must be text.")
+    return checked_name(str(value), "name")
+
+
 def _schema(description: str, *types: str) -> WithJsonSchema:
     schema: dict[str, Any] = {"type": list(types) if len(types) > 1 else types[0], "format": description}
     return WithJsonSchema(schema)
@@ -79,7 +85,7 @@ Period = Annotated[int, PlainValidator(_period), _schema("duration", "string")]
 TimeOfDay = Annotated[int, PlainValidator(_time_of_day), _schema("time of day", "string")]
 Zone = Annotated[ZoneInfo, PlainValidator(_zone), _schema("time zone", "string")]
 # A symbol, asset or rule id.
-Name = Annotated[str, PlainValidator(lambda value: checked_name(str(value), "name")), _schema("name", "string")]
+Name = Annotated[str, PlainValidator(_name), _schema("name", "string")]
 
 
 class Section(BaseModel):

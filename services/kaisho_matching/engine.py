@@ -19,7 +19,7 @@ from kaisho_domain.instruments import BUY, SELL, shard_of
 from kaisho_domain.refusals import Refusal
 from kaisho_matching.breakers import Breakers
 from kaisho_matching.floor import Floor
-from kaisho_matching.lifetimes import Lifetimes
+from kaisho_matching.lifetimes import Lifetimes, expired_at
 from kaisho_matching.market import Market
 from kaisho_matching.matcher import Matcher
 from kaisho_matching.phases import Phases
@@ -98,7 +98,9 @@ class Engine:
         if market is None:
             return
         refusal = None
-        if not entry.armed or self.waiting.armed.pop(entry.order_id, None) is not None:
+        if 0 < entry.expiry_ns <= self.core.now_ns:
+            self.floor.ended(entry.order_id, "expired", entry.expiry_rule, expired_at(entry.expiry_ns))
+        elif not entry.armed or self.waiting.armed.pop(entry.order_id, None) is not None:
             refusal = self.matcher.enter(market, entry)
             if entry.expiry_ns and entry.order_id in self.floor.resting:
                 self.lifetimes.add(entry.order_id, entry.expiry_ns, entry.expiry_rule)

@@ -16,6 +16,10 @@ class Expiries(Stored):
     heap: list[tuple[int, int, str]] = field(default_factory=list)
 
 
+def expired_at(expiry_ns: int) -> str:
+    return f"The order expired at {times.instant_text(expiry_ns)}."
+
+
 class Lifetimes:
     def __init__(self, core: Core, floor: Floor, waiting: Waiting) -> None:
         self._core, self._floor, self._waiting = core, floor, waiting
@@ -38,6 +42,6 @@ class Lifetimes:
             due.append(heapq.heappop(heap))
         # A group's later orders first, so that they expire with their parent rather than are cancelled by it.
         for expiry_ns, order_id, rule in sorted(due, key=lambda entry: entry[1] not in self._waiting.armed):
-            self._waiting.end(order_id, "expired", rule, f"The order expired at {times.instant_text(expiry_ns)}.")
+            self._waiting.end(order_id, "expired", rule, expired_at(expiry_ns))
         if heap:
             self._timer.set(heap[0][0])

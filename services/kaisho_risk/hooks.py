@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from kaisho_domain.events.matching import Traded
 from kaisho_domain.events.risk import AccountOpened
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.orders import Fill
@@ -46,4 +47,6 @@ class Hooks:
     deposited: list[Callable[[Account, str, int], None]] = field(default_factory=list)
     # Whether an amount may leave the account, by withdrawal or transfer. They run before the check of free funds.
     withdrawal_checks: list[Callable[[Account, str, int], Refusal | None]] = field(default_factory=list)
+    # Whether the operator may simply cancel a trade made at this time.
+    cancellation_checks: list[Callable[[Traded, int], Refusal | None]] = field(default_factory=list)
     delisted: list[Callable[[Instrument], None]] = field(default_factory=list)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any, Final
 
 from kaisho.internal.log_pb2 import ConfigureRequest
-from kaisho.v1 import operator_pb2
+from kaisho.v1 import operator_pb2, venue_pb2
 from kaisho_domain import money, times, wire
 from kaisho_domain.events.instructions import Control
 from kaisho_domain.events.risk import Announcement
@@ -36,6 +36,19 @@ class Operations:
         command(operator_pb2.CancelTradesRequest, self._cancel_trades)
         risk.core.command(ConfigureRequest, self._restarted)
         risk.core.query(operator_pb2.ListInstrumentsRequest, self._list)
+        risk.core.query(venue_pb2.GetVenueRequest, self._describe)
+
+    def _describe(self, _: venue_pb2.GetVenueRequest) -> venue_pb2.GetVenueResponse:
+        rulebook, configured = self._rulebook, self._core.configured
+        return venue_pb2.GetVenueResponse(
+            name=rulebook.name,
+            title=rulebook.title,
+            currency=rulebook.currency,
+            zone=rulebook.zone.key,
+            manual_clock=configured.manual_clock,
+            time_ns=self._core.now_ns,
+            rulebook=configured.rulebook,
+        )
 
     def _add(self, request: operator_pb2.AddInstrumentRequest) -> operator_pb2.AddInstrumentResponse:
         """Listing an instrument again on the same terms does nothing."""
@@ -159,6 +172,10 @@ class Operations:
         if not deals:
             remembered = self._rulebook.limits.cancellable_trades
             return Refusal(rule, f"No such trade stands among the venue's latest {remembered}.")
+        for deal in deals:
+            for check in self._risk.hooks.cancellation_checks:
+                if refusal := check(deal.traded, deal.time_ns):
+                    return refusal
         for deal in reversed(deals):
             self._risk.trades.cancel(deal, rule, reason)
         return operator_pb2.CancelTradesResponse(trade_ids=[deal.traded.trade_id for deal in deals])

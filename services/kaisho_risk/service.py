@@ -28,6 +28,6 @@ SERVICE = Service(
     "risk",
     follows=("matching", "funding", "settlement"),
     install=install,
-    projections=[history.rows, keys.rows, members.rows],
-    histories={**history.HISTORIES, **keys.HISTORIES, **members.HISTORIES},
+    projections=[history.rows, keys.rows, members.rows, equities.rows],
+    histories={**history.HISTORIES, **keys.HISTORIES, **members.HISTORIES, **equities.HISTORIES},
 )
