@@ -53,7 +53,7 @@ def _explained(error: Exception) -> tuple[int, str]:
     if isinstance(error, Refused):
         return REFUSED, f"refused by {error}"
     if isinstance(error, CallFailed) and error.code.name == "FAILED_PRECONDITION":
-        return REFUSED, f"refused by {error.details}"
+        return REFUSED, error.details
     if isinstance(error, CallFailed) and error.code.name in _MISTAKEN_CALLS:
         return MISTAKE, error.details
     if isinstance(error, CallFailed) and "failed to connect" in error.details:

@@ -14,7 +14,7 @@ from grpc_tools import protoc
 
 from kaisho import build, new_order
 from kaisho.routes import routes
-from kaisho.v1 import accounts_pb2, orders_pb2, prices_pb2, venue_pb2
+from kaisho.v1 import accounts_pb2, clearing_pb2, orders_pb2, prices_pb2, venue_pb2
 from kaisho_cli import catalogue
 from kaisho_cli.api import output
 from kaisho_cli.api.command import Command
@@ -148,6 +148,17 @@ def test_a_users_text_cannot_steer_the_terminal_or_a_spreadsheet(capsys):
     assert json.loads(output.as_json(response))["accounts"][0]["account"] == hostile
     output.as_csv("-", accounts_pb2.Account.DESCRIPTOR, response.accounts, UTC)
     assert capsys.readouterr().out.splitlines()[1].startswith("\"'=1+1")
+
+
+def test_an_obligation_has_a_row_for_its_cash_and_one_for_each_issue(capsys):
+    owed = clearing_pb2.Obligation(date="2026-05-08", cash="-5", shares={"7203": "100", "130A": "-1"}, member="m")
+    output.as_csv("-", owed.DESCRIPTOR, [owed], UTC)
+    assert capsys.readouterr().out.splitlines() == [
+        "date,cash,symbol,shares,member,settled",
+        "2026-05-08,-5,,,m,false",
+        "2026-05-08,,130A,-1,m,false",
+        "2026-05-08,,7203,100,m,false",
+    ]
 
 
 def test_a_table_aligns_numbers_and_wide_text_and_drops_empty_columns():

@@ -92,10 +92,12 @@ def test_a_gateway_killed_mid_flow_loses_and_repeats_nothing(venue, market):
     names = [str(number) for number in range(3000)]
     market.selling.place(market.seller, "sell", 5000, market.symbol, price=1)
     with Client(addresses, venue.member_key(market.buyer)) as client, client.reports() as reports:
-        placed = [client.nowait.place(market.buyer, "buy", 1, market.symbol, client_order_id=name) for name in names]
-        placed[1].result()
+        order = (market.buyer, "buy", 1, market.symbol)
+        placed = [client.nowait.place(*order, price=1, client_order_id=name) for name in names]
+        placed[0].result()
         venue.processes.kill("gateway.1")
-        assert not placed[-1].done()
+        placed += [client.nowait.place(*order, price=1, client_order_id="last")]
+        names += ["last"]
         assert {each.result().status for each in placed} == {"filled"}
         seen = [reports.next(30) for _ in range(2 * len(names))]
         assert [each.client_order_id for each in seen if each.kind == "fill"] == names

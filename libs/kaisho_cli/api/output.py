@@ -3,7 +3,7 @@
 import json
 import re
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import tzinfo
 from typing import Any, Final
 
@@ -36,8 +36,21 @@ def list_field(response: Any) -> Any:
 def as_csv(path: str, kind: Any, items: Iterable[Any], zone: tzinfo) -> None:
     columns = _columns(kind)
     spell: Callable[[str], str] = safe if path == STANDARD_OUTPUT and sys.stdout.isatty() else str
-    rows = ([spell(_cell(item, column, zone)) for column in columns] for item in items)
-    write_sheet(path, [_heading(column) for column in columns], rows)
+    header = [_heading(column) for column in columns]
+    if kind.full_name == "kaisho.v1.Obligation":
+        header.insert(header.index("shares"), "symbol")
+        rows = (row for item in items for row in _obligation_rows(item, columns, zone))
+    else:
+        rows = ({_heading(column): _cell(item, column, zone) for column in columns} for item in items)
+    write_sheet(path, header, ([spell(row.get(name, "")) for name in header] for row in rows))
+
+
+def _obligation_rows(obligation: Any, columns: list[tuple[Any, ...]], zone: tzinfo) -> Iterator[dict[str, str]]:
+    """Cash, then a row for each issue: thousands would overflow a cell, and could not be summed there."""
+    shared = {_heading(each): _cell(obligation, each, zone) for each in columns if not is_map(each[-1])}
+    yield shared
+    for symbol in sorted(obligation.shares):
+        yield shared | {"cash": "", "symbol": symbol, "shares": obligation.shares[symbol]}
 
 
 def as_tables(response: Any, zone: tzinfo) -> str:
