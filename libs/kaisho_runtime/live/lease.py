@@ -49,12 +49,16 @@ class Lease:
     async def win(self) -> None:
         seen, since_s = -1, 0.0
         while True:
+            asked_s = time.monotonic()
             revision, holder = await self._read()
-            if revision != seen:
-                seen, since_s = revision, time.monotonic()
-            free = holder in (b"", self._holder) or time.monotonic() - since_s > TERM_S
-            if free and await self._write(revision, self._holder):
-                return
+            now_s = time.monotonic()
+            # While NATS was out of reach the leader could not renew either, so that time does not count against it.
+            if revision != seen or now_s - asked_s > TERM_S / 2:
+                seen, since_s = revision, now_s
+            if holder in (b"", self._holder) or now_s - since_s > TERM_S:
+                if await self._write(revision, self._holder):
+                    return
+                seen = -1
             await asyncio.sleep(_RENEW_S)
 
     async def keep(self) -> None:
