@@ -27,13 +27,13 @@ class Withdrawals(Mechanism):
 
     fees: dict[Name, NetworkFee] = {}
     """By asset. The others are free."""
-    fiat_days: int | None = Field(None, ge=0, le=30)
+    fiat_days: int | None = Field(default=None, ge=0, le=30)
     """The business days from approval within which the fiat gate's assets are to be paid; by default no promise."""
-    other_days: int | None = Field(None, ge=0, le=30)
+    other_days: int | None = Field(default=None, ge=0, le=30)
     """The same for other assets."""
     calendar: Name | None = None
     """The calendar that counts those days; by default every day counts."""
-    max_pending: int = Field(100, ge=1, le=10_000)
+    max_pending: int = Field(default=100, ge=1, le=10_000)
     """How many withdrawals an account may have waiting."""
 
 

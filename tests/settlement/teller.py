@@ -3,7 +3,7 @@
 from kaisho.internal.log_pb2 import Snapshot
 from kaisho.routes import routes
 from kaisho_runtime.machine import Machine
-from support.story import Story
+from support import Story
 
 
 class Teller(Story):
