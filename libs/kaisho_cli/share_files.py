@@ -1,6 +1,7 @@
 """The files of a share market's morning, as requests. Headings are in English, or as Japanese firms write them."""
 
 import argparse
+import re
 from collections.abc import Iterator
 from typing import Any, Final
 
@@ -117,12 +118,18 @@ def _table(path: str, columns: tuple[Column, ...], arguments: argparse.Namespace
     return table
 
 
+def _symbol(row: Row) -> str:
+    """A securities code such as 130A has only capitals, however it was typed. Any other symbol keeps its case."""
+    code = row.code("symbol")
+    return code.upper() if re.fullmatch("([0-9][0-9A-Za-z]){2}", code) else code
+
+
 def _each_symbol_once(table: Table) -> Iterator[Row]:
     seen: dict[str, Row] = {}
     for row in table:
-        first = seen.setdefault(row.code("symbol"), row)
+        first = seen.setdefault(_symbol(row), row)
         if first is not row:
-            raise row.error(f"The issue {shown(row.code('symbol'))} is also at {first.place}.")
+            raise row.error(f"The issue {shown(_symbol(row))} is also at {first.place}.")
         yield row
 
 
@@ -130,4 +137,4 @@ def _fields(table: Table, row: Row, numbers: tuple[str, ...]) -> dict[str, Any]:
     """A blank number is left out. A column of marks has them only where they apply, so there a blank is a no."""
     fields: dict[str, Any] = {name: row.number(name) for name in numbers if row.has(name)}
     flags = [name for name in _FLAGS if name in table.positions and name in table]
-    return {"symbol": row.code("symbol"), **fields, **{name: row.has(name) and row.flag(name) for name in flags}}
+    return {"symbol": _symbol(row), **fields, **{name: row.has(name) and row.flag(name) for name in flags}}

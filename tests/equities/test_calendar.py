@@ -1,15 +1,13 @@
 """OD-1."""
 
 from datetime import date, timedelta
-from pathlib import Path
 
 import pytest
 
 from kaisho_domain.times import parse_instant
 from kaisho_files.tables import Column, read_table
 from kaisho_rulebook.loading import from_json, load
-
-HOLIDAYS = Path(__file__).parents[3] / "shared/data/syukujitsu.csv"
+from support import shared_file
 
 
 @pytest.fixture(scope="module")
@@ -17,9 +15,9 @@ def rulebook():
     return from_json(load("odx-pts"))
 
 
-@pytest.mark.skipif(not HOLIDAYS.exists(), reason="The Cabinet Office's syukujitsu.csv is not in ../shared/data.")
 def test_the_calendar_agrees_with_the_cabinet_office_on_every_day_from_2000_to_2027(rulebook):
-    holidays = {row.day("day") for row in read_table(HOLIDAYS, [Column("day", "国民の祝日・休日月日")])}
+    table = read_table(shared_file("syukujitsu.csv"), [Column("day", "国民の祝日・休日月日")])
+    holidays = {row.day("day") for row in table}
     days = [date(2000, 1, 1) + timedelta(days=count) for count in range(10_227)]
     assert days[-1] == date(2027, 12, 31)
     year_end = {(12, 31), (1, 1), (1, 2), (1, 3)}

@@ -13,10 +13,10 @@ from kaisho.v1 import equities_pb2, orders_pb2, trading_pb2
 from kaisho_cli.main import main
 from kaisho_local import LocalVenue
 from kaisho_rulebook.loading import load
+from support import shared_file
 
 pytestmark = pytest.mark.live
 
-JPX_LIST = Path(__file__).parents[3] / "shared/data/data_j.xls"
 RESTING = 100_000
 
 
@@ -62,10 +62,9 @@ def sheet(kaisho, *words):
         return list(csv.DictReader(file))
 
 
-@pytest.mark.skipif(not JPX_LIST.exists(), reason="JPX's data_j.xls is not in ../shared/data.")
 def test_jpxs_list_loads_as_it_is(kaisho, client):
     before = issues(client)
-    status, printed = kaisho("load-issues", JPX_LIST)
+    status, printed = kaisho("load-issues", shared_file("data_j.xls"))
     added = {symbol: each for symbol, each in issues(client).items() if symbol not in before}
     assert (status, "With no base price: 4,403" in printed) == (0, True)
     assert Counter(each.tick_group for each in added.values()) == {"topix100": 101, "mid400": 395, "other": 3907}
@@ -73,15 +72,15 @@ def test_jpxs_list_loads_as_it_is(kaisho, client):
 
 
 def test_a_morning_in_shift_jis_loads_and_a_bad_row_changes_nothing(kaisho, client):
-    save("names.csv", "銘柄一覧\nコード,銘柄名,規模区分\n００Ａ１,=すずめ㈱,TOPIX Mid400\n00A2,つる投資法人,-\n")
-    save("units.csv", 'コード,売買単位,上場株式数,貸借\n00A1,１００,"１８,０００,０００",○\n00A2,-,"900,000",\n')
+    save("names.csv", "銘柄一覧\nコード,銘柄名,規模区分\n０Ａ０１,=すずめ㈱,TOPIX Mid400\n0A02,つる投資法人,-\n")
+    save("units.csv", 'コード,売買単位,上場株式数,貸借\n0a01,１００,"１８,０００,０００",○\n0A02,-,"900,000",\n')
     assert kaisho("load-issues", "names.csv", "units.csv")[0] == 0
-    save("day.csv", '日付,コード,基準値段\n2026/3/2,00A1,"1,000"\n2026/3/2,00A2,▲5\n')
+    save("day.csv", '日付,コード,基準値段\n2026/3/2,0A01,"1,000"\n2026/3/2,0A02,▲5\n')
     status, printed = kaisho("load-day", "day.csv")
-    assert (status, "day.csv, line 3: Issue '00A2'" in printed, issues(client)["00A1"].base_price) == (2, True, "")
-    save("day.csv", '日付,コード,基準値段,空売り規制\n2026/3/2,00A1,"1,000",\n2026/3/2,00A2,５９００,有\n')
+    assert (status, "day.csv, line 3: Issue '0A02'" in printed, issues(client)["0A01"].base_price) == (2, True, "")
+    save("day.csv", '日付,コード,基準値段,空売り規制\n2026/3/2,0A01,"1,000",\n2026/3/2,0A02,５９００,有\n')
     assert kaisho("load-day", "day.csv")[0] == 0
-    first, second = (issues(client)[symbol] for symbol in ("00A1", "00A2"))
+    first, second = (issues(client)[symbol] for symbol in ("0A01", "0A02"))
     assert (first.tick_group, first.upper_limit, first.listed_shares, first.loanable) == (
         "mid400",
         "1300",
@@ -123,7 +122,8 @@ def test_obligations_invoices_open_interest_and_the_daily_report_come_as_csv(kai
     save("interest.csv", 'コード,制度信用買残\nSUZUME,"1,000"\n')
     assert kaisho("load-open-interest", "b", "interest.csv")[0] == 0
     client.advance(datetime.fromisoformat("2026-03-06T17:00+09:00"))
-    print(sheet(kaisho, "obligations", "b"))
+    due = [(each["date"], each["cash"], each["symbol"], each["shares"]) for each in sheet(kaisho, "obligations", "b")]
+    assert due == [("2026-03-10", "-640000", "", ""), ("2026-03-10", "", "SUZUME", "1000")]
     (invoice,) = sheet(kaisho, "invoice", "list", "--member", "b")
     (interest,) = sheet(kaisho, "open-interest", "list", "--symbol", "SUZUME")
     (report,) = [each for each in sheet(kaisho, "daily-report", "2026-03-06") if each["symbol"] == "SUZUME"]
