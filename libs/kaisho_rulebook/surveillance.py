@@ -154,7 +154,7 @@ class InsiderDealing(Detector):
     one_way: Ratio = Fraction(7, 10)
     """The least share of the party's volume in the lookback that the position makes up."""
     surge: Ratio = Fraction(3)
-    """The smallest position, as a multiple of the party's earlier volume in as long a time."""
+    """The smallest position, as a multiple of the largest that the party built earlier in as long a time."""
 
 
 class Surveillance(Section):

@@ -18,6 +18,7 @@ from kaisho_surveillance.watched import MAX_DEALS, Deal, Market, Trader, Watched
 
 MAX_IDLE_TRADERS: Final = 50_000
 _AVERAGED_TRADES: Final = 1024
+_TRADES_TO_KNOW: Final = 10
 
 # An order as it was, and the price and quantity that it is about to have.
 Change = Callable[[Working, int, int], None]
@@ -188,6 +189,8 @@ class Tape:
     def _deal(self, order: Working, report: Report, other: Working) -> Deal:
         fill, trader = report.fill, order.trader
         assert fill is not None
+        # When the market jumps, a market maker's new quotes cross others' stale ones. That follows the price.
+        quoting = order.rests and 2 * trader.passive_trades > trader.trades >= _TRADES_TO_KNOW
         deal = Deal(
             self.core.event_ns,
             order.account,
@@ -196,12 +199,13 @@ class Tape:
             order.side,
             fill.price,
             fill.quantity,
-            fill.kind == "continuous" and not (fill.maker or order.forced or order.sliced),
+            fill.kind == "continuous" and not (fill.maker or order.forced or order.sliced or quoting),
             other.trader.party,
             trader.market.last or fill.price,
             trader.market.volume,
         )
         trader.trades += 1
+        trader.passive_trades += fill.maker
         trader.seen_ns = deal.time_ns
         if not order.forced:
             trader.deals.append(deal)

@@ -63,6 +63,7 @@ class Trader(Stored):
     symbol: str
     seen_ns: int
     trades: int = 0
+    passive_trades: int = 0
     resting: dict[int, int] = field(default_factory=lambda: {BUY: 0, SELL: 0})
     # The latest, oldest first.
     deals: list[Deal] = field(default_factory=list)

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import Final
 
 from kaisho.v1 import surveillance_pb2 as pb
@@ -149,25 +150,32 @@ class InsiderDealing:
         ahead = [each for each in spells if each.start_ns >= start_ns]
         earlier = [each for each in spells if each.start_ns < start_ns]
         position = side * sum(each.net for each in ahead)
-        habit_ns = max(news.lookback_ns, start_ns - earlier[0].start_ns if earlier else 0)
-        usual = sum(each.volume for each in earlier) * news.lookback_ns // habit_ns
+        most = _largest_position(earlier, news.lookback_ns)
         if not (
             position > 0
             and trader.party not in news.alerted
             and at_least(position, rules.size_multiple, trader.market.average_trade)
             and at_least(position, rules.one_way, sum(each.volume for each in ahead))
-            and at_least(position, rules.surge, usual)
+            and at_least(position, rules.surge, most)
         ):
             return 0
         news.alerted[trader.party] = None
         summary = (
             f"{trader.party} {wording.dealt(side)} {money.text(position)} {trader.symbol} net in the "
             f"{wording.elapsed(news.published_ns - ahead[0].start_ns)} before “{news.headline}” was published at "
-            f"{times.instant_text(news.published_ns)}, where it usually trades {money.text(usual)} in "
+            f"{times.instant_text(news.published_ns)}, where the most it had built before was {money.text(most)} in "
             f"{wording.elapsed(news.lookback_ns)}{outcome}."
         )
         shown = [each.largest.evidence() for each in ahead]
         return self._alerts.add("insider_dealing", trader.symbol, [trader.party], summary, shown)
+
+
+def _largest_position(spells: list[Spell], within_ns: int) -> int:
+    largest = 0
+    for index, first in enumerate(spells):
+        nets = (each.net for each in spells[index:] if each.start_ns - first.start_ns <= within_ns)
+        largest = max(largest, *map(abs, accumulate(nets)))
+    return largest
 
 
 def _merged(spells: list[Spell]) -> list[Spell]:
