@@ -15,7 +15,7 @@ from kaisho_gateway.errors import CallError
 from kaisho_gateway.limits import Limits
 from kaisho_gateway.tail import Tail
 from kaisho_runtime.live import reader
-from kaisho_runtime.live.errors import Archived
+from kaisho_runtime.live.errors import Archived, DamagedLog
 from kaisho_runtime.logged import SEQUENCE_BITS, Logged
 
 # Together these keep a response under the 4 MiB that gRPC clients accept by default.
@@ -117,6 +117,8 @@ class Feed:
         try:
             while client.sent < _end_of(self._tail.position):
                 after = max(((client.sent + 1) >> SEQUENCE_BITS) - 1, 0)
+                if not client.sent:
+                    after, _ = await self._tail.log.extent()
                 until, told = self._tail.position, client.sent
                 async with aclosing(reader.follow(self._tail.log, after, until)) as records:
                     async for logged in records:
@@ -131,6 +133,8 @@ class Feed:
         except Archived:
             reason = f"What followed sequence {client.sent} has been archived. Read the lists, and follow from now."
             raise CallError(StatusCode.OUT_OF_RANGE, reason) from None
+        except DamagedLog as error:
+            raise CallError(StatusCode.DATA_LOSS, str(error)) from None
 
     async def _keep_up(self, client: _Reader) -> None:
         """Until its queue has overflowed, and it has been sent what did fit."""

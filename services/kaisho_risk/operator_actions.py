@@ -57,5 +57,11 @@ def _action(request: Request) -> OperatorAction:
     if isinstance(message, ConfigureRequest):
         fields["rulebook"] = "sha256:" + hashlib.sha256(message.rulebook.encode()).hexdigest()
     action.call = message.DESCRIPTOR.name.removesuffix("Request")
+    route = routes().get(message.DESCRIPTOR.full_name)
+    if route is not None and SCOPE_OPERATOR not in route.call.scopes:
+        # Operators read this log too, and must not learn from it who is under investigation.
+        if action.HasField("refusal"):
+            action.refusal.reason = ""
+        return action
     action.request = json.dumps(fields, ensure_ascii=False, sort_keys=True)[:MAX_REQUEST_CHARACTERS]
     return action

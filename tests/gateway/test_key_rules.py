@@ -5,9 +5,11 @@ from itertools import count
 
 import pytest
 
-from kaisho.internal.access_pb2 import LoadKeysRequest, LoadKeysResponse, RegisterKeyRequest
+from kaisho.internal.access_pb2 import LoadKeysRequest, LoadKeysResponse, NoteActionRequest, RegisterKeyRequest
 from kaisho.internal.log_pb2 import ConfigureRequest, Request
+from kaisho.routes import routes
 from kaisho.v1 import keys_pb2
+from kaisho.v1.options_pb2 import SCOPE_COMPLIANCE
 from kaisho_domain.refusals import Malformed
 from kaisho_gateway import first_keys
 from kaisho_gateway.first_keys import FIRST_SCOPES, digest_of
@@ -140,6 +142,15 @@ def test_the_operators_log_shows_a_new_keys_terms_and_not_its_hash():
     action = risk.actions[-1]
     assert (action.key_id, action.call) == (risk.operator, "CreateKey")
     assert json.loads(action.request) == {"name": "key", "scopes": ["SCOPE_READ"], "member": "m"}
+
+
+def test_the_operators_log_shows_that_compliance_acted_and_not_on_whom():
+    risk = Risk()
+    name, route = next(each for each in routes().items() if list(each[1].call.scopes) == [SCOPE_COMPLIANCE])
+    risk.send(NoteActionRequest(id="1", type=name, refusal={"rule": "C-3", "reason": "About alice."}), risk.compliance)
+    action = risk.actions[-1]
+    assert (action.key_id, action.call, action.refusal.rule) == (risk.compliance, route.method.name, "C-3")
+    assert (action.request, action.refusal.reason) == ("", "")
 
 
 def test_first_keys_are_private_to_the_user_and_kept_across_starts(tmp_path):

@@ -1,0 +1,122 @@
+"""The line to a service, against LinkServices that the test steers."""
+
+import asyncio
+from contextlib import asynccontextmanager
+
+import grpc
+import pytest
+
+from kaisho.internal import link_pb2, link_pb2_grpc
+from kaisho.internal.log_pb2 import Request
+from kaisho_gateway.limits import Limits
+from kaisho_gateway.link import Lane, Link
+from kaisho_runtime.live.errors import Fatal
+from kaisho_runtime.live.settings import Settings
+
+
+class Process(link_pb2_grpc.LinkServiceServicer):
+    def __init__(self, name):
+        self.name = name
+        self.log = "risk"
+        self.leading = False
+        # As if stopped: it keeps its connections, and answers nothing.
+        self.stalled = False
+        self.heard = asyncio.Queue()
+
+    async def Wind(self, request, context):
+        if self.stalled:
+            await asyncio.Future()
+        if not self.leading:
+            await context.abort(grpc.StatusCode.UNAVAILABLE, "A standby.")
+        return link_pb2.WindResponse(progress={"log": self.log})
+
+    async def Ask(self, request, context):
+        self.heard.put_nowait("ask")
+        await self.Wind(request, context)
+        return link_pb2.AskResponse(reply={"payload": self.name})
+
+    async def Submit(self, requests, context):
+        async for batch in requests:
+            for request in batch.requests:
+                self.heard.put_nowait(request.id)
+                if not self.stalled:
+                    yield link_pb2.SubmitResponse(replies=[{"id": request.id, "payload": self.name}])
+
+    async def hears(self, count):
+        return [await self.heard.get() for _ in range(count)]
+
+
+@asynccontextmanager
+async def linked(**limits):
+    processes, servers, addresses = [Process(b"first"), Process(b"second")], [], []
+    for process in processes:
+        servers.append(server := grpc.aio.server())
+        link_pb2_grpc.add_LinkServiceServicer_to_server(process, server)
+        addresses.append(f"127.0.0.1:{server.add_insecure_port('127.0.0.1:0')}")
+        await server.start()
+    link = Link(
+        "risk", Settings({}).replacing({"token": "t" * 16, "risk_addresses": ",".join(addresses)}), Limits(**limits)
+    )
+    running = asyncio.create_task(link.run())
+    try:
+        async with asyncio.timeout(30):
+            yield link, running, *processes
+    finally:
+        running.cancel()
+        await asyncio.wait([running])
+        for server in servers:
+            await server.stop(0)
+
+
+def test_when_a_stalled_leader_is_replaced_its_commands_and_questions_go_to_the_next_in_order():
+    async def scene():
+        async with linked() as (link, _, first, second):
+            first.leading, lane = True, Lane()
+            await link.submit(Request(id="answered"), lane)
+            first.stalled = True
+            replies = [link.submit(Request(id=name), lane) for name in "abc"]
+            replies.append(asyncio.create_task(link.ask(Request(), {})))
+            await first.hears(5)
+            second.leading = True
+            assert [reply.payload for reply in await asyncio.gather(*replies)] == [b"second"] * 4
+            assert [name for name in await second.hears(4) if name != "ask"] == ["a", "b", "c"]
+            assert link.backlog == 0
+
+    asyncio.run(scene())
+
+
+def test_a_command_whose_caller_left_before_it_was_sent_is_dropped_unless_tried_again():
+    async def scene():
+        async with linked() as (link, _, first, _):
+            gone = Lane()
+            dropped, _ = (link.submit(Request(id=name), gone) for name in ("dropped", "retried"))
+            gone.open = False
+            retried = link.submit(Request(id="retried"), Lane())
+            first.leading = True
+            assert ((await dropped).error_code, (await retried).payload) == ("UNAVAILABLE", b"first")
+            assert (await first.hears(1), first.heard.qsize()) == (["retried"], 0)
+
+    asyncio.run(scene())
+
+
+def test_once_a_command_is_given_up_no_later_one_of_its_stream_is_sent():
+    async def scene():
+        async with linked(patience_s=1) as (link, _, first, _):
+            lane = Lane()
+            assert (await link.submit(Request(id="lost"), lane)).error_code == "UNAVAILABLE"
+            later, other = link.submit(Request(id="later"), lane), link.submit(Request(id="other"), Lane())
+            first.leading = True
+            assert ((await later).error_code, (await other).error_code) == ("UNAVAILABLE", "")
+            assert await first.hears(1) == ["other"]
+
+    asyncio.run(scene())
+
+
+def test_an_address_of_the_wrong_service_stops_the_gateway():
+    async def scene():
+        async with linked() as (_, running, first, _):
+            first.log, first.leading = "funding", True
+            await running
+
+    with pytest.RaisesGroup(pytest.RaisesExc(Fatal, match="risk service is that of funding")):
+        asyncio.run(scene())
