@@ -9,9 +9,7 @@ from kaisho.v1.equities_pb2 import Issue, IssueDay, MarginOpenInterest
 from kaisho_domain.refusals import Malformed, shown
 from kaisho_files import cells, tables
 from kaisho_files.tables import Column, Row, Table
-
-# Under the gateway's limit, with room for the envelope.
-MAX_REQUEST_BYTES: Final = 3 << 20
+from kaisho_gateway.limits import MAX_MESSAGE_BYTES
 
 _SYMBOL: Final = Column("symbol", "code", "local code", "ticker", "コード", "銘柄コード", "証券コード")
 _BASE_PRICE: Final = Column("base_price", "基準値段", "基準価格", "基準値", required=False)
@@ -98,8 +96,11 @@ def read_open_interest(arguments: argparse.Namespace) -> list[tuple[MarginOpenIn
 
 def send(client: Any, request: Any, sources: list[list[Row]]) -> Any:
     """Make an all-or-nothing call, and trace a refusal back to the rows it is about."""
-    if request.ByteSize() > MAX_REQUEST_BYTES:
-        raise Malformed(f"That is {request.ByteSize():,} bytes to send; the limit is {MAX_REQUEST_BYTES:,}.")
+    if request.ByteSize() > MAX_MESSAGE_BYTES:
+        raise Malformed(
+            f"These {len(sources):,} issues make a request of {request.ByteSize():,} bytes, and the limit is "
+            f"{MAX_MESSAGE_BYTES:,}. Load them in parts. Nothing was changed."
+        )
     response = client.call(request)
     if not response.HasField("refusal"):
         return response

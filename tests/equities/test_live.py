@@ -11,6 +11,7 @@ from equities.rig import MONDAY, instant
 from kaisho import Client
 from kaisho.v1 import equities_pb2, orders_pb2, trading_pb2
 from kaisho_cli.main import main
+from kaisho_files.tables import Column, read_table
 from kaisho_local import LocalVenue
 from kaisho_rulebook.loading import load
 from support import shared_file
@@ -69,6 +70,21 @@ def test_jpxs_list_loads_as_it_is(kaisho, client):
     assert (status, "With no base price: 4,403" in printed) == (0, True)
     assert Counter(each.tick_group for each in added.values()) == {"topix100": 101, "mid400": 395, "other": 3907}
     assert (added["7203"].name, added["130A"].trading_unit) == ("トヨタ自動車", "100")
+
+
+def test_jpxs_list_fits_in_one_request_with_every_other_column_filled(kaisho, client):
+    listed = shared_file("data_j.xls")
+    codes = [row.code("code") for row in read_table(listed, [Column("code", "コード")])]
+    header = "symbol,base_price,unit,designated_unit,listed_shares,standardized,loanable,delisting,short_restricted\n"
+    save("rest.csv", header + "".join(f"{code},12345.5,100,100,15000000000,1,1,0,0\n" for code in codes))
+    assert kaisho("load-issues", listed, "rest.csv")[0] == 0
+    assert client.place("a", "buy", 100, "130A", price=12345, time_in_force="ioc").status == "cancelled"
+
+
+def test_a_file_too_large_for_one_request_says_so(kaisho):
+    save("large.csv", "symbol,name\n" + "".join(f"X{number},{'n' * 900}\n" for number in range(600)))
+    status, printed = kaisho("load-issues", "large.csv")
+    assert (status, "Load them in parts" in printed) == (2, True)
 
 
 def test_a_morning_in_shift_jis_loads_and_a_bad_row_changes_nothing(kaisho, client):
