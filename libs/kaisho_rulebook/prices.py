@@ -194,16 +194,12 @@ class Prices(Markets):
 
     @model_validator(mode="after")
     def _priced_products_exist(self) -> Self:
-        tables = {"mark": self.mark, "funding": self.funding}
-        finals = {f"final_prices.{name}": table for name, table in self.final_prices.items()}
-        for name, table in (tables | finals).items():
-            for product in table.products if table else ():
-                if product not in self.products:
-                    raise ValueError(f"[{name}] names the product {product!r}; there are {', '.join(self.products)}.")
+        for table in (self.mark, self.funding, *self.final_prices.values()):
+            self.known("product", table.products if table else (), self.products)
         for product in self.funding.products if self.funding else ():
             if self.products[product].kind not in ("linear", "inverse"):
                 raise ValueError(f"[funding] names {product!r}, which is neither linear nor inverse.")
         for product in self.products:
-            if sum(table.covers(product) for table in finals.values()) > 1:
+            if sum(table.covers(product) for table in self.final_prices.values()) > 1:
                 raise ValueError(f"More than one table of [final_prices] covers the product {product!r}.")
         return self

@@ -1,0 +1,141 @@
+"""One stress run, from an empty venue to its audit."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from random import Random
+
+from kaisho.v1 import ledger_pb2, prices_pb2, venue_pb2
+from kaisho_domain import money
+from kaisho_domain.instruments import Instrument
+from kaisho_rulebook.loading import from_json
+from kaisho_sim.stress.candles import Candle, path_through
+from kaisho_sim.stress.floor import Floor
+from kaisho_sim.stress.makers import Makers
+from kaisho_sim.stress.report import Outcome
+from kaisho_sim.stress.settings import PER_DOLLAR, Settings
+from kaisho_sim.stress.setup import choose_instruments, fund_pool, open_backstops, open_traders, pool_worth
+from kaisho_sim.stress.tally import SLOTS, Tally
+from kaisho_sim.stress.traders import Traders
+from kaisho_sim.venue import SimulatedVenue
+
+
+def run_stress(
+    rulebook: str, candles: Sequence[Candle], settings: Settings, progress: Callable[[int, int], None] | None = None
+) -> Outcome:
+    """`progress` is told how many steps are done, and of how many."""
+    path = list(path_through(candles))
+    run = _Run(rulebook, candles, path[-1][0], settings)
+    for step, (time_ns, price) in enumerate(path):
+        run.trade(step, len(path))
+        run.wind(time_ns - run.index_delay_ns)
+        run.move(price)
+        run.wind(time_ns)
+        if progress:
+            progress(step + 1, len(path))
+    return run.outcome()
+
+
+class _Run:
+    def __init__(self, rulebook: str, candles: Sequence[Candle], end_ns: int, settings: Settings) -> None:
+        self._rules = rules = from_json(rulebook)
+        self._settings = settings
+        scale = settings.scale or PER_DOLLAR.get(rules.currency, Fraction(1))
+        self._floor = floor = Floor(rulebook, candles[0].time_ns, scale)
+        self._venue = floor.venue
+        self._price = max(1, floor.scaled(candles[0].open))
+        self._instruments = choose_instruments(floor, rules, settings, self._price, end_ns)
+        self._tally = Tally(candles[0].time_ns, end_ns, min(SLOTS, 3 * len(candles)))
+        self._tally.symbols = [instrument.symbol for instrument in self._instruments]
+        self._tally.states.update(floor.states)
+        self._venue.observers.append(self._tally.observe)
+        # A composite index is made at fixed times, so a price is sent early enough to be in it at its step.
+        self.index_delay_ns = rules.index.composite.every if rules.index and rules.index.composite else 0
+        self._submit()
+        self.wind(candles[0].time_ns + self.index_delay_ns)
+
+        chance = Random(settings.seed)
+        self._makers = [Makers(floor, each, settings, chance, self._price) for each in self._instruments]
+        self._traders = [
+            Traders(floor, instrument, makers, settings, chance)
+            for instrument, makers in zip(self._instruments, self._makers, strict=True)
+        ]
+        self._leverage = open_traders(floor, rules, self._instruments, self._traders, settings)
+        open_backstops(floor, rules, self._instruments, settings, self._price)
+        self._pool = fund_pool(floor, rules, settings)
+        self._requote()
+
+    def wind(self, time_ns: int) -> None:
+        if time_ns > self._venue.now_ns:
+            self._floor.require(venue_pb2.AdvanceClockRequest(to_time_ns=time_ns))
+
+    def move(self, price: int) -> None:
+        """The makers see a price just before the venue does, so a liquidation never finds stale quotes to hit."""
+        self._price = max(1, self._floor.scaled(price))
+        self._requote()
+        self._submit()
+
+    def trade(self, step: int, steps: int) -> None:
+        self._floor.send(
+            [
+                order
+                for instrument, traders in zip(self._instruments, self._traders, strict=True)
+                if self._state(instrument) in ("continuous", "auction")
+                for order in traders.act(step, steps, self._state(instrument) == "auction")
+            ]
+        )
+
+    def _state(self, instrument: Instrument) -> str:
+        return self._floor.states.get(instrument.symbol, "continuous")
+
+    def _requote(self) -> None:
+        self._floor.send(
+            [
+                instruction
+                for instrument, makers in zip(self._instruments, self._makers, strict=True)
+                for instruction in makers.requote(self._price, self._state(instrument) not in ("closed", "halted"))
+            ]
+        )
+
+    def _submit(self) -> None:
+        self._tally.outside_price(self._venue.now_ns + self.index_delay_ns, self._price)
+        price = prices_pb2.OutsidePrice(asset=self._instruments[0].base, value=money.text(self._price))
+        self._floor.require(prices_pb2.SubmitPricesRequest(prices=[price]))
+
+    def outcome(self) -> Outcome:
+        floor, rules = self._floor, self._rules
+        portfolios = [floor.portfolio(account) for account in floor.accounts]
+        debts = [
+            -equity if each.margin_currency == rules.currency else money.divide_up(-equity * self._price, money.ONE)
+            for each in portfolios
+            if (equity := money.parse(each.equity or "0")) < 0
+        ]
+        pool = pool_worth(floor, rules, self._price)
+        audit = self._venue.call(ledger_pb2.AuditRequest())
+        return Outcome(
+            venue=rules.title or rules.name,
+            currency=rules.currency,
+            seed=self._settings.seed,
+            accounts=self._settings.accounts,
+            leverage=money.rate_text(self._leverage),
+            tally=self._tally,
+            orders=floor.orders,
+            refusals=floor.refusals,
+            negative_accounts=len(debts),
+            uncovered_loss=sum(debts),
+            still_liquidating=sum(each.liquidating for each in portfolios),
+            pool_change=None if pool is None else pool - self._pool,
+            balanced=audit.balanced,
+            breaks=list(audit.breaks),
+            state_hash=state_hash(self._venue),
+        )
+
+
+def state_hash(venue: SimulatedVenue) -> str:
+    """Over every service's snapshot. The venue cannot be used afterwards: its last records are not delivered."""
+    digest = hashlib.sha256()
+    for machine in venue.machines.values():
+        if batch := machine.flush():
+            venue.append(machine, batch)
+        digest.update(hashlib.sha256(machine.snapshot().SerializeToString(deterministic=True)).digest())
+    return digest.hexdigest()
