@@ -58,7 +58,7 @@ class Admission:
         if _SECRET_MARK in payload:
             raise _stray_secret()
         if call.caller.member:
-            await ownership.check(self._directory, call.caller.member, request)
+            await ownership.check(self._directory, call.caller.member, call.route.request, payload)
         return request
 
     def envelope(self, call: Call, payload: bytes, client_id: str) -> Request:

@@ -3,8 +3,10 @@
 from functools import cache
 from typing import Any, Final
 
-from google.protobuf.descriptor import Descriptor
+from google.protobuf.descriptor_pb2 import FieldDescriptorProto, FileDescriptorProto
+from google.protobuf.descriptor_pool import DescriptorPool
 from google.protobuf.message import Message
+from google.protobuf.message_factory import GetMessageClass
 from grpc import StatusCode
 
 from kaisho_domain.refusals import shown
@@ -14,56 +16,55 @@ from kaisho_gateway.errors import CallError
 _OWNED: Final = ("account", "member")
 
 
-async def check(directory: Directory, member: str, request: Message) -> None:
-    accounts, members = named_in(request)
+async def check(directory: Directory, member: str, kind: type[Message], payload: bytes) -> None:
+    accounts, members = named_in(kind, payload)
     if others := members - {member}:
         reason = f"This key belongs to {shown(member)}, not {shown(min(others))}."
         raise CallError(StatusCode.PERMISSION_DENIED, reason)
     await directory.check_owns(member, accounts)
 
 
-def named_in(request: Message) -> tuple[set[str], set[str]]:
-    """The accounts and the members in fields of those names, at any depth."""
+def named_in(kind: type[Message], payload: bytes) -> tuple[set[str], set[str]]:
+    """The accounts and the members in a well-formed request's fields of those names, at any depth."""
     named: dict[str, set[str]] = {name: set() for name in _OWNED}
-    # A level at a time, each a list of messages of one type: a batch's thousand instructions cost one pass.
-    levels: list[list[Any]] = [[request]]
-    for messages in levels:
-        below: dict[str, list[Any]] = {}
-        descriptor = messages[0].DESCRIPTOR
-        for name in _OWNED:
-            field = descriptor.fields_by_name.get(name)
-            if field is not None and field.type == field.TYPE_STRING:
-                values = [getattr(message, name) for message in messages]
-                named[name].update(*(values if field.is_repeated else [values]))
-        if leads := _leads(descriptor):
-            for message in messages:
-                for field, value in message.ListFields():
-                    if field in leads:
-                        below.setdefault(field.name, []).extend(leads[field](value))
-        levels.extend(below.values())
+    messages = [_sieve(kind.DESCRIPTOR).FromString(payload)]
+    for message in messages:
+        for field, value in message.ListFields():
+            if field.message_type is None:
+                named[field.name].update(value[:])
+            else:
+                messages.append(value)
     return named["account"] - {""}, named["member"] - {""}
 
 
 @cache
-def _leads(descriptor: Descriptor) -> dict[Any, Any]:
-    """The fields under which such a name can be, each with the way to list the messages in it."""
-    leads: dict[Any, Any] = {}
-    for field in descriptor.fields:
-        if field.message_type is not None and _can_name(field.message_type):
-            if field.message_type.GetOptions().map_entry:
-                leads[field] = lambda value: value.values()
-            else:
-                leads[field] = iter if field.is_repeated else lambda value: (value,)
-    return leads
+def _sieve(request: Any) -> type[Message]:
+    """The request's shape with only the names left in it, each repeated, and with no message repeated.
 
-
-def _can_name(descriptor: Any) -> bool:
-    reached = [descriptor]
-    for each in reached:
-        for field in each.fields:
-            if field.message_type is None:
-                if field.name in _OWNED:
-                    return True
-            elif field.message_type not in reached:
-                reached.append(field.message_type)
-    return False
+    Protobuf merges the occurrences of a message that is not repeated. So parsing a batch as this gathers the accounts
+    of all its instructions into a few lists, and no loop over them runs in Python.
+    """
+    file = FileDescriptorProto(name="sieve.proto", syntax="proto3")
+    reached = [request]
+    for number, descriptor in enumerate(reached):
+        shape = file.message_type.add(name=f"Shape{number}")
+        for field in descriptor.fields:
+            if field.message_type is not None:
+                if field.message_type not in reached:
+                    reached.append(field.message_type)
+                shape.field.add(
+                    name=field.name,
+                    number=field.number,
+                    type=FieldDescriptorProto.TYPE_MESSAGE,
+                    type_name=f".Shape{reached.index(field.message_type)}",
+                )
+            elif field.name in _OWNED and field.type == field.TYPE_STRING:
+                shape.field.add(
+                    name=field.name,
+                    number=field.number,
+                    type=FieldDescriptorProto.TYPE_STRING,
+                    label=FieldDescriptorProto.LABEL_REPEATED,
+                )
+    pool = DescriptorPool()
+    pool.Add(file)
+    return GetMessageClass(pool.FindMessageTypeByName("Shape0"))

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import time
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
@@ -38,6 +39,8 @@ from kaisho_runtime.live.log import Log
 from kaisho_runtime.live.settings import Settings
 
 _DRAIN_S: Final = 3.0
+# A gateway that starts while, say, surveillance is down must not keep trading shut for longer than this.
+_STRAGGLERS_S: Final = 15.0
 _WATCH_INTERVAL_S: Final = 1.0
 _STATUS_INTERVAL_S: Final = 2.0
 _OPTIONS: Final = (
@@ -150,7 +153,7 @@ class Gateway:
 
     async def _watch(self) -> None:
         """A gateway that cannot read risk's log would miss a revocation, so it serves nobody until it can."""
-        whole = False
+        ready, impatient_s = False, time.monotonic() + _STRAGGLERS_S
         while True:
             try:
                 await self._tail.catch_up()
@@ -160,9 +163,10 @@ class Gateway:
             if not self._stopping:
                 self._admission.closed = None
                 # Once ready it stays so through a service's absence, which every replica would share.
-                whole = whole or all(link.connected for link in self._venue.links.values())
-                await self._set_ready(whole)
-            await asyncio.sleep(_WATCH_INTERVAL_S if whole else 0.02)
+                whole = all(link.connected for link in self._venue.links.values())
+                ready = ready or whole or time.monotonic() > impatient_s
+                await self._set_ready(ready)
+            await asyncio.sleep(_WATCH_INTERVAL_S if ready else 0.02)
 
     async def _close(self, error: CallError, for_good: bool = False) -> None:
         if self._admission.closed is None:

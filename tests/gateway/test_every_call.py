@@ -5,9 +5,10 @@ from contextlib import suppress
 import pytest
 from grpc import RpcError, StatusCode
 
-from gateway.wire import Wire, code_of, order
+from gateway.wire import Wire, batch, code_of, order
 from kaisho.routes import routes
 from kaisho.v1.options_pb2 import SCOPE_READ, SCOPE_TRADE, Scope
+from kaisho_gateway.ownership import named_in
 
 MEMBERS_CALLS = [route for route in routes().values() if {SCOPE_READ, SCOPE_TRADE} & set(route.call.scopes)]
 
@@ -45,6 +46,13 @@ def test_every_call_declares_its_scopes_and_owner():
 def test_a_members_call_names_whose_it_is_or_is_known_not_to():
     private = [route for route in MEMBERS_CALLS if not (route.read_only and route.call.owner in KNOWING_NO_ACCOUNTS)]
     assert {route.method.name for route in private if not any(owned_paths(route.method.input_type))} == NAMING_NOBODY
+
+
+def test_every_name_in_a_batch_is_found_wherever_it_stands():
+    request = batch([order(account) for account in ("a", "b", "", "a")])
+    request.instructions.add(cancel_all={"account": "c"})
+    request.instructions.add(place={"account": "d", "order": {"client": "not an account"}})
+    assert named_in(type(request), request.SerializeToString()) == ({"a", "b", "c", "d"}, set())
 
 
 @pytest.mark.live
