@@ -105,7 +105,7 @@ const direction = (candle) => (Number(candle.close) >= Number(candle.open) ? "bu
 function priceScale(prices, tick, top, bottom) {
   const margin = Math.max(0, 10 * tick - (Math.max(...prices) - Math.min(...prices))) / 2;
   const [low, high] = [Math.min(...prices) - margin, Math.max(...prices) + margin];
-  const rough = Math.max(tick, (high - low) / 8, high * 1e-12);
+  const rough = Math.max(tick, (high - low) / 10, high * 1e-12);
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * [1, 2, 5, 10].find((each) => each * power >= rough * 0.999);
   const first = Math.ceil(low / step);
@@ -114,9 +114,11 @@ function priceScale(prices, tick, top, bottom) {
 }
 
 function* axes({ right, bottom, pitch, x, y, marks, label }, slots, style) {
+  const last = slots.findLast((slot) => slot.candle)?.candle.close;
   for (const price of marks) {
     const level = Math.round(y(price)) + 0.5;
     yield shape("line", "grid", { x1: 0, x2: right, y1: level, y2: level });
+    if (last && Math.abs(y(last) - level) < 15) continue;
     yield shape("text", "", { x: right + 8, y: level }, label(price));
   }
   for (let place = slots.length - 1; place >= 0 && x(place) > 30; place -= Math.ceil(105 / pitch)) {

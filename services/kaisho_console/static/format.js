@@ -63,7 +63,7 @@ export const when = (timeNs, style = "second") => clock(milliseconds(timeNs), st
 
 // "MARKET_STATE_POST_ONLY" becomes "Post only".
 export function words(name, prefix = "") {
-  const text = name.slice(prefix.length).toLowerCase().replaceAll("_", " ");
+  const text = name.slice(prefix.length).toLowerCase().replace(/[_-]/g, " ");
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 

@@ -55,16 +55,16 @@ async function refreshPanel(name) {
 
 function showRisk({ accounts }) {
   const rows = accounts.map((each) => {
-    const size = Math.abs(each.equity);
-    const money = (text) => rounded(text, size < 10 ? 4 : size < 10_000 ? 2 : 0);
+    const money = (text) => rounded(text, Math.abs(text) < 10 ? 4 : Math.abs(text) < 10_000 ? 2 : 0);
     const ratio = Number(each.margin_ratio);
+    const percentage = ratio < 100 ? `${rounded(`${ratio * 100}`, 0)}%` : "> 9,999%";
     const called = Number(each.margin_call) > 0 ? span("warn", ` called ${money(each.margin_call)}`) : "";
     return [
       span("", each.account, each.liquidating ? span("sell", " liquidating") : called),
       `${money(each.equity)} ${each.margin_currency}`,
       money(each.liquidation_equity),
       money(each.required_margin),
-      each.margin_ratio ? span(ratio < 1 ? "sell" : ratio < 1.5 ? "warn" : "", `${rounded(`${ratio * 100}`, 0)}%`) : NONE,
+      each.margin_ratio ? span(ratio < 1 ? "sell" : ratio < 1.5 ? "warn" : "", percentage) : NONE,
     ];
   });
   const headings = ["Account", "Equity", "Liquidated at", "Required", "Ratio"];
