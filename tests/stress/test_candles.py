@@ -1,12 +1,10 @@
-from pathlib import Path
-
 import pytest
 
 from kaisho_domain import money, times
 from kaisho_files.text import FileError
 from kaisho_sim.stress.candles import Candle, path_through, read_candles
+from support import shared_file
 
-DATA = Path(__file__).parents[3] / "shared" / "data"
 START = times.parse_instant("2020-03-12T00:00:00Z")
 EXPECTED = [
     Candle(START, *map(money.parse, ("7934.5", "7954", "7930", "7949"))),
@@ -77,16 +75,16 @@ def test_a_header_alone_is_refused(tmp_path):
         read_candles(written(tmp_path, "time,open,high,low,close\n"))
 
 
-def test_the_path_visits_both_extremes_and_ends_each_candle_at_its_close():
-    path = [((time_ns - START) // times.SECOND, money.text(price)) for time_ns, price in path_through(EXPECTED)]
-    assert path == [(20, "7930"), (40, "7954"), (60, "7949"), (80, "7955"), (100, "7900"), (120, "7910")]
+def test_the_path_visits_each_extreme_that_stands_out_and_ends_each_candle_at_its_close():
+    prices = [(1000, 1020, 990, 1010), (1010, 1030, 900, 950), (950, 1001, 950, 1000)]
+    candles = [Candle(START + minute * times.MINUTE, *each) for minute, each in enumerate(prices)]
+    path = [((time_ns - START) // times.SECOND, price) for time_ns, price in path_through(candles)]
+    assert path == [(20, 990), (40, 1020), (60, 1010), (80, 1030), (100, 900), (120, 950), (180, 1000)]
 
 
 @pytest.mark.parametrize("day", ["2020-03-12", "2020-03-13", "2025-10-10"])
 def test_a_real_day_has_a_candle_for_every_minute(day):
-    path = DATA / f"BTCUSDT-1m-{day}.csv"
-    if not path.exists():
-        pytest.skip("The real candles are not redistributed; they belong in ../shared/data.")
+    path = shared_file(f"BTCUSDT-1m-{day}.csv")
     midnight_ns = times.parse_instant(f"{day}T00:00:00Z")
     minutes = list(range(midnight_ns, midnight_ns + times.DAY, times.MINUTE))
     assert [candle.time_ns for candle in read_candles(path)] == minutes

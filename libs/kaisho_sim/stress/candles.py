@@ -16,6 +16,8 @@ from kaisho_files.tables import Column, Row, Table, read_table
 MAX_CANDLES: Final = 200_000
 MAX_SPAN_NS: Final = 20 * 365 * times.DAY
 MAX_PRICE: Final = 10**12 * money.ONE
+# An extreme this near to the open or the close gets no step of its own, which halves the time that a run takes.
+SLIGHT_WICK: Final = Fraction(1, 1000)
 
 _COLUMNS: Final = (
     Column("open time", "timestamp", "unix", "datetime", "date", "time", "start", "ts", "t", "日時", "日付", "時刻"),
@@ -98,6 +100,8 @@ def path_through(candles: Sequence[Candle]) -> Iterator[tuple[int, int]]:
     ends = [*(candle.time_ns for candle in candles[1:]), times.LAST_INSTANT - times.HOUR]
     for candle, next_ns in zip(candles, ends, strict=True):
         length_ns = max(0, min(usual_ns, next_ns - candle.time_ns))
-        extremes = (candle.low, candle.high) if candle.close >= candle.open else (candle.high, candle.low)
-        for third, price in enumerate((*extremes, candle.close), 1):
-            yield candle.time_ns + length_ns * third // 3, price
+        first, second = (candle.low, candle.high) if candle.close >= candle.open else (candle.high, candle.low)
+        for third, extreme, neighbour in ((1, first, candle.open), (2, second, candle.close)):
+            if abs(extreme - neighbour) > money.times_down(neighbour, SLIGHT_WICK):
+                yield candle.time_ns + length_ns * third // 3, extreme
+        yield candle.time_ns + length_ns, candle.close

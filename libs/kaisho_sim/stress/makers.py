@@ -11,7 +11,7 @@ from kaisho_sim.stress.floor import Floor, funds_worth, order_size, quantity_wor
 from kaisho_sim.stress.settings import Settings
 
 # Each rung's distance from the price, in half spreads. They share the depth equally.
-RUNGS: Final = (1, 4, 12, 32)
+RUNGS: Final = (1, 5, 25)
 # When recent steps average this size, depth is halved and the spread doubled.
 NERVOUS_MOVE: Final = Fraction(1, 200)
 MAX_CAUTION: Final = 10

@@ -17,8 +17,8 @@ class Outcome:
     tally: Tally
     orders: int
     refusals: dict[str, int]
-    # At the end: the accounts with less than no equity, and how much less, in the venue's currency.
     negative_accounts: int
+    # What those accounts owe at the end, and what the venue made good that no pool could, in the venue's currency.
     uncovered_loss: int
     still_liquidating: int
     # What the liquidity pool gained or lost; None where there is none.
@@ -84,7 +84,8 @@ class Outcome:
             ("Liquidations", f"{tally.notices['liquidation_started']:,}, of {len(tally.liquidated):,} accounts"),
             *((f"  {stage_name(tally, stage)}", f"{tally.steps[stage]:,} steps") for stage in stages_reached(tally)),
             ("Still being liquidated", f"{self.still_liquidating:,}"),
-            ("Uncovered loss", f"{self._amount(self.uncovered_loss)}, in {self.negative_accounts:,} accounts"),
+            ("Accounts below zero", f"{self.negative_accounts:,}"),
+            ("Uncovered loss", self._amount(self.uncovered_loss)),
         ]
         if self.pool_change is not None:
             rows.append(("Liquidity pool's gain", self._amount(self.pool_change)))

@@ -14,7 +14,7 @@ from kaisho_sim.stress.floor import Floor
 from kaisho_sim.stress.makers import Makers
 from kaisho_sim.stress.report import Outcome
 from kaisho_sim.stress.settings import PER_DOLLAR, Settings
-from kaisho_sim.stress.setup import choose_instruments, fund_pool, open_backstops, open_traders, pool_worth
+from kaisho_sim.stress.setup import choose_instruments, fund_pool, open_backstops, open_traders
 from kaisho_sim.stress.tally import SLOTS, Tally
 from kaisho_sim.stress.traders import Traders
 from kaisho_sim.venue import SimulatedVenue
@@ -45,7 +45,7 @@ class _Run:
         self._venue = floor.venue
         self._price = max(1, floor.scaled(candles[0].open))
         self._instruments = choose_instruments(floor, rules, settings, self._price, end_ns)
-        self._tally = Tally(candles[0].time_ns, end_ns, min(SLOTS, 3 * len(candles)))
+        self._tally = Tally(candles[0].time_ns, end_ns, min(SLOTS, len(candles)))
         self._tally.symbols = [instrument.symbol for instrument in self._instruments]
         self._tally.states.update(floor.states)
         self._venue.observers.append(self._tally.observe)
@@ -102,15 +102,24 @@ class _Run:
         price = prices_pb2.OutsidePrice(asset=self._instruments[0].base, value=money.text(self._price))
         self._floor.require(prices_pb2.SubmitPricesRequest(prices=[price]))
 
+    def _worth(self, asset: str, amount: int) -> int:
+        """In the venue's currency. The only other asset in a run is the one whose price this is."""
+        return amount if asset == self._rules.currency else amount * self._price // money.ONE
+
     def outcome(self) -> Outcome:
         floor, rules = self._floor, self._rules
         portfolios = [floor.portfolio(account) for account in floor.accounts]
         debts = [
-            -equity if each.margin_currency == rules.currency else money.divide_up(-equity * self._price, money.ONE)
+            self._worth(each.margin_currency, -equity)
             for each in portfolios
             if (equity := money.parse(each.equity or "0")) < 0
         ]
-        pool = pool_worth(floor, rules, self._price)
+        pool_change, borne = None, 0
+        if rules.waterfall:
+            balances = floor.portfolio(rules.waterfall.pool).balances
+            pool_change = sum(self._worth(each.asset, money.parse(each.total)) for each in balances) - self._pool
+            # Here a deficit does not stay in the account: the venue bears it.
+            borne = sum(self._worth(asset, amount) for asset, amount in self._tally.deficits.items())
         audit = self._venue.call(ledger_pb2.AuditRequest())
         return Outcome(
             venue=rules.title or rules.name,
@@ -122,9 +131,9 @@ class _Run:
             orders=floor.orders,
             refusals=floor.refusals,
             negative_accounts=len(debts),
-            uncovered_loss=sum(debts),
+            uncovered_loss=sum(debts) + borne,
             still_liquidating=sum(each.liquidating for each in portfolios),
-            pool_change=None if pool is None else pool - self._pool,
+            pool_change=pool_change,
             balanced=audit.balanced,
             breaks=list(audit.breaks),
             state_hash=state_hash(self._venue),

@@ -113,13 +113,3 @@ def fund_pool(floor: Floor, rules: Rulebook, settings: Settings) -> int:
     if rules.waterfall:
         floor.deposit(rules.waterfall.pool, rules.currency, amount)
     return amount
-
-
-def pool_worth(floor: Floor, rules: Rulebook, price: int) -> int | None:
-    """In the venue's currency. The only other asset it can hold is the one whose price this is."""
-    if rules.waterfall is None:
-        return None
-    return sum(
-        money.parse(each.total) * (money.ONE if each.asset == rules.currency else price) // money.ONE
-        for each in floor.portfolio(rules.waterfall.pool).balances
-    )

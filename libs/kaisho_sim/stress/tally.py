@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Final
 
+from kaisho_domain import money
 from kaisho_domain.events.matching import MarketState, StateChanged, Traded
 from kaisho_domain.events.risk import Notice
 from kaisho_runtime.logged import Logged
@@ -44,6 +45,8 @@ class Tally:
         self.notices: Counter[str] = Counter()
         self.liquidated: set[str] = set()
         self.steps: Counter[str] = Counter()
+        # By asset: what closed-out accounts owed that no pool made good.
+        self.deficits: Counter[str] = Counter()
         self.rules: dict[str, str] = {}
         self._halted: dict[str, Halt] = {}
 
@@ -68,6 +71,8 @@ class Tally:
         self.notices[notice.kind] += 1
         if notice.kind == "margin_call":
             self._slot(time_ns).margin_calls += 1
+        elif notice.kind == "deficit":
+            self.deficits[notice.figures["asset"]] += money.parse(notice.figures["amount"])
         elif notice.kind == "liquidation_started":
             self.liquidated.add(notice.account)
         elif notice.kind == "liquidation_step" and notice.figures["quantity"] != "0":
