@@ -90,9 +90,9 @@ class MomentumIgnition(Detector):
     """The fewest orders in a run, each of which took liquidity."""
     move: Ratio = Fraction(1, 500)
     """The least that the price moves during the run."""
-    volume_share: Ratio = Fraction(1, 2)
+    volume_share: Ratio = Fraction(2, 5)
     """The run's least share of the instrument's volume while it lasted."""
-    unwound_within: Duration = 5 * MINUTE
+    unwound_within: Duration = 2 * MINUTE
     """How soon after the run the party must trade back."""
     unwound_share: Ratio = Fraction(1, 2)
     """How much of the run's quantity it must trade back, at a profit."""

@@ -190,7 +190,8 @@ class Tape:
         fill, trader = report.fill, order.trader
         assert fill is not None
         # When the market jumps, a market maker's new quotes cross others' stale ones. That follows the price.
-        quoting = order.rests and 2 * trader.passive_trades > trader.trades >= _TRADES_TO_KNOW
+        two_way = trader.resting[-order.side] > 0 and trader.resting[order.side] > order.left
+        quoting = order.rests and (two_way or 2 * trader.passive_trades > trader.trades >= _TRADES_TO_KNOW)
         deal = Deal(
             self.core.event_ns,
             order.account,

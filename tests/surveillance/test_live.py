@@ -56,7 +56,7 @@ def test_trading_goes_on_while_surveillance_is_down_and_each_alert_is_then_raise
 
 
 def test_the_operators_key_reads_no_alerts_and_no_records(venue, floor, kaisho):
-    with Client(venue.address, venue.keys["operator"]) as client, pytest.raises(CallFailed, match="(?i)compliance"):
+    with Client(venue.address, venue.keys["operator"]) as client, pytest.raises(CallFailed, match=r"(?i)compliance"):
         client.call(ListAlertsRequest())
     status, said = kaisho("export", "orders", key="operator")
     assert status != 0 and "submitting_entity" not in said

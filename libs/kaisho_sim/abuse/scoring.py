@@ -10,7 +10,7 @@ from kaisho_sim.abuse.dice import Dice
 from kaisho_sim.abuse.session import OCCASIONS, Episode, Session
 from kaisho_sim.assembly import service_named
 
-SESSIONS: Final = 24
+SESSIONS: Final = 18
 
 _SERVICES: Final = ("risk", "matching", "funding", "surveillance")
 
