@@ -23,6 +23,7 @@ from kaisho_domain.refusals import Malformed, Refusal
 from kaisho_domain.stored import Stored
 from kaisho_runtime import columns
 from kaisho_runtime.core import LATER, Core
+from kaisho_runtime.dispatching import dispatch
 from kaisho_runtime.inbox import Inbox
 from kaisho_runtime.logged import Logged
 from kaisho_runtime.replies import Replies, failure, reply_to
@@ -30,7 +31,7 @@ from kaisho_runtime.service import Service, logs_of
 
 FORMAT: Final = 1
 MAX_STEP_BYTES: Final = 256 << 10
-MAX_QUIET_STEPS: Final = 256
+MAX_QUIET_READS: Final = 256
 _CONFIGURE: Final = ConfigureRequest.DESCRIPTOR.full_name
 
 
@@ -66,6 +67,7 @@ class Machine:
         self._outbox: list[Reply] = []
         # Steps that had nothing to show. They are written with the next that does, which saves an append each.
         self._quiet: list[Step] = []
+        self._quiet_reads = 0
         self._wound_ns = 0
         if "risk" in service.follows:
             self.inbox.follow(["risk"])
@@ -93,12 +95,13 @@ class Machine:
             answered = len(self._outbox)
             events = self._apply(step, reads)
             self._quiet.append(step)
+            self._quiet_reads += len(reads)
             if (
                 events
                 or step.tick
                 or step.requests
                 or len(self._outbox) > answered
-                or len(self._quiet) >= MAX_QUIET_STEPS
+                or self._quiet_reads >= MAX_QUIET_READS
             ):
                 return self._batch(events)
         return None
@@ -112,7 +115,7 @@ class Machine:
         return Batch([Step(time_ns=self.now_ns)], dict(self.inbox.read), [])
 
     def _batch(self, events: list[Stored]) -> Batch:
-        steps, self._quiet = self._quiet, []
+        steps, self._quiet, self._quiet_reads = self._quiet, [], 0
         return Batch(steps, dict(self.inbox.read), events)
 
     def _choose(self, wall_ns: int) -> tuple[Step, list[Logged]] | None:
@@ -190,9 +193,7 @@ class Machine:
         if self.core is not None:
             self.core.event_ns = logged.time_ns
             listeners = self.core.listeners
-            for event in logged.events(listeners):
-                for listener in listeners[type(event)]:
-                    listener(event)
+            dispatch(logged.events(listeners), listeners)
 
     def _command(self, request: Request) -> None:
         message = columns.message_type(request.type).FromString(request.payload)

@@ -23,7 +23,7 @@ TRADERS = ("ann", "bob", "cat", "dan")
 
 @contextmanager
 def opened(shards):
-    rulebook = load("ftx-japan", changes={"waive_fees": True})
+    rulebook = load("ftx-japan", changes={"waive_fees": True, "depth_limits": False})
     with (
         LocalVenue(
             rulebook, manual_clock=True, start_ns=parse_instant("2026-03-03T10:00:00+09:00"), shards=shards

@@ -102,6 +102,8 @@ def test_a_taken_port_is_named(tmp_path):
         (["--shards", "0"], "--shards must be from 1 to 64"),
         (["--start", "tomorrow"], "is not a time"),
         (["--tls-cert", "only.pem"], "both --tls-cert and --tls-key"),
+        (["--tls-cert", __file__, "--tls-key", __file__], "must be a PEM certificate"),
+        (["--host", "0.0.0.0"], "can be reached from other machines"),
     ],
 )
 def test_a_mistaken_flag_is_refused_before_anything_is_made(tmp_path, capsys, flags, message):

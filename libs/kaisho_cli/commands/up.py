@@ -7,6 +7,7 @@ anew: the rulebook, the kind of clock and the number of shards.
 import argparse
 import shlex
 import signal
+import ssl
 import sys
 from pathlib import Path
 from typing import Final
@@ -19,6 +20,8 @@ from kaisho_local.folder import DEFAULT_DATA, DataFolder
 from kaisho_local.ports import LOOPBACK, Ports
 from kaisho_local.supervision import supervise
 from kaisho_rulebook.loading import from_json, load
+from kaisho_runtime.dispatching import COMPILED
+from kaisho_runtime.live.network import is_loopback
 from kaisho_runtime.live.settings import MAX_SHARDS
 
 _NATS_PORT: Final = 4222
@@ -69,8 +72,7 @@ def _planned(arguments: argparse.Namespace) -> LocalVenue:
         raise Malformed(f"--shards must be from 1 to {MAX_SHARDS}.")
     if not 0 <= arguments.standbys <= _MAX_STANDBYS:
         raise Malformed(f"--standbys must be from 0 to {_MAX_STANDBYS}.")
-    if bool(arguments.tls_cert) != bool(arguments.tls_key):
-        raise Malformed("Give both --tls-cert and --tls-key.")
+    _check_tls(arguments)
     folder = DataFolder(arguments.data)
     is_new = not folder.venue.exists()
     rulebook = load(arguments.venue) if arguments.venue else None if folder.holds_a_venue() else load("basic")
@@ -98,6 +100,22 @@ def _planned(arguments: argparse.Namespace) -> LocalVenue:
     )
 
 
+def _check_tls(arguments: argparse.Namespace) -> None:
+    """The gateway would refuse the same, but only after the venue's data had been made."""
+    if bool(arguments.tls_cert) != bool(arguments.tls_key):
+        raise Malformed("Give both --tls-cert and --tls-key.")
+    if arguments.tls_cert:
+        try:
+            ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER).load_cert_chain(arguments.tls_cert, arguments.tls_key, password="")
+        except OSError as error:
+            files = f"{arguments.tls_cert} and {arguments.tls_key}"
+            raise Malformed(f"{files} must be a PEM certificate and its unencrypted key: {error.strerror}.") from None
+    elif not (arguments.allow_plaintext or is_loopback(f"{arguments.host}:0")):
+        raise Malformed(
+            f"{arguments.host} can be reached from other machines. Give --tls-cert and --tls-key, or --allow-plaintext."
+        )
+
+
 def _open(venue: LocalVenue, arguments: argparse.Namespace) -> None:
     lines = {"gRPC API": venue.address + (" (TLS)" if arguments.tls_cert else ""), "Market data": venue.nats_url}
     # The console reaches the gateway without TLS.
@@ -117,6 +135,8 @@ def _open(venue: LocalVenue, arguments: argparse.Namespace) -> None:
     clock = "a manual clock" if venue.manual_clock else "the wall's clock"
     print(f"{name} is up, on {clock}{', with simulated traders' if arguments.traders else ''}.\n")
     print("\n".join(f"  {label:<12} {value}" for label, value in lines.items()))
+    if not COMPILED:
+        print("\nThe cores are not compiled, so they are slower. `pip install .` compiles them, given a C compiler.")
     print(f"\nIn another terminal, try:\n  {shlex.join([_program(), 'instrument', 'list', *data])}")
     print("\nCtrl-C stops everything.", flush=True)
 

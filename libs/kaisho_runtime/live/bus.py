@@ -34,9 +34,17 @@ class JetStreamError(Fatal):
         super().__init__(f"NATS refused {what}: {error.get('description')}.{advice}")
 
 
+class _Client(Client):
+    @staticmethod
+    def _parse_header_lines(raw: bytes) -> dict[str, str]:
+        """nats-py checks each character of each name, which is a large part of the cost of reading a small record."""
+        lines = (line.partition(":") for line in raw.decode(errors="replace").split("\r\n"))
+        return {name: value.strip() for name, colon, value in lines if colon}
+
+
 async def connect(settings: Settings, name: str) -> Client:
     """Wait for NATS for as long as it takes, now and after any break. Only a refused login is fatal."""
-    client = Client()
+    client = _Client()
     refused: asyncio.Future[None] = asyncio.get_running_loop().create_future()
     last_complaint = ""
 

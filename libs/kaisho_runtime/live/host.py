@@ -13,7 +13,7 @@ import kaisho_telemetry
 from kaisho.internal import link_pb2_grpc
 from kaisho.routes import routes
 from kaisho_runtime.columns import FormatError
-from kaisho_runtime.live import bus, calls, network, recovery, rules
+from kaisho_runtime.live import bus, calls, network, pacing, recovery, rules
 from kaisho_runtime.live.errors import DamagedLog, Deposed, Fatal
 from kaisho_runtime.live.leader import Leader
 from kaisho_runtime.live.lease import Lease
@@ -173,5 +173,7 @@ class _Host:
         assert machine.core is not None
         if machine.shard >= machine.core.configured.shards:
             raise Fatal(f"This venue has {machine.core.configured.shards} shard(s), so there is no {machine.log}.")
+        if machine.on_wall_clock():
+            pacing.give_way(machine.log)
         await self.report(ready=True, leading=True)
         _logger.info("Leading %s from record %d, in epoch %d.", machine.log, machine.position, machine.epoch)

@@ -12,6 +12,7 @@ from kaisho.internal.link_pb2 import SubmitResponse
 from kaisho.internal.log_pb2 import Request
 from kaisho_runtime.live.errors import Unavailable
 from kaisho_runtime.live.log import Log
+from kaisho_runtime.live.pacing import gulp, gulp_s
 from kaisho_runtime.live.projector import Projector
 from kaisho_runtime.live.reader import entries
 from kaisho_runtime.live.snapshots import Snapshots
@@ -61,6 +62,7 @@ class Leader:
         self._showable = False
         self._waiting: list[tuple[Callable[[], bool], Callable[[], Any], asyncio.Future[Any]]] = []
         self._followed: set[str] = set()
+        self._gulp_s = gulp_s(log.name)
         self._alarm: asyncio.TimerHandle | None = None
         self._alarm_ns = 0
 
@@ -114,6 +116,8 @@ class Leader:
             if batch is None:
                 self._set_alarm()
                 await self._stirred.wait()
+                if self._gulp_s and machine.on_wall_clock() and not (self._waiting or machine.queued()):
+                    await gulp(self._gulp_s)
             elif self.unsaved_s > self._snapshot_after_s and (self._saving is None or self._saving.done()):
                 self._saving = tasks.start(self._take_snapshot())
         if quiet := machine.flush():
