@@ -18,11 +18,15 @@ SYMBOL = "ABC/USD"
 class Floor:
     """Accounts are opened as they are first used. A negative quantity sells."""
 
-    def __init__(self, venue=None, tick="1", **changes):
+    def __init__(self, venue=None, tick="1", expiry_time_ns=0, **changes):
         self.venue = venue or SimulatedVenue(all_services(), load("basic", changes=changes), START_NS)
         self.accounts = set()
         self._ids = count(1)
-        self.call(operator_pb2.AddInstrumentRequest(symbol=SYMBOL, base="ABC", quote="USD", tick=tick, lot="1"))
+        self.call(
+            operator_pb2.AddInstrumentRequest(
+                symbol=SYMBOL, expiry_time_ns=expiry_time_ns, base="ABC", quote="USD", tick=tick, lot="1"
+            )
+        )
 
     def call(self, request):
         response = self.venue.call(request)

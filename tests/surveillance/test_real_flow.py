@@ -2,9 +2,6 @@
 
 import random
 from itertools import groupby
-from pathlib import Path
-
-import pytest
 
 from kaisho.v1.orders_pb2 import TIME_IN_FORCE_IOC
 from kaisho.v1.surveillance_pb2 import ListOrderRatiosRequest
@@ -15,9 +12,9 @@ from kaisho_domain import money
 from kaisho_rulebook.loading import load
 from kaisho_sim.assembly import service_named
 from kaisho_sim.venue import SimulatedVenue
+from support import shared_file
 from surveillance.floor import START_NS, SYMBOL, Floor
 
-AAPL = Path(__file__).parents[3] / "shared" / "data" / "AAPL_2012-06-21_message_50.csv"
 ACCOUNTS = [f"a{number}" for number in range(200)]
 
 
@@ -66,10 +63,10 @@ def add(batch, step, accounts):
             order.time_in_force = TIME_IN_FORCE_IOC
 
 
-def replayed(seed, second="1s"):
-    """Each second of the file is one batch, and takes `second` on the venue's clock."""
-    flow = read_flow(AAPL)
-    seconds = [line.partition(",")[0].partition(".")[0] for line in AAPL.read_text().splitlines()]
+def replayed(path, seed):
+    """Each second of the file is one batch."""
+    flow = read_flow(path)
+    seconds = [line.partition(",")[0].partition(".")[0] for line in path.read_text().splitlines()]
     accounts = deal_out(flow, random.Random(seed))
     services = [service_named(name) for name in ("risk", "matching", "surveillance")]
     floor = Floor(SimulatedVenue(services, load("basic"), START_NS), tick="0.0001")
@@ -80,14 +77,11 @@ def replayed(seed, second="1s"):
         for step in steps:
             add(batch, step, accounts)
         floor.venue.call(batch)
-        floor.wait(second)
+        floor.wait("1s")
     return floor
 
 
-@pytest.mark.skipif(
-    not AAPL.exists(), reason="The LOBSTER sample may not be redistributed, and is not in ../shared/data."
-)
 def test_the_real_hour_spread_over_200_owners_raises_at_most_five_alerts():
-    floor = replayed(seed=1)
+    floor = replayed(shared_file("AAPL_2012-06-21_message_50.csv"), seed=1)
     assert sum(each.trades for each in floor.call(ListOrderRatiosRequest(page_size=200)).ratios) == 2 * 4104
     assert len(floor.alerts()) <= 5, "MT-25"
