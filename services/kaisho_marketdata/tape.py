@@ -16,7 +16,8 @@ from kaisho_marketdata.listings import Listings
 from kaisho_marketdata.publisher import Publisher, batches
 from kaisho_runtime.core import Core
 
-# How many of the venue's latest trades can still be taken out of their candles.
+# How many of the venue's latest trades can still be taken out of their candles: as many as any rulebook lets
+# be cancelled.
 REMEMBERED_TRADES: Final = 250_000
 
 
