@@ -10,8 +10,8 @@ from kaisho import Client, Refused
 from kaisho.pipeline import BATCH_SIZE
 from kaisho.v1 import orders_pb2, types_pb2
 from kaisho.v1.trading_pb2 import ListFillsRequest, ListOpenOrdersRequest, TradeRequest, TradeResponse
-from kaisho_cli.lobster import PRICE_SCALE, Step
 from kaisho_domain import money
+from kaisho_files.lobster import PRICE_SCALE, Step
 
 SYMBOL: Final = "SHARE/USD"
 # Each has its own owner and only ever takes one side, so that no trade is a wash trade.

@@ -6,9 +6,9 @@ import pytest
 
 from kaisho.feed import BlockingBook
 from kaisho.v1.ledger_pb2 import AuditRequest
-from kaisho_cli.lobster import read_flow
 from kaisho_cli.main import main
 from kaisho_cli.replay import SYMBOL, prepare, replay
+from kaisho_files.lobster import read_flow
 from kaisho_files.text import FileError
 from kaisho_pytest.venue import throwaway_venue
 

@@ -9,9 +9,9 @@ import pytest
 
 from kaisho import Client
 from kaisho.v1.ledger_pb2 import AuditRequest
-from kaisho_cli.lobster import read_flow
 from kaisho_cli.main import main
 from kaisho_cli.replay import replay
+from kaisho_files.lobster import read_flow
 from kaisho_local import LocalVenue
 from kaisho_local.witness import Witness
 from kaisho_rulebook.loading import load

@@ -7,8 +7,8 @@ from kaisho.v1.orders_pb2 import TIME_IN_FORCE_IOC
 from kaisho.v1.surveillance_pb2 import ListOrderRatiosRequest
 from kaisho.v1.trading_pb2 import TradeRequest
 from kaisho.v1.types_pb2 import SIDE_BUY, SIDE_SELL
-from kaisho_cli.lobster import read_flow
 from kaisho_domain import money
+from kaisho_files.lobster import read_flow
 from kaisho_rulebook.loading import load
 from kaisho_sim.assembly import service_named
 from kaisho_sim.venue import SimulatedVenue

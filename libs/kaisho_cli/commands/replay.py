@@ -10,10 +10,10 @@ from rich.console import Console
 from rich.progress import Progress
 
 from kaisho import Client
-from kaisho_cli.lobster import read_flow
 from kaisho_cli.replay import replay
 from kaisho_cli.terminal import table
 from kaisho_files import tables
+from kaisho_files.lobster import read_flow
 from kaisho_local import LocalVenue
 from kaisho_rulebook.loading import load
 
