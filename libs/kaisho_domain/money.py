@@ -93,10 +93,16 @@ def times_up(units: int, rate: Fraction) -> int:
     return -(-units * rate.numerator // rate.denominator)
 
 
+def share_up(price: int, quantity: int, numerator: int, denominator: int) -> int:
+    """A share of price x quantity, rounded up. A whole quantity keeps the product inside a machine word."""
+    if quantity % ONE == 0:
+        return divide_up(price * (quantity // ONE) * numerator, denominator)
+    return divide_up(price * quantity * numerator, ONE * denominator)
+
+
 def purchase_cost(price: int, quantity: int, fee_rate: Fraction) -> int:
     """What one spot trade costs its buyer, fee included."""
-    value = price * quantity
-    return divide_up(value, ONE) + divide_up(value * fee_rate.numerator, ONE * fee_rate.denominator)
+    return share_up(price, quantity, 1, 1) + share_up(price, quantity, fee_rate.numerator, fee_rate.denominator)
 
 
 def step_down(units: int, step: int) -> int:

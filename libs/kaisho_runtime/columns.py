@@ -5,6 +5,7 @@ skips the kinds of event that it has no use for. Only Stored dataclasses and pro
 """
 
 import dataclasses
+import sys
 from collections import deque
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from fractions import Fraction
@@ -40,13 +41,14 @@ def stored_name(kind: type) -> str:
 def stored_types() -> dict[str, type]:
     """Every Stored class imported so far."""
     found: dict[str, type] = {}
-    pending = Stored.__subclasses__()
+    pending: list[Any] = Stored.__subclasses__()
     for kind in pending:
         pending.extend(kind.__subclasses__())
-        # A dataclass with slots is a second class; the one it replaced lingers until it is collected, and comes first.
-        if found.get(stored_name(kind), kind).__module__ != kind.__module__:
-            raise TypeError(f"Two stored classes are named {stored_name(kind)}")
-        found[stored_name(kind)] = kind
+        # A dataclass with slots is a second class, and the one it replaced lingers until it is collected.
+        if getattr(sys.modules.get(kind.__module__), kind.__name__, kind) is kind:
+            if found.get(stored_name(kind), kind).__module__ != kind.__module__:
+                raise TypeError(f"Two stored classes are named {stored_name(kind)}")
+            found[stored_name(kind)] = kind
     return found
 
 

@@ -84,7 +84,7 @@ class Engine:
             if self.breakers.any
             else self.waiting.watchers
         )
-        for symbol in moved:
+        for symbol in sorted(moved):
             if symbol in self.markets:
                 self.floor.touched[symbol] = self.markets[symbol]
                 self._set_off(self.markets[symbol])

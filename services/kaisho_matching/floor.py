@@ -163,8 +163,10 @@ class Floor:
         market.move(buyer, seller, quantity)
         for account in (buyer, seller):
             if account in market.reducers:
-                for order in list(market.reducers[account].values()):
-                    self.cut_to_position(market, order)
+                for order_id in sorted(market.reducers[account]):
+                    # Cancelling one order can cancel the other of its pair.
+                    if order_id in self.resting:
+                        self.cut_to_position(market, self.resting[order_id])
 
     def cut_to_position(self, market: Market, order: Order) -> None:
         reducible = market.reducible(order.account, order.side)

@@ -56,7 +56,7 @@ def lacks_cover(market: Market, order: Order, fills: list[tuple[int, int]], cove
     resting = order.remaining - sum(quantity for _, quantity in fills)
     needed = 0
     for price, quantity in [*fills, (order.price, resting)] if order.price else fills:
-        needed += money.times_up(instrument.notional(quantity, price), cover.rate)
+        needed += money.divide_up(instrument.notional(quantity, price) * cover.rate_numerator, cover.rate_denominator)
         if cover.mark:
             signed = order.side * quantity
             needed += max(0, instrument.value(signed, price) - instrument.value(signed, cover.mark))

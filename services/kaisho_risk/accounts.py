@@ -26,6 +26,8 @@ class Account(Stored):
     # In the margin currency: what derivative orders hold, and what instructions on their way may turn out to need.
     order_margin: int = 0
     reserved: int = 0
+    # How much those two can safely come to, wherever prices are within the account's bands; 0 when it is not known.
+    assured: int = 0
     # Open and waiting orders by client order id, oldest first.
     orders: dict[str, Order] = field(default_factory=dict)
     finished: dict[str, Order] = field(default_factory=dict)
@@ -44,6 +46,7 @@ class Account(Stored):
     def set_aside(self, asset: str, amount: int, committed: bool = True) -> None:
         """Negative to release."""
         self.held[asset] = self.held.get(asset, 0) + amount
+        self.assured = 0
         if committed:
             self.committed[asset] = self.committed.get(asset, 0) + amount
 
@@ -54,8 +57,8 @@ class Account(Stored):
         return exposure
 
     def tidy(self, symbol: str) -> None:
-        exposure = self.exposures[symbol]
-        if not (exposure.held.quantity or exposure.buying or exposure.selling):
+        exposure = self.exposures.get(symbol)
+        if exposure is not None and not (exposure.held.quantity or exposure.buying or exposure.selling):
             del self.exposures[symbol]
 
     def position(self, symbol: str) -> int:

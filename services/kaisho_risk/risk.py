@@ -50,7 +50,7 @@ class Risk:
         self.fees = Fees(core, accounts, prices)
         self.funds = funds = Funds(core.rulebook, listings.all, self.fees.highest_rate)
         self.orders = orders = Orders(core, accounts, funds, hooks)
-        self.desk = desk = Desk(core, listings, orders, funds, dispatch, hooks)
+        self.desk = desk = Desk(core, listings, prices, orders, funds, dispatch, hooks)
         self.trades = Trades(
             core, accounts, listings, self.feed, self.ledger, self.fees, orders, funds, dispatch, hooks
         )

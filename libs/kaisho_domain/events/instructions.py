@@ -29,7 +29,8 @@ class Cover(Stored):
 
     rule: str
     amount: int
-    rate: Fraction
+    rate_numerator: int
+    rate_denominator: int
     mark: int
 
 

@@ -1,20 +1,21 @@
 """Whether margin allows an order, a spot purchase or a withdrawal."""
 
 from collections.abc import Callable
+from typing import Final
 
 from kaisho_domain import money
 from kaisho_domain.events.instructions import Cover
 from kaisho_domain.instruments import BUY, Instrument, money_up
 from kaisho_domain.refusals import Refusal
 from kaisho_risk.accounts import Account
-from kaisho_risk.margin.models import Model, Tiered
+from kaisho_risk.margin.models import Flat, Model, Tiered
 from kaisho_risk.margin.standing import Standing, Valuer
 from kaisho_risk.margin.watch import Watch
-from kaisho_risk.orders.funds import Lender, Permit
+from kaisho_risk.orders.funds import PERMITTED, Lender, Permit
 from kaisho_risk.orders.order import Order
 from kaisho_risk.risk import Risk
 
-_CLOSING = Permit(closing=True)
+_CLOSING: Final = Permit(closing=True)
 
 Bar = Callable[[Account], Refusal | None]
 
@@ -23,7 +24,11 @@ class MarginLender(Lender):
     def __init__(self, risk: Risk, model: Model, valuer: Valuer, watch: Watch) -> None:
         self._risk, self._model, self._valuer, self._watch = risk, model, valuer, watch
         self._rules, self._prices = model.rules, risk.prices
-        collateral = risk.rulebook.collateral
+        self._rule: str = model.rules.rule
+        self._loss_to_mark: bool = model.rules.loss_to_mark
+        self._closing_keeps_equity: bool = model.rules.closing_keeps_equity
+        collateral, flat = risk.rulebook.collateral, risk.rulebook.flat_margin
+        self._round_up_to: int = flat.round_up_to if flat else 1
         self._accounts_rule = collateral.rule if collateral else model.rules.rule
         # What stops an account trading at all, and what stops it adding to its risk or taking money out.
         self.bars: list[Bar] = []
@@ -50,7 +55,36 @@ class MarginLender(Lender):
             return self._closing(account, instrument, side, price, min(size, reducible))
         if exposure is not None and size <= exposure.closable(side):
             return self._closing(account, instrument, side, price, size)
-        return _first(self.restrictions, account) or self._opening(account, instrument, side, price, size)
+        if refusal := _first(self.restrictions, account):
+            return refusal
+        return self._well_covered(account, instrument, side, price, size) or self._opening(
+            account, instrument, side, price, size
+        )
+
+    def _well_covered(
+        self, account: Account, instrument: Instrument, side: int, price: int, size: int
+    ) -> Permit | None:
+        """What `_opening` would say of a limit order, if the account has too much to spare to need valuing."""
+        model, assured = self._model, self._watch.assured(account)
+        if assured <= 0 or not price or not isinstance(model, Flat):
+            return None
+        mark = self._prices.valuation(instrument)
+        most = self._most(instrument, size, price, mark)
+        if most > assured:
+            return None
+        if side == BUY:
+            loss = self._loss(instrument, side, price, size)
+            return Permit(None, None, loss) if loss else PERMITTED
+        rate = model.rates.of(account)
+        cover = Cover(self._rule, most, rate.numerator, rate.denominator, mark if self._loss_to_mark else 0)
+        return Permit(None, cover, most - model.order_margin(account, instrument, price, size, side))
+
+    def _most(self, instrument: Instrument, size: int, limit: int, mark: int) -> int:
+        """More than an order's margin and loss could come to at any likely price; 0 with no price to go by."""
+        highest = max(limit, mark, self._prices.index(instrument) if instrument.kind != "option" else 0)
+        if instrument.kind == "inverse":
+            return 2 * money_up(instrument.notional(size, highest)) if highest else 0
+        return money.step_up(2 * money.share_up(highest, size, 1, 1), self._round_up_to)
 
     def _wrong_account(self, account: Account, instrument: Instrument) -> Refusal | None:
         terms = account.terms
@@ -73,15 +107,15 @@ class MarginLender(Lender):
         return best + side * money.times_down(best, sweep.width)
 
     def _loss(self, instrument: Instrument, side: int, limit: int, size: int) -> int:
-        mark = self._prices.valuation(instrument)
-        if not (self._rules.loss_to_mark and limit and mark):
+        mark = self._prices.valuation(instrument) if self._loss_to_mark else 0
+        if not (limit and mark):
             return 0
         return max(0, money_up(instrument.value(side * size, limit) - instrument.value(side * size, mark)))
 
     def _closing(self, account: Account, instrument: Instrument, side: int, price: int, size: int) -> Permit | Refusal:
         loss = (
             self._loss(instrument, side, self._limit(instrument, side, price), size)
-            if self._rules.closing_keeps_equity
+            if self._closing_keeps_equity
             else 0
         )
         if loss and loss > (equity := self._valuer.standing(account).equity):
@@ -118,10 +152,9 @@ class MarginLender(Lender):
         # Only matching knows what prices it would get. It may use up to this, which no other order can meanwhile.
         held = self.order_margin(account, instrument, price, size, side)
         room = free - (0 if rate else margin)
-        if highest := max(price, limit, mark, prices.index(instrument) if not options else 0):
-            room = min(room, 2 * money_up(instrument.notional(size, highest)))
-        marked = mark if self._rules.loss_to_mark and not premium else 0
-        return Permit(cover=Cover(rule, room, rate, marked), reserve=max(0, room - held))
+        room = min(room, self._most(instrument, size, limit, mark) or room)
+        cover = Cover(rule, room, rate.numerator, rate.denominator, mark if self._loss_to_mark and not premium else 0)
+        return Permit(cover=cover, reserve=max(0, room - held))
 
     def _short(self, standing: Standing) -> Refusal | None:
         rule = self._rules.shortfall_rule

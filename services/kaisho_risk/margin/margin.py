@@ -15,8 +15,9 @@ from kaisho_risk.margin.models import Flat, Model, Tiered
 from kaisho_risk.margin.rates import Rates
 from kaisho_risk.margin.sell_out import SellingOut
 from kaisho_risk.margin.standing import Valuer
-from kaisho_risk.margin.watch import Watch
+from kaisho_risk.margin.watch import Room, Watch
 from kaisho_risk.margin.waterfall import WaterfallLiquidation
+from kaisho_risk.orders.order import Order
 from kaisho_risk.risk import Risk
 
 
@@ -70,23 +71,25 @@ class Margin:
                 each.run()
             self._watch.run()
 
-    def _assess(self, account: Account) -> int | None:
+    def _assess(self, account: Account) -> Room:
         self._convert(account)
         standing = self.valuer.standing(account)
         levels = [level for each in self._liquidators for level in each.assess(account, standing)]
         if self.calls is not None and self.calls.rules.alerts:
             self.calls.alert(account, standing)
             levels += [standing.maintenance] if standing.maintenance else []
+        rounding, for_orders = self._rounding(account), 0
+        if isinstance(self.model, Flat):
+            in_initial = 0 if self.valuer.orders_reduce_equity else account.order_margin
+            highest = max([standing.initial - in_initial, standing.maintenance, *levels])
+            for_orders = standing.equity + account.order_margin - in_initial - highest - rounding
         rule = self.model.rules.shortfall_rule
         if rule and account.orders and standing.initial:
             levels.append(standing.initial)
             if standing.equity < standing.initial:
-                self._risk.cancel_orders(
-                    account, lambda order: order.working and not order.closing, rule, shortfall(standing)
-                )
-        return (
-            max(0, min(abs(standing.equity - level) for level in levels) - self._rounding(account)) if levels else None
-        )
+                self._risk.cancel_orders(account, _adds, rule, shortfall(standing))
+        nearest = max(0, min([abs(standing.equity - level) for level in levels]) - rounding) if levels else None
+        return Room(nearest, for_orders)
 
     def _rounding(self, account: Account) -> int:
         """The most by which a requirement can jump, through being rounded up."""
@@ -138,3 +141,7 @@ class Margin:
     def _rules_changed(self, _: Configured) -> None:
         for account in self._risk.accounts.by_id.values():
             self._hold_again(account)
+
+
+def _adds(order: Order) -> bool:
+    return order.working and not order.closing

@@ -49,10 +49,12 @@ class Flat(Model):
     def __init__(self, rules: FlatMargin, rates: Rates, instruments: dict[str, Instrument]) -> None:
         self.rules = self._rules = rules
         self.rates = rates
+        self._round_up_to: int = rules.round_up_to
         self._instruments = instruments
 
     def _margin(self, account: Account, value: int) -> int:
-        return money.step_up(money_up(money.times_up(value, self.rates.rate(account))), self._rules.round_up_to)
+        rate = self.rates.of(account)
+        return money.step_up(money_up(money.divide_up(value * rate.numerator, rate.denominator)), self._round_up_to)
 
     def requirements(self, account: Account, prices: Prices) -> tuple[int, int]:
         initial = 0 if self._rules.orders_reduce_equity else account.order_margin
@@ -79,7 +81,8 @@ class Flat(Model):
         return self.rates.rate(account)
 
     def order_margin(self, account: Account, instrument: Instrument, price: int, size: int, side: int) -> int:
-        return self._margin(account, instrument.notional(size, price))
+        rate = self.rates.of(account)
+        return money.step_up(money.share_up(price, size, rate.numerator, rate.denominator), self._round_up_to)
 
     def lowest_maintenance_rate(self, account: Account, instrument: Instrument) -> Fraction:
         return self.rates.rate(account)

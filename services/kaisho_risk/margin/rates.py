@@ -24,11 +24,19 @@ class Leverages(Stored):
     minimum_rates: dict[str, Fraction] = field(default_factory=dict)
 
 
+@dataclass(slots=True)
+class Rate:
+    """A Fraction's two parts, which every order reads, and which are slow to get from the Fraction itself."""
+
+    numerator: int
+    denominator: int
+
+
 class Rates:
     def __init__(self, risk: Risk, rules: FlatMargin) -> None:
         self._risk, self._rules = risk, rules
         self._state = risk.core.keep(Leverages)
-        self._known: dict[str, Fraction] = {}
+        self._known: dict[str, Rate] = {}
         # Each may refuse to let an account's rate rise; each is told of a change, from this rate.
         self.raising_checks: list[Callable[[Account], Refusal | None]] = []
         self.on_change: list[Callable[[Account, Fraction], None]] = []
@@ -36,14 +44,19 @@ class Rates:
         risk.core.command(margin_pb2.SetCorporateLeverageRequest, self._set_corporate)
         risk.core.command(margin_pb2.SetMinimumMarginRateRequest, self._set_minimum)
 
-    def rate(self, account: Account) -> Fraction:
-        rate = self._known.get(account.id)
-        if rate is None:
+    def of(self, account: Account) -> Rate:
+        known = self._known.get(account.id)
+        if known is None:
             state, highest = self._state, self._highest(account)
             usual = highest if account.terms.corporate else self._rules.leverage
-            floors = (state.minimum_rates.get(name, Fraction(0)) for name in ("", account.id))
-            rate = self._known[account.id] = max(1 / min(highest, state.chosen.get(account.id, usual)), *floors)
-        return rate
+            floors = [state.minimum_rates.get(name, Fraction(0)) for name in ("", account.id)]
+            rate = max([1 / min(highest, state.chosen.get(account.id, usual)), *floors])
+            known = self._known[account.id] = Rate(rate.numerator, rate.denominator)
+        return known
+
+    def rate(self, account: Account) -> Fraction:
+        known = self.of(account)
+        return Fraction(known.numerator, known.denominator)
 
     def _highest(self, account: Account) -> Fraction:
         corporate = self._state.corporate

@@ -32,7 +32,7 @@ class Valuer:
     ) -> None:
         self._rulebook, self._instruments, self._model, self._funding = rulebook, instruments, model, funding
         self.prices = prices
-        self._orders_reduce_equity = rulebook.flat_margin is not None and rulebook.flat_margin.orders_reduce_equity
+        self.orders_reduce_equity = rulebook.flat_margin is not None and rulebook.flat_margin.orders_reduce_equity
         self._weights: dict[str, Fraction] = {}
 
     def at(self, prices: Prices) -> "Valuer":
@@ -84,7 +84,7 @@ class Valuer:
                     gain += instrument.value(held.quantity, price) - held.cost
                 gain += self._funding.accrued(instrument, exposure)
                 equity += held.funding - held.charges
-        if self._orders_reduce_equity:
+        if self.orders_reduce_equity:
             equity -= account.order_margin
         initial, maintenance = self._model.requirements(account, self.prices)
         return Standing(equity + money_down(gain), initial, maintenance)

@@ -34,9 +34,17 @@ class Watched(Stored):
     stale: dict[str, bool] = field(default_factory=dict)
 
 
+@dataclass(slots=True)
+class Room:
+    # How far equity is from the nearest level at which something happens; None if there is none.
+    nearest: int | None
+    # How much its orders could hold before any did; 0 where an order's margin depends on the others.
+    for_orders: int
+
+
 class Watch:
-    def __init__(self, risk: Risk, funding: Funding, assess: Callable[[Account], int | None]) -> None:
-        """`assess` acts on an account, and returns how far its equity is from the nearest level, if it has one."""
+    def __init__(self, risk: Risk, funding: Funding, assess: Callable[[Account], Room]) -> None:
+        """`assess` does whatever an account's standing calls for."""
         self._risk, self._funding, self._assess = risk, funding, assess
         self._accounts, self._prices, self._instruments = risk.accounts.by_id, risk.prices, risk.listings.all
         watched = risk.core.keep(Watched)
@@ -44,7 +52,8 @@ class Watch:
         self._moved: dict[str, bool] = {}
         # By price: heaps of (-lowest, account) and (highest, account). Entries outlive the bands that made them.
         self._heaps: dict[str, tuple[list[tuple[int, str]], list[tuple[int, str]]]] = {}
-        self._entries = 0
+        self._entries = self._kept = 0
+        self._flat = risk.rulebook.flat_margin is not None
         self._rebuild()
         self._drifted = risk.core.timer("accrual", lambda account_id: self.touch(self._accounts[account_id]))
         risk.hooks.changed.append(self.touch)
@@ -53,9 +62,15 @@ class Watch:
 
     def touch(self, account: Account) -> None:
         self.changed[account.id] = True
+        account.assured = 0
 
     def loosen(self, account: Account) -> None:
-        self._stale[account.id] = True
+        if not account.assured or account.order_margin > account.assured:
+            self._stale[account.id] = True
+
+    def assured(self, account: Account) -> int:
+        """What is surely free for more orders, with no need to value the account."""
+        return 0 if self._moved else account.assured - account.order_margin - account.reserved
 
     def _move(self, price: str) -> None:
         self._moved[price] = True
@@ -90,13 +105,16 @@ class Watch:
                 if band is not None and not band[0] <= level <= band[1]:
                     self.changed[account_id] = True
 
-    def _band(self, account: Account, room: int | None) -> None:
-        if room is None:
+    def _band(self, account: Account, found: Room) -> None:
+        account.assured = 0
+        if found.nearest is None and found.for_orders <= 0:
             self._bands.pop(account.id, None)
             self._drifted.clear(account.id)
             return
         prices, at_stake = self._depends_on(account)
+        room = found.for_orders if found.nearest is None else found.nearest
         whole = max(at_stake * _SAFETY, room * _WIDEST, 1)
+        account.assured = max(0, found.for_orders - min(room, money.divide_up(at_stake * _SAFETY, _WIDEST)))
         bands = self._bands[account.id] = {}
         for price in prices:
             level = self._level(price)
@@ -120,7 +138,10 @@ class Watch:
                 worth = self._prices.worth(asset)
                 at_stake += money.times_up(abs(balance), worth) if worth else 0
         for symbol, exposure in account.exposures.items():
-            size = abs(exposure.held.quantity) + exposure.buying + exposure.selling
+            # Under flat margin an order's hold does not move with any price.
+            size = abs(exposure.held.quantity) + (0 if self._flat else exposure.buying + exposure.selling)
+            if not size:
+                continue
             underlying = self._instruments[symbol].underlying
             for each in (symbol, underlying) if underlying else (symbol,):
                 instrument = self._instruments[each]
@@ -128,7 +149,7 @@ class Watch:
                     continue
                 prices.append(each)
                 level = self._prices.valuation(instrument)
-                if self._risk.rulebook.flat_margin is not None or each not in self._prices.marks:
+                if self._flat or each not in self._prices.marks:
                     prices.append(_ASSET + instrument.base)
                     level = max(level, self._prices.index(instrument))
                 at_stake += money_up(instrument.notional(size, level)) if level else 0

@@ -9,7 +9,7 @@ from enum import Enum
 from typing import Final
 
 from kaisho_domain import money
-from kaisho_domain.events.instructions import Amend, Arm, Cancel, Enter
+from kaisho_domain.events.instructions import Amend, Arm, Budget, Cancel, Enter
 from kaisho_domain.instruments import BUY, Instrument
 from kaisho_domain.orders import Terms
 from kaisho_domain.refusals import Refusal
@@ -21,6 +21,7 @@ from kaisho_risk.orders.form import Form
 from kaisho_risk.orders.funds import Funds, Permit
 from kaisho_risk.orders.order import Order, order_of
 from kaisho_risk.orders.registry import Orders
+from kaisho_risk.prices import Prices
 from kaisho_runtime.core import Core
 
 
@@ -29,14 +30,24 @@ class Wait(Enum):
 
 
 WAIT: Final = Wait.WAIT
+# In an auction, a spot market buy holds enough for a price of up to this many times the last one known.
+AUCTION_PRICE_MULTIPLE: Final = 10
 
 
 class Desk:
     def __init__(
-        self, core: Core, listings: Listings, orders: Orders, funds: Funds, dispatch: Dispatch, hooks: Hooks
+        self,
+        core: Core,
+        listings: Listings,
+        prices: Prices,
+        orders: Orders,
+        funds: Funds,
+        dispatch: Dispatch,
+        hooks: Hooks,
     ) -> None:
         self._core, self._listings, self._orders = core, listings, orders
         self._funds, self._dispatch, self._hooks = funds, dispatch, hooks
+        self._prices = prices
         self._rules = core.rulebook.orders
         self._limits = core.rulebook.limits
         self._common = core.rulebook.common
@@ -81,7 +92,19 @@ class Desk:
             if refusal := check(account, instrument, order, price, quantity):
                 return WAIT if account.in_flight else refusal
         permit = self._funds.permit(account, instrument, order, price, quantity - order.filled)
-        return WAIT if account.in_flight and isinstance(permit, Refusal) else permit
+        if isinstance(permit, Refusal):
+            return WAIT if account.in_flight else permit
+        if not price and permit.budget is not None and self._prices.state(order.symbol) == "auction":
+            self._leave_some_cash(permit.budget, instrument, quantity - order.filled)
+        return permit
+
+    def _leave_some_cash(self, budget: Budget, instrument: Instrument, size: int) -> None:
+        """A market buy may rest in an auction for minutes, and should not tie up more than it could plausibly cost."""
+        limits = (each.price for each in self._orders.by_id.values() if each.symbol == instrument.symbol)
+        if known := self._prices.valuation(instrument) or max(limits, default=0):
+            budget.amount = min(
+                budget.amount, money.purchase_cost(AUCTION_PRICE_MULTIPLE * known, size, budget.fee_rate)
+            )
 
     def place(self, account: Account, order: Order, actor: str) -> Wait | None:
         """Admit one order, and send it on or reject it."""

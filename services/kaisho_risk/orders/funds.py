@@ -52,7 +52,7 @@ class Funds:
     def __init__(self, rulebook: Rulebook, instruments: dict[str, Instrument], fee_rate: Fraction) -> None:
         self._rule = rulebook.common.funds
         self._checked = rulebook.check_funds
-        self._counts_spot = bool(rulebook.open_value_limits)
+        self._counts_value = bool(rulebook.open_value_limits)
         self._instruments = instruments
         self._fee_rate = fee_rate
         self._charges_fees = bool(fee_rate)
@@ -61,7 +61,7 @@ class Funds:
     def _cost(self, price: int, size: int) -> int:
         if self._charges_fees:
             return money.purchase_cost(price, size, self._fee_rate)
-        return money.divide_up(price * size, money.ONE)
+        return money.share_up(price, size, 1, 1)
 
     def permit(self, account: Account, instrument: Instrument, order: Order, price: int, size: int) -> Permit | Refusal:
         """Whether a released order may work this much more at this price."""
@@ -94,9 +94,9 @@ class Funds:
         instrument = self._instruments[order.symbol]
         size = order.top_quantity - order.filled
         order.working = True
-        if instrument.kind != "spot" or self._counts_spot:
+        if instrument.kind != "spot" or self._counts_value:
             exposure = account.exposure(order.symbol)
-            exposure.count(order.side, size, order.top_price)
+            exposure.count(order.side, size, order.top_price if self._counts_value else 0)
             if order.closing:
                 exposure.closing += size
         if instrument.kind != "spot":
@@ -117,13 +117,12 @@ class Funds:
             return
         instrument = self._instruments[order.symbol]
         order.working = False
-        if instrument.kind != "spot" or self._counts_spot:
+        if instrument.kind != "spot" or self._counts_value:
             size = order.top_quantity - order.filled
             exposure = account.exposure(order.symbol)
-            exposure.count(order.side, -size, order.top_price)
+            exposure.count(order.side, -size, order.top_price if self._counts_value else 0)
             if order.closing:
                 exposure.closing -= size
-            account.tidy(order.symbol)
         if instrument.kind != "spot":
             account.order_margin -= order.hold
         elif order.hold:

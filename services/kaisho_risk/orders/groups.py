@@ -87,6 +87,7 @@ class Groups:
                 break
         for leg, permit in permits:
             self._funds.release(account, leg)
+            account.tidy(leg.symbol)
             account.reserved -= permit.reserve
         return permits if verdict is None or isinstance(verdict, Permit) else verdict
 

@@ -82,6 +82,7 @@ class Orders:
 
     def close(self, account: Account, order: Order, status: Status) -> None:
         self._funds.release(account, order)
+        account.tidy(order.symbol)
         account.waiting_orders -= order.status == "waiting" or order.sliced
         order.status = status
 
