@@ -30,7 +30,7 @@ class CallFailed(Exception):
 class SimulatedVenue:
     """Each call returns once everything it set off, in every service, has finished.
 
-    Records pass as objects and nothing is kept, which is quick. `kaisho_sim.faults` encodes, keeps and disturbs them.
+    Records pass as objects and nothing is kept, which is quick. `faults.FaultyVenue` encodes, keeps and disturbs them.
     """
 
     def __init__(
@@ -44,7 +44,7 @@ class SimulatedVenue:
         # Called with every record of every log, as it is written.
         self.observers: list[Callable[[Logged], None]] = []
         self._rows: dict[str, dict[tuple[str, ...], dict[int, Message]]] = defaultdict(lambda: defaultdict(dict))
-        self._replies: dict[str, Reply] = {}
+        self.replies: dict[str, Reply] = {}
         self._ids = count(1)
         if keep_history:
             self.observers.append(self._project)
@@ -79,6 +79,9 @@ class SimulatedVenue:
             member=member,
         )
 
+    def submit(self, log: str, envelope: Request) -> None:
+        self.machines[log].submit(envelope)
+
     def settle(self) -> None:
         busy = True
         while busy:
@@ -92,7 +95,7 @@ class SimulatedVenue:
         batch = machine.work(0)
         if batch is not None:
             self.deliver(self.append(machine, batch))
-        self._replies.update((reply.id, reply) for reply in machine.take_replies())
+        self.replies.update((reply.id, reply) for reply in machine.take_replies())
         return batch is not None
 
     def append(self, machine: Machine, batch: Batch) -> Logged:
@@ -109,11 +112,11 @@ class SimulatedVenue:
             observer(logged)
 
     def _command(self, log: str, envelope: Request) -> Reply:
-        self.machines[log].submit(envelope)
+        self.submit(log, envelope)
         self.settle()
         if self.machines["risk"].core is not None:
             self._wind_to(self.now_ns)
-        return self._replies.pop(envelope.id)
+        return self.replies.pop(envelope.id)
 
     def _ask(self, log: str, request: Message, envelope: Request) -> Reply:
         span_of = self.machines[log].service.histories.get(type(request))

@@ -27,7 +27,9 @@ class Story:
     """`changes` are merged into the rulebook. `venue` is the SimulatedVenue, for anything the verbs do not reach."""
 
     def __init__(self, venue, symbol=None, start="2026-03-02T10:00:00Z", fees=False, shards=1, **changes):
-        rulebook = load(venue, changes={"waive_fees": not fees, **changes})
+        """`fees` is whether to charge the rulebook's, or a table of them."""
+        table = {"fees": fees} if isinstance(fees, dict) else {}
+        rulebook = load(venue, changes={"waive_fees": not fees, **table, **changes})
         self.venue = SimulatedVenue(all_services(), rulebook, times.parse_instant(start), shards)
         self._setting = Setting(from_json(rulebook), Node("story", 1, symbol) if symbol else None)
         self._stage = Stage(calling(self.venue), self._setting.rulebook.common.form)
