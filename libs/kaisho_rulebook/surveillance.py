@@ -22,11 +22,11 @@ class CircularTrading(Detector):
 
     window: Duration = 10 * MINUTE
     """How far back trades count."""
-    max_parties: int = Field(5, ge=2, le=12)
+    max_parties: int = Field(default=5, ge=2, le=12)
     """The largest ring."""
-    laps: int = Field(2, ge=1, le=16)
+    laps: int = Field(default=2, ge=1, le=16)
     """How often each party must have both bought and sold inside the ring."""
-    min_trades: int = Field(6, ge=2, le=32)
+    min_trades: int = Field(default=6, ge=2, le=32)
     """The fewest trades inside the ring."""
     inside_share: Ratio = Fraction(3, 4)
     """The least share of each party's volume that is with the others."""
@@ -51,7 +51,7 @@ class Spoofing(Detector):
     """How soon after the trade they must go."""
     withdrawn_share: Ratio = Fraction(4, 5)
     """How much of them must go unfilled."""
-    layers: int = Field(3, ge=2)
+    layers: int = Field(default=3, ge=2)
     """At this many prices or more, the alert is for layering."""
 
 
@@ -60,7 +60,7 @@ class QuoteStuffing(Detector):
 
     window: Period = 2 * SECOND
     """The length of a burst."""
-    replacements: int = Field(150, ge=10)
+    replacements: int = Field(default=150, ge=10)
     """The fewest in a burst. An amendment is one, and so is a new order with a cancellation."""
     max_trades: Ratio = Fraction(1, 50)
     """The most trades in the burst, for each replacement."""
@@ -77,7 +77,7 @@ class OrderToTradeRatio(Detector):
     """The highest ratio by number."""
     max_by_volume: Ratio = Fraction(10_000)
     """The highest ratio by quantity."""
-    min_orders: int = Field(2000, ge=1)
+    min_orders: int = Field(default=2000, ge=1)
     """With fewer orders than this in the day, neither ratio raises an alert."""
 
 
@@ -86,7 +86,7 @@ class MomentumIgnition(Detector):
 
     window: Duration = 30 * SECOND
     """The longest pause within a run."""
-    min_orders: int = Field(3, ge=1)
+    min_orders: int = Field(default=3, ge=1)
     """The fewest orders in a run, each of which took liquidity."""
     move: Ratio = Fraction(1, 500)
     """The least that the price moves during the run."""
@@ -109,13 +109,13 @@ class Marking(Detector):
     """The least that the price moves the party's way, from its first trade in the window to the end."""
     volume_share: Ratio = Fraction(2, 5)
     """The least share of the volume in that time that the party took, net."""
-    min_trades: int = Field(3, ge=1)
+    min_trades: int = Field(default=3, ge=1)
     """The fewest trades in which it did so."""
     sample_lead: Duration = 5 * SECOND
     """How long before a funding sample a trade or quote counts, and how soon after it the quote must be cancelled."""
     sample_move: Ratio = Fraction(1, 1000)
     """The least that the trades move the price, or that the quote is beyond the last trade."""
-    samples: int = Field(3, ge=1, le=32)
+    samples: int = Field(default=3, ge=1, le=32)
     """How many samples must be pushed the same way."""
     samples_within: Period = 30 * MINUTE
     """The time in which they must fall."""
@@ -194,9 +194,9 @@ class MarketMaking(ProductMechanism):
 class Records(Section):
     """How the venue is named in order records and transaction reports."""
 
-    mic: str = Field("", pattern=r"^([A-Z0-9]{4})?$")
+    mic: str = Field(default="", pattern=r"^([A-Z0-9]{4})?$")
     """Its ISO 10383 market identifier."""
-    lei: str = Field("", pattern=r"^([A-Z0-9]{18}[0-9]{2})?$")
+    lei: str = Field(default="", pattern=r"^([A-Z0-9]{18}[0-9]{2})?$")
     """Its operator's legal entity identifier."""
 
 

@@ -109,7 +109,7 @@ class MarketMakers:
                 quotes = self._quotes.setdefault((order.holder.member, order.trader.symbol), Quotes())
                 quotes.change(order.side, 0, 0, order.price, order.left)
         tape.requoted.append(self._requoted)
-        tape.delisted.append(self._delisted)
+        tape.dropped.append(self._dropped)
         core.on(Configured, self._configured)
         core.query(pb.ListMarketMakerScoresRequest, self._list)
         core.command(pb.DeclareMarketMakingRequest, self._declare)
@@ -147,7 +147,7 @@ class MarketMakers:
         while hours and (oldest_ns := next(iter(hours))) < start_ns:
             del hours[oldest_ns]
 
-    def _delisted(self, symbol: str) -> None:
+    def _dropped(self, symbol: str) -> None:
         for key in [key for key in self._presences.members if key[1] == symbol]:
             del self._presences.members[key]
 
@@ -178,18 +178,18 @@ class MarketMakers:
     def _score(self, key: tuple[str, str]) -> pb.MarketMakerScore:
         rules, now_ns, presence = self._rules, self._core.now_ns, self._presences.members[key]
         start_ns, uptime = self._period_start(now_ns), self._uptime(key[1])
-        uptime_ns = uptime.between(start_ns, now_ns)
+        trading_ns = uptime.between(start_ns, now_ns)
         quoted_ns = sum(each for hour_ns, each in presence.hours.items() if hour_ns >= start_ns)
         if presence.since_ns:
             quoted_ns += uptime.between(max(presence.since_ns, start_ns), now_ns)
-        share = Fraction(min(quoted_ns, uptime_ns), uptime_ns or 1)
+        share = Fraction(min(quoted_ns, trading_ns), trading_ns or 1)
         return pb.MarketMakerScore(
             member=key[0],
             symbol=key[1],
             qualifies=share >= rules.presence or now_ns < presence.declared_until_ns,
             presence=money.rate_text(round(share, 6)),
-            quoted_ns=min(quoted_ns, uptime_ns),
-            uptime_ns=uptime_ns,
+            quoted_ns=min(quoted_ns, trading_ns),
+            trading_ns=trading_ns,
             shortfall=self._quotes.get(key, Quotes()).shortfall(rules),
             declared_until_time_ns=presence.declared_until_ns,
             rule=rules.rule,
@@ -207,4 +207,8 @@ def keep_uptime(tape: Tape) -> None:
             uptime.changes.append((now_ns, uptime.at(now_ns), running))
             del uptime.changes[:-MAX_STATE_CHANGES]
 
+    def dropped(symbol: str) -> None:
+        uptimes.pop(symbol, None)
+
     tape.core.on(StateChanged, changed)
+    tape.dropped.append(dropped)

@@ -57,7 +57,8 @@ class Tape:
         # Called with the time of an order event, before it. Each returns when it next wants calling, or 0.
         self.passed: list[Callable[[int], int]] = []
         self.forgotten: list[Callable[[Trader], None]] = []
-        self.delisted: list[Callable[[str], None]] = []
+        # The symbol of a delisted instrument whose last party has been forgotten.
+        self.dropped: list[Callable[[str], None]] = []
         self._due_ns = 0
         self._orders = self.watched.orders
         self._first_fill: tuple[Working, Report] | None = None
@@ -92,12 +93,13 @@ class Tape:
 
     def _listed(self, listed: Listed) -> None:
         instrument = listed.instrument
-        self.watched.markets.setdefault(instrument.symbol, Market(instrument)).instrument = instrument
+        market = self.watched.markets.setdefault(instrument.symbol, Market(instrument))
+        market.instrument, market.delisted = instrument, False
 
     def _delisted(self, delisted: Delisted) -> None:
         self._pass(self.core.event_ns)
-        for listener in self.delisted:
-            listener(delisted.symbol)
+        if market := self.watched.markets.get(delisted.symbol):
+            market.delisted = True
 
     def _received(self, received: OrderReceived) -> None:
         watched, terms, now_ns = self.watched, received.terms, self.core.event_ns
@@ -234,3 +236,8 @@ class Tape:
             del traders[trader.party, trader.symbol]
             for listener in self.forgotten:
                 listener(trader)
+        markets, traded = self.watched.markets, {symbol for _, symbol in traders}
+        for symbol in [symbol for symbol, market in markets.items() if market.delisted and symbol not in traded]:
+            del markets[symbol]
+            for drop in self.dropped:
+                drop(symbol)

@@ -24,6 +24,7 @@ class Market(Stored):
     recent_trades: int = 0
     resting: dict[int, int] = field(default_factory=lambda: {BUY: 0, SELL: 0})
     resting_orders: int = 0
+    delisted: bool = False
 
     @property
     def average_trade(self) -> int:

@@ -8,6 +8,8 @@ from kaisho.v1 import surveillance_pb2 as pb
 from kaisho.v1.operator_pb2 import HaltRequest, ResumeRequest
 from kaisho_domain.times import DAY, HOUR
 from kaisho_rulebook.loading import load
+from kaisho_runtime.machine import Machine
+from kaisho_surveillance.service import SERVICE
 from surveillance.floor import SYMBOL, Floor
 
 
@@ -49,7 +51,7 @@ def test_a_fill_that_unbalances_the_quotes_stops_the_clock_and_a_halt_is_not_upt
     floor.place("taker", 60, 10100)
     floor.wait("2h")
     (score,) = scores(floor)
-    assert (score.quoted_ns, score.uptime_ns, score.qualifies) == (2 * HOUR, 4 * HOUR, True)
+    assert (score.quoted_ns, score.trading_ns, score.qualifies) == (2 * HOUR, 4 * HOUR, True)
     floor.wait("1s")
     assert not scores(floor)[0].qualifies
 
@@ -61,7 +63,7 @@ def test_only_the_last_thirty_days_count(floor):
     floor.cancel(ask)
     floor.wait("20d")
     (score,) = scores(floor)
-    assert (score.quoted_ns, score.uptime_ns, score.qualifies) == (10 * DAY, 30 * DAY, False)
+    assert (score.quoted_ns, score.trading_ns, score.qualifies) == (10 * DAY, 30 * DAY, False)
 
 
 def test_clients_orders_do_not_count_and_a_member_sees_only_its_own_score(floor):
@@ -80,3 +82,18 @@ def test_a_declaration_qualifies_a_member_for_thirty_days(floor):
     floor.wait("1d")
     assert not scores(floor)[0].qualifies
     assert "no member 'x'" in floor.venue.call(pb.DeclareMarketMakingRequest(member="x", symbol=SYMBOL)).refusal.reason
+
+
+def test_a_score_and_the_quotes_behind_it_survive_a_restart(floor):
+    floor.place("m", 100, 10000)
+    ask = floor.place("m", -100, 10100)
+    floor.wait("3h")
+    before, restored = floor.venue.machines["surveillance"], Machine(SERVICE)
+    before.flush()
+    restored.restore(before.snapshot())
+    floor.venue.machines["surveillance"] = restored
+    floor.wait("1h")
+    floor.amend(ask, price=10300)
+    floor.wait("1h")
+    (score,) = scores(floor)
+    assert (score.presence, score.shortfall) == ("0.8", "Its best ask is 3% over its best bid; the most is 2%.")

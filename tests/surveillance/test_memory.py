@@ -1,8 +1,9 @@
 """What surveillance remembers is bounded."""
 
+from kaisho.v1.operator_pb2 import AddInstrumentRequest, RemoveInstrumentRequest
 from kaisho_surveillance import tape
 from kaisho_surveillance.watched import Watched
-from surveillance.floor import Floor
+from surveillance.floor import SYMBOL, Floor
 
 
 def parties(floor):
@@ -28,3 +29,15 @@ def test_a_broker_that_names_a_new_client_in_every_order_cannot_fill_memory(monk
     for client in range(100):
         floor.cancel(floor.place("broker", 1, 50, client=str(client)))
     assert len(parties(floor)) <= 2 * 10 + 1
+
+
+def test_a_delisted_instrument_is_forgotten_with_its_last_party():
+    floor = Floor()
+    floor.take("dealer", 1, 100)
+    floor.call(AddInstrumentRequest(symbol="NEXT", base="ABC", quote="USD", tick="1", lot="1"))
+    floor.call(RemoveInstrumentRequest(symbol=SYMBOL))
+    markets = floor.venue.machines["surveillance"].core.keep(Watched).markets
+    assert SYMBOL in markets
+    floor.wait("15d")
+    floor.call(RemoveInstrumentRequest(symbol="NEXT"))
+    assert list(markets) == ["NEXT"]

@@ -319,13 +319,13 @@ class ListOrderRatiosResponse(_message.Message):
     def __init__(self, ratios: _Optional[_Iterable[_Union[OrderRatio, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
 class MarketMakerScore(_message.Message):
-    __slots__ = ("member", "symbol", "qualifies", "presence", "quoted_ns", "uptime_ns", "shortfall", "declared_until_time_ns", "rule")
+    __slots__ = ("member", "symbol", "qualifies", "presence", "quoted_ns", "trading_ns", "shortfall", "declared_until_time_ns", "rule")
     MEMBER_FIELD_NUMBER: _ClassVar[int]
     SYMBOL_FIELD_NUMBER: _ClassVar[int]
     QUALIFIES_FIELD_NUMBER: _ClassVar[int]
     PRESENCE_FIELD_NUMBER: _ClassVar[int]
     QUOTED_NS_FIELD_NUMBER: _ClassVar[int]
-    UPTIME_NS_FIELD_NUMBER: _ClassVar[int]
+    TRADING_NS_FIELD_NUMBER: _ClassVar[int]
     SHORTFALL_FIELD_NUMBER: _ClassVar[int]
     DECLARED_UNTIL_TIME_NS_FIELD_NUMBER: _ClassVar[int]
     RULE_FIELD_NUMBER: _ClassVar[int]
@@ -334,11 +334,11 @@ class MarketMakerScore(_message.Message):
     qualifies: bool
     presence: str
     quoted_ns: int
-    uptime_ns: int
+    trading_ns: int
     shortfall: str
     declared_until_time_ns: int
     rule: str
-    def __init__(self, member: _Optional[str] = ..., symbol: _Optional[str] = ..., qualifies: _Optional[bool] = ..., presence: _Optional[str] = ..., quoted_ns: _Optional[int] = ..., uptime_ns: _Optional[int] = ..., shortfall: _Optional[str] = ..., declared_until_time_ns: _Optional[int] = ..., rule: _Optional[str] = ...) -> None: ...
+    def __init__(self, member: _Optional[str] = ..., symbol: _Optional[str] = ..., qualifies: _Optional[bool] = ..., presence: _Optional[str] = ..., quoted_ns: _Optional[int] = ..., trading_ns: _Optional[int] = ..., shortfall: _Optional[str] = ..., declared_until_time_ns: _Optional[int] = ..., rule: _Optional[str] = ...) -> None: ...
 
 class ListMarketMakerScoresRequest(_message.Message):
     __slots__ = ("member", "symbol", "page_size", "page_token")

@@ -71,10 +71,14 @@ class InsiderDealing:
         tape.dealt.append(self._dealt)
         tape.passed.append(self._passed)
         tape.forgotten.append(self._forget)
+        tape.dropped.append(self._dropped)
         tape.core.command(pb.RecordAnnouncementRequest, self._record)
 
     def _forget(self, trader: Trader) -> None:
         self._dealings.by_trader.pop(trader.id, None)
+
+    def _dropped(self, symbol: str) -> None:
+        self._dealings.prices.pop(symbol, None)
 
     def _traded(self, buy: Working, bought: Deal, _sell: Working, _sold: Deal) -> None:
         prices = self._dealings.prices.setdefault(buy.trader.symbol, [])
