@@ -5,9 +5,9 @@ import pytest
 from equities.rig import Market
 from kaisho.v1 import equities_pb2 as api
 from kaisho.v1 import operator_pb2
+from kaisho_bench import listing
 from kaisho_domain.refusals import Malformed
 from kaisho_rulebook.loading import load
-from kaisho_sim.bench import listing
 
 
 def everything(market):

@@ -1,1 +1,0 @@
-"""Benchmarks. Each module has a `measure()` that returns its figures."""
