@@ -1,6 +1,7 @@
 """Funding's prices, through the whole simulated venue."""
 
 import pytest
+
 from support import Story
 
 

@@ -28,9 +28,7 @@ def run_stress(
     run = _Run(rulebook, candles, path[-1][0], settings)
     for step, (time_ns, price) in enumerate(path):
         run.trade(step, len(path))
-        run.wind(time_ns - run.index_delay_ns)
-        run.move(price)
-        run.wind(time_ns)
+        run.move(time_ns, price)
         if progress:
             progress(step + 1, len(path))
     return run.outcome()
@@ -50,9 +48,9 @@ class _Run:
         self._tally.states.update(floor.states)
         self._venue.observers.append(self._tally.observe)
         # A composite index is made at fixed times, so a price is sent early enough to be in it at its step.
-        self.index_delay_ns = rules.index.composite.every if rules.index and rules.index.composite else 0
+        self._index_delay_ns = rules.index.composite.every if rules.index and rules.index.composite else 0
         self._submit()
-        self.wind(candles[0].time_ns + self.index_delay_ns)
+        self._wind(candles[0].time_ns + self._index_delay_ns)
 
         chance = Random(settings.seed)
         self._makers = [Makers(floor, each, settings, chance, self._price) for each in self._instruments]
@@ -65,15 +63,21 @@ class _Run:
         self._pool = fund_pool(floor, rules, settings)
         self._requote()
 
-    def wind(self, time_ns: int) -> None:
+    def _wind(self, time_ns: int) -> None:
         if time_ns > self._venue.now_ns:
             self._floor.require(venue_pb2.AdvanceClockRequest(to_time_ns=time_ns))
 
-    def move(self, price: int) -> None:
+    def move(self, time_ns: int, price: int) -> None:
         """The makers see a price just before the venue does, so a liquidation never finds stale quotes to hit."""
+        self._wind(time_ns - self._index_delay_ns)
         self._price = max(1, self._floor.scaled(price))
+        refused_before = self._floor.refusals.total()
         self._requote()
         self._submit()
+        self._wind(time_ns)
+        if self._floor.refusals.total() > refused_before:
+            # Quotes that were too far from the old index may be allowed now.
+            self._requote()
 
     def trade(self, step: int, steps: int) -> None:
         self._floor.send(
@@ -98,7 +102,7 @@ class _Run:
         )
 
     def _submit(self) -> None:
-        self._tally.outside_price(self._venue.now_ns + self.index_delay_ns, self._price)
+        self._tally.outside_price(self._venue.now_ns + self._index_delay_ns, self._price)
         price = prices_pb2.OutsidePrice(asset=self._instruments[0].base, value=money.text(self._price))
         self._floor.require(prices_pb2.SubmitPricesRequest(prices=[price]))
 
