@@ -1,0 +1,116 @@
+"""What mypyc compiles, and the one thing done to the source on the way.
+
+A dataclass's generated `__init__` stays interpreted under mypyc, and costs eight times a compiled one. So a copy of the
+source gets each `__init__` spelled out, on the blank line after its class so that no line number changes.
+"""
+
+import ast
+import os
+import shutil
+import subprocess
+import sysconfig
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any, Final
+
+from setuptools.command.build_ext import build_ext
+
+ROOT: Final = Path(__file__).resolve().parent.parent
+STAGED: Final = Path("build/staged")
+
+# What every order passes through. The rest gains little, and each file adds seconds to an install.
+COMPILED: Final = {
+    "kaisho_domain": "stored money instruments indices orders refusals",
+    "kaisho_domain/events": "instructions matching risk",
+    "kaisho_runtime": "columns logged dispatching",
+    "kaisho_bench": "bare_book",
+    "kaisho_matching": "book market floor matcher engine waiting phases quotes foresight",
+    "kaisho_risk": "accounts exposure hooks ledger prices fees positions trades",
+    "kaisho_risk/orders": "order funds form dispatch registry desk calls intake outcomes firing messages api",
+    "kaisho_risk/margin": "rates models standing funding watch classing lender margin liquidation sell_out waterfall",
+    "kaisho_risk/limits": "sizes",
+}
+
+
+def has_compiler() -> bool:
+    command = (os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc").split()
+    with tempfile.TemporaryDirectory() as folder:
+        source = Path(folder, "probe.c")
+        source.write_text("#include <Python.h>\n")
+        flags = ["-c", str(source), "-o", str(Path(folder, "probe.o")), f"-I{sysconfig.get_path('include')}"]
+        try:
+            return subprocess.run([*command, *flags], capture_output=True, check=False).returncode == 0
+        except OSError:
+            return False
+
+
+def with_constructors(source: str) -> str:
+    lines = [*source.split("\n"), ""]
+    for node in ast.parse(source).body:
+        if isinstance(node, ast.ClassDef) and any("dataclass" in ast.unparse(each) for each in node.decorator_list):
+            decorator = node.decorator_list[0].lineno - 1
+            lines[decorator] = (
+                "@dataclass(init=False, eq=False)" if "eq=False" in lines[decorator] else "@dataclass(init=False)"
+            )
+            assert node.end_lineno is not None and not lines[node.end_lineno], (
+                f"{node.name} needs a blank line after it"
+            )
+            lines[node.end_lineno] = _constructor(node)
+    return "\n".join(lines)
+
+
+def _constructor(node: ast.ClassDef) -> str:
+    parameters, statements = ["self"], []
+    for field in node.body:
+        if not isinstance(field, ast.AnnAssign):
+            continue
+        name, kind = ast.unparse(field.target), ast.unparse(field.annotation)
+        options = {each.arg: each.value for each in field.value.keywords} if isinstance(field.value, ast.Call) else {}
+        default = ast.unparse(options.get("default", field.value)) if field.value else ""
+        if factory := options.get("default_factory"):
+            made = ast.unparse(factory.body) if isinstance(factory, ast.Lambda) else f"{ast.unparse(factory)}()"
+            default = made
+        if "init" in options:
+            statements.append(f"self.{name} = {default}")
+        elif factory:
+            parameters.append(f"{name}: {kind} | None = None")
+            statements.append(f"self.{name} = {default} if {name} is None else {name}")
+        else:
+            parameters.append(f"{name}: {kind} = {default}" if default else f"{name}: {kind}")
+            statements.append(f"self.{name} = {name}")
+    return f"    def __init__({', '.join(parameters)}) -> None: {'; '.join(statements) or 'pass'}"
+
+
+def extensions() -> list[Any]:
+    from mypyc.build import mypycify
+
+    shutil.rmtree(STAGED, ignore_errors=True)
+    for folder in ("libs", "services"):
+        shutil.copytree(
+            ROOT / folder, STAGED, dirs_exist_ok=True, ignore=shutil.ignore_patterns("__pycache__", "*.so", "protos")
+        )
+    staged = [STAGED / package / f"{name}.py" for package, names in COMPILED.items() for name in names.split()]
+    for path in staged:
+        path.write_text(with_constructors(path.read_text(encoding="utf-8")), encoding="utf-8")
+    # Types are checked by `make lint`; here, libraries that the build lacks must not stop it.
+    flags = ["--config-file=", "--follow-imports=silent", "--ignore-missing-imports", "--cache-dir=build/mypy"]
+    modules: list[Any] = mypycify(
+        [*flags, *map(str, staged)], multi_file=True, opt_level="2", debug_level="0", group_name="kaisho_compiled"
+    )
+    return modules
+
+
+class ParallelBuild(build_ext):
+    """setuptools compiles one extension's files one after another, and here they are all in one."""
+
+    def build_extensions(self) -> None:
+        compiler: Any = self.compiler
+        compile_all = compiler.compile
+
+        def compile_each(sources: list[str], *arguments: Any, **options: Any) -> list[str]:
+            with ThreadPoolExecutor(os.cpu_count()) as pool:
+                return [found[0] for found in pool.map(lambda source: compile_all([source], *arguments, **options), sources)]
+
+        compiler.compile = compile_each
+        super().build_extensions()
