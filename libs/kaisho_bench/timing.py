@@ -1,0 +1,29 @@
+"""Timing that every benchmark shares."""
+
+import gc
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+
+@contextmanager
+def undisturbed() -> Iterator[None]:
+    """What was made before is kept out of the collector's way, as a live service does after recovery."""
+    gc.collect()
+    gc.freeze()
+    try:
+        yield
+    finally:
+        gc.unfreeze()
+
+
+def seconds(work: Callable[[], object]) -> float:
+    """This process's own CPU time, so that a busy neighbour distorts it least."""
+    with undisturbed():
+        start = time.process_time()
+        work()
+        return time.process_time() - start
+
+
+def percentile(values: Sequence[float], share: float) -> float:
+    return sorted(values)[min(len(values) - 1, int(len(values) * share))]

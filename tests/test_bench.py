@@ -1,0 +1,38 @@
+"""That the benchmarks run, and measure what they say. How fast anything is, is not tested."""
+
+import json
+from collections import Counter
+
+import pytest
+
+from kaisho_bench import flows
+from kaisho_cli.main import main
+
+
+def bench(capsys, *parts):
+    assert main(["bench", *parts, "--quick", "--json"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+def test_the_mix_has_its_shares_and_keeps_about_a_thousand_orders_resting():
+    flow = flows.Flow(1)
+    flow.opening()
+    actions = Counter(command.action for command in flow.mix(50_000))
+    shares = [round(actions[action] / 500) for action in (flows.ADD, flows.TAKE, flows.CANCEL, flows.MOVE)]
+    assert shares == [9, 3, 6, 82]
+    assert 900 < len(flow.book.resting) < 1100
+
+
+def test_the_parts_in_one_process_give_their_figures(capsys):
+    figures = bench(capsys, "book", "core", "price-move", "deep-book", "memory", "liquidations")
+    assert figures["book"]["add_cancel"]["volume"]["kaisho"] > 0
+    assert {"book_vs_fastest_peer", "core_vs_lightmatchingengine", "price_move_100k_vs_1k", "deep_book_vs_shallow"} <= set(figures)
+    assert figures["bytes_per_resting_order"]["risk"] > figures["bytes_per_resting_order"]["funding"]
+    assert figures["liquidations"]["accounts"] == 200
+
+
+@pytest.mark.live
+def test_the_parts_with_real_processes_give_their_figures(capsys):
+    figures = bench(capsys, "venue", "latency")
+    assert min(figures["venue_vs_unary_echo"], figures["latency_vs_floor"], figures["unary_calls_per_second"]) > 0
+    assert figures["paced"]["p50_ms"] <= figures["paced"]["p99_ms"] <= figures["paced"]["p99.9_ms"]
