@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 @contextmanager
-def live(script: scripts.Script) -> Iterator[Callable[[Message], Any]]:
+def live(script: scripts.Script, data: Path | None = None) -> Iterator[Callable[[Message], Any]]:
     """Imported here, since a scenario in the simulator needs neither gRPC nor the processes."""
     import kaisho
     from kaisho.routes import route_of
@@ -52,7 +52,7 @@ def live(script: scripts.Script) -> Iterator[Callable[[Message], Any]]:
     from kaisho_local import LocalVenue
 
     with (
-        LocalVenue(script.rulebook, manual_clock=True, start_ns=script.start_ns) as venue,
+        LocalVenue(script.rulebook, data, manual_clock=True, start_ns=script.start_ns) as venue,
         kaisho.Client(venue.address, venue.keys["operator"]) as operator,
         kaisho.Client(venue.address, venue.keys["compliance"]) as compliance,
     ):

@@ -94,9 +94,10 @@ class Funds:
         instrument = self._instruments[order.symbol]
         size = order.top_quantity - order.filled
         order.working = True
-        if instrument.kind != "spot" or self._counts_value:
+        order.valued = self._counts_value
+        if instrument.kind != "spot" or order.valued:
             exposure = account.exposure(order.symbol)
-            exposure.count(order.side, size, order.top_price if self._counts_value else 0)
+            exposure.count(order.side, size, order.top_price if order.valued else 0)
             if order.closing:
                 exposure.closing += size
         if instrument.kind != "spot":
@@ -117,10 +118,10 @@ class Funds:
             return
         instrument = self._instruments[order.symbol]
         order.working = False
-        if instrument.kind != "spot" or self._counts_value:
+        if instrument.kind != "spot" or order.valued:
             size = order.top_quantity - order.filled
             exposure = account.exposure(order.symbol)
-            exposure.count(order.side, -size, order.top_price if self._counts_value else 0)
+            exposure.count(order.side, -size, order.top_price if order.valued else 0)
             if order.closing:
                 exposure.closing -= size
         if instrument.kind != "spot":

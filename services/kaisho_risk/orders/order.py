@@ -36,6 +36,8 @@ class Order(Stored):
     # It is in matching, or on its way there, and `hold` is set aside for it.
     working: bool = False
     hold: int = 0
+    # Its value is counted in its exposure too, for a limit on that. The rules may change while it works.
+    valued: bool = False
     # A spot buy's cash beyond its cost at its limit: all that is left to a market order, or a little for rounding.
     budget: int = 0
     # It would close a position, so it needs no margin (C-12).
