@@ -1,0 +1,40 @@
+# One of everything, in plain text. An overlay adds the secrets, the rulebook and the number of shards.
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+resources:
+  - namespace.yaml
+  - nats.yaml
+  - redis.yaml
+  - services.yaml
+  - matching
+  - gateway.yaml
+  - console.yaml
+  - toolbox.yaml
+  - budgets.yaml
+  - network.yaml
+components:
+  - process
+patches:
+  - path: history.yaml
+    target:
+      kind: StatefulSet
+      name: risk|funding|settlement|marketdata|surveillance
+configMapGenerator:
+  - name: settings
+    literals:
+      - KAISHO_SHARDS=1
+      - KAISHO_ALLOW_PLAINTEXT=true
+      # Each pod by name, as the gateway must find the leader itself.
+      - KAISHO_RISK_ADDRESSES=risk-0.venue:7000
+      - KAISHO_MATCHING_ADDRESSES=matching-{shard}.venue:7000
+      - KAISHO_FUNDING_ADDRESSES=funding-0.venue:7000
+      - KAISHO_SETTLEMENT_ADDRESSES=settlement-0.venue:7000
+      - KAISHO_MARKETDATA_ADDRESSES=marketdata-0.venue:7000
+      - KAISHO_SURVEILLANCE_ADDRESSES=surveillance-0.venue:7000
+  - name: nats
+    files:
+      - nats.conf
+      - venue.conf
+  - name: console
+    files:
+      - console_key.py

@@ -1,0 +1,64 @@
+# History. One is enough, since trading goes on without it. The volume keeps what trimmed logs cannot give again.
+apiVersion: apps/v1
+kind: StatefulSet
+metadata:
+  name: redis
+  labels: {app.kubernetes.io/name: redis, app.kubernetes.io/component: store}
+spec:
+  serviceName: redis
+  replicas: 1
+  selector:
+    matchLabels: {app.kubernetes.io/name: redis}
+  template:
+    metadata:
+      labels: {app.kubernetes.io/name: redis, app.kubernetes.io/component: store}
+    spec:
+      terminationGracePeriodSeconds: 120
+      containers:
+        - name: main
+          image: redis:7.4-alpine
+          command: [redis-server]
+          args:
+            - --bind
+            - 0.0.0.0
+            - --port
+            - "6379"
+            - --requirepass
+            - $(REDIS_PASSWORD)
+            - --dir
+            - /data
+            - --save
+            - 300 1
+            - --stop-writes-on-bgsave-error
+            - "no"
+          envFrom:
+            - secretRef: {name: redis}
+          ports:
+            - {name: redis, containerPort: 6379}
+          readinessProbe:
+            tcpSocket: {port: 6379}
+            periodSeconds: 2
+          livenessProbe:
+            tcpSocket: {port: 6379}
+            failureThreshold: 6
+          resources:
+            requests: {cpu: 50m, memory: 64Mi}
+            limits: {memory: 2Gi}
+          volumeMounts:
+            - {name: data, mountPath: /data}
+  volumeClaimTemplates:
+    - metadata:
+        name: data
+      spec:
+        accessModes: [ReadWriteOnce]
+        resources:
+          requests: {storage: 2Gi}
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: redis
+spec:
+  selector: {app.kubernetes.io/name: redis}
+  ports:
+    - {name: redis, port: 6379}
