@@ -1,14 +1,23 @@
 """A core hosted in a real process: its link, its clock and its history."""
 
+import asyncio
+import shutil
+import subprocess
+
 import grpc
 import pytest
 import redis
 
+from kaisho.internal.link_pb2 import WindRequest
+from kaisho.internal.link_pb2_grpc import LinkServiceStub
 from kaisho.internal.log_pb2 import Request
 from kaisho.v1 import accounts_pb2
 from kaisho_runtime.history import LAST_KEY, Span
+from kaisho_runtime.live import network
 from kaisho_runtime.live.rows import Rows
+from kaisho_runtime.live.settings import Settings
 from runtime import toy
+from runtime.rig import TOKEN
 
 pytestmark = pytest.mark.live
 
@@ -101,3 +110,36 @@ def test_a_fault_in_the_core_stops_the_process_and_acknowledges_nothing_of_its_b
     assert "risk stopped on a fault of its own" in rig.last_words("risk")
     rig.serve("risk")
     assert rig.total("beside") == 0
+
+
+@pytest.mark.skipif(shutil.which("openssl") is None, reason="openssl makes the certificate")
+def test_with_a_certificate_the_link_speaks_only_tls(rig, tmp_path):
+    certificate, key = str(tmp_path / "certificate.pem"), str(tmp_path / "key.pem")
+    subject = ["-subj", "/CN=kaisho", "-addext", "subjectAltName=IP:127.0.0.1"]
+    command = [
+        "openssl",
+        "req",
+        "-x509",
+        "-newkey",
+        "rsa:2048",
+        "-nodes",
+        *subject,
+        "-out",
+        certificate,
+        "-keyout",
+        key,
+    ]
+    subprocess.run(command, check=True, capture_output=True)
+    rig.kill("matching")
+    rig.serve("matching", wait=False, tls_cert=certificate, tls_key=key)
+    settings = Settings({}).replacing({"tls_authority": certificate, "token": TOKEN})
+
+    async def progress():
+        async with network.link_channel(rig.addresses["matching"], settings) as channel:
+            wind = LinkServiceStub(channel).Wind
+            return await wind(WindRequest(), metadata=network.link_metadata(settings), timeout=60, wait_for_ready=True)
+
+    rig.children.wait_until(lambda: "Leading" in rig.children.output("matching"), "matching")
+    assert asyncio.run(progress()).progress.log == "matching-0"
+    with pytest.raises(grpc.RpcError):
+        rig.wind(name="matching")
