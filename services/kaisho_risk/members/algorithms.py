@@ -1,0 +1,74 @@
+"""The ids that the venue issues to members' algorithms."""
+
+from dataclasses import dataclass, field
+from typing import Final
+
+from kaisho.v1 import members_pb2
+from kaisho_domain.instruments import Instrument
+from kaisho_domain.refusals import Refusal, Unknown, checked_text, shown
+from kaisho_domain.stored import Stored
+from kaisho_risk.accounts import Account
+from kaisho_risk.orders.order import Order
+from kaisho_risk.risk import Risk
+from kaisho_rulebook.membership import Algorithms
+from kaisho_runtime.history import live_page, number_key
+
+MAX_ALGORITHMS: Final = 100_000
+
+
+@dataclass(slots=True)
+class IssuedAlgorithms(Stored):
+    in_force: dict[str, members_pb2.AlgorithmId] = field(default_factory=dict)
+    count: int = 0
+
+
+class AlgorithmIds:
+    def __init__(self, risk: Risk, rules: Algorithms) -> None:
+        self._risk, self._rule = risk, rules.rule
+        self._issued = risk.core.keep(IssuedAlgorithms)
+        risk.core.command(members_pb2.IssueAlgorithmIdRequest, self._issue)
+        risk.calls.command(members_pb2.RevokeAlgorithmIdRequest, self._revoke)
+        risk.core.query(members_pb2.ListAlgorithmIdsRequest, self._list)
+        risk.hooks.form_checks.append(self._check)
+
+    def _check(self, account: Account, instrument: Instrument, order: Order, price: int, _: int) -> Refusal | None:
+        terms = order.special
+        if terms is None or not (terms.algorithmic or terms.algorithm_id):
+            return None
+        if not terms.algorithm_id:
+            return Refusal(self._rule, "An algorithmic order must carry the id that the venue issued for it.")
+        issued = self._issued.in_force.get(terms.algorithm_id)
+        if issued is None or issued.member != account.member:
+            return Refusal(self._rule, f"The member has no algorithm id {shown(terms.algorithm_id)} in force.")
+        if not terms.algorithmic:
+            return Refusal(self._rule, "An order with an algorithm's id must be marked as algorithmic.")
+        return None
+
+    def _issue(self, request: members_pb2.IssueAlgorithmIdRequest) -> members_pb2.IssueAlgorithmIdResponse | Refusal:
+        accounts, issued = self._risk.accounts.of_member(request.member), self._issued
+        description = checked_text(request.description, "description")
+        if len(issued.in_force) >= MAX_ALGORITHMS:
+            return Refusal(self._rule, f"The venue already has {MAX_ALGORITHMS:,} ids in force, which is the limit.")
+        issued.count += 1
+        name = f"algo-{issued.count}"
+        issued.in_force[name] = members_pb2.AlgorithmId(
+            algorithm_id=name, member=request.member, description=description, issued_time_ns=self._risk.core.now_ns
+        )
+        for account in accounts:
+            self._risk.notify(account, "algorithm_issued", self._rule, f"{name} is issued.", algorithm_id=name)
+        return members_pb2.IssueAlgorithmIdResponse(algorithm_id=name)
+
+    def _revoke(self, request: members_pb2.RevokeAlgorithmIdRequest) -> None:
+        risk, name = self._risk, request.algorithm_id
+        if name not in self._issued.in_force:
+            raise Unknown(f"There is no algorithm id {shown(name)} in force.")
+        reason = f"The operator has revoked {name}. {checked_text(request.reason, 'reason')}".strip()
+        for account in risk.accounts.by_member[self._issued.in_force.pop(name).member]:
+            risk.notify(account, "algorithm_revoked", self._rule, reason, algorithm_id=name)
+            risk.cancel_orders(account, lambda order: order.options.algorithm_id == name, self._rule, reason)
+
+    def _list(self, request: members_pb2.ListAlgorithmIdsRequest) -> members_pb2.ListAlgorithmIdsResponse:
+        member = self._risk.core.caller.member or request.member
+        chosen = (each for each in self._issued.in_force.values() if member in ("", each.member))
+        page, token = live_page(chosen, lambda each: number_key(int(each.algorithm_id.removeprefix("algo-"))), request)
+        return members_pb2.ListAlgorithmIdsResponse(algorithms=page, next_page_token=token)
