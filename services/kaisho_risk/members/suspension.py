@@ -25,9 +25,10 @@ class Suspensions:
     def _suspend(
         self, request: members_pb2.SuspendMemberRequest | members_pb2.RequestSuspensionRequest, otherwise: str
     ) -> Refusal | None:
-        """A member that is suspended already stays so for the first reason."""
+        """Suspending again does nothing, except that the operator's suspension outlasts an overturned sanction."""
         member, reason = self._roll.named(request.member), checked_text(request.reason, "reason") or otherwise
-        if member.state == "admitted":
+        by_operator = isinstance(request, members_pb2.SuspendMemberRequest)
+        if member.state == "admitted" or (by_operator and member.state == "suspended" and member.sanction_id):
             self._roll.move(member, "suspended", reason, self._core.caller.actor)
         return self._roll.unless(member, "admitted", "suspended")
 

@@ -1,0 +1,91 @@
+"""Holding orders to the controls that stand. With none, an order costs one test of an empty dict."""
+
+from kaisho_domain import money
+from kaisho_domain.instruments import Instrument
+from kaisho_domain.refusals import Refusal
+from kaisho_risk.accounts import Account
+from kaisho_risk.controls.board import Board, StandingControl
+from kaisho_risk.controls.closing import close_out, closes
+from kaisho_risk.orders.order import Order
+
+
+class Enforcer:
+    def __init__(self, board: Board) -> None:
+        self._board, self._risk, self._by_account = board, board.risk, board.by_account
+        board.risk.hooks.form_checks.append(self._check)
+        board.risk.hooks.takeover_checks.append(self._check_takeover)
+
+    def _binding(self, account: Account, symbol: str) -> list[StandingControl]:
+        groups = (self._by_account.get(account.id, {}), self._by_account.get("", {}))
+        return [control for group in groups for control in group.values() if control.symbol in ("", symbol)]
+
+    def _check(self, account: Account, instrument: Instrument, order: Order, _: int, quantity: int) -> Refusal | None:
+        if not self._by_account:
+            return None
+        for control in self._binding(account, instrument.symbol):
+            if _breaks(control, account, instrument, order, quantity):
+                return Refusal(control.rule, f"An order for {money.text(quantity)} is refused. {control.description}")
+        return None
+
+    def _check_takeover(self, account: Account, instrument: Instrument, side: int, size: int) -> Refusal | None:
+        for control in self._binding(account, instrument.symbol):
+            if control.kind in ("suspension", "closing_only", "account_closed", "reduction"):
+                return Refusal(control.rule, control.description)
+        return None
+
+    def impose(self, control: StandingControl, reason: str = "") -> StandingControl:
+        """Impose a control, and cancel the orders that it would refuse."""
+        self._board.impose(control, reason)
+        for account in self._board.bound(control):
+            self._cancel_breaking(account, control)
+        return control
+
+    def close_account(self, account: Account, rule: str, reason: str) -> StandingControl:
+        closed = StandingControl("account_closed", rule, "The operator has closed the account.", account.id)
+        self.impose(closed, reason)
+        close_out(self._risk, account, rule, closed.description)
+        return closed
+
+    def _cancel_breaking(self, account: Account, control: StandingControl) -> None:
+        instruments = self._risk.listings.all
+
+        def breaks(order: Order) -> bool:
+            return control.symbol in ("", order.symbol) and _breaks(
+                control, account, instruments[order.symbol], order, order.quantity
+            )
+
+        self._risk.cancel_orders(account, breaks, control.rule, control.description)
+
+
+def _breaks(control: StandingControl, account: Account, instrument: Instrument, order: Order, quantity: int) -> bool:
+    kind = control.kind
+    if kind == "suspension" or kind == "account_closed":
+        return True
+    if kind == "closing_only":
+        return not closes(account, instrument, order, quantity)
+    if kind == "reduction":
+        exposure = account.exposures.get(instrument.symbol)
+        reach = quantity - order.filled + order.side * account.position(instrument.symbol)
+        if exposure is not None:
+            reach += exposure.working(order.side) - (order.top_quantity - order.filled if order.working else 0)
+        return reach > control.quantity and not closes(account, instrument, order, quantity)
+    # An order that was accepted may still fire, move and shrink: a stop must not fail its owner for a later limit.
+    if order.order_id and quantity <= order.quantity:
+        return False
+    if kind == "size_limit":
+        return quantity > control.quantity
+    return kind == "ban" and any(name in control.order_types for name in _types(order))
+
+
+def _types(order: Order) -> list[str]:
+    terms = order.options
+    types = {
+        "limit" if order.first_price else "market": not terms.has_trigger,
+        "stop_limit" if order.first_price else "stop": terms.stop,
+        "take_profit": terms.take_profit,
+        "trailing": terms.trail or terms.trail_percent,
+        "twap": terms.twap_ns,
+        "post_only": terms.post_only,
+        terms.time_in_force: terms.time_in_force,
+    }
+    return [name for name, used in types.items() if used]

@@ -1,0 +1,200 @@
+"""Replacing a derivative: consent until a cut-off, an auction for those who gave none, then the handover."""
+
+from typing import Literal
+
+from kaisho.v1 import controls_pb2
+from kaisho_domain import times
+from kaisho_domain.events.instructions import Control
+from kaisho_domain.events.matching import Traded
+from kaisho_domain.instruments import Instrument
+from kaisho_domain.refusals import Malformed, Refusal, Unknown, shown
+from kaisho_risk.accounts import Account
+from kaisho_risk.controls.board import Board, StandingControl
+from kaisho_risk.controls.handover import Handover, Succession, Successions
+from kaisho_risk.orders.dispatch import Sent
+from kaisho_risk.orders.order import Order
+from kaisho_rulebook.controls import Replacement
+from kaisho_rulebook.sessions import session_at
+from kaisho_runtime.history import live_page
+
+
+class Replacements:
+    def __init__(self, board: Board, rules: Replacement) -> None:
+        self._board, self._rules = board, rules
+        self._risk = risk = board.risk
+        self._plans = risk.core.keep(Successions).by_symbol
+        self._handover = Handover(risk)
+        self._auction_end = risk.core.timer("replacement_auction", self._end_auction)
+        board.command(controls_pb2.ReplaceInstrumentRequest, self._schedule)
+        board.on_due["replacement"] = self._cut_off
+        board.on_lift["replacement"] = self._call_off
+        risk.core.command(controls_pb2.ConsentToReplacementRequest, self._consent)
+        risk.core.query(controls_pb2.ListReplacementConsentsRequest, self._list_consents)
+        risk.dispatch.on_done["replacement_auction"] = self._close_out
+        risk.dispatch.on_done["replacement_halt"] = self._halted
+        risk.hooks.form_checks.append(self._check)
+        risk.hooks.takeover_checks.append(lambda account, instrument, *_: self._barred(account, instrument.symbol))
+        risk.hooks.withdrawal_checks.append(self._may_leave)
+        risk.hooks.cancellation_checks.append(self._may_cancel)
+        risk.hooks.delisted.append(self._delisted)
+
+    def _schedule(self, request: controls_pb2.ReplaceInstrumentRequest) -> StandingControl | Refusal:
+        risk, board, rule = self._risk, self._board, self._rules.rule
+        old, new = risk.listings.named(request.symbol), risk.listings.named(request.successor)
+        due_ns, desk = board.future(request.due_time_ns, "cut-off"), self._desk(request.desk)
+        end_ns = due_ns + self._rules.auction_for
+        if obstacle := self._obstacle(old, new):
+            return Refusal(rule, obstacle)
+        if any(session_at(risk.rulebook, time_ns).closed for time_ns in (due_ns, end_ns)):
+            lasts = times.duration_text(self._rules.auction_for)
+            return Refusal(rule, f"The auction lasts {lasts}, and must both open and end in trading hours.")
+        what = (
+            f"{new.symbol} replaces {old.symbol}. Positions carry over for those who consent before "
+            f"{board.when(due_ns)}; the others are closed in an auction that ends at {board.when(end_ns)}."
+        )
+        control = StandingControl("replacement", rule, what, "", old.symbol, due_ns, successor=new.symbol)
+        board.impose(control, request.reason)
+        self._plans[old.symbol] = Succession(old.symbol, new.symbol, desk.id, rule)
+        return control
+
+    def _desk(self, name: str) -> Account:
+        desks = [each for each in self._risk.accounts.by_id.values() if each.terms.desk and name in ("", each.id)]
+        if len(desks) != 1:
+            raise Malformed("Name one account that was opened as the venue's desk.")
+        return desks[0]
+
+    def _obstacle(self, old: Instrument, new: Instrument) -> str:
+        risk = self._risk
+        if old.kind not in ("linear", "inverse") or not self._rules.covers(old.product):
+            return f"{old.symbol} is not a derivative that can be replaced."
+        if old is new or (old.kind, old.base, old.quote) != (new.kind, new.base, new.quote) or old.lot % new.lot:
+            return f"A successor is another {old.kind} contract on {old.base} in {old.quote}, with a lot that fits."
+        if old.expiry_ns or new.expiry_ns:
+            return "Neither instrument can have an expiry."
+        if any({old.symbol, new.symbol} & {plan.symbol, plan.successor} for plan in self._plans.values()):
+            return "One of the two instruments is already part of a replacement."
+        if risk.accounts.has_holders(new.symbol) or any(
+            each.symbol == new.symbol for each in risk.orders.by_id.values()
+        ):
+            return f"{new.symbol} already has positions or orders."
+        return ""
+
+    def _plan(self, symbol: str) -> Succession:
+        if symbol not in self._plans:
+            raise Unknown(f"{shown(symbol)} is not being replaced.")
+        return self._plans[symbol]
+
+    def _consent(self, request: controls_pb2.ConsentToReplacementRequest) -> Refusal | None:
+        account, plan = self._risk.accounts.named(request.account), self._plan(request.symbol)
+        if plan.stage != "consent":
+            return Refusal(plan.rule, f"The cut-off for consenting to the replacement of {plan.symbol} has passed.")
+        if request.withdraw:
+            plan.consents.pop(account.id, None)
+        else:
+            plan.consents.setdefault(account.id, self._risk.core.now_ns)
+        return None
+
+    def _list_consents(
+        self, request: controls_pb2.ListReplacementConsentsRequest
+    ) -> controls_pb2.ListReplacementConsentsResponse:
+        consents, member = self._plan(request.symbol).consents, self._risk.core.caller.member or request.member
+        names = (name for name in consents if member in ("", self._risk.accounts.by_id[name].member))
+        page, token = live_page(names, str, request)
+        found = [controls_pb2.ReplacementConsent(account=name, time_ns=consents[name]) for name in page]
+        return controls_pb2.ListReplacementConsentsResponse(consents=found, next_page_token=token)
+
+    def _call_off(self, control: StandingControl) -> Refusal | None:
+        plan = self._plans.get(control.symbol)
+        if plan is None or plan.stage != "consent":
+            return Refusal(control.rule, "A replacement cannot be called off after its cut-off.")
+        del self._plans[control.symbol]
+        return None
+
+    def _check(self, account: Account, instrument: Instrument, order: Order, price: int, _: int) -> Refusal | None:
+        return self._barred(account, instrument.symbol) if self._plans else None
+
+    def _barred(self, account: Account, symbol: str) -> Refusal | None:
+        for plan in self._plans.values():
+            if symbol == plan.successor:
+                return Refusal(plan.rule, f"{symbol} takes no orders until it has replaced {plan.symbol}.")
+            if symbol == plan.symbol and plan.stage == "handover":
+                return Refusal(plan.rule, f"{symbol} is being replaced by {plan.successor}.")
+            if symbol == plan.symbol and plan.stage == "auction" and not _stays(plan, account):
+                return Refusal(plan.rule, f"The account did not consent to {plan.successor} replacing {symbol}.")
+        return None
+
+    def _may_leave(self, account: Account, asset: str, amount: int) -> Refusal | None:
+        """For a moment the account has no position, and so would seem to need no margin."""
+        for plan in self._plans.values():
+            if plan.account == account.id:
+                return Refusal(plan.rule, "The account's position is being carried over; try again in a moment.")
+        return None
+
+    def _may_cancel(self, trade: Traded, time_ns: int) -> Refusal | None:
+        for plan in self._plans.values():
+            if plan.stage == "handover" and trade.symbol in (plan.symbol, plan.successor):
+                return Refusal(plan.rule, f"Positions in {plan.symbol} are being carried over.")
+        return None
+
+    def _cut_off(self, control: StandingControl) -> None:
+        """Breakers are waived, since the auction must end on time and at one price."""
+        risk, plan = self._risk, self._plans.get(control.symbol)
+        if plan is None or not self._both_live(plan):
+            return
+        plan.stage = "auction"
+        self._cancel_barred(plan)
+        for breaker in risk.rulebook.breakers:
+            self._send("waive", plan, breaker)
+        self._send("auction", plan).purpose = "replacement_auction"
+        self._auction_end.set(control.due_ns + self._rules.auction_for, plan.symbol)
+
+    def _close_out(self, sent: Sent) -> None:
+        """Only now are the positions known, since orders may have traded before the auction opened."""
+        assert isinstance(sent.subject, Control)
+        risk, plan = self._risk, self._plans.get(sent.subject.symbol)
+        if plan is None or plan.stage != "auction" or plan.symbol not in risk.listings.live:
+            return
+        reason = f"The account did not consent to {plan.successor} replacing {plan.symbol}."
+        for account in risk.accounts.holders(plan.symbol):
+            if not _stays(plan, account):
+                risk.desk.force(account, plan.symbol, abs(account.position(plan.symbol)), plan.rule, reason)
+
+    def _end_auction(self, symbol: str) -> None:
+        plan = self._plans[symbol]
+        if self._both_live(plan):
+            plan.stage = "handover"
+            self._send("resume", plan)
+            self._send("halt", plan, f"{symbol} is being replaced by {plan.successor}.").purpose = "replacement_halt"
+
+    def _halted(self, sent: Sent) -> None:
+        assert isinstance(sent.subject, Control)
+        plan = self._plans.get(sent.subject.symbol)
+        if plan is not None and self._both_live(plan):
+            self._cancel_barred(plan)
+            self._handover.start(plan)
+
+    def _cancel_barred(self, plan: Succession) -> None:
+        for account in self._risk.accounts.by_id.values():
+            if refusal := self._barred(account, plan.symbol):
+                self._risk.cancel_orders(account, lambda order: order.symbol == plan.symbol, plan.rule, refusal.reason)
+
+    def _send(self, action: Literal["waive", "auction", "resume", "halt"], plan: Succession, text: str = "") -> Sent:
+        dispatch = self._risk.dispatch
+        control = Control(action, plan.symbol, dispatch.shard(plan.symbol), text)
+        return dispatch.send_for("", plan.symbol, control)
+
+    def _both_live(self, plan: Succession) -> bool:
+        return plan.symbol in self._risk.listings.live and plan.successor in self._risk.listings.live
+
+    def _delisted(self, instrument: Instrument) -> None:
+        """If either instrument goes first, the replacement is off. The operator ends an auction that it began."""
+        for plan in [each for each in self._plans.values() if instrument.symbol in (each.symbol, each.successor)]:
+            del self._plans[plan.symbol]
+            self._auction_end.clear(plan.symbol)
+            for control in self._board.for_everyone("replacement"):
+                if control.symbol == plan.symbol:
+                    self._board.remove(control, f"{instrument.symbol} was delisted, so the replacement is off.")
+
+
+def _stays(plan: Succession, account: Account) -> bool:
+    return account.id in plan.consents or account.id == plan.desk
