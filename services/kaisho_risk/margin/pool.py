@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from kaisho_domain import money
-from kaisho_domain.events.risk import DESK, AccountOpened, Configured
+from kaisho_domain.events.risk import DESK, ROUNDING, AccountOpened, Configured, Entry
 from kaisho_domain.instruments import BUY, SELL, Instrument, money_up
 from kaisho_domain.orders import Fill
 from kaisho_domain.stored import Stored
@@ -21,10 +21,29 @@ class Debtors(Stored):
     accounts: dict[str, bool] = field(default_factory=dict)
 
 
+@dataclass(slots=True)
+class CloseOut(Stored):
+    """An account's fills that were not its own doing, since the last one that was."""
+
+    count: int = 0
+    # The last forced order that traded.
+    symbol: str = ""
+    fills: list[Fill] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class PoolRecords(Stored):
+    close_outs: dict[str, CloseOut] = field(default_factory=dict)
+    # By symbol and trade id, oldest first: the entries that undo the pool's part in a trade, if it is cancelled (C-15).
+    refunds: dict[tuple[str, int], list[Entry]] = field(default_factory=dict)
+
+
 class Pool:
     def __init__(self, risk: Risk, rules: Waterfall) -> None:
         self._risk, self._rules = risk, rules
         self._debtors = risk.core.keep(Debtors).accounts
+        records = risk.core.keep(PoolRecords)
+        self._close_outs, self._refunds = records.close_outs, records.refunds
         risk.core.on(Configured, self._open)
         risk.hooks.fills.append(self._filled)
 
@@ -40,8 +59,36 @@ class Pool:
     def _filled(self, account: Account, instrument: Instrument, order: Order | None, side: int, fill: Fill) -> None:
         if fill.cancelled:
             self._debtors[account.id] = True
+            for refund in self._refunds.pop((instrument.symbol, fill.trade_id), []):
+                self._risk.ledger.post(refund)
+            return
+        self._debtors.pop(account.id, None)
+        if order is None or order.forced:
+            self._close_outs.setdefault(account.id, CloseOut()).count += 1
         else:
-            self._debtors.pop(account.id, None)
+            self._close_outs.pop(account.id, None)
+
+    def charge(self, account: Account, instrument: Instrument, fills: list[Fill], fee: int, rule: str) -> None:
+        """Take the liquidation fee, if any, of a forced order that has finished."""
+        if fills:
+            close_out = self._close_outs.setdefault(account.id, CloseOut())
+            close_out.symbol, close_out.fills = instrument.symbol, fills
+            asset, pool = instrument.settlement_asset, self._rules.pool
+            self._risk.ledger.move("liquidation_fee", account.id, pool, asset, fee, rule, instrument.symbol)
+            self._note_refunds(close_out, "liquidation_fee", account.id, pool, asset, fee)
+
+    def _note_refunds(self, close_out: CloseOut, kind: str, payer: str, payee: str, asset: str, amount: int) -> None:
+        """Each fill answers for a part of the payment, by size."""
+        rulebook, size = self._risk.rulebook, sum(fill.quantity for fill in close_out.fills)
+        for fill in close_out.fills:
+            part = amount * fill.quantity // size
+            amount, size = amount - part, size - fill.quantity
+            if part:
+                legs = [(payee, asset, -part), (payer, asset, part)]
+                refund = Entry(kind, legs, rulebook.common.cancelled_trades, close_out.symbol, fill.trade_id)
+                self._refunds.setdefault((close_out.symbol, fill.trade_id), []).append(refund)
+        while len(self._refunds) > rulebook.limits.cancellable_trades:
+            del self._refunds[next(iter(self._refunds))]
 
     def cover(self, account: Account, process: Process, instrument: Instrument, aim: Aim) -> int:
         """The limit of a covered order, with its worst case set aside in the pool; 0 if there can be none."""
@@ -71,11 +118,18 @@ class Pool:
         owed = min(-standing.equity, -account.balances.get(asset, 0))
         if owed <= 0 or account.id in self._debtors:
             return
+        close_out = self._close_outs.pop(account.id, CloseOut())
+        if owed <= close_out.count:
+            # Each piece of a close-out at the zero-equity price was rounded against the account. That is no loss.
+            risk.ledger.move("rounding", ROUNDING, account.id, asset, owed, risk.rulebook.common.rounding)
+            return
         rule = (self._rules.covered or self._rules).rule
         paid = min(owed, max(0, self._account.free(asset)))
         if risk.ledger.move("cover", self._rules.pool, account.id, asset, paid, rule):
+            self._note_refunds(close_out, "cover", self._rules.pool, account.id, asset, paid)
             reason = f"The liquidity pool made good {money.text(paid)} {asset}."
             risk.notify(account, "made_good", rule, reason, amount=paid, asset=asset)
         if risk.ledger.move("cover", DESK, account.id, asset, owed - paid, rule):
+            self._note_refunds(close_out, "cover", DESK, account.id, asset, owed - paid)
             reason = f"The venue made good {money.text(owed - paid)} {asset} that the liquidity pool could not."
             risk.notify(account, "deficit", rule, reason, amount=owed - paid, asset=asset)

@@ -61,6 +61,8 @@ class Takeover:
             raise Malformed(f"The quantity must not be negative, as {request.quantity} is.")
         if instrument.kind == "spot" or instrument.settlement_asset != account.terms.margin_currency:
             raise Malformed(f"An account margined in {account.terms.margin_currency} cannot hold {instrument.symbol}.")
+        if account.terms.isolated_symbol not in ("", instrument.symbol):
+            raise Malformed(f"The account is for an isolated position in {account.terms.isolated_symbol}.")
         signed_up = self.state.signed_up.setdefault(instrument.symbol, {})
         signed_up[account.id] = quantity
         if not quantity:
@@ -134,7 +136,8 @@ class Takeover:
             if size > 0 and taker.member != account.member:
                 self._promised[taker.id, symbol] = self._promised.get((taker.id, symbol), 0) + size
                 self._send("unwind", account, taker, instrument, price, size, 0)
-        if (left := self._left(account, symbol)) > 0:
+        # What is on its way may make new opposite holders, so the pool waits for a round in which nothing is.
+        if (left := self._left(account, symbol)) > 0 and not self.state.in_flight:
             self._send("transfer", account, self._risk.accounts.by_id[self._pool], instrument, price, left, 0)
 
     def _soundness(self, account: Account) -> Fraction:

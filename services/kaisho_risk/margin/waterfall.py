@@ -43,10 +43,13 @@ class WaterfallLiquidation(Liquidator):
         self.wake(account)
         if account.id == self._rules.pool:
             return []
+        if standing.equity < standing.maintenance and self._awaits_final_settlement(account):
+            return []
         if not standing.maintenance:
             if account.id not in self.active:
                 self._pool.make_good(account, standing)
-            return []
+            # A long option that found no buyer may be all that stands behind a debt.
+            return [0] if account.exposures and account.balances.get(account.terms.margin_currency, 0) < 0 else []
         if standing.equity < standing.maintenance and account.id not in self.active:
             reason = (
                 f"Equity of {money.text(standing.equity)} is below maintenance margin of "
@@ -55,6 +58,10 @@ class WaterfallLiquidation(Liquidator):
             self.begin(account, Process(self._rules.rule, reason))
             self.risk.cancel_orders(account, lambda _: True, self._rules.rule, reason)
         return [standing.maintenance, self._threshold(standing)]
+
+    def _awaits_final_settlement(self, account: Account) -> bool:
+        """A future and its options settle one after another, and equity means little until all of them have."""
+        return any(0 < self._instruments[symbol].expiry_ns <= self.risk.core.now_ns for symbol in account.positions())
 
     def _threshold(self, standing: Standing) -> int:
         partial = self._rules.partial
@@ -72,6 +79,7 @@ class WaterfallLiquidation(Liquidator):
     def step(self, account: Account, process: Process) -> None:
         """Go through the stages until one has sent something, or must wait."""
         if process.repeat:
+            self._pool.release(account, process)
             process.stage, process.repeat, process.next_ns = process.repeat, "", 0
         while account.id in self.active and not account.in_flight:
             standing = self.valuer.standing(account)
@@ -142,10 +150,16 @@ class WaterfallLiquidation(Liquidator):
         if stepwise and now_ns < process.next_ns:
             self.timer.set(process.next_ns, account.id)
             return False
-        process.aims = zero_equity.aims(account, standing.equity, self._model, self._instruments, self.risk.prices)
+        margin, prices = self.risk.margin, self.risk.prices
+        assert margin is not None
+        process.aims = zero_equity.aims(
+            account, standing.equity, self._model, margin.funding, self._instruments, prices
+        )
         if partial is None or not stepwise:
             process.stage = "full"
             return True
+        if process.next_ns:
+            self._sell_long_options(account, process)
         process.next_ns = now_ns + partial.every
         for symbol, aim in process.aims.items():
             held = abs(account.position(symbol))
@@ -160,7 +174,7 @@ class WaterfallLiquidation(Liquidator):
         self.risk.desk.force(account, symbol, size, rule, process.reason, limit, _SELF_TRADE)
 
     def forced_order_finished(self, account: Account, process: Process, order: Order) -> None:
-        instrument, fills = self._instruments[order.symbol], order.fills or []
+        instrument, fills = self._instruments[order.symbol], [each for each in order.fills or () if not each.cancelled]
         stage = (
             "option"
             if not order.first_price
@@ -175,9 +189,7 @@ class WaterfallLiquidation(Liquidator):
             fee = self._partial_fee(account, instrument, order.side, fills, process.aims[order.symbol])
         elif stage == "full":
             fee = self._full_fee(account, instrument, order.side, fills, process.aims[order.symbol])
-        self.risk.ledger.move(
-            "liquidation_fee", account.id, self._rules.pool, instrument.settlement_asset, fee, order.rule, order.symbol
-        )
+        self._pool.charge(account, instrument, fills, fee, order.rule)
         self.tell_step(account, stage, order.rule, instrument, order.side, fills, fee)
 
     def _partial_fee(self, account: Account, instrument: Instrument, side: int, fills: list[Fill], aim: Aim) -> int:

@@ -4,8 +4,9 @@ from fractions import Fraction
 from typing import Final
 
 from kaisho_domain import money
-from kaisho_domain.instruments import FINE, Instrument
+from kaisho_domain.instruments import FINE, Instrument, money_down
 from kaisho_risk.accounts import Account
+from kaisho_risk.margin.funding import Funding
 from kaisho_risk.margin.liquidation import Aim
 from kaisho_risk.margin.models import Model
 from kaisho_risk.prices import Prices
@@ -15,22 +16,36 @@ _FURTHEST: Final = 10
 
 
 def aims(
-    account: Account, equity: int, model: Model, instruments: dict[str, Instrument], prices: Prices
+    account: Account, equity: int, model: Model, funding: Funding, instruments: dict[str, Instrument], prices: Prices
 ) -> dict[str, Aim]:
     """Positions share equity in proportion to their maintenance margin. A long option needs none, so has no aim."""
     needs = {
         symbol: model.maintenance(account, instruments[symbol], held, prices)
         for symbol, held in account.positions().items()
     }
-    found = {}
+    found, exact = {}, _unrounded(account, equity, funding, instruments, prices)
     for symbol, need in needs.items():
         if need:
             instrument, share = instruments[symbol], Fraction(need, sum(needs.values()))
             mark = prices.valuation(instrument)
             found[symbol] = Aim(
-                _price(instrument, account.position(symbol), mark, money.times_down(equity * FINE, share)), mark, share
+                _price(instrument, account.position(symbol), mark, money.times_down(exact, share)), mark, share
             )
     return found
+
+
+def _unrounded(
+    account: Account, equity: int, funding: Funding, instruments: dict[str, Instrument], prices: Prices
+) -> int:
+    """Equity in fine parts, so that the price does not depend on how the gain at today's mark happened to round."""
+    gain = accrued = booked = 0
+    for symbol, held in account.positions().items():
+        instrument = instruments[symbol]
+        if mark := prices.valuation(instrument):
+            gain += instrument.value(held.quantity, mark) - held.cost
+        due = funding.accrued(instrument, account.exposures[symbol])
+        accrued, booked = accrued + due, booked + money_down(due)
+    return (equity - money_down(gain + accrued) + booked) * FINE + gain
 
 
 def _price(instrument: Instrument, position: int, mark: int, spare: int) -> int:
