@@ -34,7 +34,7 @@ from kaisho_gateway.trade import TradeStream
 from kaisho_gateway.unary import OwnHandler, Unary
 from kaisho_gateway.venue import Venue
 from kaisho_gateway.winding import Winder
-from kaisho_runtime.live import bus, network
+from kaisho_runtime.live import bus, health_port, network
 from kaisho_runtime.live.log import Log
 from kaisho_runtime.live.settings import Settings
 
@@ -68,7 +68,9 @@ async def serve(settings: Settings) -> None:
     nats = await bus.connect(settings, "gateway")
     probe = kaisho_telemetry.start("gateway")
     try:
-        await Gateway(server, Venue(settings, limits), Tail(Log(nats, "risk")), limits, probe).run(secrets)
+        gateway = Gateway(server, Venue(settings, limits), Tail(Log(nats, "risk")), limits, probe)
+        async with health_port.opened(gateway.health, settings):
+            await gateway.run(secrets)
     finally:
         probe.close()
         with suppress(Exception):
@@ -101,12 +103,12 @@ class Gateway:
         unary = Unary(venue, admission, tail, own, limits, probe)
         trade = partial(TradeStream, venue=venue, admission=admission, limits=limits, probe=probe)
         services = Handlers(admission, unary, self._feeds, trade, probe).add_to(server)
-        self._health = health.aio.HealthServicer()
-        health_pb2_grpc.add_HealthServicer_to_server(self._health, server)
+        self.health = health.aio.HealthServicer()
+        health_pb2_grpc.add_HealthServicer_to_server(self.health, server)
         reflection.enable_server_reflection([*services, health.SERVICE_NAME, reflection.SERVICE_NAME], server)
 
     async def run(self, secrets: dict[str, str]) -> None:
-        await self._health.set("liveness", health_pb2.HealthCheckResponse.SERVING)
+        await self.health.set("liveness", health_pb2.HealthCheckResponse.SERVING)
         await self._set_ready(False)
         await self._server.start()
         # A task of its own, so that the links outlive this one's cancellation for as long as calls are draining.
@@ -179,7 +181,7 @@ class Gateway:
     async def _set_ready(self, ready: bool) -> None:
         if ready != self._ready:
             self._ready, statuses = ready, health_pb2.HealthCheckResponse
-            await self._health.set("", statuses.SERVING if ready else statuses.NOT_SERVING)
+            await self.health.set("", statuses.SERVING if ready else statuses.NOT_SERVING)
 
     async def _report_status(self) -> None:
         latest: Sequence[ServiceStatus] = ()
