@@ -3,6 +3,7 @@
 import base64
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sysconfig
@@ -136,6 +137,17 @@ class Cluster:
 
     def kill(self, name):
         self.children.stop([name], signal.SIGKILL)
+
+    def start(self, *names):
+        for name in names:
+            self.children.start(name)
+        for name in names:
+            self.wait_until_ready(name)
+
+    def drop_volumes(self, name):
+        for claim in self.pods[name].claims:
+            shutil.rmtree(self._folder / "pods" / name / claim)
+            (self._folder / "pods" / name / claim).mkdir()
 
     def execute(self, name, *words):
         """As `kubectl exec`. Returns what it printed."""
