@@ -114,3 +114,11 @@ def test_without_an_election_a_second_process_fences_the_first_out(rig):
         rig.submit(toy.deposit("stale", 1))
     assert "Another process has written to the risk log" in rig.last_words("risk")
     assert rig.total(name="risk.1") == 0
+
+
+def test_a_replaced_leader_stops_before_it_reads_what_its_successor_caused(rig):
+    rig.serve("matching", wait=False)
+    rig.serve("risk")
+    rig.serve("risk.1")
+    rig.submit(toy.deposit("new", 1), name="risk.1")
+    assert "Another process has written to the risk log" in rig.last_words("risk")

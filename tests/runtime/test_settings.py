@@ -4,6 +4,7 @@ import pytest
 
 from kaisho_domain.events.risk import Configured
 from kaisho_domain.refusals import Malformed
+from kaisho_rulebook.loading import load
 from kaisho_runtime.live import network
 from kaisho_runtime.live.rules import configuration
 from kaisho_runtime.live.settings import Settings
@@ -59,8 +60,16 @@ def test_a_restart_with_nothing_given_keeps_the_rules_the_clock_and_the_shards()
         ({"shards": "1"}, "has 2 matching shard"),
         ({"venue": "basic"}, "belongs to the venue 'toy'"),
         ({"rulebook": toy.RULEBOOK.replace('"toy"', '"toy", "currency": "JPY"')}, "kept in USD, not JPY"),
+        ({"rulebook": toy.RULEBOOK.replace('"spot": {', '"cash": {')}, "has the product 'spot'"),
+        ({"rulebook": "{"}, "KAISHO_RULEBOOK is not"),
     ],
 )
 def test_what_existing_data_depends_on_cannot_change(options, message):
     with pytest.raises(Malformed, match=message):
         configuration(settings(**options), IN_FORCE)
+
+
+def test_a_product_cannot_change_its_kind():
+    old, new = (load("ftx-japan", changes={"products": {"extra": {"kind": kind}}}) for kind in ("spot", "linear"))
+    with pytest.raises(Malformed, match="has the product 'extra', of the kind spot"):
+        configuration(settings(rulebook=new), Configured(old, True, 1))

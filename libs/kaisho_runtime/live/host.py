@@ -13,7 +13,7 @@ import kaisho_telemetry
 from kaisho.internal import link_pb2_grpc
 from kaisho.routes import routes
 from kaisho_runtime.columns import FormatError
-from kaisho_runtime.live import bus, calls, network, pacing, recovery, rules
+from kaisho_runtime.live import bus, calls, health_port, network, pacing, recovery, rules
 from kaisho_runtime.live.errors import DamagedLog, Deposed, Fatal
 from kaisho_runtime.live.leader import Leader
 from kaisho_runtime.live.lease import Lease
@@ -44,7 +44,7 @@ async def serve(service: Service, settings: Settings) -> None:
     await host.report(ready=False, leading=False)
     await server.start()
     try:
-        async with Tasks() as tasks:
+        async with health_port.opened(host.health, settings), Tasks() as tasks:
             living = tasks.start(host.live())
             try:
                 await asyncio.shield(living)

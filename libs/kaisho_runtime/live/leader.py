@@ -10,7 +10,7 @@ from google.protobuf.message import Message
 
 from kaisho.internal.link_pb2 import SubmitResponse
 from kaisho.internal.log_pb2 import Request
-from kaisho_runtime.live.errors import Unavailable
+from kaisho_runtime.live.errors import Deposed, Unavailable
 from kaisho_runtime.live.log import Log
 from kaisho_runtime.live.pacing import gulp, gulp_s
 from kaisho_runtime.live.projector import Projector
@@ -62,6 +62,7 @@ class Leader:
         self._showable = False
         self._waiting: list[tuple[Callable[[], bool], Callable[[], Any], asyncio.Future[Any]]] = []
         self._followed: set[str] = set()
+        self._read_by_others = 0
         self._gulp_s = gulp_s(log.name)
         self._alarm: asyncio.TimerHandle | None = None
         self._alarm_ns = 0
@@ -102,6 +103,9 @@ class Leader:
         machine = self.machine
         while not self._stopping:
             self._stirred.clear()
+            if self._read_by_others > machine.position:
+                # Their records answer what a successor wrote, and would make no sense to this core.
+                raise Deposed(f"Another process has written to the {machine.log} log.")
             started_s = time.perf_counter()
             batch = machine.work(time.time_ns())
             self.unsaved_s += time.perf_counter() - started_s
@@ -180,7 +184,9 @@ class Leader:
         async with aclosing(entries(Log(self._log.client, name), inbox.offered(name))) as found:
             async for entry in found:
                 self._probe.received(name, entry.position, entry.record)
-                inbox.offer(Logged.of(name, entry.position, entry.record))
+                logged = Logged.of(name, entry.position, entry.record)
+                self._read_by_others = max(self._read_by_others, logged.positions.get(self._log.name, 0))
+                inbox.offer(logged)
                 self._stirred.set()
                 if inbox.backlog(name) >= MAX_BACKLOG:
                     await self.when(lambda: inbox.backlog(name) <= MAX_BACKLOG // 2, lambda: None)

@@ -29,6 +29,9 @@ LINK_CHANNEL_OPTIONS: Final = (
     *_SHARED,
     ("grpc.initial_reconnect_backoff_ms", 100),
     ("grpc.max_reconnect_backoff_ms", 250),
+    # A replaced pod has a new address. By default gRPC looks a name up every 30 s, and waits 20 s on a dead address.
+    ("grpc.dns_min_time_between_resolutions_ms", 500),
+    ("grpc.min_reconnect_backoff_ms", 3_000),
     ("grpc.enable_http_proxy", 0),
     ("grpc.enable_retries", 0),
 )

@@ -13,6 +13,11 @@ def configuration(settings: Settings, in_force: Configured | None) -> ConfigureR
     """What the settings ask for. Whatever they leave out stays as it is."""
     venue = settings.option("venue")
     rulebook = settings.option("rulebook") or (load(venue) if venue else "")
+    try:
+        if rulebook:
+            from_json(rulebook)
+    except ValueError as error:
+        raise Malformed(f"KAISHO_RULEBOOK is not a whole rulebook in JSON: {error}") from None
     if in_force is None:
         manual = bool(settings.manual_clock)
         if settings.start_ns and not manual:
@@ -34,6 +39,9 @@ def configuration(settings: Settings, in_force: Configured | None) -> ConfigureR
         raise _fixed(f"belongs to the venue {old.name!r}, not {new.name!r}")
     if new.currency != old.currency:
         raise _fixed(f"is kept in {old.currency}, not {new.currency}")
+    for name, product in old.products.items():
+        if name not in new.products or new.products[name].kind != product.kind:
+            raise _fixed(f"has the product {name!r}, of the kind {product.kind}")
     return ConfigureRequest(rulebook=rulebook, manual_clock=in_force.manual_clock, shards=in_force.shards)
 
 
