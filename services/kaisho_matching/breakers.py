@@ -22,7 +22,7 @@ class Memory(Stored):
 
     # (time, price, trade id), from the newest trade that is old enough to be the reference.
     trades: deque[tuple[int, int, int]] = field(default_factory=deque)
-    # The reference during an auction (when `pinned_until_ns` is 0) and for a while after one.
+    # The edge that an auction has moved the reference to (`pinned_until_ns` is then 0), or the last auction's price.
     pinned: int = 0
     pinned_until_ns: int = 0
     waived: bool = False
@@ -61,9 +61,18 @@ def edge(bands: list[Band], side: int) -> int:
     )
 
 
+def _brings_inside(market: Market, before: tuple[int, int], after: tuple[int, int]) -> bool:
+    """Whether a band has moved onto a best price. To a forced order that waits, that is as good as a new one."""
+    return any(
+        after[0] <= price <= after[1] and not before[0] <= price <= before[1]
+        for price in (market.bids.best_price(), market.asks.best_price())
+        if price
+    )
+
+
 class Breakers:
     def __init__(self, core: Core, floor: Floor, references: References) -> None:
-        self._core = core
+        self._core, self._floor = core, floor
         self._references = references
         self._breakers = core.rulebook.breakers
         self._memories = core.keep(Memories).by_symbol_and_breaker
@@ -122,11 +131,6 @@ class Breakers:
     def bands(self, market: Market) -> list[Band]:
         return [band for breaker, memory in self._each(market) if (band := self._band(market, breaker, memory))]
 
-    def hold(self, market: Market) -> None:
-        """An auction begins, and is judged against the references as they are now."""
-        for breaker, memory in self._each(market):
-            memory.pinned, memory.pinned_until_ns = self._reference(market, breaker, memory), 0
-
     def give_way(self, market: Market, price: int) -> None:
         """An auction's price was outside. Each trade reference that it was outside of moves to its nearer edge."""
         for breaker, memory in self._each(market):
@@ -134,6 +138,7 @@ class Breakers:
             if band is not None and outside([band], price):
                 reach = money.times_down(band.reference, breaker.width)
                 memory.pinned = band.reference + (reach if price > band.high else -reach)
+                memory.pinned_until_ns = 0
 
     def release(self, market: Market, price: int) -> None:
         """An auction has ended, at this price or (0) without a trade."""
@@ -148,6 +153,8 @@ class Breakers:
             band = self._band(market, breaker, memory)
             limits = (band.low, band.high) if band else (0, 0)
             if limits != memory.published:
+                if market.awaited and _brings_inside(market, memory.published, limits):
+                    self._floor.changed(market)
                 memory.published = limits
                 self._core.emit(BandChanged(symbol, breaker.rule, *limits))
             if len(memory.trades) > 1:

@@ -108,7 +108,6 @@ class Phases:
 
     def trip(self, market: Market, band: Band, price: int) -> None:
         """A trade at this price would have been outside the band."""
-        self._breakers.hold(market)
         self._extend(market, band, price)
         self.refresh(market)
 
@@ -175,9 +174,14 @@ class Phases:
         state = state or self._trading(causes)
         causes.gathered |= state[0] == "auction"
         if state != (market.state, market.rule, market.reason, market.until_ns):
+            uncrossed = market.state == "auction" and state[0] == "continuous"
             market.state, market.rule, market.reason, market.until_ns = state
             self._core.emit(StateChanged(instrument.symbol, *state))
-            self._floor.changed(market)
+            if uncrossed:
+                # A forced order that the auction left would only trip the breaker again, so it is not woken (C-17).
+                self._floor.touched[instrument.symbol] = market
+            else:
+                self._floor.changed(market)
         if due_ns := min((at for at in (instrument.expiry_ns, causes.post_only_until_ns) if at > now_ns), default=0):
             self._review.set(due_ns, instrument.symbol)
 
@@ -219,7 +223,6 @@ class Phases:
             self._limit_to_band(market, order, bands)
         found = auction.uncrossing(market)
         if found.quantity and (band := outside(bands, found.price)):
-            self._breakers.hold(market)
             self._breakers.give_way(market, found.price)
             self._extend(market, band, found.price)
             return
@@ -228,7 +231,10 @@ class Phases:
         for order in [*market.bids.unpriced.orders(), *market.asks.unpriced.orders(), *forced]:
             if order.remaining:
                 reason = f"The auction left {money.text(order.remaining)} of a market order unfilled."
+                # One forced order's leaving is no news to another.
+                awaited, market.awaited = market.awaited, False
                 floor.end(market, order, "cancelled", self._rulebook.common.auction, reason)
+                market.awaited |= awaited
         self._breakers.release(market, market.last if market.trades > trades else 0)
         # Linked or reduce-only orders that fell away in the trading can leave limit orders crossed.
         while market.asks.best and market.bids.first(market.asks.best.price):

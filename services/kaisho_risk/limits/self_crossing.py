@@ -1,4 +1,4 @@
-"""Refusing an order that could match another of the same member."""
+"""Refusing an order that could match another of the same customer: one owner's accounts at one member."""
 
 from kaisho_domain import money
 from kaisho_domain.instruments import BUY, Instrument
@@ -18,7 +18,7 @@ class SelfCrossing:
         if not self._rules.covers(instrument.product):
             return None
         for own in self._by_member[account.member]:
-            for other in own.orders.values():
+            for other in own.orders.values() if own.terms.owner == account.terms.owner else ():
                 opposite = (
                     other.side != order.side and other.symbol == order.symbol and other.working and not other.cancelling
                 )
@@ -26,7 +26,7 @@ class SelfCrossing:
                     at = money.text(other.price) if other.price else "market"
                     return Refusal(
                         self._rules.rule,
-                        f"The order could match the member's own {shown(other.client_order_id)}, at {at}.",
+                        f"The order could match the customer's own {shown(other.client_order_id)}, at {at}.",
                     )
         return None
 

@@ -130,14 +130,18 @@ class MarginCalls:
 
     def _repositioned(self, account: Account, instrument: Instrument, before: int) -> None:
         demand, position = self.standing.get(account.id), account.position(instrument.symbol)
-        if demand is None or instrument.symbol not in demand.parts:
+        if demand is None:
             return
-        size, margin = demand.parts[instrument.symbol]
-        closed = min(size, abs(before) - (abs(position) if position * before > 0 else 0))
-        if closed > 0:
-            freed = margin * closed // size
-            demand.parts[instrument.symbol] = (size - closed, margin - freed)
-            self.credit(account, freed)
+        symbol, kept = instrument.symbol, min(abs(before), abs(position)) if position * before > 0 else 0
+        size, margin = demand.parts.get(symbol, (0, 0))
+        closed = min(size, abs(before) - kept)
+        freed = margin * closed // size if closed else 0
+        demand.parts[symbol] = (size - closed, margin - freed)
+        if abs(position) > kept:
+            # An order that was resting when the call was made has filled, and closing that frees margin too.
+            needed = self._model.maintenance(account, instrument, account.exposures[symbol].held, self._risk.prices)
+            demand.parts[symbol] = (abs(position), needed)
+        self.credit(account, freed)
 
     def _rate_changed(self, account: Account, before: Fraction) -> None:
         assert isinstance(self._model, Flat)

@@ -5,7 +5,8 @@ from fractions import Fraction
 
 from kaisho_domain import money
 from kaisho_domain.events.instructions import BookChanged
-from kaisho_domain.instruments import money_up
+from kaisho_domain.instruments import Instrument, money_up
+from kaisho_domain.refusals import Refusal
 from kaisho_domain.times import SECOND
 from kaisho_risk.accounts import Account
 from kaisho_risk.margin.liquidation import Liquidator, Process, Processes
@@ -28,10 +29,15 @@ class SellingOut(Liquidator):
         self._rules, self._calls = risk.rulebook.sell_out, calls
         self._everything = self._rules is None or self._rules.close == "everything"
         risk.core.on(BookChanged, self._book_changed)
+        risk.hooks.form_checks.append(self._may_wait)
         if calls is not None:
             calls.on_overdue.append(
                 lambda account, reason: self._start(account, Process(calls.rules.rule, reason, cause="call"))
             )
+
+    def _may_wait(self, account: Account, _: Instrument, order: Order, price: int, quantity: int) -> Refusal | None:
+        """A new stop needs no margin yet, so nothing else would refuse it."""
+        return self.refusal(account) if order.status == "waiting" and not order.order_id else None
 
     def floor(self, account: Account, standing: Standing) -> int:
         rules = self._rules
@@ -92,7 +98,10 @@ class SellingOut(Liquidator):
                 process.cause == "margin" and not self._everything and standing.equity >= self.floor(account, standing)
             ):
                 process.cause = "order"
-        if not self._excess(account, process, process.symbol):
+        # A position is closed whole once any of it has been; until then, cover that arrives still saves it.
+        spared = process.stage == "close" and self._may_stop(account, process)
+        if spared or not self._excess(account, process, process.symbol):
+            process.stage = "close"
             process.symbol, process.awaits_book, process.next_ns = self._next_position(account, process), False, 0
         if not process.symbol:
             self._end(account, process)
@@ -112,7 +121,7 @@ class SellingOut(Liquidator):
 
     def _next_position(self, account: Account, process: Process) -> str:
         """The one with the largest loss against its execution price, while there is cause to close any."""
-        if process.cause != "order" and not self._everything and self._covered(account, process):
+        if self._may_stop(account, process):
             process.cause = "order"
         losses: list[tuple[int, str]] = []
         for symbol, held in account.positions().items():
@@ -122,7 +131,9 @@ class SellingOut(Liquidator):
                 losses.append((instrument.value(held.quantity, price) - held.entry if price else 0, symbol))
         return min(losses, default=(0, ""))[1]
 
-    def _covered(self, account: Account, process: Process) -> bool:
+    def _may_stop(self, account: Account, process: Process) -> bool:
+        if process.cause == "order" or self._everything:
+            return False
         if process.cause == "call":
             return self._calls is None or account.id not in self._calls.standing
         standing = self.valuer.standing(account)
@@ -138,6 +149,8 @@ class SellingOut(Liquidator):
         self.tell_step(
             account, "sell_out", process.rule, instrument, order.side, fills, sum(fill.fee for fill in fills)
         )
+        if order.filled:
+            process.stage = "part_closed"
         process.awaits_book = not order.filled
         process.next_ns = self.risk.core.now_ns + (self._rules.retry_after if self._rules else SECOND)
 

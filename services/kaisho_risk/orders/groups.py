@@ -58,6 +58,9 @@ class Groups:
     def _vet(self, account: Account, link: str, legs: list[Order]) -> Refusal | None:
         if refusal := self._desk.form.not_allowed(link):
             return refusal
+        for check in self._desk.hooks.link_checks:
+            if refusal := check(account, legs[0].symbol, link):
+                return refusal
         if len({leg.symbol for leg in legs}) > 1:
             return Refusal(self._rule, "Linked orders must be on one instrument.")
         for leg in legs:

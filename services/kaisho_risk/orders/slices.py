@@ -32,6 +32,8 @@ class Plan(Stored):
     expiry_ns: int
     expiry_rule: str
     sent: int = 0
+    # After matching refuses a TWAP's slice, the next is at most this; 0 for no cap.
+    most: int = 0
 
 
 @dataclass(slots=True)
@@ -76,7 +78,8 @@ class Slices:
     def _next(self, order: Order) -> None:
         account, plan, key = self._accounts[order.account], self._plans[order.order_id], str(order.order_id)
         now_ns = self._core.now_ns
-        if order.pending:
+        # An instrument that has ended is about to be delisted, which ends the order.
+        if order.pending or order.symbol not in self._listings.live:
             self._timer.set(now_ns + _BUSY_NS, key)
             return
         if 0 < plan.expiry_ns <= now_ns:
@@ -120,6 +123,7 @@ class Slices:
         else:
             due = money.step_down(money.times_down(order.quantity, share), instrument.lot)
             size = (due if order.quantity - due >= _smallest(instrument) else order.quantity) - order.filled
+        size = min(size, plan.most or size)
         return size if size >= _smallest(instrument) else 0
 
     def _quantity_for(self, instrument: Instrument, order: Order, amount: int) -> int:
@@ -137,11 +141,15 @@ class Slices:
 
     def survives(self, order: Order, ended: Ended) -> bool:
         """Whether an order goes on after matching has ended a slice of it."""
-        return (
-            order.status == "open"
-            and order.order_id in self._plans
-            and ended.rule != self._core.rulebook.common.reduce_only
-        )
+        plan = self._plans.get(order.order_id)
+        if plan is None or order.status != "open" or ended.rule == self._core.rulebook.common.reduce_only:
+            return False
+        if ended.status == "rejected" and self._prices.state(order.symbol) == "continuous":
+            # Arrears can outgrow what the book allows one order, and every later slice would be larger still.
+            instrument = self._listings.all[order.symbol]
+            half = money.step_down((order.top_quantity - order.filled) // 2, instrument.lot)
+            plan.most = max(_smallest(instrument), half)
+        return True
 
     def _sliced(self, sent: Sent) -> None:
         order = self._orders.by_id.get(sent.order_id)
@@ -152,7 +160,7 @@ class Slices:
         if order.options.twap_amount:
             done = order.filled and plan.sent == plan.slices
             order.quantity = order.filled
-            instrument = self._listings.live[order.symbol]
+            instrument = self._listings.all[order.symbol]
             left = order.options.twap_amount - _spent(instrument, order) - sum(fill.fee for fill in order.fills or ())
             if done and self._quantity_for(instrument, order, left) < _smallest(instrument):
                 self._orders.end(account, order, "filled")
