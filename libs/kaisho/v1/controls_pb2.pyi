@@ -37,6 +37,9 @@ class OrderType(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     ORDER_TYPE_IOC: _ClassVar[OrderType]
     ORDER_TYPE_FOK: _ClassVar[OrderType]
     ORDER_TYPE_POST_ONLY: _ClassVar[OrderType]
+    ORDER_TYPE_OCO: _ClassVar[OrderType]
+    ORDER_TYPE_IFD: _ClassVar[OrderType]
+    ORDER_TYPE_IFDOCO: _ClassVar[OrderType]
 
 class Enforcement(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -67,6 +70,9 @@ ORDER_TYPE_TWAP: OrderType
 ORDER_TYPE_IOC: OrderType
 ORDER_TYPE_FOK: OrderType
 ORDER_TYPE_POST_ONLY: OrderType
+ORDER_TYPE_OCO: OrderType
+ORDER_TYPE_IFD: OrderType
+ORDER_TYPE_IFDOCO: OrderType
 ENFORCEMENT_UNSPECIFIED: Enforcement
 ENFORCEMENT_SUSPEND: Enforcement
 ENFORCEMENT_REDUCE: Enforcement

@@ -13,6 +13,7 @@ class Enforcer:
     def __init__(self, board: Board) -> None:
         self._board, self._risk, self._by_account = board, board.risk, board.by_account
         board.risk.hooks.form_checks.append(self._check)
+        board.risk.hooks.link_checks.append(self._check_link)
         board.risk.hooks.takeover_checks.append(self._check_takeover)
 
     def _binding(self, account: Account, symbol: str) -> list[StandingControl]:
@@ -25,6 +26,12 @@ class Enforcer:
         for control in self._binding(account, instrument.symbol):
             if _breaks(control, account, instrument, order, quantity):
                 return Refusal(control.rule, f"An order for {money.text(quantity)} is refused. {control.description}")
+        return None
+
+    def _check_link(self, account: Account, symbol: str, link: str) -> Refusal | None:
+        for control in self._binding(account, symbol):
+            if link in control.order_types:
+                return Refusal(control.rule, control.description)
         return None
 
     def _check_takeover(self, account: Account, instrument: Instrument, side: int, size: int) -> Refusal | None:

@@ -44,7 +44,7 @@ class Handover:
     def __init__(self, risk: Risk) -> None:
         self._risk, self._accounts = risk, risk.accounts.by_id
         self._plans = risk.core.keep(Successions).by_symbol
-        risk.dispatch.on_done["handover"] = self._traded
+        risk.dispatch.on_done["replacement_trade"] = self._traded
 
     def start(self, plan: Succession) -> None:
         """The old instrument has stopped trading, and matching has answered all that was sent for it."""
@@ -120,4 +120,4 @@ class Handover:
     def _trade(self, plan: Succession, symbol: str, account: Account, bought: int, price: int) -> None:
         buyer, seller = (account.id, plan.desk) if bought > 0 else (plan.desk, account.id)
         cross = Cross(symbol, "transfer", price, abs(bought), buyer, seller)
-        self._risk.dispatch.send_for("handover", symbol, cross, account)
+        self._risk.dispatch.send_for("replacement_trade", symbol, cross, account)
