@@ -53,6 +53,7 @@ $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Kaisho needs Python 3.11 or later; name one with PYTHON=...")'
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/pip install -q -c constraints.txt -e '.[dev]'
+	$(BIN)/python -m compileall -q libs services
 	touch $@
 
 $(COMPILED)/.ready: $(READY) $(SOURCES) setup.py scripts/compiling.py

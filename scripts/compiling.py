@@ -1,7 +1,8 @@
-"""What mypyc compiles, and the one thing done to the source on the way.
+"""What mypyc compiles, and what is done to the source on the way.
 
 A dataclass's generated `__init__` stays interpreted under mypyc, and costs eight times a compiled one. So a copy of the
-source gets each `__init__` spelled out, on the blank line after its class so that no line number changes.
+source has each spelled out. Each dataclass that holds only data is also hidden from the cycle collector, which would
+otherwise walk every order. Both additions go on blank lines, so that no line number changes.
 """
 
 import ast
@@ -21,7 +22,7 @@ STAGED: Final = Path("build/staged")
 
 # What every order passes through. The rest gains little, and each file adds seconds to an install.
 COMPILED: Final = {
-    "kaisho_domain": "stored money instruments indices orders refusals",
+    "kaisho_domain": "stored money instruments indices orders refusals wire",
     "kaisho_domain/events": "instructions matching risk",
     "kaisho_runtime": "columns logged dispatching",
     "kaisho_bench": "bare_book",
@@ -30,6 +31,9 @@ COMPILED: Final = {
     "kaisho_risk/orders": "order funds form dispatch registry desk calls intake outcomes firing messages api",
     "kaisho_risk/margin": "rates models standing funding watch classing lender margin liquidation sell_out waterfall",
     "kaisho_risk/limits": "sizes",
+    "kaisho_marketdata": "books",
+    "kaisho_surveillance": "tape",
+    "kaisho_surveillance/detectors": "ignition ratios spoofing stuffing",
 }
 
 
@@ -45,18 +49,21 @@ def has_compiler() -> bool:
             return False
 
 
-def with_constructors(source: str) -> str:
-    lines = [*source.split("\n"), ""]
-    for node in ast.parse(source).body:
+def prepared(source: str) -> str:
+    module, lines = ast.parse(source), [*source.split("\n"), ""]
+
+    def put(number: int | None, line: str) -> None:
+        assert number is not None and not lines[number], f"Line {number} should be blank, to take: {line}"
+        lines[number] = line
+
+    put(module.body[0].end_lineno, "from mypy_extensions import mypyc_attr")
+    for node in module.body:
         if isinstance(node, ast.ClassDef) and any("dataclass" in ast.unparse(each) for each in node.decorator_list):
             decorator = node.decorator_list[0].lineno - 1
-            lines[decorator] = (
-                "@dataclass(init=False, eq=False)" if "eq=False" in lines[decorator] else "@dataclass(init=False)"
-            )
-            assert node.end_lineno is not None and not lines[node.end_lineno], (
-                f"{node.name} needs a blank line after it"
-            )
-            lines[node.end_lineno] = _constructor(node)
+            lines[decorator] = f"@dataclass(init=False, eq={'eq=False' not in lines[decorator]})"
+            if "Callable" not in ast.unparse(node):
+                put(decorator - 1, "@mypyc_attr(acyclic=True)")
+            put(node.end_lineno, _constructor(node))
     return "\n".join(lines)
 
 
@@ -79,7 +86,9 @@ def _constructor(node: ast.ClassDef) -> str:
         else:
             parameters.append(f"{name}: {kind} = {default}" if default else f"{name}: {kind}")
             statements.append(f"self.{name} = {name}")
-    return f"    def __init__({', '.join(parameters)}) -> None: {'; '.join(statements) or 'pass'}"
+    if not statements:
+        return ""
+    return f"    def __init__({', '.join(parameters)}) -> None: {'; '.join(statements)}"
 
 
 def extensions() -> list[Any]:
@@ -92,11 +101,11 @@ def extensions() -> list[Any]:
         )
     staged = [STAGED / package / f"{name}.py" for package, names in COMPILED.items() for name in names.split()]
     for path in staged:
-        path.write_text(with_constructors(path.read_text(encoding="utf-8")), encoding="utf-8")
+        path.write_text(prepared(path.read_text(encoding="utf-8")), encoding="utf-8")
     # Types are checked by `make lint`; here, libraries that the build lacks must not stop it.
     flags = ["--config-file=", "--follow-imports=silent", "--ignore-missing-imports", "--cache-dir=build/mypy"]
     modules: list[Any] = mypycify(
-        [*flags, *map(str, staged)], multi_file=True, opt_level="2", debug_level="0", group_name="kaisho_compiled"
+        [*flags, *map(str, staged)], multi_file=True, opt_level="1", debug_level="0", group_name="kaisho_compiled"
     )
     return modules
 
@@ -110,7 +119,9 @@ class ParallelBuild(build_ext):
 
         def compile_each(sources: list[str], *arguments: Any, **options: Any) -> list[str]:
             with ThreadPoolExecutor(os.cpu_count()) as pool:
-                return [found[0] for found in pool.map(lambda source: compile_all([source], *arguments, **options), sources)]
+                return [
+                    found[0] for found in pool.map(lambda source: compile_all([source], *arguments, **options), sources)
+                ]
 
         compiler.compile = compile_each
         super().build_extensions()

@@ -26,7 +26,12 @@ def test_the_mix_has_its_shares_and_keeps_about_a_thousand_orders_resting():
 def test_the_parts_in_one_process_give_their_figures(capsys):
     figures = bench(capsys, "book", "core", "price-move", "deep-book", "memory", "liquidations")
     assert figures["book"]["add_cancel"]["volume"]["kaisho"] > 0
-    assert {"book_vs_fastest_peer", "core_vs_lightmatchingengine", "price_move_100k_vs_1k", "deep_book_vs_shallow"} <= set(figures)
+    assert {
+        "book_vs_fastest_peer",
+        "core_vs_lightmatchingengine",
+        "price_move_100k_vs_1k",
+        "deep_book_vs_shallow",
+    } <= set(figures)
     assert figures["bytes_per_resting_order"]["risk"] > figures["bytes_per_resting_order"]["funding"]
     assert figures["liquidations"]["accounts"] == 200
 

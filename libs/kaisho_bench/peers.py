@@ -28,8 +28,9 @@ def ours(commands: Sequence[Command]) -> Callable[[], int]:
 
 
 def liquibook(commands: Sequence[Command]) -> Callable[[], int]:
+    """It tells of trades only through a listener in Python, which would slow it, so it is run without one."""
     library = import_module("liquibook")
-    book, new = library.SimpleOrderBook(), library.SimpleOrder
+    book, new = library.liquibook_book_OrderBook(), library.SimpleOrder
     add, cancel, replace = book.add, book.cancel, book.replace
     orders: dict[int, Any] = {}
     for action, order_id, side, price, quantity in commands:
@@ -43,7 +44,7 @@ def liquibook(commands: Sequence[Command]) -> Callable[[], int]:
             add(order, library.oc_immediate_or_cancel)
         else:
             replace(orders[order_id], -quantity)
-    return lambda: sum(order.filled_qty() for order in orders.values()) // 2
+    return lambda: -1
 
 
 def limit_order_book(commands: Sequence[Command]) -> Callable[[], int]:

@@ -2,7 +2,6 @@
 
 import re
 from fractions import Fraction
-from functools import lru_cache
 from typing import Final
 
 from kaisho_domain.refusals import Malformed, shown
@@ -12,6 +11,11 @@ ONE: Final = 100_000_000
 MAX_WHOLE_DIGITS: Final = 18
 RATE_DECIMALS: Final = 12
 
+_POWERS: Final[list[int]] = [10**decimals for decimals in range(DECIMALS + 1)]
+# The same few prices and sizes come up again and again. A plain dict is several times quicker than `lru_cache` here.
+_REMEMBERED: Final = 1 << 16
+_PARSED: Final[dict[str, int]] = {}
+_SPELLED: Final[dict[int, str]] = {}
 _DECIMAL: Final = re.compile(rf"([+-]?)(?=\.?[0-9])([0-9]{{0,{MAX_WHOLE_DIGITS}}})(?:\.([0-9]{{0,18}}))?")
 
 
@@ -31,13 +35,16 @@ def _digits(text: str, what: str) -> tuple[int, int]:
     return int(f"{match[1]}0{match[2]}{decimals}"), len(decimals)
 
 
-@lru_cache(maxsize=1 << 16)
 def parse(text: str, what: str = "number") -> int:
-    digits, decimals = _digits(text, what)
-    if decimals > DECIMALS:
-        raise TooFine(f"The {what} {text} has more than {DECIMALS} decimals.")
-    scale: int = 10 ** (DECIMALS - decimals)
-    return digits * scale
+    units = _PARSED.get(text)
+    if units is None:
+        digits, decimals = _digits(text, what)
+        if decimals > DECIMALS:
+            raise TooFine(f"The {what} {text} has more than {DECIMALS} decimals.")
+        if len(_PARSED) >= _REMEMBERED:
+            _PARSED.clear()
+        units = _PARSED[text] = digits * _POWERS[DECIMALS - decimals]
+    return units
 
 
 def parse_positive(text: str, what: str) -> int:
@@ -58,14 +65,18 @@ def parse_rate(text: str, what: str = "rate") -> Fraction:
 
 
 def _plain(digits: int, decimals: int) -> str:
-    whole, part = divmod(abs(digits), 10**decimals)
-    text = f"{whole}.{part:0{decimals}d}".rstrip("0") if part else str(whole)
+    padded = str(abs(digits)).rjust(decimals + 1, "0")
+    text = (padded[:-decimals] + "." + padded[-decimals:]).rstrip("0").removesuffix(".")
     return "-" + text if digits < 0 else text
 
 
-@lru_cache(maxsize=1 << 16)
 def text(units: int) -> str:
-    return _plain(units, DECIMALS)
+    spelled = _SPELLED.get(units)
+    if spelled is None:
+        if len(_SPELLED) >= _REMEMBERED:
+            _SPELLED.clear()
+        spelled = _SPELLED[units] = _plain(units, DECIMALS)
+    return spelled
 
 
 def optional_text(units: int) -> str:

@@ -1,6 +1,9 @@
 """The base of everything that is written to a log or a snapshot."""
 
+from mypy_extensions import mypyc_attr
 
+
+@mypyc_attr(allow_interpreted_subclasses=True, acyclic=True)
 class Stored:
     """A dataclass that the runtime can store.
 

@@ -1,7 +1,10 @@
 """The JSON Schema of a rulebook file, for editors and for the reference."""
 
+import ast
+import inspect
 from datetime import date
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any, Final
 
 from pydantic import BaseModel
@@ -11,6 +14,7 @@ from pydantic_core import core_schema
 from kaisho_domain import money, times
 from kaisho_rulebook.documents import presets
 from kaisho_rulebook.rulebook import Rulebook
+from kaisho_rulebook.values import Section
 
 _EXTENDS: Final = "A preset, or a file relative to this one, to start from. Tables merge, and `false` removes one."
 
@@ -27,8 +31,27 @@ class _AsWritten(GenerateJsonSchema):
         # TOML has no null: such a key is left out.
         return self.generate_inner(schema["schema"])
 
+    def model_schema(self, schema: core_schema.ModelSchema) -> JsonSchemaValue:
+        described = super().model_schema(schema)
+        for name, text in _docstrings(schema["cls"]).items():
+            described["properties"][name]["description"] = text
+        return described
+
     def field_title_should_be_set(self, schema: object) -> bool:
         return False
+
+
+def _docstrings(section: type[BaseModel]) -> dict[str, str]:
+    """Read here rather than by pydantic as each class is made, which would add a sixth to every process's start."""
+    found = {}
+    for kind in reversed(section.__mro__):
+        if issubclass(kind, Section):
+            [definition] = ast.parse(inspect.getsource(kind)).body
+            assert isinstance(definition, ast.ClassDef)
+            for field, after in pairwise(definition.body):
+                if isinstance(field, ast.AnnAssign) and isinstance(after, ast.Expr):
+                    found[ast.unparse(field.target)] = inspect.cleandoc(ast.literal_eval(after.value))
+    return found
 
 
 def whole_schema() -> dict[str, Any]:

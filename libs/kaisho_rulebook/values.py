@@ -91,7 +91,7 @@ Name = Annotated[str, PlainValidator(_name), _schema("name", "string")]
 class Section(BaseModel):
     """A table of the file. Its docstring and its fields' docstrings are the reference."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True, defer_build=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
 
 class Mechanism(Section):

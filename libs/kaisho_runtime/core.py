@@ -45,7 +45,7 @@ class Core:
         self.event_ns = now_ns
         # The command or query being handled.
         self.caller = Request()
-        self.events: list[Stored] = []
+        self.events = []
         self.replies: list[tuple[str, Outcome]] = []
         self.listeners: dict[type, list[Callable[[Any], None]]] = {}
         self.commands: dict[str, Callable[[Any], Outcome | Later]] = {}
@@ -53,6 +53,16 @@ class Core:
         self.finishers: list[Callable[[], None]] = []
         self._state = state
         self.timers = Timers(self.keep(Agenda))
+
+    @property
+    def events(self) -> list[Stored]:
+        return self._events
+
+    @events.setter
+    def events(self, events: list[Stored]) -> None:
+        self._events = events
+        # Writes an event to the service's own log. Neither it nor anything in it may change afterwards.
+        self.emit: Callable[[Stored], None] = events.append
 
     def keep(self, kind: type[S]) -> S:
         """The one instance of a piece of state, restored or new. It is in every snapshot from then on."""
@@ -82,10 +92,6 @@ class Core:
     def at_step_end(self, finisher: Callable[[], None]) -> None:
         """Run after each step's inputs, to do once what many of them called for."""
         self.finishers.append(finisher)
-
-    def emit(self, event: Stored) -> None:
-        """Write an event to the service's own log. Neither it nor anything in it may change afterwards."""
-        self.events.append(event)
 
     def reply(self, request_id: str, outcome: Outcome) -> None:
         """Answer a command whose handler returned LATER."""

@@ -1,10 +1,12 @@
 """Resting orders in price-time priority (C-1). It knows nothing of rules or events."""
 
-from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from mypy_extensions import mypyc_attr
+
 from kaisho_domain.events.instructions import Budget
+from kaisho_domain.instruments import BUY
 from kaisho_domain.stored import Stored
 
 
@@ -31,6 +33,7 @@ class Order(Stored):
     behind: "Order | None" = field(default=None, init=False, repr=False)
 
 
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Level:
     """The queue at one price."""
 
@@ -55,28 +58,53 @@ class Side:
         self.best: Level | None = None
         # Market orders, which rest only in an auction.
         self.unpriced = Level(0)
-        self._levels: dict[int, Level] = {}
-        # side x price, rising, so that the busy end of the book is the cheap end of the list.
-        self._ranks: list[int] = []
+        # Worst first, so that the busy end of the book is the cheap end of the list.
+        self._levels: list[Level] = []
+
+    def __del__(self) -> None:
+        """A queue is a ring of references, hidden from the collector since walking it would stall a deep book."""
+        for level in [self.unpriced, *self._levels]:
+            while level.first is not None:
+                self.remove(level.first)
 
     def first(self, limit: int) -> Order | None:
         """The order that an incoming one with this limit (0 for none) would trade with next."""
         best = self.best
-        if best is None or (limit != 0 and (best.price - limit) * self.side < 0):
+        if best is None or (limit != 0 and self._worse(best.price, limit)):
             return None
         return best.first
 
-    def add(self, order: Order) -> None:
-        price = order.price
-        level = self._levels.get(price) if price != 0 else self.unpriced
-        if level is None:
-            level = self._levels[price] = Level(price)
-            rank = price * self.side
-            if self.best is None or rank > self._ranks[-1]:
-                self._ranks.append(rank)
-                self.best = level
+    def _worse(self, price: int, other: int) -> bool:
+        return price < other if self.side == BUY else price > other
+
+    def _place_of(self, price: int) -> int:
+        """Where this price's level is, or would go. The search widens from the best price, where most orders are."""
+        levels = self._levels
+        high, stride = len(levels), 1
+        while stride <= high and not self._worse(levels[high - stride].price, price):
+            high -= stride
+            stride *= 4
+        low = max(0, high - stride + 1)
+        while low < high:
+            middle = (low + high) >> 1
+            if self._worse(levels[middle].price, price):
+                low = middle + 1
             else:
-                self._ranks.insert(bisect_left(self._ranks, rank), rank)
+                high = middle
+        return low
+
+    def _level_at(self, price: int) -> Level:
+        levels, place = self._levels, self._place_of(price)
+        if place < len(levels) and levels[place].price == price:
+            return levels[place]
+        level = Level(price)
+        if place == len(levels):
+            self.best = level
+        levels.insert(place, level)
+        return level
+
+    def add(self, order: Order) -> None:
+        level = self._level_at(order.price) if order.price != 0 else self.unpriced
         last = level.last
         if last is None:
             level.first = order
@@ -115,21 +143,17 @@ class Side:
             self._drop(level)
 
     def _drop(self, level: Level) -> None:
-        del self._levels[level.price]
-        ranks = self._ranks
+        levels = self._levels
+        levels.pop(self._place_of(level.price))
         if level is self.best:
-            ranks.pop()
-            self.best = self._levels[ranks[-1] * self.side] if ranks else None
-        else:
-            ranks.pop(bisect_left(ranks, level.price * self.side))
+            self.best = levels[-1] if levels else None
 
     def best_price(self) -> int:
         return self.best.price if self.best is not None else 0
 
     def levels(self) -> Iterator[Level]:
         """The priced levels, best first."""
-        for rank in reversed(self._ranks):
-            yield self._levels[rank * self.side]
+        return reversed(self._levels)
 
     def orders(self) -> Iterator[Order]:
         """In priority. The book must not change meanwhile."""

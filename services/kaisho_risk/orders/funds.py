@@ -113,6 +113,23 @@ class Funds:
             account.set_aside(instrument.base, size, False)
         self.lender.exposed(account)
 
+    def resize(self, account: Account, order: Order, top_price: int, top_quantity: int) -> None:
+        """Hold for another price or total."""
+        instrument = self._instruments[order.symbol]
+        if order.working and top_quantity == order.top_quantity and instrument.kind != "spot" and not order.valued:
+            order.top_price = top_price
+            if not order.closing:
+                account.order_margin -= order.hold
+                order.hold = self.lender.order_margin(
+                    account, instrument, top_price, top_quantity - order.filled, order.side
+                )
+                account.order_margin += order.hold
+                self.lender.exposed(account)
+            return
+        self.release(account, order)
+        order.top_price, order.top_quantity = top_price, top_quantity
+        self.hold(account, order)
+
     def release(self, account: Account, order: Order) -> None:
         if not order.working:
             return

@@ -51,10 +51,7 @@ class Outcomes:
             and not order.sliced
             and (order.top_price != order.price or order.top_quantity != order.quantity)
         ):
-            account = self._accounts[order.account]
-            self._funds.release(account, order)
-            order.top_price, order.top_quantity = order.price, order.quantity
-            self._funds.hold(account, order)
+            self._funds.resize(self._accounts[order.account], order, order.price, order.quantity)
 
     def _ended(self, ended: Ended) -> None:
         order = self._orders.by_id.get(ended.order_id)
