@@ -5,17 +5,14 @@ from kaisho_domain.events.instructions import Cover
 from kaisho_domain.instruments import money_up
 from kaisho_domain.refusals import Refusal
 from kaisho_matching.book import Order
-from kaisho_matching.breakers import Band, outside
 from kaisho_matching.floor import Floor, affordable, spent
 from kaisho_matching.market import Market
 from kaisho_matching.waiting import Waiting
 from kaisho_rulebook.trading import DepthLimit
 
 
-def likely_fills(
-    floor: Floor, waiting: Waiting, market: Market, order: Order, limit: int, bands: list[Band]
-) -> list[tuple[int, int]]:
-    """(price, quantity) for each trade, after self-trade prevention, bands, funds, and makers that would fall away."""
+def likely_fills(floor: Floor, waiting: Waiting, market: Market, order: Order, limit: int) -> list[tuple[int, int]]:
+    """(price, quantity) for each trade, after self-trade prevention, funds, and makers that would fall away."""
     fills: list[tuple[int, int]] = []
     left, budget = order.remaining, order.budget
     taken: dict[str, int] = {}
@@ -29,8 +26,6 @@ def likely_fills(
             if order.self_trade_prevention == "cancel_taker":
                 break
             continue
-        if outside(bands, maker.price):
-            break
         offered = maker.remaining
         if maker.reduce_only:
             offered = min(offered, market.reducible(maker.account, maker.side) - taken.get(maker.account, 0))

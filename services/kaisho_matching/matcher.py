@@ -105,7 +105,7 @@ class Matcher:
                 return refusal
         if cover is None:
             return None
-        fills = foresight.likely_fills(self._floor, self._waiting, market, order, self._reach(market, order), _NO_BANDS)
+        fills = foresight.likely_fills(self._floor, self._waiting, market, order, self._reach(market, order))
         return foresight.lacks_cover(market, order, fills, cover)
 
     def _would_trade(self, market: Market, order: Order) -> bool:
@@ -145,14 +145,9 @@ class Matcher:
             return
         reach, best, filled = self._reach(market, order), opposite.best_price(), order.filled
         bands = self._breakers.bands(market) if self._breakers.any else _NO_BANDS
-        if time_in_force == "fok":
-            possible = sum(
-                size for _, size in foresight.likely_fills(floor, self._waiting, market, order, reach, bands)
-            )
-            if possible < order.remaining:
-                reason = f"An FOK order for {money.text(order.remaining)} could trade only {money.text(possible)}."
-                floor.end(market, order, "cancelled", self._common.time_in_force, reason)
-                return
+        if time_in_force == "fok" and (short := self._falls_short(market, order, reach, bands)):
+            floor.end(market, order, "cancelled", short.rule, short.reason)
+            return
         while order.remaining:
             maker = opposite.first(reach)
             if maker is None:
@@ -161,6 +156,20 @@ class Matcher:
                 return
             if not self._meet(market, order, maker, bands):
                 return
+
+    def _falls_short(self, market: Market, order: Order, reach: int, bands: list[Band]) -> Refusal | None:
+        """Why an FOK order cannot trade in full. A breaker is named if it is all that stands in the way."""
+        fills = foresight.likely_fills(self._floor, self._waiting, market, order, reach)
+        possible = sum(size for _, size in fills)
+        if possible < order.remaining:
+            reason = f"An FOK order for {money.text(order.remaining)} could trade only {money.text(possible)}."
+            return Refusal(self._common.time_in_force, reason)
+        for price, _ in fills:
+            if band := outside(bands, price):
+                return Refusal(
+                    band.breaker.rule, f"The FOK order needs a price outside the band. {band.describe(price)}"
+                )
+        return None
 
     def _meet(self, market: Market, order: Order, maker: Order, bands: list[Band]) -> bool:
         """Deal with the next resting order. False once the incoming one can go no further."""

@@ -28,6 +28,8 @@ class Hooks:
     expiries: list[Callable[[Account, Instrument, Order], tuple[int, str] | None]] = field(default_factory=list)
     # Whether matching must run its price tests on an order with this total quantity.
     price_tests: list[Callable[[Account, Instrument, Order, int], bool]] = field(default_factory=list)
+    # Whether it may place a group of orders on this symbol, with this link.
+    link_checks: list[Callable[[Account, str, str], Refusal | None]] = field(default_factory=list)
     # Whether an account may be assigned this size of a failing position, on this side.
     takeover_checks: list[Callable[[Account, Instrument, int, int], Refusal | None]] = field(default_factory=list)
     order_finished: list[Callable[[Account, Order], None]] = field(default_factory=list)

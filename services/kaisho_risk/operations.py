@@ -7,6 +7,7 @@ from kaisho.internal.log_pb2 import ConfigureRequest
 from kaisho.v1 import operator_pb2, venue_pb2
 from kaisho_domain import money, times, wire
 from kaisho_domain.events.instructions import Control
+from kaisho_domain.events.matching import StateChanged
 from kaisho_domain.events.risk import Announcement
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Malformed, Refusal, Unknown, checked_name, checked_text, shown
@@ -37,6 +38,11 @@ class Operations:
         risk.core.command(ConfigureRequest, self._restarted)
         risk.core.query(operator_pb2.ListInstrumentsRequest, self._list)
         risk.core.query(venue_pb2.GetVenueRequest, self._describe)
+        risk.core.on(StateChanged, self._tell_holders)
+
+    def _tell_holders(self, changed: StateChanged) -> None:
+        for account in self._risk.accounts.holders(changed.symbol) if changed.state == "halted" else ():
+            self._risk.notify(account, "instrument_halted", changed.rule, changed.reason, changed.symbol)
 
     def _describe(self, _: venue_pb2.GetVenueRequest) -> venue_pb2.GetVenueResponse:
         rulebook, configured = self._rulebook, self._core.configured

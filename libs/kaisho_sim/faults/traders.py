@@ -295,6 +295,9 @@ class Traders:
         requests: tuple[Message, ...] = (
             operator_pb2.HaltRequest(symbol=random.choice((symbol, symbol, ""))),
             operator_pb2.OpenAuctionRequest(symbol=symbol),
+            operator_pb2.RemoveInstrumentRequest(symbol=symbol)
+            if random.random() < 0.2
+            else operator_pb2.ResumeRequest(),
             operator_pb2.CancelTradesRequest(symbol=symbol, trade_id=random.randint(1, 20)),
             operator_pb2.CancelTradesRequest(symbol=symbol, trade_id=random.randint(1, 5)),
         )

@@ -139,12 +139,12 @@ class MarginLender(Lender):
         premium = options is not None and side == BUY
         margin = model.added(account, instrument, limit or mark, size, side, prices)
         loss = 0 if premium else self._loss(instrument, side, limit, size)
-        free = standing.equity - standing.initial - account.reserved
+        free = standing.equity - standing.initial - account.reserved - (self._long_options(account) if premium else 0)
         if margin + loss > free:
             needs = f"{money.text(margin)} {instrument.settlement_asset}" + (
                 f" and {money.text(loss)} for its loss to the mark" if loss else ""
             )
-            have = f"equity of {money.text(standing.equity)} less {money.text(standing.initial)} required"
+            have = f"equity of {money.text(standing.equity)} less {money.text(standing.equity - free)} in use"
             return Refusal(rule, f"The order needs {needs}; {have} leaves {money.text(free)}.")
         rate = model.order_rate(account, instrument, side)
         if price and (side == BUY or not rate):
@@ -155,6 +155,15 @@ class MarginLender(Lender):
         room = min(room, self._most(instrument, size, limit, mark) or room)
         cover = Cover(rule, room, rate.numerator, rate.denominator, mark if self._loss_to_mark and not premium else 0)
         return Permit(cover=cover, reserve=max(0, room - held))
+
+    def _long_options(self, account: Account) -> int:
+        """Their value counts in equity, but cannot pay for more of them: nothing would ever liquidate the account."""
+        total = 0
+        for symbol, held in account.positions().items():
+            instrument = self._risk.listings.all[symbol]
+            if instrument.kind == "option" and held.quantity > 0:
+                total += money_up(instrument.value(held.quantity, self._prices.valuation(instrument)))
+        return total
 
     def _short(self, standing: Standing) -> Refusal | None:
         rule = self._rules.shortfall_rule

@@ -134,6 +134,12 @@ class Tiered(Model):
             instrument, position = self._instruments[symbol], exposure.held.quantity
             most = position + exposure.buying if with_orders else position
             least = position - exposure.selling if with_orders else position
+            # However many reduce-only orders there are, they close the position once between them (C-10).
+            surplus = max(0, exposure.closing - abs(position)) if with_orders else 0
+            if position > 0:
+                least += surplus
+            elif position < 0:
+                most -= surplus
             if instrument.kind == "option":
                 options += self._initial(instrument, least, prices)
             elif instrument.settlement_asset == account.terms.margin_currency:

@@ -46,7 +46,7 @@ class Desk:
         hooks: Hooks,
     ) -> None:
         self._core, self._listings, self._orders = core, listings, orders
-        self._funds, self._dispatch, self._hooks = funds, dispatch, hooks
+        self._funds, self._dispatch, self.hooks = funds, dispatch, hooks
         self._prices = prices
         self._rules = core.rulebook.orders
         self._limits = core.rulebook.limits
@@ -77,7 +77,7 @@ class Desk:
     def malformed(
         self, account: Account, instrument: Instrument, order: Order, price: int, quantity: int
     ) -> Refusal | None:
-        for check in self._hooks.form_checks:
+        for check in self.hooks.form_checks:
             if refusal := check(account, instrument, order, price, quantity):
                 return refusal
         return self.form.off_step(instrument, price, quantity)
@@ -88,7 +88,7 @@ class Desk:
         # A spot market buy takes all the cash that is free, so that must be known.
         if not price and account.in_flight and order.side == BUY and instrument.kind == "spot" and self._checks_funds:
             return WAIT
-        for check in self._hooks.checks:
+        for check in self.hooks.checks:
             if refusal := check(account, instrument, order, price, quantity):
                 return WAIT if account.in_flight else refusal
         permit = self._funds.permit(account, instrument, order, price, quantity - order.filled)
@@ -144,10 +144,10 @@ class Desk:
     def expiry(self, account: Account, order: Order) -> tuple[int, str]:
         """When a new order expires (0 for never), and under which rule."""
         rules, asked_ns = self._rules, order.options.expiry_ns
-        if not (rules.lifetime or asked_ns or self._hooks.expiries):
+        if not (rules.lifetime or asked_ns or self.hooks.expiries):
             return 0, ""
         instrument = self._listings.live[order.symbol]
-        expiries = [found for expiry in self._hooks.expiries if (found := expiry(account, instrument, order))]
+        expiries = [found for expiry in self.hooks.expiries if (found := expiry(account, instrument, order))]
         if rules.lifetime:
             expiries.append((self._core.now_ns + rules.lifetime, rules.rule))
         if asked_ns:
@@ -189,7 +189,7 @@ class Desk:
         return sent
 
     def _price_test(self, account: Account, order: Order, quantity: int) -> bool:
-        for test in self._hooks.price_tests:
+        for test in self.hooks.price_tests:
             if test(account, self._listings.live[order.symbol], order, quantity):
                 return True
         return False
@@ -213,7 +213,9 @@ class Desk:
         """0 leaves a figure as it is (C-6)."""
         if refusal := self._unamendable(order, price, trigger):
             return refusal
-        instrument = self._listings.live[order.symbol]
+        instrument = self._listings.live.get(order.symbol)
+        if instrument is None:
+            return self._listings.missing(order.symbol)
         # With an earlier amendment on its way, what this one leaves alone may end up as either's.
         new_price = price or (order.top_price if order.working else order.price)
         total = quantity or (order.top_quantity if order.working else order.quantity)

@@ -49,7 +49,10 @@ class Firing:
         account, desk = self._accounts[order.account], self._desk
         if order.pending:
             return False
-        instrument = self._listings.live[order.symbol]
+        instrument = self._listings.live.get(order.symbol)
+        if instrument is None:
+            # It has just been delisted, and matching is about to expire the order.
+            return True
         verdict = desk.malformed(account, instrument, order, order.price, order.quantity) or desk.permit(
             account, order, order.price, order.quantity
         )

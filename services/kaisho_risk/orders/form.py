@@ -71,7 +71,8 @@ class Form:
                 self._common.time_in_force, "A post-only order needs a limit, and cannot be IOC, FOK or a TWAP."
             )
         if terms.reduce_only and instrument.kind == "spot":
-            return Refusal(self._common.reduce_only, f"{instrument.symbol} is spot, so there is no position to reduce.")
+            rule = self._common.reduce_only if orders.rule == form else orders.rule
+            return Refusal(rule, f"{instrument.symbol} is spot, so there is no position to reduce.")
         if max(terms.trail_percent, terms.take_profit_percent, terms.stop_loss_percent) >= 100 * money.ONE:
             return Refusal(form, "A percentage must be under 100.")
         if terms.retry and (terms.price or terms.time_in_force == "fok" or not terms.has_trigger):
