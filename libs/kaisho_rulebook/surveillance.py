@@ -43,9 +43,9 @@ class Spoofing(Detector):
     """How near to the trade's price they must be. Moving one beyond this withdraws it."""
     size_multiple: Ratio = Fraction(8)
     """Their least total, as a multiple of other parties' average resting order."""
-    book_share: Ratio = Fraction(1, 5)
+    book_share: Ratio = Fraction(1, 10)
     """Their least total, as a share of all that rests on their side."""
-    imbalance: Ratio = Fraction(4)
+    imbalance: Ratio = Fraction(3)
     """Their least total, as a multiple of what the party traded and still shows on the other side."""
     withdrawn_within: Duration = 15 * SECOND
     """How soon after the trade they must go."""
@@ -86,16 +86,16 @@ class MomentumIgnition(Detector):
 
     window: Duration = 30 * SECOND
     """The longest pause within a run."""
-    min_orders: int = Field(default=3, ge=1)
+    min_orders: int = Field(default=4, ge=1)
     """The fewest orders in a run, each of which took liquidity."""
-    move: Ratio = Fraction(1, 500)
-    """The least that the price moves during the run."""
-    volume_share: Ratio = Fraction(2, 5)
-    """The run's least share of the instrument's volume while it lasted."""
+    move: Ratio = Fraction(15, 10_000)
+    """The least that the price moves, from the start of the run until the party turns round."""
+    volume_share: Ratio = Fraction(3, 10)
+    """The run's least share of the instrument's volume while the price moved."""
     unwound_within: Duration = 2 * MINUTE
     """How soon after the run the party must trade back."""
     unwound_share: Ratio = Fraction(1, 2)
-    """How much of the run's quantity it must trade back, at a profit."""
+    """How much of the run's quantity it must trade back, at a better price than the run began from."""
 
 
 class Marking(Detector):
@@ -105,7 +105,7 @@ class Marking(Detector):
     """How long is watched before the close, a daily fixing, or an expiry with no longer window in [final_prices]."""
     daily: tuple[TimeOfDay, ...] = ()
     """The times of day, beside the close, at which the price is used."""
-    move: Ratio = Fraction(3, 1000)
+    move: Ratio = Fraction(15, 10_000)
     """The least that the price moves the party's way, from its first trade in the window to the end."""
     volume_share: Ratio = Fraction(2, 5)
     """The least share of the volume in that time that the party took, net."""
@@ -113,7 +113,7 @@ class Marking(Detector):
     """The fewest trades in which it did so."""
     sample_lead: Duration = 5 * SECOND
     """How long before a funding sample a trade or quote counts, and how soon after it the quote must be cancelled."""
-    sample_move: Ratio = Fraction(1, 1000)
+    sample_move: Ratio = Fraction(7, 10_000)
     """The least that the trades move the price, or that the quote is beyond the last trade."""
     samples: int = Field(default=3, ge=1, le=32)
     """How many samples must be pushed the same way."""
@@ -130,9 +130,9 @@ class FrontRunning(Detector):
     """The client's smallest order, as a multiple of the instrument's average trade."""
     min_share: Ratio = Fraction(1, 20)
     """The least that the firm took, as a share of the client's order."""
-    advantage: Ratio = Fraction(1, 2000)
+    advantage: Ratio = Fraction(3, 10_000)
     """The least by which the client's price is worse than the firm's."""
-    baseline: Duration = 5 * MINUTE
+    baseline: Duration = 30 * MINUTE
     """How far back the firm's other trades show its habit."""
     baseline_share: Ratio = Fraction(1, 2)
     """The least share of all it traded in that time that it took, net, just ahead of the client."""
@@ -149,7 +149,7 @@ class InsiderDealing(Detector):
     """How long after the announcement the price shows which way the news went."""
     move: Ratio = Fraction(1, 100)
     """The least move that shows it."""
-    size_multiple: Ratio = Fraction(10)
+    size_multiple: Ratio = Fraction(20)
     """The smallest position, as a multiple of the instrument's average trade."""
     one_way: Ratio = Fraction(7, 10)
     """The least share of the party's volume in the lookback that the position makes up."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Final
 
 from kaisho.v1 import surveillance_pb2 as pb
+from kaisho_domain.events.members import AppealDecided, SanctionIssued
 from kaisho_domain.refusals import Malformed, Unknown, checked_name, checked_text
 from kaisho_domain.stored import Stored
 from kaisho_domain.wire import Names
@@ -39,6 +40,8 @@ class Cases:
     def __init__(self, core: Core) -> None:
         self._core = core
         self._book = core.keep(Casebook)
+        core.on(SanctionIssued, self._sanctioned)
+        core.on(AppealDecided, self._appealed)
         core.query(pb.ListCasesRequest, self._list)
         core.query(pb.GetCaseRequest, lambda request: pb.GetCaseResponse(case=self._case(request.case_id)))
         core.command(pb.AssignCaseRequest, self._assign)
@@ -62,11 +65,16 @@ class Cases:
         self._book.latest.update((party, case.case_id) for party in alert.parties if party in case.parties)
         return case.case_id
 
-    def sanctioned(self, case_id: int, sanction: str) -> None:
-        case = self._book.cases.get(case_id)
-        if case is not None:
+    def _sanctioned(self, sanction: SanctionIssued) -> None:
+        if case := self._book.cases.get(sanction.case_id):
             self._set_status(case, pb.CASE_STATUS_SANCTIONED)
-            self._write(case, "sanctioned", sanction, actor="")
+            issued = f"Sanction {sanction.sanction_id} on {sanction.member} under {sanction.rule}, {sanction.kind}"
+            self._write(case, "sanctioned", f"{issued}: {sanction.reason}", sanction.actor)
+
+    def _appealed(self, appeal: AppealDecided) -> None:
+        if case := self._book.cases.get(appeal.case_id):
+            outcome = "overturned" if appeal.overturned else "upheld"
+            self._write(case, "appealed", f"Sanction {appeal.sanction_id} was {outcome}: {appeal.reason}", appeal.actor)
 
     def _related(self, alert: pb.Alert) -> pb.Case | None:
         gap_ns = self._core.rulebook.surveillance.case_gap

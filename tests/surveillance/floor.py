@@ -1,5 +1,6 @@
 """A small venue for telling surveillance stories in, on the simulator or live."""
 
+import json
 from itertools import count
 
 from kaisho.v1 import accounts_pb2, operator_pb2, trading_pb2, venue_pb2
@@ -13,6 +14,11 @@ from kaisho_sim.venue import SimulatedVenue
 
 START_NS = times.parse_instant("2026-03-02T10:00:00Z")
 SYMBOL = "ABC/USD"
+
+
+def member_rules():
+    preset = json.loads(load("cf-mtf"))
+    return {table: preset[table] for table in ("calendars", "membership", "sanctions")}
 
 
 class Floor:

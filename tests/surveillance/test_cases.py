@@ -4,10 +4,11 @@ import pytest
 
 from kaisho.routes import routes
 from kaisho.v1 import surveillance_pb2 as pb
+from kaisho.v1.members_pb2 import IssueSanctionRequest
 from kaisho.v1.options_pb2 import SCOPE_COMPLIANCE
 from kaisho_sim.venue import CallFailed
 from kaisho_surveillance import cases
-from surveillance.floor import Floor
+from surveillance.floor import Floor, member_rules
 
 
 def wash(floor, account):
@@ -92,3 +93,13 @@ def test_only_a_members_own_figures_are_open_to_other_keys_than_compliance():
     ours = [route for route in routes().values() if route.call.owner == "surveillance"]
     wider = {route.method.name for route in ours if list(route.call.scopes) != [SCOPE_COMPLIANCE]}
     assert wider == {"ListOrderRatios", "ListMarketMakerScores", "DeclareMarketMaking"}
+
+
+def test_a_sanction_that_names_an_escalated_case_decides_it():
+    floor = Floor(**member_rules())
+    wash(floor, "a")
+    floor.call(pb.EscalateCaseRequest(case_id=1, reason="Deliberate."))
+    floor.call(IssueSanctionRequest(member="a", kind="SANCTION_KIND_WARNING", reason="Wash trading.", case_id=1))
+    assert floor.call(pb.GetCaseRequest(case_id=1)).case.status == pb.CASE_STATUS_SANCTIONED
+    last = floor.call(pb.ListCaseHistoryRequest(case_id=1)).entries[-1]
+    assert (last.action, last.text) == ("sanctioned", "Sanction 1 on a under MT-4, warning: Wash trading.")

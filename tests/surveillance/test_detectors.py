@@ -152,14 +152,14 @@ def test_a_ratio_over_either_limit_raises_one_alert_a_day(quantity, amendments, 
 
 
 @pytest.mark.parametrize(
-    ("pause", "exit_price", "kinds"), [("1m", 10060, ["momentum_ignition"]), ("1m", 10010, []), ("6m", 10060, [])]
+    ("pause", "exit_price", "kinds"), [("1m", 10060, ["momentum_ignition"]), ("1m", 10000, []), ("6m", 10060, [])]
 )
-def test_a_run_is_ignition_only_if_soon_unwound_at_a_profit(pause, exit_price, kinds):
+def test_a_run_is_ignition_only_if_soon_unwound_at_the_price_it_made(pause, exit_price, kinds):
     floor = Floor()
-    for price in (10000, 10020, 10040):
+    for price in (10000, 10020, 10030, 10040):
         floor.take("i", 10, price)
     floor.wait(pause)
-    floor.take("i", -30, exit_price)
+    floor.take("i", -40, exit_price)
     assert floor.kinds() == kinds
 
 
@@ -227,7 +227,7 @@ def before_news():
     floor = Floor()
     floor.take("regular", 400, 100, maker="dealer")
     floor.wait("25h")
-    for _ in range(50):
+    for _ in range(90):
         floor.take("small", 1, 100, maker="dealer")
     floor.take("insider", 400, 100, maker="dealer")
     floor.take("regular", 400, 100, maker="dealer")

@@ -7,8 +7,10 @@ import pytest
 
 from kaisho.v1 import records_pb2 as pb
 from kaisho.v1.market_data_pb2 import GetBookRequest
+from kaisho.v1.members_pb2 import AdmitMemberRequest, ApplyForMembershipRequest
 from kaisho.v1.operator_pb2 import CancelTradesRequest
 from kaisho.v1.orders_pb2 import TIME_IN_FORCE_IOC
+from kaisho.v1.prices_pb2 import SubmitPricesRequest
 from kaisho.v1.trading_pb2 import AmendOrderRequest
 from kaisho.v1.types_pb2 import SIDE_BUY, SIDE_SELL
 from kaisho_domain.refusals import Malformed
@@ -18,7 +20,7 @@ from kaisho_sim.assembly import all_services
 from kaisho_sim.venue import SimulatedVenue
 from kaisho_surveillance.records.calls import READINGS
 from kaisho_surveillance.records.paging import Pager
-from surveillance.floor import START_NS, SYMBOL, Floor
+from surveillance.floor import START_NS, SYMBOL, Floor, member_rules
 
 
 class KeptVenue(SimulatedVenue):
@@ -169,3 +171,30 @@ def test_the_past_book_is_what_market_data_showed_at_each_instant():
         assert list(levels.items()) == [
             ((side, each.price), int(each.quantity)) for side, shown in sides for each in shown
         ]
+
+
+def test_a_contracts_trade_is_reported_with_its_terms_and_its_final_settlement_is_not():
+    products = {"spot": False, "future": {"kind": "linear"}}
+    venue = KeptVenue(products=products, flat_margin={"rule": "M", "leverage": 2, "max_leverage": 2})
+    floor = Floor(venue, expiry_time_ns=START_NS + 3600 * SECOND)
+    floor.call(SubmitPricesRequest(prices=[{"asset": "ABC", "value": "100"}]))
+    floor.take("long", 2, 100)
+    floor.place("long", 1, 50)
+    floor.wait("2h")
+    reports = listed(floor, pb.ListTransactionReportsRequest(filter={"account": "long"}))
+    assert [(each.underlying, each.expiry_date, each.delivery_type) for each in reports] == [
+        ("ABC", "2026-03-02", "CASH")
+    ]
+    records = listed(floor, pb.ListOrderRecordsRequest(filter={"account": "long"}))
+    assert [each.event for each in records] == ["NEWO", "FILL", "NEWO", "EXPI"]
+
+
+def test_a_member_that_gave_an_lei_is_reported_by_it():
+    floor, lei = Floor(KeptVenue(**member_rules())), "KAISHO00TEST000000"
+    lei += f"{98 - int(''.join(str(int(each, 36)) for each in lei + '00')) % 97:02d}"
+    details = {"type": "ACCOUNT_TYPE_CORPORATE", "legal_name": "Test firm", "jurisdiction": "GB", "lei": lei}
+    floor.call(ApplyForMembershipRequest(member="firm", **details))
+    floor.call(AdmitMemberRequest(member="firm", reason="Screened."))
+    floor.take("firm", 1, 100)
+    (report,) = listed(floor, pb.ListTransactionReportsRequest(filter={"member": "firm"}))
+    assert (report.executing_entity, report.buyer, report.member) == (lei, lei, "firm"), "MT-1"

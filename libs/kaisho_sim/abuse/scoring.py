@@ -11,6 +11,7 @@ from kaisho_sim.abuse.session import OCCASIONS, Episode, Session
 from kaisho_sim.assembly import service_named
 
 SESSIONS: Final = 18
+FIRST_SEED: Final = 100
 
 _SERVICES: Final = ("risk", "matching", "funding", "surveillance")
 
@@ -37,7 +38,10 @@ def tally(alerts: Sequence[Alert], planted: Sequence[Episode], counts: defaultdi
 
 
 def measure(
-    sessions: int = SESSIONS, seed: int = 0, held_out: bool = True, progress: Callable[[int], object] | None = None
+    sessions: int = SESSIONS,
+    seed: int = FIRST_SEED,
+    held_out: bool = True,
+    progress: Callable[[int], object] | None = None,
 ) -> dict[str, Any]:
     """Run sessions from this seed on. `progress` hears how many are done. A detector with no alerts has precision 0."""
     counts: defaultdict[str, Counter[str]] = defaultdict(Counter)

@@ -9,6 +9,9 @@ from kaisho_surveillance.alerts import Alerts
 from kaisho_surveillance.tape import Tape
 from kaisho_surveillance.watched import Deal, Trader, Working, at_least
 
+# A trade the other way of less than this fraction of a run does not end it.
+_SLIGHT = 10
+
 
 @dataclass(slots=True)
 class Run(Stored):
@@ -17,6 +20,8 @@ class Run(Stored):
     orders: int = 1
     quantity: int = 0
     cost: int = 0
+    # The price that it made; 0 until that is far enough.
+    reached: int = 0
     unwound: int = 0
     proceeds: int = 0
 
@@ -39,9 +44,13 @@ class MomentumIgnition:
 
     def _dealt(self, order: Working, deal: Deal, _: int) -> None:
         run = self._runs.get(order.trader_id)
-        if run and deal.side != run.last.side and self._has_ignited(run, deal.time_ns):
-            self._unwind(order.trader, run, deal)
-        elif deal.pushed:
+        if run and deal.side != run.last.side:
+            if self._has_ignited(run, deal):
+                self._unwind(order.trader, run, deal)
+                return
+            if deal.quantity * _SLIGHT < run.quantity:
+                return
+        if deal.pushed:
             if not run or deal.side != run.last.side or deal.time_ns - run.last.time_ns > self._rules.window:
                 run = self._runs[order.trader_id] = Run(deal, deal)
             run.orders += deal.order_id != run.last.order_id
@@ -49,26 +58,33 @@ class MomentumIgnition:
             run.cost += deal.quantity * deal.price
             run.last = deal
 
-    def _has_ignited(self, run: Run, now_ns: int) -> bool:
+    def _has_ignited(self, run: Run, back: Deal) -> bool:
         rules, first, last = self._rules, run.first, run.last
-        return (
-            run.orders >= rules.min_orders
-            and now_ns - last.time_ns <= rules.unwound_within
-            and at_least((last.price - first.price_before) * last.side, rules.move, first.price_before)
-            and at_least(run.quantity, rules.volume_share, last.volume_before + last.quantity - first.volume_before)
-        )
+        if run.orders < rules.min_orders or back.time_ns - last.time_ns > rules.unwound_within:
+            return False
+        # By the end of the run; or with what followers added, which is the point of it, by the time it turns round.
+        for price, volume in (
+            (back.price_before, back.volume_before),
+            (last.price, last.volume_before + last.quantity),
+        ):
+            moved = at_least((price - first.price_before) * last.side, rules.move, first.price_before)
+            if moved and at_least(run.quantity, rules.volume_share, volume - first.volume_before):
+                run.reached = run.reached or price
+        return run.reached > 0
 
     def _unwind(self, trader: Trader, run: Run, deal: Deal) -> None:
+        """A loss is no excuse, since the attempt is the offence, so long as it leaves while the price is displaced."""
         run.unwound += deal.quantity
         run.proceeds += deal.quantity * deal.price
         side, paid, received = run.last.side, run.cost // run.quantity, run.proceeds // run.unwound
-        if (received - paid) * side <= 0 or not at_least(run.unwound, self._rules.unwound_share, run.quantity):
+        displaced = (received - run.first.price_before) * side > 0
+        if not (displaced and at_least(run.unwound, self._rules.unwound_share, run.quantity)):
             return
         self._forget(trader)
         summary = (
             f"{trader.party} {wording.dealt(side)} {money.text(run.quantity)} {trader.symbol} with "
             f"{wording.counted(run.orders, 'order')} in {wording.elapsed(run.last.time_ns - run.first.time_ns)}, "
-            f"taking the price {wording.moved(run.first.price_before, run.last.price)}, and within "
+            f"the price went {wording.moved(run.first.price_before, run.reached)}, and within "
             f"{wording.elapsed(deal.time_ns - run.last.time_ns)} {wording.dealt(-side)} {money.text(run.unwound)} back "
             f"at an average of {money.text(received)} against {money.text(paid)}."
         )

@@ -8,6 +8,7 @@ from typing import Final
 
 from kaisho.v1.records_pb2 import RecordFilter
 from kaisho_domain import times
+from kaisho_domain.events.members import MemberChanged
 from kaisho_domain.events.risk import AccountOpened, Configured, Listed, OrderReceived, Report
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.orders import Terms
@@ -18,7 +19,7 @@ from kaisho_runtime.logged import Logged
 from kaisho_surveillance.records.paging import Logs, from_start
 from kaisho_surveillance.tape import is_agency
 
-_KINDS: Final = (Configured, AccountOpened, Listed, OrderReceived, Report)
+_KINDS: Final = (Configured, MemberChanged, AccountOpened, Listed, OrderReceived, Report)
 
 
 @dataclass(slots=True)
@@ -110,6 +111,8 @@ class Register:
                 self._tickets[event.order_id] = Ticket(event, logged.time_ns)
             elif isinstance(event, AccountOpened):
                 self._accounts[event.account] = event
+            elif isinstance(event, MemberChanged):
+                self._leis[event.member] = event.lei
             elif isinstance(event, Listed):
                 self.instruments[event.instrument.symbol] = event.instrument
             else:
