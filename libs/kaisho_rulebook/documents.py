@@ -40,7 +40,7 @@ class Document:
 
 
 def presets() -> list[str]:
-    return sorted(path.stem for path in PRESETS.glob("*.toml") if "." not in path.stem)
+    return sorted(path.stem for path in PRESETS.glob("*.toml"))
 
 
 def nearest(word: str, known: Iterable[str]) -> str | None:
@@ -74,9 +74,8 @@ def chain(venue: str, folder: Path) -> list[Document]:
 def source(venue: str, folder: Path = Path()) -> str:
     """One file's text, comments and all."""
     path = _find(venue, folder)
-    fragments = sorted(PRESETS.glob(f"{venue}.*.toml")) if venue in presets() else []
     try:
-        return "\n".join(read_text(each, max_bytes=MAX_BYTES) for each in (path, *fragments))
+        return read_text(path, max_bytes=MAX_BYTES)
     except FileError as error:
         raise RulebookError(str(error).partition(", or name its encoding")[0].rstrip(".") + ".") from None
 
