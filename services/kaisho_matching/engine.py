@@ -82,7 +82,7 @@ class Engine:
             if reference.kind == "mark"
             else self.markets
             if self.breakers.any
-            else self.waiting.watchers
+            else self.waiting.watched()
         )
         for symbol in sorted(moved):
             if symbol in self.markets:
@@ -206,7 +206,7 @@ class Engine:
                 self.waiting.fire(symbol)
 
     def _publish(self) -> None:
-        for market in list(self.floor.touched.values()):
-            self._set_off(market)
-            self._quotes.publish(market)
+        for symbol in sorted(self.floor.touched):
+            self._set_off(self.markets[symbol])
+            self._quotes.publish(self.markets[symbol])
         self.floor.touched.clear()

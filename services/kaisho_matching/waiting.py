@@ -76,6 +76,14 @@ class Waiting:
         if watching:
             self._watch(armed)
 
+    def watched(self) -> list[str]:
+        """The symbols with an order that watches a price. `watchers` also has past ones, which a restart forgets."""
+        return [
+            symbol
+            for symbol, by_price in self.watchers.items()
+            if any(each.triggers or each.unanchored for each in by_price.values())
+        ]
+
     def sibling(self, order_id: int) -> int:
         return self._siblings.get(order_id, 0)
 

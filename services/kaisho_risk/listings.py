@@ -35,7 +35,7 @@ class Listings:
         self.all, self._ended = instruments.by_symbol, instruments.ended
         self.live = {symbol: each for symbol, each in self.all.items() if symbol not in self._ended}
         self._roll = core.timer("series", self._list_series)
-        dispatch.on_done["expire"] = self._expired
+        dispatch.when_done("expire", self._expired)
         core.on(Configured, self._configured)
         core.on(FinalPrice, self._final_price)
 

@@ -44,7 +44,7 @@ class Handover:
     def __init__(self, risk: Risk) -> None:
         self._risk, self._accounts = risk, risk.accounts.by_id
         self._plans = risk.core.keep(Successions).by_symbol
-        risk.dispatch.on_done["replacement_trade"] = self._traded
+        risk.dispatch.when_done("replacement_trade", self._traded)
 
     def start(self, plan: Succession) -> None:
         """The old instrument has stopped trading, and matching has answered all that was sent for it."""

@@ -30,8 +30,8 @@ class Replacements:
         board.on_lift["replacement"] = self._call_off
         risk.core.command(controls_pb2.ConsentToReplacementRequest, self._consent)
         risk.core.query(controls_pb2.ListReplacementConsentsRequest, self._list_consents)
-        risk.dispatch.on_done["replacement_auction"] = self._close_out
-        risk.dispatch.on_done["replacement_halt"] = self._halted
+        risk.dispatch.when_done("replacement_auction", self._close_out)
+        risk.dispatch.when_done("replacement_halt", self._halted)
         risk.hooks.form_checks.append(self._check)
         risk.hooks.takeover_checks.append(lambda account, instrument, *_: self._barred(account, instrument.symbol))
         risk.hooks.withdrawal_checks.append(self._may_leave)

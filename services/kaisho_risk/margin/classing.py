@@ -24,7 +24,7 @@ class Classing:
         self._risk, self._valuer = risk, valuer
         self._pairs = risk.core.keep(Repositioned).pairs
         risk.hooks.repositioned.append(self._repositioned)
-        risk.dispatch.on_done["reclass"] = self._amended
+        risk.dispatch.when_done("reclass", self._amended)
 
     def _repositioned(self, account: Account, instrument: Instrument, _: int) -> None:
         if account.orders:

@@ -51,7 +51,7 @@ class Takeover:
         # Within a round: what has been promised of each (account, symbol), and each side's holders, least sound last.
         self._promised: dict[tuple[str, str], int] = {}
         self._ranked: dict[tuple[str, int], list[Account]] = {}
-        risk.dispatch.on_done["handover"] = self._handed_over
+        risk.dispatch.when_done("handover", self._handed_over)
         risk.core.command(SetAssignmentRequest, self._sign_up)
 
     def _sign_up(self, request: SetAssignmentRequest) -> None:

@@ -41,6 +41,12 @@ class Dispatch:
         self.slot = 0
         self.sent = 0
 
+    def when_done(self, purpose: str, handler: Callable[[Sent], None]) -> None:
+        """The purpose's name is stored."""
+        if purpose in self.on_done:
+            raise ValueError(f"Two purposes are named {purpose}")
+        self.on_done[purpose] = handler
+
     def shard(self, symbol: str) -> int:
         return shard_of(symbol, self.shards) if self.shards > 1 else 0
 

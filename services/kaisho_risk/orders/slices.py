@@ -52,8 +52,8 @@ class Slices:
         self._plans = core.keep(Plans).by_order
         self._timer = core.timer("slice", lambda key: self._next(orders.by_id[int(key)]))
         desk.start_slices = self._start
-        dispatch.on_done["slice"] = self._sliced
-        dispatch.on_done["stop_slices"] = self._stopped
+        dispatch.when_done("slice", self._sliced)
+        dispatch.when_done("stop_slices", self._stopped)
         hooks.order_finished.append(self._finished)
         hooks.delisted.append(self._delisted)
 
