@@ -31,9 +31,10 @@ COMPILED: Final = {
     "kaisho_risk/orders": "order funds form dispatch registry desk calls intake outcomes firing messages api",
     "kaisho_risk/margin": "rates models standing funding watch classing lender margin liquidation sell_out waterfall",
     "kaisho_risk/limits": "sizes",
-    "kaisho_marketdata": "books",
-    "kaisho_surveillance": "tape",
-    "kaisho_surveillance/detectors": "ignition ratios spoofing stuffing",
+    "kaisho_settlement": "ledger positions trades",
+    "kaisho_marketdata": "books candles tape",
+    "kaisho_surveillance": "tape watched",
+    "kaisho_surveillance/detectors": "circular ignition marking ratios spoofing stuffing",
 }
 
 
@@ -61,7 +62,8 @@ def prepared(source: str) -> str:
         if isinstance(node, ast.ClassDef) and any("dataclass" in ast.unparse(each) for each in node.decorator_list):
             decorator = node.decorator_list[0].lineno - 1
             lines[decorator] = f"@dataclass(init=False, eq={'eq=False' not in lines[decorator]})"
-            if "Callable" not in ast.unparse(node):
+            # Hooks, and links that are not compared, may lead back to the object.
+            if not any(sign in ast.unparse(node) for sign in ("Callable", "compare=False")):
                 put(decorator - 1, "@mypyc_attr(acyclic=True)")
             put(node.end_lineno, _constructor(node))
     return "\n".join(lines)
@@ -74,12 +76,12 @@ def _constructor(node: ast.ClassDef) -> str:
             continue
         name, kind = ast.unparse(field.target), ast.unparse(field.annotation)
         options = {each.arg: each.value for each in field.value.keywords} if isinstance(field.value, ast.Call) else {}
-        default = ast.unparse(options.get("default", field.value)) if field.value else ""
+        given = options.get("default") if options else field.value
+        default = ast.unparse(given) if given else ""
         if factory := options.get("default_factory"):
-            made = ast.unparse(factory.body) if isinstance(factory, ast.Lambda) else f"{ast.unparse(factory)}()"
-            default = made
+            default = ast.unparse(factory.body) if isinstance(factory, ast.Lambda) else f"{ast.unparse(factory)}()"
         if "init" in options:
-            statements.append(f"self.{name} = {default}")
+            statements += [f"self.{name} = {default}"] if default else []
         elif factory:
             parameters.append(f"{name}: {kind} | None = None")
             statements.append(f"self.{name} = {default} if {name} is None else {name}")

@@ -1,7 +1,9 @@
 """A service's history rows in Redis, with a marker of how far into its log they go."""
 
+import struct
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any, Final
 from urllib.parse import quote
 
@@ -14,6 +16,22 @@ from kaisho_runtime.history import Span
 from kaisho_runtime.live.errors import Fatal, RowsOutOfReach
 
 _TIMEOUT_S: Final = 5
+# Rows go as one packed argument, since the client takes longer over a command than over making its row.
+_HEAD: Final = struct.Struct(">QII")
+_WRITE: Final = """
+if redis.call("GET", KEYS[1]) ~= ARGV[1] then return 0 end
+local prefix, packed, at = ARGV[3], ARGV[4], 1
+while at <= #packed do
+  local key, name_length, row_length, name_at = struct.unpack(">c8I4I4", packed, at)
+  local row_at = name_at + name_length
+  local name = packed:sub(name_at, row_at - 1)
+  at = row_at + row_length
+  redis.call("ZADD", prefix .. "keys:" .. name, "0", key)
+  redis.call("HSET", prefix .. "rows:" .. name, key, packed:sub(row_at, at - 1))
+end
+redis.call("SET", KEYS[1], ARGV[2])
+return 1
+"""
 
 
 class Rows:
@@ -49,20 +67,13 @@ class Rows:
 
     async def write(self, rows: Mapping[tuple[str, ...], Mapping[int, bytes]], before: bytes, after: bytes) -> bool:
         """Store the rows and move the marker, or do neither if the marker is not what it was."""
+        packed: list[bytes] = []
+        for collection, items in rows.items():
+            name = _name_of(collection).encode()
+            for key, encoded in items.items():
+                packed += (_HEAD.pack(key, len(name), len(encoded)), name, encoded)
         with _reaching():
-            async with self._redis.pipeline() as pipeline:
-                await pipeline.watch(self._marker)
-                if await pipeline.get(self._marker) != before:
-                    return False
-                pipeline.multi()
-                for collection, items in rows.items():
-                    index, table = self._names(collection)
-                    keyed = {key.to_bytes(8): encoded for key, encoded in items.items()}
-                    pipeline.zadd(index, dict.fromkeys(keyed, b"0"))
-                    pipeline.hset(table, mapping=keyed)
-                pipeline.set(self._marker, after)
-                await pipeline.execute()
-        return True
+            return bool(await self._redis.eval(_WRITE, 1, self._marker, before, after, self._prefix, b"".join(packed)))
 
     async def read(self, span: Span, count: int) -> tuple[bytes | None, list[tuple[int, bytes]]]:
         """The marker, and the span's first rows. The marker is None if Redis has been wiped."""
@@ -82,8 +93,13 @@ class Rows:
         await self._redis.aclose()
 
     def _names(self, collection: tuple[str, ...]) -> tuple[str, str]:
-        name = ":".join(quote(part, safe="") for part in collection)
+        name = _name_of(collection)
         return f"{self._prefix}keys:{name}", f"{self._prefix}rows:{name}"
+
+
+@lru_cache(maxsize=1 << 14)
+def _name_of(collection: tuple[str, ...]) -> str:
+    return ":".join(quote(part, safe="") for part in collection)
 
 
 @contextmanager
