@@ -1,8 +1,8 @@
 """Netting, invoices and custody."""
 
-from typing import Literal, Self
+from typing import Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from kaisho_domain.money import ONE
 from kaisho_domain.times import DAY, HOUR, MINUTE
@@ -57,9 +57,3 @@ class Clearing(Markets):
     netting: Netting | None = None
     invoicing: Invoicing | None = None
     custody: Custody | None = None
-
-    @model_validator(mode="after")
-    def _netting_calendar_exists(self) -> Self:
-        if self.netting and self.netting.calendar and self.netting.calendar not in self.calendars:
-            raise ValueError(f"netting.calendar names {self.netting.calendar!r}, which is not among the calendars.")
-        return self

@@ -2,14 +2,13 @@
 
 from bisect import bisect_left, bisect_right
 from calendar import monthrange
-from datetime import date, timedelta
+from datetime import date
 from functools import cached_property
 from itertools import pairwise
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from kaisho_domain import times
 from kaisho_rulebook.calendars import Calendar, Weekday
 from kaisho_rulebook.markets import Markets
 from kaisho_rulebook.values import Mechanism, Name, Ratio, Section, TimeOfDay, Units
@@ -198,8 +197,6 @@ class Equities(Markets):
             needed = "margin_kinds" if table in ("margin_hours", "margin_measures", "open_interest") else "shares"
             if table not in Markets.model_fields and getattr(self, table) and not getattr(self, needed):
                 raise ValueError(f"[{table}] needs [{needed}].")
-        if self.margin_kinds and self.margin_kinds.calendar not in self.calendars:
-            raise ValueError(f"[margin_kinds] names the calendar {self.margin_kinds.calendar!r}, which is not defined.")
         if self.shares is None:
             return self
         product = self.products.get(self.shares.product)
@@ -213,14 +210,3 @@ class Equities(Markets):
             if symbol in self.instruments or symbol == self.currency:
                 raise ValueError(f"The issue {symbol} has the name of an instrument or of the currency.")
         return self
-
-    def trading_day(self, time_ns: int) -> tuple[date, int]:
-        """The day whose session is running or is next, and the instant at which that session ends."""
-        hours = self.hours
-        day = times.local(time_ns, self.zone).date() - timedelta(days=1)
-        while True:
-            overnight = hours is None or hours.close <= hours.open
-            end_ns = times.on_day(day + timedelta(days=overnight), hours.close if hours else 0, self.zone)
-            if end_ns > time_ns and self.is_business_day(hours.calendar if hours else None, day):
-                return day, end_ns
-            day += timedelta(days=1)

@@ -205,8 +205,6 @@ class Margining(Markets):
             raise ValueError("Collateral, carrying and liquidation need flat_margin or tiered_margin.")
         if self.margin_call and not self.sell_out:
             raise ValueError("A margin_call needs a sell_out, for when it is not met.")
-        if self.margin_call and self.margin_call.calendar:
-            self.known("calendar", [self.margin_call.calendar], self.calendars)
         if flat and not 0 < flat.min_leverage <= flat.leverage <= flat.max_leverage:
             raise ValueError("In flat_margin, 0 < min_leverage <= leverage <= max_leverage must hold.")
         if flat and not flat.round_up_to:

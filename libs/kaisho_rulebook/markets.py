@@ -1,12 +1,13 @@
 """What a venue is, what it lists, and when it is open."""
 
 from collections.abc import Collection, Sequence
-from datetime import date
+from datetime import date, timedelta
 from typing import Annotated, Self
 from zoneinfo import ZoneInfo
 
 from pydantic import Field, model_validator
 
+from kaisho_domain import times
 from kaisho_domain.instruments import Kind
 from kaisho_rulebook.calendars import Calendar, Weekday
 from kaisho_rulebook.values import Mechanism, Name, ProductMechanism, Section, TimeOfDay, Units, Zone
@@ -154,7 +155,8 @@ class Markets(Section):
     def _names_are_known(self) -> Self:
         listings: list[tuple[str, Listing | Series]] = [*self.instruments.items(), *self.series.items()]
         for name, listed in listings:
-            product = self.products[self.known("product", [listed.product], self.products)]
+            self.check_products(name, [listed.product])
+            product = self.products[listed.product]
             if missing := [
                 key for key in ("base", "tick", "lot") if not (getattr(listed, key) or getattr(product, key))
             ]:
@@ -164,21 +166,35 @@ class Markets(Section):
         for name, series in self.series.items():
             if len({f"{day:{series.symbol}}" for day in (date(2000, 1, 1), date(2000, 2, 1), date(2001, 1, 1))}) < 3:
                 raise ValueError(f"The symbol of the series {name} must show the year and the month, as %y%m does.")
-        if self.hours and self.hours.calendar:
-            self.known("calendar", [self.hours.calendar], self.calendars)
-        for _, section in self:
+        for table, section in self:
             for each in section.values() if isinstance(section, dict) else [section]:
                 if isinstance(each, ProductMechanism):
-                    self.known("product", each.products, self.products)
+                    self.check_products(table, each.products)
+                if calendar := getattr(each, "calendar", None):
+                    _check_names(f"{table}.calendar", "calendar", [calendar], self.calendars)
         return self
 
-    @staticmethod
-    def known(what: str, names: Sequence[str], defined: Collection[str]) -> str:
-        """For validators: the first name, once all are found among those defined."""
-        for name in names:
-            if name not in defined:
-                raise ValueError(f"There is no {what} {name!r}; the file has {', '.join(defined) or 'none'}.")
-        return names[0] if names else ""
+    def check_products(self, where: str, names: Sequence[str]) -> None:
+        """For validators. A ProductMechanism's `products`, and any table's `calendar`, are checked already."""
+        _check_names(where, "product", names, self.products)
 
     def is_business_day(self, calendar: str | None, day: date) -> bool:
         return calendar is None or self.calendars[calendar].is_business_day(day)
+
+    def trading_day(self, time_ns: int) -> tuple[date, int]:
+        """The day whose session is running or is next, and the instant at which that session ends."""
+        hours = self.hours
+        overnight = hours is None or hours.close <= hours.open
+        day = times.local(time_ns, self.zone).date() - timedelta(days=1)
+        while True:
+            end_ns = times.on_day(day + timedelta(days=overnight), hours.close if hours else 0, self.zone)
+            if end_ns > time_ns and self.is_business_day(hours.calendar if hours else None, day):
+                return day, end_ns
+            day += timedelta(days=1)
+
+
+def _check_names(where: str, what: str, names: Sequence[str], defined: Collection[str]) -> None:
+    for name in names:
+        if name not in defined:
+            there = ", ".join(defined) or "none"
+            raise ValueError(f"{where} names the unknown {what} {name!r}; the file has {there}.")

@@ -82,9 +82,7 @@ class Members(Markets):
     @model_validator(mode="after")
     def _membership_names_are_known(self) -> Self:
         if self.membership:
-            self.known("product", self.membership.closed_to_retail, self.products)
+            self.check_products("membership.closed_to_retail", self.membership.closed_to_retail)
         if self.sanctions and not self.membership:
             raise ValueError("sanctions suspend and terminate members, so they need a [membership] table.")
-        if self.sanctions and self.sanctions.calendar:
-            self.known("calendar", [self.sanctions.calendar], self.calendars)
         return self

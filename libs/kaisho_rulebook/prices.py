@@ -193,10 +193,9 @@ class Prices(Markets):
     final_prices: dict[Name, FinalPricing] = {}
 
     @model_validator(mode="after")
-    def _priced_products_exist(self) -> Self:
-        for table in (self.mark, self.funding, *self.final_prices.values()):
-            self.known("product", table.products if table else (), self.products)
+    def _priced_products_fit(self) -> Self:
         for product in self.funding.products if self.funding else ():
+            self.check_products("funding", [product])
             if self.products[product].kind not in ("linear", "inverse"):
                 raise ValueError(f"[funding] names {product!r}, which is neither linear nor inverse.")
         for product in self.products:

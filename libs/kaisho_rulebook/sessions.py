@@ -1,6 +1,5 @@
 """Where an instant falls in a venue's hours."""
 
-from datetime import timedelta
 from typing import NamedTuple
 
 from kaisho_domain import times
@@ -20,16 +19,11 @@ def session_at(rulebook: Rulebook, time_ns: int) -> Session:
     if hours is None:
         return Session(None, 0)
     zone = rulebook.zone
-    today = times.local(time_ns, zone).date()
-    day = today - timedelta(days=1)
-    while True:
-        close_ns = times.on_day(day + timedelta(days=hours.close <= hours.open), hours.close, zone)
-        if time_ns < close_ns and rulebook.is_business_day(hours.calendar, day):
-            break
-        day += timedelta(days=1)
+    day, close_ns = rulebook.trading_day(time_ns)
     open_ns = times.on_day(day, hours.open, zone)
     if open_ns <= time_ns:
         return Session(None, close_ns)
+    today = times.local(time_ns, zone).date()
     opens = f"trading starts at {times.instant_text(open_ns, zone)}."
     if hours.calendar and not rulebook.is_business_day(hours.calendar, today):
         return Session(

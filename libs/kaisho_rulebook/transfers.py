@@ -92,10 +92,7 @@ class Transfers(Markets):
     spot_accounts: SpotAccounts | None = None
 
     @model_validator(mode="after")
-    def _transfers_refer_to_what_exists(self) -> Self:
-        calendar = self.withdrawals.calendar if self.withdrawals else None
-        if calendar and calendar not in self.calendars:
-            raise ValueError(f"withdrawals.calendar names {calendar!r}, which is not among the calendars.")
+    def _transfer_tables_agree(self) -> Self:
         if self.imbalance_charge and not self.fiat_gate:
             raise ValueError("imbalance_charge needs a fiat_gate table, to say which assets are fiat.")
         if self.fiat_gate and self.fiat_gate.currency in self.fiat_gate.converts:
