@@ -19,7 +19,7 @@ spec:
         # Only this container sees the operator's key.
         - name: key
           image: kaisho
-          command: [python, /etc/kaisho/console/console_key.py]
+          command: [python, -m, kaisho_console.key]
           env:
             - {name: KAISHO_ADDRESS, value: "gateway:50051"}
             - {name: KAISHO_KEY_FILE, value: /run/kaisho/console.key}
@@ -34,7 +34,6 @@ spec:
             requests: {cpu: 50m, memory: 128Mi}
             limits: {memory: 512Mi}
           volumeMounts:
-            - {name: script, mountPath: /etc/kaisho/console, readOnly: true}
             - {name: key, mountPath: /run/kaisho}
       containers:
         - name: main
@@ -63,7 +62,5 @@ spec:
           volumeMounts:
             - {name: key, mountPath: /run/kaisho, readOnly: true}
       volumes:
-        - name: script
-          configMap: {name: console}
         - name: key
           emptyDir: {medium: Memory, sizeLimit: 1Mi}

@@ -35,6 +35,3 @@ configMapGenerator:
     files:
       - nats.conf
       - venue.conf
-  - name: console
-    files:
-      - console_key.py
