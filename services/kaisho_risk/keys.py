@@ -1,6 +1,7 @@
 """API keys: who holds which, and who may make and revoke them. The gateways enforce what is decided here."""
 
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Final
 
@@ -12,11 +13,10 @@ from kaisho.internal.access_pb2 import (
     NoteActionResponse,
     RegisterKeyRequest,
 )
-from kaisho.v1 import keys_pb2
+from kaisho.v1 import keys_pb2, types_pb2
 from kaisho.v1.options_pb2 import SCOPE_COMPLIANCE, SCOPE_OPERATOR, SCOPE_READ, SCOPE_TRADE, Scope
-from kaisho.v1.types_pb2 import Refusal
 from kaisho_domain.events.keys import KeyCreated, KeyRevoked
-from kaisho_domain.refusals import Malformed, Unknown, checked_name, shown
+from kaisho_domain.refusals import Malformed, Refusal, Unknown, checked_name, shown
 from kaisho_domain.stored import Stored
 from kaisho_risk.operator_actions import HISTORIES, rows
 from kaisho_runtime.core import Core
@@ -42,6 +42,8 @@ class Keys:
     def __init__(self, core: Core) -> None:
         self._core = core
         self._ring = core.keep(KeyRing)
+        # Whether a key may be made on these terms.
+        self.checks: list[Callable[[keys_pb2.CreateKeyRequest], Refusal | None]] = []
         core.command(RegisterKeyRequest, self._register)
         core.command(keys_pb2.RevokeKeyRequest, self._revoke_on_request)
         core.command(NoteActionRequest, lambda note: NoteActionResponse(target_time_ns=note.target_time_ns))
@@ -59,11 +61,14 @@ class Keys:
         return [self._ring.keys[key_id] for key_id in self._ring.digests]
 
     def _register(self, request: RegisterKeyRequest) -> keys_pb2.CreateKeyResponse:
-        try:
-            return keys_pb2.CreateKeyResponse(key=self._create(request))
-        except Malformed as error:
-            # The runtime can build a refusal only for a public request, which this is not.
-            return keys_pb2.CreateKeyResponse(refusal=Refusal(rule=self._core.rulebook.common.form, reason=str(error)))
+        refusal = next(filter(None, (check(request.key) for check in self.checks)), None)
+        if refusal is None:
+            try:
+                return keys_pb2.CreateKeyResponse(key=self._create(request))
+            except Malformed as error:
+                refusal = Refusal(self._core.rulebook.common.form, str(error))
+        # The runtime can build a refusal only for a public request, which this is not.
+        return keys_pb2.CreateKeyResponse(refusal=types_pb2.Refusal(rule=refusal.rule, reason=refusal.reason))
 
     def _create(self, request: RegisterKeyRequest) -> keys_pb2.ApiKey:
         ring, asked, actor = self._ring, request.key, self._core.caller.actor

@@ -2,14 +2,12 @@
 
 from typing import Final
 
-from kaisho.internal.access_pb2 import RegisterKeyRequest
-from kaisho.v1 import keys_pb2, members_pb2, types_pb2
+from kaisho.v1 import keys_pb2, members_pb2
 from kaisho_domain.events.members import PersonChanged
 from kaisho_domain.refusals import Refusal, Unknown, checked_name, shown
 from kaisho_risk.members.identity import checked_legal_name
 from kaisho_risk.members.roll import Roll
 from kaisho_risk.members.screening import Screen
-from kaisho_runtime.core import Later, Outcome
 
 MAX_PERSONS: Final = 200
 
@@ -20,8 +18,7 @@ class Persons:
         self._core = core = roll.risk.core
         core.command(members_pb2.AuthorisePersonRequest, self._authorise)
         core.command(members_pb2.WithdrawPersonRequest, self._withdraw)
-        self._register_key = core.commands[RegisterKeyRequest.DESCRIPTOR.full_name]
-        core.command(RegisterKeyRequest, self._register_if_authorised)
+        roll.risk.keys.checks.append(self._check_key)
 
     def _authorise(self, request: members_pb2.AuthorisePersonRequest) -> Refusal | None:
         roll, member, person = self._roll, self._roll.named(request.member), checked_name(request.person, "person")
@@ -48,10 +45,11 @@ class Persons:
         self._roll.record(member, "person_withdrawn", reason, self._core.caller.actor)
         return members_pb2.WithdrawPersonResponse(keys_revoked=revoked)
 
-    def _register_if_authorised(self, request: RegisterKeyRequest) -> Outcome | Later:
+    def _check_key(self, key: keys_pb2.CreateKeyRequest) -> Refusal | None:
         """A key for someone never named could not be revoked by withdrawing them."""
-        key, member = request.key, self._roll.by_id.get(request.key.member)
+        member = self._roll.by_id.get(key.member)
         if not (key.person and key.member) or (member is not None and key.person in member.persons):
-            return self._register_key(request)
-        reason = f"{shown(key.person)} is not an authorised person of {shown(key.member)}."
-        return keys_pb2.CreateKeyResponse(refusal=types_pb2.Refusal(rule=self._roll.rules.rule, reason=reason))
+            return None
+        return Refusal(
+            self._roll.rules.rule, f"{shown(key.person)} is not an authorised person of {shown(key.member)}."
+        )
