@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Final
 
 from kaisho.routes import Route, routes
+from kaisho.spelling import enum_word
 from kaisho.v1.options_pb2 import Scope
 
 ROOT: Final = Path(__file__).resolve().parent.parent
@@ -24,7 +25,7 @@ def summary(route: Route) -> str:
 
 def row(route: Route) -> str:
     kind = "stream" if route.method.server_streaming else "query" if route.read_only else "command"
-    scopes = ", ".join(Scope.Name(scope).removeprefix("SCOPE_").lower() for scope in route.call.scopes)
+    scopes = ", ".join(enum_word(Scope.DESCRIPTOR, scope) for scope in route.call.scopes)
     command = f"`{route.call.command}`" if route.call.command else ""
     return f"| `{route.method.name}` | {kind} | {scopes} | {command} | {summary(route)} |\n"
 

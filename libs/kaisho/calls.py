@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Concatenate, Generic, Literal, ParamSpec,
 
 from google.protobuf.message import Message
 
-from kaisho import records
+from kaisho import paging, records
 from kaisho.batcher import Batcher
 from kaisho.connection import Connection
 from kaisho.errors import Refused
@@ -207,9 +207,7 @@ class Calls:
         return response
 
     def _items(self, request: Message) -> list[Any]:
-        pages = self._connection.pages(request)
-        return [item for page in pages for item in getattr(page, page.DESCRIPTOR.fields[0].name)]
+        return list(paging.items(self._connection.call, request))
 
     def _records(self, kind: type[T], request: Any) -> list[T]:
-        request.page_size = 1000
         return [read(kind, each) for each in self._items(request)]

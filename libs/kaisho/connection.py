@@ -4,7 +4,7 @@ import random
 import threading
 import time
 import uuid
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, Final
 
@@ -80,17 +80,6 @@ class Connection:
             else:
                 retries.succeeded()
                 return response
-
-    def pages(self, request: Message) -> Iterator[Any]:
-        """Each response of a paged call in turn."""
-        asked: Any = type(request)()
-        asked.CopyFrom(request)
-        while True:
-            response = self.call(asked)
-            yield response
-            asked.page_token = response.next_page_token
-            if not asked.page_token:
-                return
 
     def open(self, channel: grpc.Channel, route: Route, requests: Any) -> Any:
         """Start a stream of responses, to one request or to an iterator of them."""

@@ -4,6 +4,7 @@ from typing import Any, Final
 
 from google.protobuf.internal.enum_type_wrapper import EnumTypeWrapper
 
+from kaisho.spelling import enum_words
 from kaisho.v1 import accounts_pb2, orders_pb2, types_pb2
 from kaisho_domain import money
 from kaisho_domain.events.risk import Notice, Report
@@ -16,10 +17,9 @@ class Names:
     """A public enum's values by their lower-case names, without the prefix. UNSPECIFIED is the empty name."""
 
     def __init__(self, enum: EnumTypeWrapper) -> None:
-        prefix = enum.Name(0).removesuffix("UNSPECIFIED")
-        self._what = prefix.lower().replace("_", " ").strip()
-        self._names = {number: name.removeprefix(prefix).lower() if number else "" for name, number in enum.items()}
-        self.number: dict[str, Any] = {name: number for number, name in self._names.items()}
+        self._what = enum.Name(0).removesuffix("_UNSPECIFIED").lower().replace("_", " ")
+        self.number: dict[str, Any] = {"": 0, **enum_words(enum.DESCRIPTOR)}
+        self._names = {number: name for name, number in self.number.items()}
 
     def name(self, number: int) -> str:
         if number not in self._names:

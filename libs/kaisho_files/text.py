@@ -99,7 +99,7 @@ def _decode_unmarked(data: bytes, path: str | Path) -> str:
         raise FileError(
             path,
             f"Byte 0x{data[start]:02X} is not UTF-8, and the file does not read as Shift_JIS. Save it as UTF-8, or "
-            "name its encoding (such as cp1252 or euc_jp).",
+            "for a table name its encoding (--encoding, such as cp1252 or euc_jp).",
             data.count(b"\n", 0, start) + 1,
         )
     return text

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
+from kaisho.paging import items
 from kaisho.v1.accounts_pb2 import DepositRequest, GetPortfolioRequest, ListAccountsRequest, OpenAccountRequest
 from kaisho_domain import money
-from kaisho_traders.venue import Call, insist, items
+from kaisho_traders.venue import Call, insist
 
 
 class Accounts:

@@ -6,6 +6,7 @@ from fractions import Fraction
 from random import Random
 from typing import Final
 
+from kaisho.paging import items
 from kaisho.v1 import types_pb2
 from kaisho.v1.market_data_pb2 import GetMarketRequest
 from kaisho.v1.prices_pb2 import SubmitPricesRequest
@@ -19,7 +20,7 @@ from kaisho_traders.accounts import Accounts
 from kaisho_traders.markets import Market
 from kaisho_traders.orders import Orders
 from kaisho_traders.outside import Outside
-from kaisho_traders.venue import Call, items
+from kaisho_traders.venue import Call
 
 DEFAULT_MARKETS: Final = 4
 MAX_MARKETS: Final = 100

@@ -6,6 +6,7 @@ from itertools import chain, zip_longest
 from random import Random
 from typing import Final
 
+from kaisho.paging import items
 from kaisho.v1 import types_pb2
 from kaisho.v1.equities_pb2 import Issue, ListIssuesRequest, LoadIssuesRequest
 from kaisho.v1.market_data_pb2 import GetMarketRequest
@@ -15,7 +16,7 @@ from kaisho_domain import money
 from kaisho_domain.refusals import Malformed, shown
 from kaisho_rulebook.rulebook import Rulebook
 from kaisho_traders.outside import Outside, Walk
-from kaisho_traders.venue import Call, insist, items
+from kaisho_traders.venue import Call, insist
 
 # What is listed on a venue that has nothing: each asset, its tick and its lot.
 _STARTERS: Final = (("ABC", "0.01", "1"), ("XYZ", "0.05", "0.1"))

@@ -9,6 +9,7 @@ from grpc import StatusCode
 
 from kaisho.internal.log_pb2 import Request
 from kaisho.routes import Route
+from kaisho.spelling import enum_word
 from kaisho.v1.options_pb2 import Scope
 from kaisho_gateway import ownership
 from kaisho_gateway.directory import Caller, Directory
@@ -40,7 +41,7 @@ class Admission:
         self.check_open()
         caller = await self._directory.authenticate(metadata.get("authorization", ""))
         if caller.scopes.isdisjoint(route.call.scopes):
-            needed = " or ".join(Scope.Name(scope).removeprefix("SCOPE_").lower() for scope in route.call.scopes)
+            needed = " or ".join(enum_word(Scope.DESCRIPTOR, scope) for scope in route.call.scopes)
             raise CallError(StatusCode.PERMISSION_DENIED, f"{route.method.name} needs a key with the {needed} scope.")
         return Call(route, caller, metadata)
 

@@ -10,8 +10,8 @@ from kaisho_sim.assembly import all_services
 from kaisho_sim.scenario import document
 from kaisho_sim.scenario.document import Node
 from kaisho_sim.scenario.script import calling, step_of
+from kaisho_sim.scenario.setting import Setting
 from kaisho_sim.scenario.stage import Stage
-from kaisho_sim.scenario.verbs import Setting
 from kaisho_sim.venue import SimulatedVenue
 
 SHARED_DATA = Path(__file__).resolve().parents[3] / "shared" / "data"

@@ -13,6 +13,7 @@ from kaisho.spelling import enum_words
 from kaisho_cli.api import values
 from kaisho_cli.api.comments import comment_on
 from kaisho_cli.api.everyday import BARE_FIELDS
+from kaisho_domain.fields import is_map
 from kaisho_domain.refusals import Malformed
 
 _PAGING: Final = ("page_size", "page_token")
@@ -109,7 +110,7 @@ def _is_optional(path: str, field: Any) -> bool:
 
 def _help(field: Any) -> str:
     parts = [comment_on(field)]
-    if field.message_type is not None and not values.is_map(field):
+    if field.message_type is not None and not is_map(field):
         parts.append(f"Names: {', '.join(values.label(each.name) for each in field.message_type.fields)}.")
     if field.is_repeated:
         parts.append("May be repeated.")

@@ -4,10 +4,11 @@ import argparse
 from collections.abc import Iterator
 from datetime import UTC, tzinfo
 from itertools import islice
-from typing import Any, Final
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from kaisho import Client, Refused
+from kaisho.paging import MAX_PAGE_SIZE
 from kaisho.routes import Route
 from kaisho_cli import connection
 from kaisho_cli.api import arguments, output
@@ -17,8 +18,6 @@ from kaisho_cli.api.values import line_of
 from kaisho_cli.catalogue import Parser
 from kaisho_cli.terminal import safe
 from kaisho_domain.refusals import shown
-
-_PAGE_SIZE: Final = 1000
 
 
 class Command:
@@ -66,7 +65,7 @@ class Command:
 
     def _pages(self, client: Client, request: Any, limit: int | None) -> Iterator[Any]:
         while True:
-            request.page_size = _PAGE_SIZE if limit is None else min(limit, _PAGE_SIZE)
+            request.page_size = MAX_PAGE_SIZE if limit is None else min(limit, MAX_PAGE_SIZE)
             response = client.call(request)
             yield response
             request.page_token = response.next_page_token

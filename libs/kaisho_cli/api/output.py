@@ -9,8 +9,9 @@ from typing import Any, Final
 
 from google.protobuf.json_format import MessageToDict
 
-from kaisho_cli.api.values import is_map, label, text_of
+from kaisho_cli.api.values import label, text_of
 from kaisho_cli.terminal import safe, table
+from kaisho_domain.fields import is_map
 from kaisho_files.sheets import STANDARD_OUTPUT, write_sheet
 
 # Too long or too repetitive for a table. JSON has them.

@@ -1,22 +1,16 @@
 """A field's value, as it is typed and as it is shown."""
 
-import re
 import shlex
 from collections.abc import Mapping, Sequence
 from datetime import UTC, tzinfo
-from typing import Any, Final
+from typing import Any
 
 from google.protobuf.descriptor import FieldDescriptor
 
-from kaisho.spelling import enum_number, enum_word, enum_words
+from kaisho.spelling import enum_word, enum_words
 from kaisho_domain import times
+from kaisho_domain.fields import is_map, value_of
 from kaisho_domain.refusals import Malformed, shown
-
-_FLAGS: Final = {"true": True, "yes": True, "false": False, "no": False}
-
-
-def is_map(field: Any) -> bool:
-    return field.message_type is not None and field.message_type.GetOptions().map_entry
 
 
 def label(name: str) -> str:
@@ -41,15 +35,15 @@ def assign(message: Any, field: Any, text: str, bare_fields: Mapping[str, Sequen
         if not equals:
             raise Malformed(f"{shown(text)} is not NAME=VALUE.")
         entry = field.message_type.fields_by_name
-        getattr(message, field.name)[_scalar(entry["key"], name)] = _scalar(entry["value"], value)
+        getattr(message, field.name)[value_of(entry["key"], name)] = value_of(entry["value"], value)
     elif field.message_type is not None:
         inner = getattr(message, field.name)
         _fill(inner.add() if field.is_repeated else inner, text, bare_fields)
     elif field.is_repeated:
         parts = text.split(",") if field.type != FieldDescriptor.TYPE_STRING else [text]
-        getattr(message, field.name).extend(_scalar(field, part) for part in parts)
+        getattr(message, field.name).extend(value_of(field, part) for part in parts)
     else:
-        setattr(message, field.name, _scalar(field, text))
+        setattr(message, field.name, value_of(field, text))
 
 
 def _fill(message: Any, text: str, bare_fields: Mapping[str, Sequence[str]]) -> None:
@@ -72,30 +66,6 @@ def _fill(message: Any, text: str, bare_fields: Mapping[str, Sequence[str]]) -> 
             assign(message, fields[bare.pop(0)], word, bare_fields)
         else:
             raise Malformed(f"{shown(word)} is not NAME=VALUE with one of {', '.join(map(label, fields))}.")
-
-
-def _scalar(field: Any, text: str) -> object:
-    if field.enum_type is not None:
-        try:
-            return enum_number(field.enum_type, text)
-        except ValueError as error:
-            raise Malformed(str(error)) from None
-    if field.name.endswith("_ns"):
-        return times.parse_instant(text) if field.name.endswith("time_ns") else times.parse_duration(text)
-    if field.type == FieldDescriptor.TYPE_STRING:
-        if re.search("[\ud800-\udfff]", text):
-            raise Malformed(f"{shown(text)} is not valid text in this terminal's encoding.")
-        return text
-    if field.type == FieldDescriptor.TYPE_BOOL:
-        if text.lower() not in _FLAGS:
-            raise Malformed(f"{shown(text)} is not true or false.")
-        return _FLAGS[text.lower()]
-    unsigned = field.cpp_type in (FieldDescriptor.CPPTYPE_UINT32, FieldDescriptor.CPPTYPE_UINT64)
-    bits = (32 if field.cpp_type in (FieldDescriptor.CPPTYPE_INT32, FieldDescriptor.CPPTYPE_UINT32) else 64) - 1
-    least, most = (0, 2 ** (bits + 1) - 1) if unsigned else (-(2**bits), 2**bits - 1)
-    if not re.fullmatch("-?[0-9]{1,20}", text) or not least <= int(text) <= most:
-        raise Malformed(f"{shown(text)} is not a whole number from {least} to {most}.")
-    return int(text)
 
 
 def text_of(message: Any, field: Any, zone: tzinfo = UTC) -> str:

@@ -8,12 +8,11 @@ no offset, or a date, is in the venue's zone.
 
 import argparse
 import sys
-from collections.abc import Iterator
 from itertools import chain
-from typing import Any, Final
+from typing import Final
 from zoneinfo import ZoneInfo
 
-from kaisho import Client
+from kaisho import paging
 from kaisho.v1 import records_pb2 as pb
 from kaisho.v1.venue_pb2 import GetVenueRequest
 from kaisho_cli import connection
@@ -23,7 +22,6 @@ _REQUESTS: Final = {"orders": pb.ListOrderRecordsRequest, "transactions": pb.Lis
 _FIELDS: Final = {"orders": pb.OrderRecord.DESCRIPTOR.fields, "transactions": pb.TransactionReport.DESCRIPTOR.fields}
 # Fields from this number on are Kaisho's own.
 _OWN_FIELDS: Final = 100
-_PAGE_SIZE: Final = 1000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,7 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
             member=arguments.member,
             account=arguments.account,
         )
-        pages = _pages(client, _REQUESTS[arguments.records](filter=wanted, page_size=_PAGE_SIZE))
+        pages = paging.pages(client.call, _REQUESTS[arguments.records](filter=wanted))
         # The first page is asked for at once, so that a refusal comes before any heading.
         records = chain(next(pages), chain.from_iterable(pages))
         rows = ([getattr(record, each.name) for each in fields] for record in records)
@@ -56,12 +54,3 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.output not in (None, sheets.STANDARD_OUTPUT):
         print(f"Rows written to {arguments.output}: {count:,}.", file=sys.stderr)
     return 0
-
-
-def _pages(client: Client, request: Any) -> Iterator[Any]:
-    while True:
-        response = client.call(request)
-        yield getattr(response, response.DESCRIPTOR.fields[0].name)
-        if not response.next_page_token:
-            return
-        request.page_token = response.next_page_token

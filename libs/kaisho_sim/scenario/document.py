@@ -1,5 +1,7 @@
 """A YAML file as text, lists and maps that know their lines. No value is ever read as a number."""
 
+import re
+import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -96,8 +98,7 @@ def parse(text: str, path: str) -> Node:
                     raise node.error(f"Lists and maps are nested more than {MAX_DEPTH} deep.")
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
-        tab = "\t" in "".join(text.splitlines()[line - 1 : line])
-        hint = " YAML is indented with spaces, and this line has a tab." if tab else ""
+        hint = _hint(text.splitlines()[max(0, line - 2) : line])
         raise FileError(path, f"This is not YAML: {error.problem}.{hint}", line) from None
     except yaml.YAMLError as error:
         raise FileError(path, f"This is not YAML: {str(error).splitlines()[0]}.") from None
@@ -105,6 +106,18 @@ def parse(text: str, path: str) -> Node:
     if len(documents) != 1:
         raise FileError(path, f"A scenario is one YAML document; this file has {len(documents)}.")
     return documents[0]
+
+
+def _hint(lines: list[str]) -> str:
+    """What an editor hides, or a paste brings along. A key that lacks its space is noticed only on the next line."""
+    last = "".join(lines[-1:])
+    if "\t" in last:
+        return " YAML is indented with spaces, and this line has a tab."
+    if last.lstrip().startswith("```"):
+        return " Remove the Markdown fence, the lines that begin with ```."
+    if odd := re.search("[\u00a0\u202f\u3000\uff1a]", "".join(lines)):
+        return f" This line or the one above has a {unicodedata.name(odd[0]).lower()}; type a plain one."
+    return ""
 
 
 def _attach(parent: Node, key: Node | None, node: Node) -> Node | None:

@@ -14,8 +14,9 @@ from kaisho_sim.assembly import all_services
 from kaisho_sim.scenario import document
 from kaisho_sim.scenario.document import Node
 from kaisho_sim.scenario.expectations import differences
+from kaisho_sim.scenario.setting import Action, Setting
 from kaisho_sim.scenario.stage import Result, Stage, Unanswered
-from kaisho_sim.scenario.verbs import VERBS, Action, Setting
+from kaisho_sim.scenario.verbs import VERBS
 from kaisho_sim.venue import CallFailed, SimulatedVenue
 
 

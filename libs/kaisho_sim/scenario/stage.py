@@ -32,16 +32,6 @@ class Stage:
                 return refused
         return {"status": "ok"}
 
-    def pages(self, request: Any) -> list[Any]:
-        items: list[Any] = []
-        request.page_token = ""
-        while True:
-            response = self.call(request)
-            items += getattr(response, response.DESCRIPTOR.fields[0].name)
-            if not response.next_page_token:
-                return items
-            request.page_token = response.next_page_token
-
     def ask(self, request: Message) -> Result:
         response = self.call(request)
         result = as_result(response)
