@@ -44,13 +44,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     keys.add_argument("--key", help="An API key ($KAISHO_KEY). Other users of this machine can see a flag.")
     keys.add_argument("--key-file", metavar="FILE", help="A file that holds one.")
     group.add_argument("--tls", action="store_true", help="Use TLS, trusting the usual authorities ($KAISHO_TLS=1).")
-    group.add_argument("--tls-ca", metavar="FILE", help="Use TLS, trusting this certificate ($KAISHO_TLS_CA).")
+    group.add_argument(
+        "--tls-authority", metavar="FILE", help="Use TLS, trusting this certificate ($KAISHO_TLS_AUTHORITY)."
+    )
 
 
 def connect(arguments: argparse.Namespace) -> Client:
     address = _setting(arguments, "address")
     key: Key = _read_key(Path(arguments.key_file)) if arguments.key_file else _setting(arguments, "key")
-    tls: bool | str | Path = _setting(arguments, "tls_ca") or arguments.tls or os.environ.get("KAISHO_TLS") == "1"
+    tls: bool | str | Path = (
+        _setting(arguments, "tls_authority") or arguments.tls or os.environ.get("KAISHO_TLS") == "1"
+    )
     if not address or not key:
         # A folder that merely happens to be here must not give its keys to some other venue.
         if address and not _setting(arguments, "data"):

@@ -128,6 +128,9 @@ class SimulatedVenue:
             return failure(envelope.id, error)
         rows = self._rows[log][span.collection]
         keys = sorted((key for key in rows if span.first <= key <= span.last), reverse=span.newest_first)
+        core = self.machines[log].core
+        if not keys and core is not None and envelope.type in core.queries:
+            return self.machines[log].ask(envelope)
         found = [(key, rows[key].SerializeToString()) for key in keys[: size + 1]]
         return Reply(payload=history.history_page(route_of(request).response, found, size).SerializeToString())
 

@@ -7,7 +7,7 @@ from kaisho_funding.market import Market
 from kaisho_funding.marks import Marks
 from kaisho_funding.options import OptionMarks
 from kaisho_funding.rates import FundingRates
-from kaisho_funding.views import funding_rows, funding_span, prices_of
+from kaisho_funding.views import funding_rows, funding_span, no_funding_rates, prices_of
 from kaisho_runtime.core import Core
 from kaisho_runtime.service import Service
 
@@ -22,6 +22,7 @@ def install(core: Core) -> None:
     rates = FundingRates(core, market)
     FinalPrices(core, market, index)
     core.query(prices_pb2.GetPricesRequest, lambda request: prices_of(request.symbol, market, rates, options))
+    core.query(prices_pb2.ListFundingRatesRequest, lambda request: no_funding_rates(request.symbol, market))
 
 
 SERVICE = Service(

@@ -28,7 +28,7 @@ def prices_of(
         mark=money.optional_text(contract.mark or (contract.quote.last if is_option else 0)),
         funding_rate=_rate_text(funded.rate if funded else None),
         next_funding_rate=_rate_text(rates.estimate(symbol)),
-        next_funding_time_ns=funded.premiums.end_ns if funded else 0,
+        next_fixing_time_ns=funded.premiums.end_ns if funded else 0,
         impact_bid=money.optional_text(round(contract.quote.impact_bid or 0)),
         impact_ask=money.optional_text(round(contract.quote.impact_ask or 0)),
         volatility=_rate_text(options.volatility(contract.instrument) if options and is_option else None),
@@ -52,6 +52,13 @@ def funding_rows(logged: Logged) -> Iterator[Row]:
 
 def funding_span(request: prices_pb2.ListFundingRatesRequest) -> Span:
     return Span(("rates", request.symbol), newest_first=True)
+
+
+def no_funding_rates(symbol: str, market: Market) -> prices_pb2.ListFundingRatesResponse:
+    """The answer where history has no rows."""
+    if symbol not in market.contracts and symbol not in market.retired:
+        raise Unknown(f"There is no instrument {shown(symbol)}.")
+    return prices_pb2.ListFundingRatesResponse()
 
 
 def _rate_text(rate: Fraction | None) -> str:

@@ -7,6 +7,7 @@ from typing import Any, Final
 from google.protobuf.message import Message
 
 from kaisho import subjects
+from kaisho.routes import route_of
 from kaisho.v1.feed_pb2 import Candles, MarketPrices, PublicAnnouncement, PublicTrades
 from kaisho.v1.market_data_pb2 import (
     ListAnnouncementsRequest,
@@ -17,8 +18,10 @@ from kaisho.v1.market_data_pb2 import (
 )
 from kaisho_domain.refusals import Malformed, checked_name, shown
 from kaisho_marketdata.candles import FIXED_INTERVALS, INTERVALS
+from kaisho_marketdata.listings import Listings
 from kaisho_marketdata.publisher import Published
 from kaisho_marketdata.tape import DayReported
+from kaisho_runtime.core import Core
 from kaisho_runtime.history import LAST_KEY, Row, Span
 from kaisho_runtime.logged import Logged
 
@@ -49,6 +52,17 @@ def rows(logged: Logged) -> Iterator[Row]:
             yield Row(("announcements",), event.sequence, PublicAnnouncement.FromString(event.payload))
 
 
+def answer_without_rows(core: Core, listings: Listings) -> None:
+    """An instrument with no history has an empty page, and a mistyped symbol an error."""
+
+    def answer(request: Any) -> Message:
+        listings.known(request.symbol)
+        return route_of(request).response()
+
+    for kind in (ListTradesRequest, ListCandlesRequest, ListPriceHistoryRequest):
+        core.query(kind, answer)
+
+
 def _trades(request: ListTradesRequest) -> Span:
     first = min(request.after_trade_id + 1, LAST_KEY)
     return Span(("trades", checked_name(request.symbol, "symbol")), first, newest_first=request.newest_first)
@@ -58,11 +72,11 @@ def _intervals(name: str, offered: Collection[str], request: ListCandlesRequest 
     interval = request.interval or _DEFAULT_INTERVAL
     if interval not in offered:
         raise Malformed(f"The interval {shown(interval)} is not one of {', '.join(offered)}.")
-    if request.start_time_ns < 0 or request.end_time_ns < 0:
+    if request.since_time_ns < 0 or request.until_time_ns < 0:
         raise Malformed("A time cannot be before 1970.")
-    last = request.end_time_ns - 1 if request.end_time_ns else LAST_KEY
+    last = request.until_time_ns - 1 if request.until_time_ns else LAST_KEY
     collection = (name, checked_name(request.symbol, "symbol"), interval)
-    return Span(collection, request.start_time_ns, last, request.newest_first)
+    return Span(collection, request.since_time_ns, last, request.newest_first)
 
 
 def _daily_reports(request: ListDailyReportsRequest) -> Span:

@@ -21,6 +21,7 @@ def install(core: Core) -> None:
     statuses = Statuses(core, publisher)
     prices = Prices(core, publisher, listings)
     Snapshots(core, publisher, listings, books, tape, statuses, prices)
+    history.answer_without_rows(core, listings)
 
 
 SERVICE = Service(

@@ -1,4 +1,4 @@
-"""Trades and corrections (C-15), and what sums them up: candles, tickers and the daily report (OD-17)."""
+"""Trades and corrections (C-15), and what sums them up: candles, tickers and the daily report."""
 
 from collections import deque
 from dataclasses import dataclass, field

@@ -252,6 +252,6 @@ def test_over_tls_the_key_goes_only_to_a_gateway_that_is_trusted(tmp_path):
     try:
         deposit = ["deposit", "a", "USD", "1", "--key", "key", "--address", f"127.0.0.1:{port}"]
         assert (main([*deposit, "--tls"]), gateway.request_ids) == (3, [])
-        assert (main([*deposit, "--tls-ca", str(tmp_path / "cert")]), len(gateway.request_ids)) == (0, 1)
+        assert (main([*deposit, "--tls-authority", str(tmp_path / "cert")]), len(gateway.request_ids)) == (0, 1)
     finally:
         server.stop(0).wait()

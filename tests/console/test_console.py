@@ -32,7 +32,7 @@ def kaisho(running, *given):
 @pytest.fixture(scope="module")
 def traded(running):
     """What a subscriber saw, and the traders said, while they ran."""
-    listening = words(running, "feed", "trades", CFD, "--count", "1")
+    listening = words(running, "feed", "trades", CFD, "--limit", "1")
     with (
         subprocess.Popen(listening, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as feed,
         BlockingBook(running.venue.nats_url, running.client, CFD, by_order=True) as book,

@@ -61,7 +61,7 @@ def test_a_replacement_auctions_the_unwilling_and_carries_the_rest_with_nothing_
     - call: {{ConsentToReplacement: {{account: a, symbol: {CFD}}}}}
     - call: {{ConsentToReplacement: {{account: m, symbol: {CFD}}}}}
     - call: {{ConsentToReplacement: {{account: b, symbol: {CFD}}}}}
-    - call: {{ConsentToReplacement: {{account: b, symbol: {CFD}, withdraw: true}}}}
+    - call: {{ConsentToReplacement: {{account: b, symbol: {CFD}, decline: true}}}}
     - call: {{ListReplacementConsents: {{symbol: {CFD}}}}}
       expect: {{consents: [{{account: a}}, {{account: m}}]}}
     - advance: 2026-03-02T18:30:00+09:00

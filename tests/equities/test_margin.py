@@ -31,7 +31,7 @@ def test_withdrawing_a_members_permission_cancels_and_refuses_its_margin_orders_
     market = Market()
     market.order("buy", 290, id="margin", **STANDARDIZED)
     market.order("buy", 290, id="cash")
-    market.do(api.SetMarginPermissionRequest(member="a", withdraw=True))
+    market.do(api.SetMarginPermissionRequest(member="a", revoke=True))
     assert [market.state("margin"), market.state("cash")] == [("cancelled", "OD-3"), ("open", "")]
     assert [market.probe("buy", 290, account=each, **STANDARDIZED) for each in "ab"] == ["OD-3", "open"]
     market.do(api.SetMarginPermissionRequest(member="a"))

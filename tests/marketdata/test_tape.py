@@ -45,8 +45,8 @@ def test_an_interval_includes_its_start_and_excludes_its_end():
     first, second = ("100", "103", "99", "101", "7", "705"), ("105", "105", "105", "105", "1", "105")
     assert list(map(figures, candles(rig, "1m"))) == [first, second]
     assert list(map(figures, candles(rig, "1m", newest_first=True))) == [second, first]
-    assert list(map(figures, candles(rig, "1m", end_time_ns=rig.now_ns))) == [first]
-    assert list(map(figures, candles(rig, "1m", start_time_ns=start_ns + 1))) == [second]
+    assert list(map(figures, candles(rig, "1m", until_time_ns=rig.now_ns))) == [first]
+    assert list(map(figures, candles(rig, "1m", since_time_ns=start_ns + 1))) == [second]
 
 
 def test_a_service_that_is_behind_dates_each_trade_by_when_it_happened():
@@ -206,7 +206,7 @@ def test_nothing_published_names_an_account():
     ("request_", "message"),
     [
         (ListCandlesRequest(symbol=SYMBOL, interval="2m"), "'2m' is not one of 10s, 1m, 5m, 1h, 1d"),
-        (ListCandlesRequest(symbol=SYMBOL, end_time_ns=-1), "before 1970"),
+        (ListCandlesRequest(symbol=SYMBOL, until_time_ns=-1), "before 1970"),
         (ListTradesRequest(), "symbol must have 1 to 64 characters"),
         (ListDailyReportsRequest(date="2/3/2026"), "not a date such as 2026-03-02"),
         (ListDailyReportsRequest(date="2026-03-02", last_date="2026-03-01"), "before the first"),

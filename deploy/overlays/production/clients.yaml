@@ -33,4 +33,4 @@ spec:
       containers:
         - name: main
           env:
-            - {name: KAISHO_TLS_CA, value: /etc/kaisho/authority/authority.pem}
+            - {name: KAISHO_TLS_AUTHORITY, value: /etc/kaisho/authority/authority.pem}

@@ -303,14 +303,14 @@ class ReplaceInstrumentResponse(_message.Message):
     def __init__(self, refusal: _Optional[_Union[_types_pb2.Refusal, _Mapping]] = ..., control_id: _Optional[int] = ...) -> None: ...
 
 class ConsentToReplacementRequest(_message.Message):
-    __slots__ = ("account", "symbol", "withdraw")
+    __slots__ = ("account", "symbol", "decline")
     ACCOUNT_FIELD_NUMBER: _ClassVar[int]
     SYMBOL_FIELD_NUMBER: _ClassVar[int]
-    WITHDRAW_FIELD_NUMBER: _ClassVar[int]
+    DECLINE_FIELD_NUMBER: _ClassVar[int]
     account: str
     symbol: str
-    withdraw: bool
-    def __init__(self, account: _Optional[str] = ..., symbol: _Optional[str] = ..., withdraw: _Optional[bool] = ...) -> None: ...
+    decline: bool
+    def __init__(self, account: _Optional[str] = ..., symbol: _Optional[str] = ..., decline: _Optional[bool] = ...) -> None: ...
 
 class ConsentToReplacementResponse(_message.Message):
     __slots__ = ("refusal",)

@@ -176,12 +176,12 @@ class ListIssuesResponse(_message.Message):
     def __init__(self, issues: _Optional[_Iterable[_Union[IssueStatus, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
 class SetMarginPermissionRequest(_message.Message):
-    __slots__ = ("member", "withdraw")
+    __slots__ = ("member", "revoke")
     MEMBER_FIELD_NUMBER: _ClassVar[int]
-    WITHDRAW_FIELD_NUMBER: _ClassVar[int]
+    REVOKE_FIELD_NUMBER: _ClassVar[int]
     member: str
-    withdraw: bool
-    def __init__(self, member: _Optional[str] = ..., withdraw: _Optional[bool] = ...) -> None: ...
+    revoke: bool
+    def __init__(self, member: _Optional[str] = ..., revoke: _Optional[bool] = ...) -> None: ...
 
 class SetMarginPermissionResponse(_message.Message):
     __slots__ = ("refusal",)

@@ -113,7 +113,7 @@ class EquityServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def SetMarginPermission(self, request, context):
-        """Give or withdraw a member's permission to trade shares on margin.
+        """Give or revoke a member's permission to trade shares on margin.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

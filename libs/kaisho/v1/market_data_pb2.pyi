@@ -136,22 +136,22 @@ class ListTradesResponse(_message.Message):
     def __init__(self, trades: _Optional[_Iterable[_Union[_feed_pb2.PublicTrade, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
 class ListCandlesRequest(_message.Message):
-    __slots__ = ("symbol", "interval", "start_time_ns", "end_time_ns", "newest_first", "page_size", "page_token")
+    __slots__ = ("symbol", "interval", "since_time_ns", "until_time_ns", "newest_first", "page_size", "page_token")
     SYMBOL_FIELD_NUMBER: _ClassVar[int]
     INTERVAL_FIELD_NUMBER: _ClassVar[int]
-    START_TIME_NS_FIELD_NUMBER: _ClassVar[int]
-    END_TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    SINCE_TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    UNTIL_TIME_NS_FIELD_NUMBER: _ClassVar[int]
     NEWEST_FIRST_FIELD_NUMBER: _ClassVar[int]
     PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
     PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
     symbol: str
     interval: str
-    start_time_ns: int
-    end_time_ns: int
+    since_time_ns: int
+    until_time_ns: int
     newest_first: bool
     page_size: int
     page_token: str
-    def __init__(self, symbol: _Optional[str] = ..., interval: _Optional[str] = ..., start_time_ns: _Optional[int] = ..., end_time_ns: _Optional[int] = ..., newest_first: _Optional[bool] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
+    def __init__(self, symbol: _Optional[str] = ..., interval: _Optional[str] = ..., since_time_ns: _Optional[int] = ..., until_time_ns: _Optional[int] = ..., newest_first: _Optional[bool] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
 
 class ListCandlesResponse(_message.Message):
     __slots__ = ("candles", "next_page_token")
@@ -162,22 +162,22 @@ class ListCandlesResponse(_message.Message):
     def __init__(self, candles: _Optional[_Iterable[_Union[_feed_pb2.Candle, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
 class ListPriceHistoryRequest(_message.Message):
-    __slots__ = ("symbol", "interval", "start_time_ns", "end_time_ns", "newest_first", "page_size", "page_token")
+    __slots__ = ("symbol", "interval", "since_time_ns", "until_time_ns", "newest_first", "page_size", "page_token")
     SYMBOL_FIELD_NUMBER: _ClassVar[int]
     INTERVAL_FIELD_NUMBER: _ClassVar[int]
-    START_TIME_NS_FIELD_NUMBER: _ClassVar[int]
-    END_TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    SINCE_TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    UNTIL_TIME_NS_FIELD_NUMBER: _ClassVar[int]
     NEWEST_FIRST_FIELD_NUMBER: _ClassVar[int]
     PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
     PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
     symbol: str
     interval: str
-    start_time_ns: int
-    end_time_ns: int
+    since_time_ns: int
+    until_time_ns: int
     newest_first: bool
     page_size: int
     page_token: str
-    def __init__(self, symbol: _Optional[str] = ..., interval: _Optional[str] = ..., start_time_ns: _Optional[int] = ..., end_time_ns: _Optional[int] = ..., newest_first: _Optional[bool] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
+    def __init__(self, symbol: _Optional[str] = ..., interval: _Optional[str] = ..., since_time_ns: _Optional[int] = ..., until_time_ns: _Optional[int] = ..., newest_first: _Optional[bool] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
 
 class ListPriceHistoryResponse(_message.Message):
     __slots__ = ("prices", "next_page_token")

@@ -143,7 +143,7 @@ class OperatorServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def CancelTrades(self, request, context):
-        """Cancel a trade, or every trade of an order, reversing its effects.
+        """Cancel a trade, an order's trades, or an instrument's since an instant, reversing their effects.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

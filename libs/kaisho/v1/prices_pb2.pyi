@@ -55,12 +55,12 @@ class GetPricesRequest(_message.Message):
     def __init__(self, symbol: _Optional[str] = ...) -> None: ...
 
 class GetPricesResponse(_message.Message):
-    __slots__ = ("index", "mark", "funding_rate", "next_funding_rate", "next_funding_time_ns", "impact_bid", "impact_ask", "volatility", "reference_rate", "final_price")
+    __slots__ = ("index", "mark", "funding_rate", "next_funding_rate", "next_fixing_time_ns", "impact_bid", "impact_ask", "volatility", "reference_rate", "final_price")
     INDEX_FIELD_NUMBER: _ClassVar[int]
     MARK_FIELD_NUMBER: _ClassVar[int]
     FUNDING_RATE_FIELD_NUMBER: _ClassVar[int]
     NEXT_FUNDING_RATE_FIELD_NUMBER: _ClassVar[int]
-    NEXT_FUNDING_TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    NEXT_FIXING_TIME_NS_FIELD_NUMBER: _ClassVar[int]
     IMPACT_BID_FIELD_NUMBER: _ClassVar[int]
     IMPACT_ASK_FIELD_NUMBER: _ClassVar[int]
     VOLATILITY_FIELD_NUMBER: _ClassVar[int]
@@ -70,13 +70,13 @@ class GetPricesResponse(_message.Message):
     mark: str
     funding_rate: str
     next_funding_rate: str
-    next_funding_time_ns: int
+    next_fixing_time_ns: int
     impact_bid: str
     impact_ask: str
     volatility: str
     reference_rate: str
     final_price: str
-    def __init__(self, index: _Optional[str] = ..., mark: _Optional[str] = ..., funding_rate: _Optional[str] = ..., next_funding_rate: _Optional[str] = ..., next_funding_time_ns: _Optional[int] = ..., impact_bid: _Optional[str] = ..., impact_ask: _Optional[str] = ..., volatility: _Optional[str] = ..., reference_rate: _Optional[str] = ..., final_price: _Optional[str] = ...) -> None: ...
+    def __init__(self, index: _Optional[str] = ..., mark: _Optional[str] = ..., funding_rate: _Optional[str] = ..., next_funding_rate: _Optional[str] = ..., next_fixing_time_ns: _Optional[int] = ..., impact_bid: _Optional[str] = ..., impact_ask: _Optional[str] = ..., volatility: _Optional[str] = ..., reference_rate: _Optional[str] = ..., final_price: _Optional[str] = ...) -> None: ...
 
 class FundingRate(_message.Message):
     __slots__ = ("symbol", "time_ns", "rate", "price", "due_time_ns", "rule")

@@ -18,7 +18,7 @@ from kaisho_domain.refusals import Malformed, checked_name, shown
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("channel", nargs="?", default="all", help=f"One of {', '.join(CHANNELS)}; or all, the default.")
     parser.add_argument("symbol", nargs="?", default="", help="One instrument; by default, every one.")
-    parser.add_argument("--count", type=int, metavar="N", help="Stop after this many messages.")
+    parser.add_argument("--limit", type=int, metavar="COUNT", help="Stop after this many messages.")
     parser.add_argument("--nats-url", metavar="URL", help="The venue's public NATS login ($KAISHO_NATS_URL).")
     parser.add_argument("--data", metavar="DIR", help="Or a local venue's folder ($KAISHO_DATA, or ./kaisho-data).")
 
@@ -27,14 +27,14 @@ def run(arguments: argparse.Namespace) -> int:
     channel = "" if arguments.channel == "all" else arguments.channel
     if channel and channel not in CHANNELS:
         raise Malformed(f"There is no channel {shown(channel)}; there are all, {', '.join(CHANNELS)}.")
-    if arguments.count is not None and arguments.count < 1:
-        raise Malformed(f"--count must be at least 1, not {arguments.count}.")
+    if arguments.limit is not None and arguments.limit < 1:
+        raise Malformed(f"--limit must be at least 1, not {arguments.limit}.")
     symbol = arguments.symbol and checked_name(arguments.symbol, "symbol")
-    asyncio.run(_print(connection.nats_url(arguments), channel, symbol, arguments.count))
+    asyncio.run(_print(connection.nats_url(arguments), channel, symbol, arguments.limit))
     return 0
 
 
-async def _print(nats_url: str, channel: str, symbol: str, count: int | None) -> None:
+async def _print(nats_url: str, channel: str, symbol: str, limit: int | None) -> None:
     latest: dict[str, int] = {}
     printed = 0
     async with Feed(nats_url) as feed, feed.subscribe(channel, symbol) as messages:
@@ -48,5 +48,5 @@ async def _print(nats_url: str, channel: str, symbol: str, count: int | None) ->
                 json.dumps({"subject": where, **MessageToDict(message, preserving_proto_field_name=True)}), flush=True
             )
             printed += 1
-            if printed == count:
+            if printed == limit:
                 return

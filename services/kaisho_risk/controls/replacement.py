@@ -88,7 +88,7 @@ class Replacements:
         account, plan = self._risk.accounts.named(request.account), self._plan(request.symbol)
         if plan.stage != "consent":
             return Refusal(plan.rule, f"The cut-off for consenting to the replacement of {plan.symbol} has passed.")
-        if request.withdraw:
+        if request.decline:
             plan.consents.pop(account.id, None)
         else:
             plan.consents.setdefault(account.id, self._risk.core.now_ns)

@@ -42,9 +42,9 @@ class MarginOrders:
 
     def _permit(self, request: api.SetMarginPermissionRequest) -> None:
         accounts = self._risk.accounts.of_member(request.member)
-        self._given[request.member] = not request.withdraw
+        self._given[request.member] = not request.revoke
         refusal = self._not_permitted(request.member)
-        for account in accounts if request.withdraw else ():
+        for account in accounts if request.revoke else ():
             self._risk.desk.cancel_where(
                 account, lambda order: bool(order.options.margin), refusal.rule, refusal.reason
             )
