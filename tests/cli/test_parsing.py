@@ -15,6 +15,7 @@ from grpc_tools import protoc
 from kaisho import build, new_order
 from kaisho.routes import routes
 from kaisho.v1 import accounts_pb2, clearing_pb2, orders_pb2, prices_pb2, venue_pb2
+from kaisho.v1.surveillance_pb2 import ListAlertsResponse
 from kaisho_cli import catalogue
 from kaisho_cli.api import output
 from kaisho_cli.api.command import Command
@@ -175,3 +176,8 @@ def test_a_closed_pipe_ends_the_command_quietly():
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, cwd=Path(__file__).parent) as child:
         child.stdout.close()
         assert (child.stderr.read(), child.wait()) == (b"", 141)
+
+
+def test_a_table_of_alerts_leaves_their_evidence_out():
+    listed = ListAlertsResponse(alerts=[{"kind": "spoofing", "evidence": [{"account": "ann"}] * 100}])
+    assert output.as_tables(listed, UTC).split() == ["KIND", "spoofing"]

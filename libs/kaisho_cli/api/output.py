@@ -16,6 +16,8 @@ from kaisho_files.sheets import STANDARD_OUTPUT, write_sheet
 
 # Too long or too repetitive for a table. JSON has them.
 _LEFT_OUT: Final = ("kaisho.v1.Order.terms", "kaisho.v1.GetVenueResponse.rulebook")
+# Lists that would make a row many screens wide. JSON and CSV have them.
+_TOO_WIDE: Final = ("kaisho.v1.Order.fills", "kaisho.v1.Alert.evidence")
 _NOT_CONTENT: Final = ("refusal", "next_page_token")
 _BLANK: Final = ("", "0", "0s", "false")
 
@@ -85,11 +87,11 @@ def as_tables(response: Any, zone: tzinfo) -> str:
 
 
 def rows_table(kind: Any, items: Sequence[Any], zone: tzinfo) -> str:
-    """A column with nothing in it is left out, and so is a list within a list."""
+    """A column with nothing in it is left out, and so is one that is too wide."""
     columns = {
         _heading(column): [_cell(item, column, zone) for item in items]
         for column in _columns(kind)
-        if column[-1].full_name != "kaisho.v1.Order.fills"
+        if column[-1].full_name not in _TOO_WIDE
     }
     kept = {name: cells for name, cells in columns.items() if any(cell not in _BLANK for cell in cells)} or columns
     return table(list(zip(*kept.values(), strict=True)), [name.upper() for name in kept])
