@@ -18,8 +18,6 @@ SYMBOL: Final = "SHARE/USD"
 BUYER: Final = "replay-buyer"
 SELLER: Final = "replay-seller"
 
-_PAGE_SIZE: Final = 1000
-
 
 @dataclass(frozen=True)
 class Totals:
@@ -107,8 +105,8 @@ def _totals(client: Client, flow: Sequence[Step]) -> Totals:
     taken: dict[int, list[tuple[int, int]]] = defaultdict(list)
     open_orders = 0
     for account in (BUYER, SELLER):
-        open_orders += len(client.items(ListOpenOrdersRequest(account=account, page_size=_PAGE_SIZE)))
-        for report in client.items(ListFillsRequest(account=account, page_size=_PAGE_SIZE)):
+        open_orders += len(client.items(ListOpenOrdersRequest(account=account)))
+        for report in client.items(ListFillsRequest(account=account)):
             if report.fill.maker:
                 makers[report.fill.trade_id] = int(report.client_order_id)
             else:

@@ -57,6 +57,13 @@ def parse_instant(text: str) -> int:
     return time_ns
 
 
+def parse_date(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise Malformed(f"{shown(text)} is not a date such as 2026-03-02.") from None
+
+
 def local(time_ns: int, zone: tzinfo = UTC) -> datetime:
     return (_EPOCH + timedelta(microseconds=time_ns // 1000)).astimezone(zone)
 

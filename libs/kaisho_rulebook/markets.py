@@ -181,6 +181,10 @@ class Markets(Section):
     def is_business_day(self, calendar: str | None, day: date) -> bool:
         return calendar is None or self.calendars[calendar].is_business_day(day)
 
+    def days_after(self, calendar: str | None, day: date, days: int) -> date:
+        """Counting a calendar's business days, or with none every day."""
+        return self.calendars[calendar].after(day, days) if calendar else day + timedelta(days=days)
+
     def trading_day(self, time_ns: int) -> tuple[date, int]:
         """The day whose session is running or is next, and the instant at which that session ends."""
         hours = self.hours

@@ -1,7 +1,6 @@
 """Past trades, candles, prices, announcements and daily reports: the rows kept of the feed, and how they are found."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from datetime import date
 from typing import Any, Final
 
 from google.protobuf.message import Message
@@ -16,6 +15,7 @@ from kaisho.v1.market_data_pb2 import (
     ListPriceHistoryRequest,
     ListTradesRequest,
 )
+from kaisho_domain import times
 from kaisho_domain.refusals import Malformed, checked_name, shown
 from kaisho_marketdata.candles import FIXED_INTERVALS, INTERVALS
 from kaisho_marketdata.listings import Listings
@@ -89,10 +89,7 @@ def _daily_reports(request: ListDailyReportsRequest) -> Span:
 
 
 def _first_key(day: str) -> int:
-    try:
-        return date.fromisoformat(day).toordinal() << _NUMBER_BITS
-    except ValueError:
-        raise Malformed(f"{shown(day)} is not a date such as 2026-03-02.") from None
+    return times.parse_date(day).toordinal() << _NUMBER_BITS
 
 
 HISTORIES: Final[Mapping[type[Message], Callable[[Any], Span]]] = {

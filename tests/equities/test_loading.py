@@ -76,7 +76,7 @@ def test_an_instrument_added_by_hand_cannot_slip_past_the_share_rules():
     ("changes", "cause"),
     [
         ({"shares": False}, r"needs \[shares\]"),
-        ({"margin_kinds": {"calendar": "lunar"}}, "'lunar', which is not defined"),
+        ({"margin_kinds": {"calendar": "lunar"}}, "unknown calendar 'lunar'"),
         ({"tick_table": {"above": [[0, 1, 1]]}}, "a price and 3 ticks"),
         ({"daily_limits": {"widths": [[0, 30], [200, 50], [100, 80]]}}, "begin at 0 and rise"),
         ({"margin_hours": {"periods": [["09:00", "13:00"], ["12:30", "15:30"]]}}, "start after the one before"),

@@ -156,7 +156,7 @@ def test_periods_keep_to_local_clocks_when_they_change(after, hours, expected):
     [
         ({"funding": {"every": "7h"}}, "divide a day"),
         ({"funding": {"trim": "50%"}}, "less than 50%"),
-        ({"funding": {"products": ["swap"]}}, "no product 'swap'"),
+        ({"funding": {"products": ["swap"]}}, "unknown product 'swap'"),
         ({"funding": {"products": ["option"]}}, "neither linear nor inverse"),
         ({"mark": {"smoothing": {"cap": "100%"}}}, "less than 100%"),
         ({"final_prices": {"mean": {"products": []}}}, "More than one"),

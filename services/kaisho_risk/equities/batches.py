@@ -1,7 +1,6 @@
 """A request's list of issues is read whole before anything changes, so that it applies entirely or not at all."""
 
 from collections.abc import Callable
-from datetime import date
 from typing import Any, Final, TypeVar
 
 from google.protobuf.message import Message
@@ -58,10 +57,3 @@ def shares(text: str, what: str, least: int = 0) -> int:
     if units % money.ONE or units < least * money.ONE:
         raise Malformed(f"The {what} must be a whole number of shares, {least} or more, not {text}.")
     return units
-
-
-def day(text: str) -> date:
-    try:
-        return date.fromisoformat(text)
-    except ValueError:
-        raise Malformed(f"{shown(text)} is not a date such as 2026-03-02.") from None

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from kaisho.v1 import equities_pb2 as api
-from kaisho_domain import money
+from kaisho_domain import money, times
 from kaisho_domain.events.risk import Configured
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.money import ONE
@@ -131,7 +131,7 @@ class Loading:
 
     def _load_day(self, request: api.LoadDayRequest, issues: list[Issue]) -> api.LoadDayResponse:
         day, _ = self._rulebook.trading_day(self._core.now_ns)
-        if request.date and batches.day(request.date) != day:
+        if request.date and times.parse_date(request.date) != day:
             raise Malformed(f"These figures are for {request.date}, but the trading day being loaded is {day}.")
         for issue in issues:
             self._issues.put(issue)

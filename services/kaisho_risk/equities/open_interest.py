@@ -100,5 +100,5 @@ def span(request: api.ListOpenInterestRequest) -> Span:
     collection = ("open_interest", request.symbol) if request.symbol else ("open_interest",)
     if not request.date:
         return Span(collection)
-    day = batches.day(request.date).toordinal()
+    day = times.parse_date(request.date).toordinal()
     return Span(collection, day << _PLACE_BITS, ((day + 1) << _PLACE_BITS) - 1)

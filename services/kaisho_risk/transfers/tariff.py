@@ -1,7 +1,6 @@
 """What a withdrawal costs, and what it pays."""
 
 from dataclasses import dataclass, field
-from datetime import timedelta
 
 from kaisho.v1.transfers_pb2 import SetNetworkFeeRequest
 from kaisho_domain import money, times
@@ -78,7 +77,7 @@ class Tariff:
         if days is None:
             return ""
         today = times.local(self._core.now_ns, rulebook.zone).date()
-        return str(rulebook.calendars[rules.calendar].after(today, days) if rules.calendar else today + timedelta(days))
+        return str(rulebook.days_after(rules.calendar, today, days))
 
     def _add_network_fee(self, quoted: Withdrawal) -> None:
         terms = self.rules.fees.get(quoted.asset)
