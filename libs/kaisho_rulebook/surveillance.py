@@ -41,15 +41,23 @@ class Spoofing(Detector):
     """How long before the trade the orders may have been placed or repriced."""
     distance: Ratio = Fraction(1, 50)
     """How near to the trade's price they must be. Moving one beyond this withdraws it."""
-    size_multiple: Ratio = Fraction(8)
+    prompt: Duration = 5 * SECOND
+    """How soon after them an order on the other side must come. A later one counts only if the pattern is repeated."""
+    repeated_within: Duration = 10 * MINUTE
+    """How soon it must be repeated."""
+    size_multiple: Ratio = Fraction(5)
     """Their least total, as a multiple of other parties' average resting order."""
+    maker_size_multiple: Ratio = Fraction(10)
+    """The same for a party that has lately had ten resting orders filled, since a market maker leans its quotes."""
     book_share: Ratio = Fraction(1, 10)
     """Their least total, as a share of all that rests on their side."""
     imbalance: Ratio = Fraction(3)
     """Their least total, as a multiple of what the party traded and still shows on the other side."""
-    withdrawn_within: Duration = 15 * SECOND
+    max_imbalance: Ratio = Fraction(100)
+    """Beyond this multiple the trade is too slight to be their purpose, and counts only if the pattern is repeated."""
+    withdrawn_within: Duration = 30 * SECOND
     """How soon after the trade they must go."""
-    withdrawn_share: Ratio = Fraction(4, 5)
+    withdrawn_share: Ratio = Fraction(7, 10)
     """How much of them must go unfilled."""
     layers: int = Field(default=3, ge=2)
     """At this many prices or more, the alert is for layering."""
@@ -90,12 +98,16 @@ class MomentumIgnition(Detector):
     """The fewest orders in a run, each of which took liquidity."""
     move: Ratio = Fraction(15, 10_000)
     """The least that the price moves, from the start of the run until the party turns round."""
+    pressure: Ratio = Fraction(3, 1000)
+    """Or the least that the run's own steps add up to, where the market went the other way."""
     volume_share: Ratio = Fraction(3, 10)
-    """The run's least share of the instrument's volume while the price moved."""
+    """The run's least share of all that was taken on its side while the price moved."""
+    turned_within: Duration = MINUTE
+    """How soon after the run the party must begin to trade back."""
     unwound_within: Duration = 2 * MINUTE
-    """How soon after the run the party must trade back."""
+    """How soon after the run it must have done so."""
     unwound_share: Ratio = Fraction(1, 2)
-    """How much of the run's quantity it must trade back, at a better price than the run began from."""
+    """How much of the run it must trade back, starting at once or at a better price than the run began from."""
 
 
 class Marking(Detector):
@@ -106,15 +118,29 @@ class Marking(Detector):
     daily: tuple[TimeOfDay, ...] = ()
     """The times of day, beside the close, at which the price is used."""
     move: Ratio = Fraction(15, 10_000)
-    """The least that the price moves the party's way, from its first trade in the window to the end."""
-    volume_share: Ratio = Fraction(2, 5)
-    """The least share of the volume in that time that the party took, net."""
+    """The least that the price moves the party's way while it trades, and stays moved at the window's end."""
+    pressure: Ratio = Fraction(1, 400)
+    """Or the least that its own trades' steps add up to, if the price then ends less than `move` against it."""
+    volume_share: Ratio = Fraction(1, 4)
+    """The least that the party took, net, as a share of all that was taken on its side from then to the end."""
     min_trades: int = Field(default=3, ge=1)
-    """The fewest trades in which it did so."""
+    """The fewest orders with which it did so."""
+    last_within: Duration = MINUTE
+    """How near to the end the last of them must be, unless the price is an average over the window."""
+    surge: Ratio = Fraction(3, 2)
+    """The least that it took, as a multiple of the most that it took in as long a time before the window."""
+    baseline: Duration = 4 * HOUR
+    """How far before the window that is looked for."""
+    gross_move: Ratio = Fraction(1, 200)
+    """A move this large, with `gross_share`, is marking whatever the orders' number and time, or the party's habit."""
+    gross_share: Ratio = Fraction(1, 2)
+    """The share of what was taken that goes with `gross_move`."""
     sample_lead: Duration = 5 * SECOND
     """How long before a funding sample a trade or quote counts, and how soon after it the quote must be cancelled."""
     sample_move: Ratio = Fraction(7, 10_000)
     """The least that the trades move the price, or that the quote is beyond the last trade."""
+    sample_size_multiple: Ratio = Fraction(5)
+    """Trades of this many times the average order that takes liquidity count even if a deep book absorbs them."""
     samples: int = Field(default=3, ge=1, le=32)
     """How many samples must be pushed the same way."""
     samples_within: Period = 30 * MINUTE
@@ -128,7 +154,7 @@ class FrontRunning(Detector):
     """How long before the client's order the firm's trades count."""
     size_multiple: Ratio = Fraction(5)
     """The client's smallest order, as a multiple of the instrument's average trade."""
-    min_share: Ratio = Fraction(1, 20)
+    min_share: Ratio = Fraction(2, 25)
     """The least that the firm took, as a share of the client's order."""
     advantage: Ratio = Fraction(3, 10_000)
     """The least by which the client's price is worse than the firm's."""
@@ -149,8 +175,12 @@ class InsiderDealing(Detector):
     """How long after the announcement the price shows which way the news went."""
     move: Ratio = Fraction(1, 100)
     """The least move that shows it."""
-    size_multiple: Ratio = Fraction(20)
-    """The smallest position, as a multiple of the instrument's average trade."""
+    size_multiple: Ratio = Fraction(40)
+    """The smallest position, as a multiple of the instrument's average trade. What resting orders built counts half."""
+    urgent_orders: int = Field(default=3, ge=1)
+    """A position that this many orders built by taking liquidity need only reach `urgent_multiple`."""
+    urgent_multiple: Ratio = Fraction(8)
+    """The smallest such position, as a multiple of the average order that takes liquidity."""
     one_way: Ratio = Fraction(7, 10)
     """The least share of the party's volume in the lookback that the position makes up."""
     surge: Ratio = Fraction(3)

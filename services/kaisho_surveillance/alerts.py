@@ -50,6 +50,9 @@ class Alerts:
     def quieten(self, kind: str, trader: Trader) -> None:
         trader.quiet_until_ns[kind] = self._tape.core.event_ns + self._tape.rules.quiet
 
+    def was_quietened_since(self, kind: str, trader: Trader, time_ns: int) -> bool:
+        return trader.quiet_until_ns.get(kind, 0) - self._tape.rules.quiet >= time_ns
+
     def add(
         self,
         kind: str,

@@ -179,6 +179,8 @@ class Tape:
         if market.recent_trades == _AVERAGED_TRADES:
             market.recent_volume //= 2
             market.recent_trades //= 2
+            market.recent_pushed //= 2
+            market.recent_pushes //= 2
         market.recent_volume += bought.quantity
         market.recent_trades += 1
         for both in self.traded:
@@ -189,11 +191,13 @@ class Tape:
                     listener(order, deal, report.quantity)
 
     def _deal(self, order: Working, report: Report, other: Working) -> Deal:
-        fill, trader = report.fill, order.trader
+        fill, trader, market = report.fill, order.trader, order.trader.market
         assert fill is not None
         # When the market jumps, a market maker's new quotes cross others' stale ones. That follows the price.
-        two_way = trader.resting[-order.side] > 0 and trader.resting[order.side] > order.left
+        quotes_here = trader.resting[order.side] > order.left or trader.passive_trades >= _TRADES_TO_KNOW
+        two_way = trader.resting[-order.side] >= (1 if quotes_here else report.quantity)
         quoting = order.rests and (two_way or 2 * trader.passive_trades > trader.trades >= _TRADES_TO_KNOW)
+        took = fill.kind == "continuous" and not (fill.maker or quoting)
         deal = Deal(
             self.core.event_ns,
             order.account,
@@ -202,11 +206,18 @@ class Tape:
             order.side,
             fill.price,
             fill.quantity,
-            fill.kind == "continuous" and not (fill.maker or order.forced or order.sliced or quoting),
+            took and not (order.forced or order.sliced),
             other.trader.party,
-            trader.market.last or fill.price,
-            trader.market.volume,
+            market.last or fill.price,
+            market.volume,
+            market.taken[order.side],
+            not trader.deals or trader.deals[-1].order_id != order.order_id,
         )
+        if took:
+            market.taken[order.side] += fill.quantity
+            if deal.pushed:
+                market.recent_pushed += fill.quantity
+                market.recent_pushes += deal.leads
         trader.trades += 1
         trader.passive_trades += fill.maker
         trader.seen_ns = deal.time_ns

@@ -25,6 +25,16 @@ class Market(Stored):
     resting: dict[int, int] = field(default_factory=lambda: {BUY: 0, SELL: 0})
     resting_orders: int = 0
     delisted: bool = False
+    # By side, all that has been taken from the book, but for market makers' quotes crossing each other.
+    taken: dict[int, int] = field(default_factory=lambda: {BUY: 0, SELL: 0})
+    # The orders that pushed, halved with the trades.
+    recent_pushed: int = 0
+    recent_pushes: int = 0
+
+    @property
+    def average_push(self) -> int:
+        """Unlike the average trade, it does not depend on how finely the book is divided."""
+        return self.recent_pushed // self.recent_pushes if self.recent_pushes else self.average_trade
 
     @property
     def average_trade(self) -> int:
@@ -48,6 +58,10 @@ class Deal(Stored):
     # The instrument's last price and its running volume, just before.
     price_before: int
     volume_before: int
+    # `Market.taken` on its side, just before.
+    taken_before: int = 0
+    # It is the first of its order's trades in a row.
+    leads: bool = True
 
     def evidence(self) -> Evidence:
         shown = evidence(self.time_ns, "traded", self.account, self.order_id, self.side, self.price, self.quantity)
@@ -127,6 +141,19 @@ def at_least(part: int, share: Fraction, whole: int) -> bool:
 def net_taken(deals: list[Deal], side: int) -> int:
     """What these deals took on one side, less all that they gave back on the other."""
     return sum(deal.quantity * deal.side * side for deal in deals if deal.pushed or deal.side != side)
+
+
+def largest_position(changes: list[tuple[int, int]], within_ns: int) -> int:
+    """The most, either way, that these (time, signed quantity) add up to in any stretch of this length."""
+    largest = 0
+    for index, (start_ns, _) in enumerate(changes):
+        position = 0
+        for time_ns, quantity in changes[index:]:
+            if time_ns - start_ns > within_ns:
+                break
+            position += quantity
+            largest = max(largest, abs(position))
+    return largest
 
 
 def average_price(deals: list[Deal]) -> int:

@@ -87,7 +87,7 @@ def test_moving_the_bait_far_away_withdraws_it():
 @pytest.mark.parametrize("excuse", ["two_sided", "small", "old", "stays", "filled", "switched_off"])
 def test_an_order_with_an_honest_explanation_is_not_spoofing(excuse):
     floor = with_book(surveillance={"spoofing": {"enabled": excuse != "switched_off"}})
-    order = floor.place("s", -50 if excuse == "small" else -300, 10005)
+    order = floor.place("s", -40 if excuse == "small" else -300, 10005)
     if excuse == "two_sided":
         floor.place("s", 300, 9995)
     floor.wait("2m" if excuse == "old" else "1s")
@@ -224,11 +224,11 @@ def test_another_firm_the_other_side_an_old_trade_or_no_advantage_is_not_front_r
 
 
 def before_news():
-    floor = Floor()
+    floor = Floor(surveillance={"insider_dealing": {"size_multiple": 20}})
     floor.take("regular", 400, 100, maker="dealer")
     floor.wait("25h")
-    for _ in range(90):
-        floor.take("small", 1, 100, maker="dealer")
+    for turn in range(90):
+        floor.take("small", 1 if turn % 2 else -1, 100, maker="dealer" if turn % 2 else "buyer")
     floor.take("insider", 400, 100, maker="dealer")
     floor.take("regular", 400, 100, maker="dealer")
     published_ns = floor.wait("10m")

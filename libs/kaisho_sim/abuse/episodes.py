@@ -31,7 +31,7 @@ def _abuser(session: Session, kind: str, least_accounts: int = 1) -> "cycle[str]
     accounts = [session.account(owner) for _ in range(session.dice.count(least_accounts, 4))]
     session.plant(kind, owner)
     if kind != "wash_trade" and session.dice.random() < 0.5:
-        session.start(small_trades(session, accounts[0], 240))
+        session.start(small_trades(session, accounts[0], 60 if session.dice.rough else 240))
     return cycle(accounts)
 
 

@@ -33,6 +33,10 @@ def populate(session: Session) -> None:
     session.start(small_trades(session, session.account(desk=True), 25), 5)
     for side in (BUY, SELL, BUY, SELL):
         session.start(_overextended(session, side), dice.uniform(10, 400))
+    if dice.rough:
+        session.start(_shocks(session))
+        for _ in range(2):
+            session.start(_block_trader(session, _with_a_past(session, session.account(), 5)), dice.uniform(5, 120))
 
 
 def _with_a_past(session: Session, account: str, most: float, client: str = "") -> str:
@@ -62,6 +66,12 @@ def _outside_market(session: Session) -> Actor:
             session.pressure *= 0.997
             yield 1
         session.publish_index()
+
+
+def _shocks(session: Session) -> Actor:
+    while True:
+        yield session.dice.expovariate(1 / 60)
+        session.fair *= math.exp(session.dice.gauss(0, 10 * BASIS_POINT))
 
 
 def market_maker(session: Session, pause_s: float) -> Actor:

@@ -10,8 +10,8 @@ from kaisho_sim.abuse.dice import Dice
 from kaisho_sim.abuse.session import OCCASIONS, Episode, Session
 from kaisho_sim.assembly import service_named
 
-SESSIONS: Final = 18
-FIRST_SEED: Final = 100
+SESSIONS: Final = 36
+FIRST_SEED: Final = 7000
 
 _SERVICES: Final = ("risk", "matching", "funding", "surveillance")
 

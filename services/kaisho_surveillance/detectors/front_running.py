@@ -66,6 +66,7 @@ class FrontRunning:
             return
         # The same trades are not held against the firm at the client's next fill.
         self._forget(firm)
+        self._alerts.quieten("front_running", firm)
         summary = (
             f"{firm.party} {wording.dealt(side)} {money.text(taken)} {firm.symbol} for itself at an average of "
             f"{money.text(price)} in the {wording.elapsed(order.placed_ns - pushes[0].time_ns)} before a client's "

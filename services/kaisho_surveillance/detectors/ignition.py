@@ -24,6 +24,9 @@ class Run(Stored):
     reached: int = 0
     unwound: int = 0
     proceeds: int = 0
+    exploited: bool = False
+    # The sum of the steps that its own trades moved the price by.
+    pressure: int = 0
 
 
 @dataclass(slots=True)
@@ -43,44 +46,56 @@ class MomentumIgnition:
         self._runs.pop(trader.id, None)
 
     def _dealt(self, order: Working, deal: Deal, _: int) -> None:
-        run = self._runs.get(order.trader_id)
+        run, rules = self._runs.get(order.trader_id), self._rules
         if run and deal.side != run.last.side:
-            if self._has_ignited(run, deal):
+            pause_ns = deal.time_ns - run.last.time_ns
+            in_time = pause_ns <= (rules.unwound_within if run.unwound else rules.turned_within)
+            if in_time and self._has_ignited(order.trader, run, deal):
                 self._unwind(order.trader, run, deal)
                 return
-            if deal.quantity * _SLIGHT < run.quantity:
+            if in_time and deal.quantity * _SLIGHT < run.quantity:
                 return
         if deal.pushed:
-            if not run or deal.side != run.last.side or deal.time_ns - run.last.time_ns > self._rules.window:
+            if not run or deal.side != run.last.side or deal.time_ns - run.last.time_ns > rules.window:
                 run = self._runs[order.trader_id] = Run(deal, deal)
             run.orders += deal.order_id != run.last.order_id
             run.quantity += deal.quantity
             run.cost += deal.quantity * deal.price
+            run.pressure += (deal.price - deal.price_before) * deal.side
             run.last = deal
+            if run.orders >= rules.min_orders:
+                self._measure(run, deal.price, order.trader)
 
-    def _has_ignited(self, run: Run, back: Deal) -> bool:
-        rules, first, last = self._rules, run.first, run.last
-        if run.orders < rules.min_orders or back.time_ns - last.time_ns > rules.unwound_within:
-            return False
-        # By the end of the run; or with what followers added, which is the point of it, by the time it turns round.
-        for price, volume in (
-            (back.price_before, back.volume_before),
-            (last.price, last.volume_before + last.quantity),
-        ):
-            moved = at_least((price - first.price_before) * last.side, rules.move, first.price_before)
-            if moved and at_least(run.quantity, rules.volume_share, volume - first.volume_before):
-                run.reached = run.reached or price
+    def _has_ignited(self, trader: Trader, run: Run, back: Deal) -> bool:
+        """During the run; or with what followers added, which is the point of it, by the time it turns round."""
+        if run.orders >= self._rules.min_orders and not run.unwound:
+            self._measure(run, back.price_before, trader)
         return run.reached > 0
 
+    def _measure(self, run: Run, price: int, trader: Trader) -> None:
+        rules, first, side = self._rules, run.first, run.first.side
+        moved = at_least((price - first.price_before) * side, rules.move, first.price_before)
+        if (
+            (not run.reached or (price - run.reached) * side > 0)
+            and (moved or at_least(run.pressure, rules.pressure, first.price_before))
+            and at_least(run.quantity, rules.volume_share, trader.market.taken[side] - first.taken_before)
+        ):
+            run.reached = price
+
     def _unwind(self, trader: Trader, run: Run, deal: Deal) -> None:
-        """A loss is no excuse, since the attempt is the offence, so long as it leaves while the price is displaced."""
+        """A loss is no excuse, since the attempt is the offence, if it leaves at once or at a displaced price."""
+        side, rules = run.last.side, self._rules
         run.unwound += deal.quantity
         run.proceeds += deal.quantity * deal.price
-        side, paid, received = run.last.side, run.cost // run.quantity, run.proceeds // run.unwound
-        displaced = (received - run.first.price_before) * side > 0
-        if not (displaced and at_least(run.unwound, self._rules.unwound_share, run.quantity)):
+        if (deal.price - run.first.price_before) * side > 0 or deal.time_ns - run.last.time_ns <= rules.window:
+            run.exploited = True
+        if not (run.exploited and at_least(run.unwound, rules.unwound_share, run.quantity)):
             return
         self._forget(trader)
+        # It was a client's order that carried the price on, and these trades already have their alert.
+        if self._alerts.was_quietened_since("front_running", trader, run.first.time_ns):
+            return
+        paid, received = run.cost // run.quantity, run.proceeds // run.unwound
         summary = (
             f"{trader.party} {wording.dealt(side)} {money.text(run.quantity)} {trader.symbol} with "
             f"{wording.counted(run.orders, 'order')} in {wording.elapsed(run.last.time_ns - run.first.time_ns)}, "

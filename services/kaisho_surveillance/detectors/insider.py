@@ -2,7 +2,6 @@
 
 from bisect import bisect_left
 from dataclasses import dataclass, field
-from itertools import accumulate
 from typing import Final
 
 from kaisho.v1 import surveillance_pb2 as pb
@@ -13,7 +12,7 @@ from kaisho_domain.stored import Stored
 from kaisho_surveillance import wording
 from kaisho_surveillance.alerts import Alerts
 from kaisho_surveillance.tape import Tape
-from kaisho_surveillance.watched import Deal, Trader, Working, at_least
+from kaisho_surveillance.watched import MAX_DEALS, Deal, Market, Trader, Working, at_least, largest_position
 
 MAX_SPELLS: Final = 96
 MAX_PRICES: Final = 2048
@@ -31,11 +30,16 @@ class Spell(Stored):
     net: int
     volume: int
     largest: Deal
+    # The part of `net` that took liquidity, and the orders that did so.
+    pushed: int = 0
+    pushes: int = 0
 
     def add(self, later: "Spell") -> None:
         self.end_ns = later.end_ns
         self.net += later.net
         self.volume += later.volume
+        self.pushed += later.pushed
+        self.pushes += later.pushes
         if later.largest.quantity > self.largest.quantity:
             self.largest = later.largest
 
@@ -90,7 +94,7 @@ class InsiderDealing:
 
     def _dealt(self, order: Working, deal: Deal, _: int) -> None:
         spells = self._dealings.by_trader.setdefault(order.trader_id, [])
-        spell = Spell(deal.time_ns, deal.time_ns, deal.side * deal.quantity, deal.quantity, deal)
+        spell = _spell_of(deal)
         if spells and spells[-1].largest.side == deal.side and deal.time_ns - spells[-1].start_ns < times.MINUTE:
             spells[-1].add(spell)
             return
@@ -150,17 +154,16 @@ class InsiderDealing:
 
     def _examine(self, trader: Trader, news: News, side: int, outcome: str) -> int:
         rules, start_ns = self._rules, news.published_ns - news.lookback_ns
-        spells = [each for each in self._dealings.by_trader.get(trader.id, ()) if each.end_ns < news.published_ns]
-        ahead = [each for each in spells if each.start_ns >= start_ns]
-        earlier = [each for each in spells if each.start_ns < start_ns]
+        spells = _in_detail(self._dealings.by_trader.get(trader.id, []), trader.deals)
+        ahead = [each for each in spells if each.start_ns >= start_ns and each.end_ns < news.published_ns]
+        earlier = [(each.start_ns, each.net) for each in spells if each.start_ns < start_ns]
         position = side * sum(each.net for each in ahead)
-        most = _largest_position(earlier, news.lookback_ns)
         if not (
             position > 0
             and trader.party not in news.alerted
-            and at_least(position, rules.size_multiple, trader.market.average_trade)
+            and self._is_large(ahead, side, position, trader.market)
             and at_least(position, rules.one_way, sum(each.volume for each in ahead))
-            and at_least(position, rules.surge, most)
+            and at_least(position, rules.surge, most := largest_position(earlier, news.lookback_ns))
         ):
             return 0
         news.alerted[trader.party] = None
@@ -173,13 +176,30 @@ class InsiderDealing:
         shown = [each.largest.evidence() for each in ahead]
         return self._alerts.add("insider_dealing", trader.symbol, [trader.party], summary, shown)
 
+    def _is_large(self, spells: list[Spell], side: int, position: int, market: Market) -> bool:
+        """Who knows what is coming cannot wait: paying the spread again and again says more than being filled."""
+        rules, pushed = self._rules, max(0, min(position, side * sum(each.pushed for each in spells)))
+        urgent = sum(each.pushes for each in spells if each.pushed * side > 0) >= rules.urgent_orders
+        if urgent and at_least(pushed, rules.urgent_multiple, market.average_push):
+            return True
+        return at_least((position + pushed) // 2, rules.size_multiple, market.average_trade)
 
-def _largest_position(spells: list[Spell], within_ns: int) -> int:
-    largest = 0
-    for index, first in enumerate(spells):
-        nets = (each.net for each in spells[index:] if each.start_ns - first.start_ns <= within_ns)
-        largest = max(largest, *map(abs, accumulate(nets)))
-    return largest
+
+def _spell_of(deal: Deal) -> Spell:
+    net = deal.side * deal.quantity
+    return Spell(
+        deal.time_ns, deal.time_ns, net, deal.quantity, deal, net * deal.pushed, int(deal.pushed and deal.leads)
+    )
+
+
+def _in_detail(spells: list[Spell], deals: list[Deal]) -> list[Spell]:
+    """Trade by trade, as far back as those are kept, since a spell may straddle the news or the lookback's start."""
+    if len(deals) < MAX_DEALS:
+        return [*map(_spell_of, deals)]
+    for index in range(1, len(spells)):
+        if spells[index].start_ns > max(deals[0].time_ns, spells[index - 1].end_ns):
+            return spells[:index] + [_spell_of(deal) for deal in deals if deal.time_ns >= spells[index].start_ns]
+    return spells
 
 
 def _merged(spells: list[Spell]) -> list[Spell]:

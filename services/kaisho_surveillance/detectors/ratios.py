@@ -25,6 +25,8 @@ class Tally(Stored):
     exceeded: bool = False
     review_at: int = 0
     sampled: list[tuple[int, str, str, int, int, int, int]] = field(default_factory=list)
+    # The limit was passed in a burst that has its own alert. This one waits to see whether the member goes on.
+    deferred: bool = False
 
 
 @dataclass(slots=True)
@@ -60,7 +62,7 @@ class OrderRatios:
         # An amendment is the old order cancelled and a new one entered.
         tally.orders += 2 if left and order.left else 1
         tally.order_volume += left + order.left
-        if tally.orders >= tally.review_at and not tally.exceeded:
+        if tally.orders >= tally.review_at and (tally.deferred or not tally.exceeded):
             self._review(tally, order, price, left)
 
     def _dealt(self, order: Working, deal: Deal, _: int) -> None:
@@ -80,7 +82,11 @@ class OrderRatios:
         too_much = 0 < (rules.max_by_volume + 1) * tally.trade_volume < tally.order_volume
         if tally.orders >= too_many or (too_much and tally.orders >= rules.min_orders):
             tally.exceeded = True
-            self._raise(tally, order)
+            tally.deferred = self._alerts.is_quiet("quote_stuffing", order.trader)
+            if tally.deferred:
+                tally.review_at = tally.orders + 1 + rules.min_orders // _SAMPLES
+            else:
+                self._raise(tally, order)
 
     def _raise(self, tally: Tally, order: Working) -> None:
         member, symbol, rules = order.holder.member, order.trader.symbol, self._rules

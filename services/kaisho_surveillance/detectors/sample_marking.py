@@ -55,7 +55,9 @@ class SampleMarking:
         if deal.pushed and (sample_ns := self._sample_just_after(deal.time_ns)):
             recent = order.trader.deals_since(sample_ns - self._rules.sample_lead)
             pushes = [each for each in recent if each.pushed and each.side == deal.side]
-            if self._is_beyond(deal.price, deal.side, pushes[0].price_before):
+            taken, usual = sum(each.quantity for each in pushes), order.trader.market.average_push
+            large = at_least(taken, self._rules.sample_size_multiple, usual)
+            if large or self._is_beyond(deal.price, deal.side, pushes[0].price_before):
                 self._note(order.trader, Nudge(sample_ns, deal.side, [*map(Deal.evidence, pushes)]))
 
     def _cancelled(self, order: Working, _price: int, _left: int) -> None:

@@ -1,6 +1,7 @@
 """Orders that were never meant to trade: shown on one side, and withdrawn once their owner has traded on the other."""
 
 from dataclasses import dataclass, field
+from fractions import Fraction
 from itertools import islice
 from typing import Final
 
@@ -14,6 +15,7 @@ from kaisho_surveillance.tape import Tape
 from kaisho_surveillance.watched import Deal, Trader, Working, at_least
 
 MAX_BAIT: Final = 64
+_MAKERS_ORDERS: Final = 10
 
 
 @dataclass(slots=True)
@@ -30,11 +32,17 @@ class Suspicion(Stored):
     traded: int
     evidence: list[Evidence]
     withdrawn: int = 0
+    # The trade came so late, or is so slight, that once could be chance.
+    doubtful: bool = False
 
 
 @dataclass(slots=True)
 class Suspicions(Stored):
     by_trader: dict[int, Suspicion] = field(default_factory=dict)
+    # By trader, when it last completed the pattern.
+    completed_ns: dict[int, int] = field(default_factory=dict)
+    # By trader, when it placed the last order that it cancelled while it showed far more on the other side.
+    replaced_ns: dict[int, int] = field(default_factory=dict)
 
 
 class Spoofing:
@@ -43,6 +51,8 @@ class Spoofing:
         self._alerts = alerts
         self._rules = tape.rules.spoofing
         self._suspicions = tape.core.keep(Suspicions).by_trader
+        self._completed_ns = tape.core.keep(Suspicions).completed_ns
+        self._replaced_ns = tape.core.keep(Suspicions).replaced_ns
         tape.dealt.append(self._dealt)
         tape.amended.append(self._changed)
         tape.cancelled.append(self._changed)
@@ -50,14 +60,19 @@ class Spoofing:
 
     def _forget(self, trader: Trader) -> None:
         self._suspicions.pop(trader.id, None)
+        self._completed_ns.pop(trader.id, None)
+        self._replaced_ns.pop(trader.id, None)
 
-    def _dealt(self, order: Working, deal: Deal, _: int) -> None:
+    def _dealt(self, order: Working, deal: Deal, ordered: int) -> None:
+        """A trade that raises no suspicion of its own leaves an earlier one standing."""
         trader, rules, side = order.trader, self._rules, -deal.side
-        earlier = self._suspicions.get(trader.id)
-        if earlier and earlier.withdrawn and earlier.side == side and deal.time_ns <= earlier.until_ns:
+        shown = trader.resting[side]
+        if shown <= trader.resting[-side] or not self._is_bait(trader, side, shown, deal.quantity, rules.size_multiple):
             return
-        self._forget(trader)
-        if not self._is_bait(trader, side, trader.resting[side], deal.quantity):
+        earlier = self._suspicions.get(trader.id)
+        if earlier and (earlier.side != side or deal.time_ns > earlier.until_ns):
+            earlier = None
+        if earlier and earlier.withdrawn and any(order_id in trader.orders for order_id in earlier.bait):
             return
         bait = [
             each
@@ -69,21 +84,30 @@ class Spoofing:
         ][::-1]
         if not bait:
             return
-        deals = [each for each in trader.deals_since(min(each.placed_ns for each in bait)) if each.side == deal.side]
+        since = trader.deals_since(min(each.placed_ns for each in bait))
+        deals = [each for each in since if each.side == deal.side]
         quantity, traded = sum(each.left for each in bait), sum(each.quantity for each in deals)
-        if self._is_bait(trader, side, quantity, traded):
-            self._suspicions[trader.id] = Suspicion(
-                side=side,
-                price=deal.price,
-                until_ns=deal.time_ns + rules.withdrawn_within,
-                bait=dict.fromkeys(each.order_id for each in bait),
-                quantity=quantity,
-                layers=len({each.price for each in bait}),
-                traded=traded,
-                evidence=[each.evidence(each.placed_ns, "placed") for each in bait] + [*map(Deal.evidence, deals)],
-            )
+        filled = {each.order_id for each in trader.deals[: len(trader.deals) - len(since)] if not each.pushed}
+        multiple = rules.maker_size_multiple if len(filled) >= _MAKERS_ORDERS else rules.size_multiple
+        if not self._is_bait(trader, side, quantity, traded, multiple):
+            return
+        # A layer that the market has already reached was a layer all the same.
+        hit = {each.price for each in since if each.side == side and not each.pushed}
+        prompt = self._is_prompt(order, max(bait, key=_left).placed_ns)
+        linked = prompt and not at_least(quantity, rules.max_imbalance, max(traded, ordered))
+        self._suspicions[trader.id] = Suspicion(
+            side=side,
+            price=deal.price,
+            until_ns=deal.time_ns + rules.withdrawn_within,
+            bait=dict.fromkeys(each.order_id for each in bait),
+            quantity=quantity,
+            layers=len(hit | {each.price for each in bait}),
+            traded=traded,
+            evidence=[each.evidence(each.placed_ns, "placed") for each in bait] + [*map(Deal.evidence, deals)],
+            doubtful=not linked and (earlier is None or earlier.doubtful or bait[0].order_id not in earlier.bait),
+        )
 
-    def _is_bait(self, trader: Trader, side: int, quantity: int, traded: int) -> bool:
+    def _is_bait(self, trader: Trader, side: int, quantity: int, traded: int, multiple: Fraction) -> bool:
         market, rules = trader.market, self._rules
         if not (
             at_least(quantity, rules.book_share, market.resting[side])
@@ -92,18 +116,33 @@ class Spoofing:
             return False
         others = market.resting_orders - len(trader.orders)
         others_quantity = sum(market.resting.values()) - sum(trader.resting.values())
-        return at_least(quantity, rules.size_multiple, others_quantity // others if others > 0 else traded)
+        return at_least(quantity, multiple, others_quantity // others if others > 0 else traded)
+
+    def _is_prompt(self, order: Working, shown_ns: int) -> bool:
+        """This order came with the bait, or took the place of one that did."""
+        prompt_ns = self._rules.prompt
+        replaced_ns = self._replaced_ns.get(order.trader_id, 0)
+        return order.placed_ns - shown_ns <= prompt_ns or abs(replaced_ns - shown_ns) <= prompt_ns
+
+    def _is_two_way(self, trader: Trader, suspicion: Suspicion) -> bool:
+        """The other half of a quote may have arrived just after the trade, at the same instant."""
+        traded_ns = suspicion.until_ns - self._rules.withdrawn_within
+        orders = islice(reversed(trader.orders.values()), MAX_BAIT)
+        shown = sum(each.left for each in orders if each.side != suspicion.side and each.placed_ns <= traded_ns)
+        return not at_least(suspicion.quantity, self._rules.imbalance, suspicion.traded + shown)
 
     def _is_far(self, price: int, traded_price: int) -> bool:
         return abs(price - traded_price) > money.times_down(traded_price, self._rules.distance)
 
     def _changed(self, order: Working, price: int, left: int) -> None:
+        if not left and order.trader.resting[-order.side] > 2 * order.trader.resting[order.side]:
+            self._replaced_ns[order.trader_id] = order.placed_ns
         suspicion = self._suspicions.get(order.trader_id)
         if suspicion is None or order.order_id not in suspicion.bait:
             return
         now_ns = self._core.event_ns
         if now_ns > suspicion.until_ns:
-            self._forget(order.trader)
+            del self._suspicions[order.trader_id]
             return
         withdrawn = order.left - (0 if self._is_far(price, suspicion.price) else left)
         if withdrawn <= 0:
@@ -112,8 +151,13 @@ class Spoofing:
         suspicion.withdrawn += withdrawn
         suspicion.evidence.append(order.evidence(now_ns, "amended" if left else "cancelled"))
         if at_least(suspicion.withdrawn, self._rules.withdrawn_share, suspicion.quantity):
-            self._forget(order.trader)
-            self._raise(order.trader, suspicion, now_ns)
+            del self._suspicions[order.trader_id]
+            if self._is_two_way(order.trader, suspicion):
+                return
+            repeated = now_ns - self._completed_ns.get(order.trader_id, 0) <= self._rules.repeated_within
+            self._completed_ns[order.trader_id] = now_ns
+            if repeated or not suspicion.doubtful:
+                self._raise(order.trader, suspicion, now_ns)
 
     def _raise(self, trader: Trader, suspicion: Suspicion, now_ns: int) -> None:
         summary = (
@@ -124,3 +168,7 @@ class Spoofing:
         )
         kind = "layering" if suspicion.layers >= self._rules.layers else "spoofing"
         self._alerts.add(kind, trader.symbol, [trader.party], summary, suspicion.evidence)
+
+
+def _left(order: Working) -> int:
+    return order.left
