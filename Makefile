@@ -10,7 +10,7 @@ SOURCES := $(shell find libs services -name '*.py' -o -name '*.toml' -o -path '*
 .PHONY: run test test-compiled lint format generate bench chaos tilt clean
 
 run: $(READY) ## Start a venue with simulated traders; VENUE is a preset or a rulebook file
-	PATH="$(CURDIR)/$(BIN):$$PATH" kaisho up --traders --venue $(VENUE) --data $(DATA)
+	@PATH="$(CURDIR)/$(BIN):$$PATH" kaisho up --traders --venue $(VENUE) --data $(DATA)
 
 test: $(READY) ## Run the tests
 	$(BIN)/pytest -q -n 2 --dist loadfile $(TESTS)

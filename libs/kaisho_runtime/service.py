@@ -45,6 +45,7 @@ class Service:
     # History: each turns a record of the service's own log into rows, using nothing else, so Redis can be rebuilt.
     projections: Sequence[Callable[[Logged], Iterable[Row]]] = ()
     # The paged calls that history answers: by request type, which rows are meant.
+    # Where there are none, the core's query of that type answers, if it has one: it can tell an unknown name.
     histories: Mapping[type[Message], Callable[[Any], Span]] = field(default_factory=dict)
     # Run in a live leader only, from recovery until it stops.
     outlets: Sequence[Callable[[Host], Awaitable[None]]] = ()

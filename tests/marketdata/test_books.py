@@ -180,7 +180,7 @@ def test_a_resting_order_takes_under_500_bytes():
     rig.matching(*(Rested(SYMBOL, 10**9 + each, BUY, units(each % 900 + 1), 10**12 + each) for each in range(20_000)))
     rig.published.clear()
     rig.records.clear()
-    money.text.cache_clear()
+    money._SPELLED.clear()
     used, _ = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert used / 20_000 < 500

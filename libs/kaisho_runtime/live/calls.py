@@ -38,7 +38,10 @@ async def ask(leader: Leader, request: Request, after: Mapping[str, int]) -> Rep
         else:
             assert span_of is not None and leader.projector is not None
             span, size = history.remaining(span_of(message), message), history.page_size(message)
-            answer = history.history_page(route_of(message).response, await leader.projector.read(span, size + 1), size)
+            rows = await leader.projector.read(span, size + 1)
+            if not rows and machine.core is not None and request.type in machine.core.queries:
+                return await leader.when(lambda: True, lambda: machine.ask(request, time.time_ns()))
+            answer = history.history_page(route_of(message).response, rows, size)
     except Malformed as error:
         return failure(request.id, error)
     except (Archived, DamagedLog) as error:
