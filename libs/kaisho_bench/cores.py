@@ -76,7 +76,8 @@ def book(lobster: Path | None, rounds: int, count: int) -> dict[str, Any]:
     return {"book_vs_fastest_peer": min(ratios) if others else None, "book": figures}
 
 
-def _book_on(commands: list[Command], runners: dict[str, peers.Runner], rounds: int) -> dict[str, Any]:
+def _book_on(flow: list[Command], runners: dict[str, peers.Runner], rounds: int) -> dict[str, Any]:
+    commands = peers.plain(flow)
     volumes = {name: volume for name, runner in runners.items() if (volume := runner(commands)()) >= 0}
     if len(set(volumes.values())) > 1:
         raise RuntimeError(f"The books traded different volumes: {volumes}")
@@ -97,7 +98,7 @@ def core(rounds: int, count: int) -> dict[str, Any]:
         took, volume = _cores_on(opening, mix)
         ours.append(took)
         if peer is not None:
-            theirs.append(seconds(partial(peer, opening + mix)) * len(mix) / len(opening + mix))
+            theirs.append(seconds(partial(peer, peers.plain(opening + mix))) * len(mix) / len(opening + mix))
             if volume != peer(opening + mix)():
                 raise RuntimeError("The cores and lightmatchingengine traded different volumes.")
     return {

@@ -8,11 +8,17 @@ from typing import Any, Final
 from kaisho_bench.bare_book import BareBook
 from kaisho_bench.flows import ADD, CANCEL, MOVE, REDUCE, TAKE, Command
 
+Plain = tuple[int, int, int, int, int]
 # Runs the flow, and returns what will say the volume, so that working it out is not timed.
-Runner = Callable[[Sequence[Command]], Callable[[], int]]
+Runner = Callable[[Sequence[Plain]], Callable[[], int]]
 
 
-def ours(commands: Sequence[Command]) -> Callable[[], int]:
+def plain(commands: Sequence[Command]) -> list[Plain]:
+    """A plain tuple unpacks quicker than a named one, which leaves less of the loop in each book's time."""
+    return [(action, order_id, side, price, quantity) for action, order_id, side, price, quantity in commands]
+
+
+def ours(commands: Sequence[Plain]) -> Callable[[], int]:
     book = BareBook()
     add, take, cancel, reduce = book.add, book.take, book.cancel, book.reduce
     for action, order_id, side, price, quantity in commands:
@@ -27,7 +33,7 @@ def ours(commands: Sequence[Command]) -> Callable[[], int]:
     return lambda: sum(trade[3] for trade in book.trades)
 
 
-def liquibook(commands: Sequence[Command]) -> Callable[[], int]:
+def liquibook(commands: Sequence[Plain]) -> Callable[[], int]:
     """It tells of trades only through a listener in Python, which would slow it, so it is run without one."""
     library = import_module("liquibook")
     book, new = library.liquibook_book_OrderBook(), library.SimpleOrder
@@ -47,7 +53,7 @@ def liquibook(commands: Sequence[Command]) -> Callable[[], int]:
     return lambda: -1
 
 
-def limit_order_book(commands: Sequence[Command]) -> Callable[[], int]:
+def limit_order_book(commands: Sequence[Plain]) -> Callable[[], int]:
     """It reports no trades, and has no IOC (so an add and a cancel) and no reduction (so those are skipped)."""
     book = import_module("limit_order_book").LimitOrderBook()
     limit, cancel, has = book.limit, book.cancel, book.has
@@ -63,7 +69,7 @@ def limit_order_book(commands: Sequence[Command]) -> Callable[[], int]:
     return lambda: -1
 
 
-def lightmatchingengine(commands: Sequence[Command]) -> Callable[[], int]:
+def lightmatchingengine(commands: Sequence[Plain]) -> Callable[[], int]:
     engine = import_module("lightmatchingengine.lightmatchingengine").LightMatchingEngine()
     add, cancel = engine.add_order, engine.cancel_order
     orders: dict[int, Any] = {}

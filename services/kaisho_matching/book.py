@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Final
 
 from mypy_extensions import mypyc_attr
 
 from kaisho_domain.events.instructions import Budget
 from kaisho_domain.instruments import BUY
 from kaisho_domain.stored import Stored
+
+_SPARE_LEVELS: Final = 128
 
 
 @dataclass(slots=True, eq=False)
@@ -37,10 +40,12 @@ class Order(Stored):
 class Level:
     """The queue at one price."""
 
-    __slots__ = ("first", "last", "price", "quantity")
+    __slots__ = ("first", "last", "price", "quantity", "rank")
 
-    def __init__(self, price: int) -> None:
+    def __init__(self, price: int, rank: int) -> None:
         self.price = price
+        # Higher is better, on either side.
+        self.rank = rank
         self.quantity = 0
         self.first: Order | None = None
         self.last: Order | None = None
@@ -57,9 +62,10 @@ class Side:
         self.side = side
         self.best: Level | None = None
         # Market orders, which rest only in an auction.
-        self.unpriced = Level(0)
+        self.unpriced = Level(0, 0)
         # Worst first, so that the busy end of the book is the cheap end of the list.
         self._levels: list[Level] = []
+        self._empty = 0
 
     def __del__(self) -> None:
         """A queue is a ring of references, hidden from the collector since walking it would stall a deep book."""
@@ -70,34 +76,39 @@ class Side:
     def first(self, limit: int) -> Order | None:
         """The order that an incoming one with this limit (0 for none) would trade with next."""
         best = self.best
-        if best is None or (limit != 0 and self._worse(best.price, limit)):
+        if best is None or (limit != 0 and best.rank < self._rank(limit)):
             return None
         return best.first
 
-    def _worse(self, price: int, other: int) -> bool:
-        return price < other if self.side == BUY else price > other
+    def _rank(self, price: int) -> int:
+        return price if self.side == BUY else -price
 
-    def _place_of(self, price: int) -> int:
-        """Where this price's level is, or would go. The search widens from the best price, where most orders are."""
+    def _place_of(self, rank: int) -> int:
+        """Where this rank's level is, or would go. The search widens from the best price, where most orders are."""
         levels = self._levels
         high, stride = len(levels), 1
-        while stride <= high and not self._worse(levels[high - stride].price, price):
+        while stride <= high and levels[high - stride].rank >= rank:
             high -= stride
             stride *= 4
         low = max(0, high - stride + 1)
         while low < high:
             middle = (low + high) >> 1
-            if self._worse(levels[middle].price, price):
+            if levels[middle].rank < rank:
                 low = middle + 1
             else:
                 high = middle
         return low
 
     def _level_at(self, price: int) -> Level:
-        levels, place = self._levels, self._place_of(price)
-        if place < len(levels) and levels[place].price == price:
-            return levels[place]
-        level = Level(price)
+        rank = self._rank(price)
+        levels, place = self._levels, self._place_of(rank)
+        if place < len(levels):
+            level = levels[place]
+            if level.price == price:
+                if level.first is None:
+                    self._empty -= 1
+                return level
+        level = Level(price, rank)
         if place == len(levels):
             self.best = level
         levels.insert(place, level)
@@ -140,20 +151,29 @@ class Side:
         order.behind = None
         level.quantity -= order.remaining
         if level.first is None and level.price != 0:
-            self._drop(level)
+            self._emptied(level)
 
-    def _drop(self, level: Level) -> None:
+    def _emptied(self, emptied: Level) -> None:
+        """An empty level is often wanted again, so it stays until it is the best, or most of them are empty."""
         levels = self._levels
-        levels.pop(self._place_of(level.price))
-        if level is self.best:
+        self._empty += 1
+        if emptied is self.best:
+            while levels and levels[-1].first is None:
+                levels.pop()
+                self._empty -= 1
             self.best = levels[-1] if levels else None
+        elif self._empty > _SPARE_LEVELS + len(levels) // 2:
+            self._levels = [level for level in levels if level.first is not None]
+            self._empty = 0
 
     def best_price(self) -> int:
         return self.best.price if self.best is not None else 0
 
     def levels(self) -> Iterator[Level]:
         """The priced levels, best first."""
-        return reversed(self._levels)
+        for level in reversed(self._levels):
+            if level.first is not None:
+                yield level
 
     def orders(self) -> Iterator[Order]:
         """In priority. The book must not change meanwhile."""

@@ -115,12 +115,16 @@ class Watch:
         room = found.for_orders if found.nearest is None else found.nearest
         whole = max(at_stake * _SAFETY, room * _WIDEST, 1)
         account.assured = max(0, found.for_orders - min(room, money.divide_up(at_stake * _SAFETY, _WIDEST)))
-        bands = self._bands[account.id] = {}
+        before, bands = self._bands.get(account.id, {}), {}
         for price in prices:
             level = self._level(price)
-            reach = level * room // whole
-            bands[price] = (level - reach, level + reach)
-            self._push(account.id, price, bands[price])
+            reach, band = level * room // whole, before.get(price)
+            # A band is made a little narrower than it may be, so that it can usually stay when the account changes.
+            if band is None or not level - reach <= band[0] <= level <= band[1] <= level + reach:
+                band = (level - reach * 3 // 4, level + reach * 3 // 4)
+                self._push(account.id, price, band)
+            bands[price] = band
+        self._bands[account.id] = bands
         if self._entries > 8 * len(self._bands) + 4096 + 2 * self._kept:
             self._rebuild()
         if wait_ns := self._funding.time_to_drift(account, room // 2):
