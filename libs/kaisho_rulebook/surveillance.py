@@ -1,9 +1,8 @@
 """Surveillance, and the measuring of market makers."""
 
 from fractions import Fraction
-from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from kaisho_domain.times import DAY, HOUR, MINUTE, SECOND
 from kaisho_rulebook.markets import Markets
@@ -234,12 +233,3 @@ class Oversight(Markets):
     surveillance: Surveillance = Field(default_factory=Surveillance)
     market_making: MarketMaking | None = None
     records: Records = Field(default_factory=Records)
-
-    @model_validator(mode="after")
-    def _quoted_products_exist(self) -> Self:
-        for product in self.market_making.products if self.market_making else ():
-            if product not in self.products:
-                raise ValueError(
-                    f"[market_making] names the product {product!r}; there are {', '.join(self.products)}."
-                )
-        return self

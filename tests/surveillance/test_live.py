@@ -89,6 +89,10 @@ def test_records_reach_a_spreadsheet_with_a_users_formula_left_as_text(floor, ka
         ("NEWT", "7"),
         ("CANC", "7"),
     ]
-    assert "trade_cancelled" in kaisho("order", "life", str(order.order_id))[1]
-    assert "bidder" in kaisho("past-book", SYMBOL, "2026-03-02T10:30:00Z")[1]
-    assert "bidder" not in kaisho("past-book", SYMBOL, "2026-03-02T12:00:00Z")[1]
+    for words, text, shown in (
+        (("order", "life", str(order.order_id)), "trade_cancelled", True),
+        (("past-book", SYMBOL, "2026-03-02T10:30:00Z"), "bidder", True),
+        (("past-book", SYMBOL, "2026-03-02T12:00:00Z"), "bidder", False),
+    ):
+        status, said = kaisho(*words)
+        assert (status, text in said) == (0, shown), said

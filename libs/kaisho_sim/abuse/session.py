@@ -10,6 +10,7 @@ from typing import Any, Final
 
 from google.protobuf.message import Message
 
+from kaisho import paging
 from kaisho.v1 import accounts_pb2, operator_pb2, prices_pb2, surveillance_pb2, trading_pb2, venue_pb2
 from kaisho.v1.orders_pb2 import TIME_IN_FORCE_IOC, NewOrder
 from kaisho_domain import times, wire
@@ -170,13 +171,7 @@ class Session:
         self._send()
 
     def alerts(self) -> list[surveillance_pb2.Alert]:
-        request, found = surveillance_pb2.ListAlertsRequest(page_size=1000), []
-        while True:
-            page = self.call(request)
-            found += page.alerts
-            request.page_token = page.next_page_token
-            if not request.page_token:
-                return found
+        return list(paging.items(self.call, surveillance_pb2.ListAlertsRequest()))
 
     def _send(self) -> None:
         batch, self._batch = self._batch, trading_pb2.TradeRequest()

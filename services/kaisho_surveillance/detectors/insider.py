@@ -34,6 +34,18 @@ class Spell(Stored):
     pushed: int = 0
     pushes: int = 0
 
+    def extend(self, deal: Deal) -> None:
+        """As `add`, without the cost of making a spell of one trade."""
+        net = deal.side * deal.quantity
+        self.end_ns = deal.time_ns
+        self.net += net
+        self.volume += deal.quantity
+        if deal.pushed:
+            self.pushed += net
+            self.pushes += deal.leads
+        if deal.quantity > self.largest.quantity:
+            self.largest = deal
+
     def add(self, later: "Spell") -> None:
         self.end_ns = later.end_ns
         self.net += later.net
@@ -94,11 +106,10 @@ class InsiderDealing:
 
     def _dealt(self, order: Working, deal: Deal, _: int) -> None:
         spells = self._dealings.by_trader.setdefault(order.trader_id, [])
-        spell = _spell_of(deal)
         if spells and spells[-1].largest.side == deal.side and deal.time_ns - spells[-1].start_ns < times.MINUTE:
-            spells[-1].add(spell)
+            spells[-1].extend(deal)
             return
-        spells.append(spell)
+        spells.append(_spell_of(deal))
         if len(spells) >= MAX_SPELLS:
             spells[:] = _merged([each for each in spells if deal.time_ns - each.end_ns <= self._rules.memory])
 
