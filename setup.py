@@ -21,5 +21,8 @@ if not BUILDING or WANTED == "0":
 elif WANTED == "1" or has_compiler():
     setup(ext_modules=extensions(), cmdclass={"build_ext": ParallelBuild})
 else:
-    print("No C compiler was found, so Kaisho's cores are not compiled. It works the same, but is slower.", file=sys.stderr)
+    print(
+        "No C compiler was found, so Kaisho's cores are not compiled. It works the same, but is slower.",
+        file=sys.stderr,
+    )
     setup()

@@ -24,5 +24,7 @@ def test_the_page_shows_the_whole_rulebook_and_a_real_scenario():
 @pytest.mark.parametrize("command", blocks("sh")[0].splitlines())
 def test_each_command_succeeds(command, monkeypatch):
     monkeypatch.chdir(ROOT)
-    words = [found for word in shlex.split(command)[1:] for found in (map(str, Path().glob(word)) if "*" in word else [word])]
+    words = [
+        found for word in shlex.split(command)[1:] for found in (map(str, Path().glob(word)) if "*" in word else [word])
+    ]
     assert main(words) == 0

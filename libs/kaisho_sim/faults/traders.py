@@ -17,6 +17,7 @@ _ACCOUNTS: Final = 10
 _MAKERS: Final = 2
 # What a usual order is worth, in ticks of price times lots, is set so that this many make a maker's deposit.
 _MAKER_WEALTH: Final = 5000
+_FIRST_NS: Final = 2 * times.MINUTE
 _PAUSES: Final = (
     times.SECOND,
     5 * times.SECOND,
@@ -148,7 +149,11 @@ class Traders:
 
     def _advance(self, by_ns: int) -> None:
         self._venue.settle()
-        self._venue.call(venue_pb2.AdvanceClockRequest(by_ns=by_ns))
+        self._venue.call(venue_pb2.AdvanceClockRequest(by_ns=min(by_ns, _FIRST_NS)))
+        # An order that is retried every few seconds for days would take all the run's time, and show nothing new.
+        busy = 0 < self._venue.machines["risk"].next_due() < self._venue.now_ns + times.MINUTE
+        if by_ns > _FIRST_NS and not busy:
+            self._venue.call(venue_pb2.AdvanceClockRequest(by_ns=by_ns - _FIRST_NS))
         closed = [
             state for each in self._instruments if (state := self._risk.prices.states[each.symbol]).state == "closed"
         ]
