@@ -67,8 +67,8 @@ async def echo_rate(address: str, duration_s: float) -> float:
         return sum(await asyncio.gather(*(keep_calling() for _ in range(_CALLERS)))) / (time.perf_counter() - start)
 
 
-async def latency(address: str, nats_url: str, count: int, pause_s: float) -> float:
-    """Two echoes plus two appends, each the median when idle for as long between them as the venue is."""
+async def latency(address: str, nats_url: str, count: int) -> float:
+    """Two echoes plus two appends, each the median of many made one after another."""
     connection = await nats.connect(nats_url)
     stream = connection.jetstream()
     await stream.add_stream(name="bench-floor", subjects=["bench.floor"])
@@ -81,7 +81,6 @@ async def latency(address: str, nats_url: str, count: int, pause_s: float) -> fl
                 start = time.perf_counter()
                 await step()
                 took.append(time.perf_counter() - start)
-                await asyncio.sleep(pause_s)
             medians.append(median(took))
     await stream.delete_stream("bench-floor")
     await connection.close()

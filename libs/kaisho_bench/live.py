@@ -156,7 +156,7 @@ def latency(rounds: int, count: int) -> dict[str, Any]:
         pairs = [
             (
                 uvloop.run(_order_to_report(venue, number * count, count)),
-                uvloop.run(floors.latency(echo, venue.nats.url, count, _QUIET_S)),
+                uvloop.run(floors.latency(echo, venue.nats.url, count)),
             )
             for number in range(rounds)
         ]
