@@ -2,7 +2,6 @@
 
 from collections import deque
 from dataclasses import dataclass, field
-from typing import Final
 
 from kaisho.v1.feed_pb2 import Candle, Candles, PublicTrade, PublicTrades, Ticker
 from kaisho.v1.market_data_pb2 import DailyReport
@@ -18,7 +17,7 @@ from kaisho_runtime.core import Core
 
 # How many of the venue's latest trades can still be taken out of their candles: as many as any rulebook lets
 # be cancelled.
-REMEMBERED_TRADES: Final = 250_000
+REMEMBERED_TRADES = 250_000  # Not Final: compiled, it could not then be lowered by a test.
 
 
 @dataclass(slots=True)

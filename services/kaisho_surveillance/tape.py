@@ -16,7 +16,7 @@ from kaisho_rulebook.rulebook import Rulebook
 from kaisho_runtime.core import Core
 from kaisho_surveillance.watched import MAX_DEALS, Deal, Market, Trader, Watched, Working
 
-MAX_IDLE_TRADERS: Final = 50_000
+MAX_IDLE_TRADERS = 50_000  # Not Final: compiled, it could not then be lowered by a test.
 _AVERAGED_TRADES: Final = 1024
 _TRADES_TO_KNOW: Final = 10
 

@@ -19,7 +19,9 @@ MARKETS = [
 @pytest.mark.parametrize(("venue", "symbol", "currency", "price", "tick", "step"), MARKETS)
 def test_random_trades_funding_and_cancellations_end_flat_with_no_break(venue, symbol, currency, price, tick, step):
     dice = random.Random(symbol)
-    teller = Teller(venue, symbol, fees=True, **({"depth_limits": False} if venue == "ftx-japan" else {}))
+    # Without the rules that would refuse these thin books' orders, or the cancelling of an old trade.
+    lifted = {"ftx-japan": {"depth_limits": False}, "cf-mtf": {"reviews": False}}
+    teller = Teller(venue, symbol, fees=True, **lifted.get(venue, {}))
     teller.play(f"- price: {{asset: BTC, value: {price}}}")
     for account in "abc":
         teller.play(f"- account: {{id: {account}, margin_currency: {currency}, deposit: {{{currency}: 1000000000}}}}")

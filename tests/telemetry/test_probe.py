@@ -12,6 +12,7 @@ import kaisho_telemetry
 from kaisho.internal.log_pb2 import Record
 from kaisho_domain.events.risk import Notice, OrderReceived
 from kaisho_domain.events.settlement import ReconciliationBreak
+from kaisho_domain.orders import Terms
 from kaisho_domain.refusals import Malformed
 from kaisho_gateway.first_keys import new_secret
 from kaisho_runtime import columns
@@ -57,7 +58,7 @@ def test_forced_orders_notices_and_breaks_are_counted_from_a_record():
     reader, record = InMemoryMetricReader(), Record()
     provider = MeterProvider([reader])
     events = [
-        *(OrderReceived(number, "a", None, forced=number > 0) for number in range(3)),
+        *(OrderReceived(number, "a", Terms("o", "X", 1, 1), forced=number > 0) for number in range(3)),
         Notice("a", "margin_call", "M-1", "Pay."),
         ReconciliationBreak("entry", "C-2", "Off by one."),
     ]
