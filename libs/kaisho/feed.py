@@ -136,7 +136,9 @@ class Feed:
     async def _flush(self) -> None:
         """Once this returns, the server has the subscriptions made so far."""
         try:
-            await self._nats.flush(CONNECT_TIMEOUT_S)
+            # nats-py writes its ping ahead of what it has queued, so only a second one is sure to follow that.
+            for _ in range(2):
+                await self._nats.flush(CONNECT_TIMEOUT_S)
         except nats.errors.Error as error:
             raise KaishoError(f"The feed at {_place(self._url)} does not answer: {error}") from None
 

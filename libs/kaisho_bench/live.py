@@ -4,7 +4,7 @@ import asyncio
 import os
 import time
 from collections.abc import Iterator
-from concurrent.futures import Future
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
@@ -23,7 +23,7 @@ from kaisho_bench.flows import ADD, CANCEL, MIDDLE, Command, Flow
 from kaisho_bench.timing import percentile
 from kaisho_local import LocalVenue
 
-_WARM_UP: Final = 50_000
+_WARM_UP_PER_SECOND: Final = 2000
 _PACED_BATCH_S: Final = 0.004
 _QUIET_S: Final = 0.01
 _ECHO_S: Final = 2
@@ -35,9 +35,17 @@ def _opened() -> Iterator[tuple[LocalVenue, kaisho.Client]]:
         LocalVenue(market.rulebook()) as venue,
         kaisho.Client(venue.address, venue.keys["operator"], timeout_s=300) as client,
     ):
-        for request in market.setup():
-            market.check_not_refused(client.call(request))
+        _set_up(client)
         yield venue, client
+
+
+def _set_up(client: kaisho.Client) -> None:
+    """Each kind of request in turn, many at once."""
+    requests = market.setup()
+    with ThreadPoolExecutor(32) as pool:
+        for kind in dict.fromkeys(map(type, requests)):
+            for response in pool.map(client.call, [request for request in requests if type(request) is kind]):
+                market.check_not_refused(response)
 
 
 def _catch_up(client: kaisho.Client) -> None:
@@ -88,9 +96,9 @@ def _throughput_round(echo: str, duration_s: float) -> dict[str, Any]:
     flow = Flow(6)
     with _opened() as (venue, client):
         _send(client, list(market.batches(flow.opening())))
-        count, _, took_s = _send(client, list(market.batches(flow.mix(_WARM_UP))))
+        count, _, took_s = _send(client, list(market.batches(flow.mix(int(_WARM_UP_PER_SECOND * duration_s)))))
         batches = list(market.batches(flow.mix(int(count / took_s * duration_s * 1.5))))
-        echoes = uvloop.run(floors.echo_rate(echo, _ECHO_S))
+        echoes = uvloop.run(floors.echo_rate(echo, min(_ECHO_S, duration_s)))
         before = _cpu_s(venue)
         count, acknowledged_s, caught_up_s = _send(client, batches, duration_s)
         cpu_us = {name: 1e6 * (used - before[name]) / count for name, used in _cpu_s(venue).items()}
@@ -213,8 +221,7 @@ def restart(resting: int) -> dict[str, Any]:
             LocalVenue(market.rulebook(), folder) as venue,
             kaisho.Client(venue.address, venue.keys["operator"], timeout_s=300) as client,
         ):
-            for request in market.setup():
-                client.call(request)
+            _set_up(client)
             _send(client, list(market.batches(Flow(8, 10_000).opening(resting))))
             killed = {}
             for log in venue.logs:

@@ -53,6 +53,7 @@ def test_a_damaged_snapshot_gives_way_to_the_one_before(rig):
 def test_a_damaged_log_stops_the_service_with_a_message(rig, damage):
     rig.serve("matching", wait=False)
     rig.serve("risk")
+    rig.wait_for("matching", "leader")
     for name in ("first", "NEEDLE", "last"):
         rig.submit(toy.deposit(name, 1, padding=name))
     rig.wind(name="matching", after=rig.wind().positions)
