@@ -42,9 +42,19 @@ class Classing:
 
     def _class(self, account: Account, symbol: str) -> None:
         risk, position = self._risk, account.position(symbol)
-        left = abs(position)
+        exposure, left = account.exposures.get(symbol), abs(position)
+        # What is classed as closing and has yet to be looked at.
+        unseen = exposure.closing if exposure is not None else 0
         exposed: list[Order] = []
-        for order in [order for order in account.orders.values() if order.symbol == symbol and not order.cancelling]:
+        for order in account.orders.values():
+            if not (left or unseen or account.waiting_orders):
+                break
+            if order.symbol != symbol:
+                continue
+            if order.working and order.closing:
+                unseen -= order.top_quantity - order.filled
+            if order.cancelling:
+                continue
             against, reduce_only = order.side * position < 0, order.options.reduce_only
             if not order.working:
                 if reduce_only and not against and order.parent_id not in risk.orders.by_id:
