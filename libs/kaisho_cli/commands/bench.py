@@ -1,6 +1,6 @@
 """Measure the venue against other order books, against the bare machine, and against itself at a larger size.
 
-With no part named, all the parts that measure speed are run, which takes about ten minutes on a machine that is doing
+With no part named, all the parts that measure speed are run, which takes about eight minutes on a machine that is doing
 nothing else. docs/performance.md says what each figure means.
 """
 
@@ -56,7 +56,7 @@ def run(arguments: argparse.Namespace) -> int:
     parts, measures = arguments.parts or _SPEED, _measures(arguments)
     if not COMPILED and set(parts) & set(_SPEED):
         _say(
-            "The cores are not compiled, so they are several times slower than they can be; `make bench` compiles them."
+            "The cores are not compiled, so they are slower than they can be; `make bench` compiles them."
         )
     if {"book", "core"} & set(parts) and len(peers.installed()) < 3:
         _say("Not all the other order books are installed, so some ratios are missing; install the `bench` extra.")
