@@ -5,7 +5,7 @@ import os
 import time
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -140,21 +140,23 @@ def paced(rate: float, duration_s: float) -> dict[str, Any]:
     }
 
 
-def telemetry(rounds: int, duration_s: float) -> dict[str, Any]:
-    """Throughput with traces and metrics going to a receiver at the default sampling, over throughput with none."""
-    pairs = []
-    with floors.echo_server() as server:
-        for _ in range(rounds):
-            plain = _throughput_round(server, duration_s)
-            with patch.dict(os.environ, OTEL_EXPORTER_OTLP_ENDPOINT=f"http://{server}"):
-                pairs.append((_throughput_round(server, duration_s), plain))
+def telemetry(turns: int, count: int) -> dict[str, Any]:
+    """Throughput with traces and metrics going to a receiver at the default sampling, over throughput with none.
+
+    Two venues take short turns at the same commands, since a machine's speed drifts by more than the difference.
+    """
+    flow, ratios = Flow(9), []
+    with floors.echo_server() as receiver, _opened() as (_, plain), ExitStack() as stack:
+        with patch.dict(os.environ, OTEL_EXPORTER_OTLP_ENDPOINT=f"http://{receiver}"):
+            _, watched = stack.enter_context(_opened())
+        for turn in range(turns + 1):
+            batches = list(market.batches(flow.mix(count) if turn else flow.opening()))
+            took_s = {client: _send(client, batches)[2] for client in (plain, watched)[:: 1 if turn % 2 else -1]}
+            ratios.append(took_s[plain] / took_s[watched])
     return {
         "telemetry": {
-            "throughput_with_vs_without": median(on["per_second"] / off["per_second"] for on, off in pairs),
-            "cpu_with_vs_without": median(
-                sum(on["cpu_us_per_command"].values()) / (sum(off["cpu_us_per_command"].values()) or 1)
-                for on, off in pairs
-            ),
+            "throughput_with_vs_without": median(ratios[1:]),
+            "quartiles": [percentile(ratios[1:], share) for share in (0.25, 0.75)],
         }
     }
 

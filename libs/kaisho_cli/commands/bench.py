@@ -55,9 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise Malformed(f"There is no part {unknown[0]!r}; there are {', '.join(_SPEED + _OTHERS)}.")
     parts, measures = arguments.parts or _SPEED, _measures(arguments)
     if not COMPILED and set(parts) & set(_SPEED):
-        _say(
-            "The cores are not compiled, so they are slower than they can be; `make bench` compiles them."
-        )
+        _say("The cores are not compiled, so they are slower than they can be; `make bench` compiles them.")
     if {"book", "core"} & set(parts) and len(peers.installed()) < 3:
         _say("Not all the other order books are installed, so some ratios are missing; install the `bench` extra.")
     figures: dict[str, Any] = {"compiled": COMPILED, "python": platform.python_version(), "cpus": os.cpu_count()}
@@ -87,7 +85,7 @@ def _measures(arguments: argparse.Namespace) -> dict[str, Callable[[], dict[str,
         "memory": lambda: scale.memory(100_000 // less),
         "restart": lambda: live.restart(1_000_000 // less),
         "liquidations": lambda: scale.liquidations(10_000 // less),
-        "telemetry": lambda: live.telemetry(few, 10 / less),
+        "telemetry": lambda: live.telemetry(2 if arguments.quick else 50, 15_000 // less),
         "surveillance": lambda: abuse.measure(1) if arguments.quick else abuse.measure(),
     }
 
