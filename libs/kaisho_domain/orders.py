@@ -1,12 +1,15 @@
 """What an order asks for, and what can become of it."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Final, Literal
 
 from kaisho_domain.stored import Stored
 
 Status = Literal["open", "waiting", "filled", "cancelled", "expired", "rejected"]
 TradeKind = Literal["continuous", "auction", "assignment", "unwind", "expiry", "transfer", "repriced"]
+
+# Risk and matching both refuse for this (C-10), since either may be the first to know.
+NO_POSITION_TO_REDUCE: Final = "The order is reduce-only, and there is no position to reduce."
 
 
 @dataclass(slots=True)

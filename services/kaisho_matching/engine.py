@@ -130,9 +130,12 @@ class Engine:
             self._answer(market, self.matcher.amend(market, order, change))
             return
         armed = self.waiting.armed.get(change.order_id)
-        gone = Refusal(self.core.rulebook.common.amendment, "The order had finished before it could be amended.")
-        refusal = gone if armed is None else self.phases.refusal(market)
-        if armed is not None and refusal is None:
+        if armed is None:
+            rule = self.core.rulebook.common.amendment
+            self._answer(market, Refusal(rule, "The order had finished before it could be amended."))
+            return
+        refusal = self.phases.refusal(market)
+        if refusal is None:
             self.waiting.retrigger(armed, change.trigger or armed.trigger)
             self.core.emit(Accepted(change.order_id, change.price, change.quantity))
         self._answer(market, refusal)

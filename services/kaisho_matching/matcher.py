@@ -6,6 +6,7 @@ from typing import Final
 from kaisho_domain import money
 from kaisho_domain.events.instructions import Accepted, Amend, Cover, Enter
 from kaisho_domain.instruments import BUY
+from kaisho_domain.orders import NO_POSITION_TO_REDUCE
 from kaisho_domain.refusals import Refusal
 from kaisho_matching import foresight
 from kaisho_matching.book import Order
@@ -83,7 +84,7 @@ class Matcher:
         if market.state == "auction" and time_in_force:
             return Refusal(self._common.auction, f"An {time_in_force.upper()} order cannot join a call auction.")
         if order.reduce_only and not market.reducible(order.account, order.side):
-            return Refusal(self._common.reduce_only, "The order is reduce-only, and there is no position to reduce.")
+            return Refusal(self._common.reduce_only, NO_POSITION_TO_REDUCE)
         return None
 
     def _refusal(self, market: Market, order: Order, cover: Cover | None, price_test: bool) -> Refusal | None:

@@ -148,7 +148,10 @@ class Operations:
         return operator_pb2.ListInstrumentsResponse(instruments=instruments, next_page_token=token)
 
     def _control(self, control: Control) -> None:
-        send_control(self._risk, control)
+        """Send it to the instrument's shard, or to every shard. Raises Unknown."""
+        dispatch, symbol = self._risk.dispatch, control.symbol
+        for shard in [dispatch.shard(self._listings.named(symbol).symbol)] if symbol else range(dispatch.shards):
+            dispatch.send(shard, replace(control, shard=shard))
 
     def _close(self, request: operator_pb2.ScheduleClosureRequest) -> None:
         now_ns = self._core.now_ns
@@ -201,11 +204,3 @@ class Operations:
             symbol = self._listings.named(request.symbol).symbol
             keys = [key for key, deal in recent.items() if key[0] == symbol and deal.time_ns >= request.since_time_ns]
         return [recent[key] for key in keys if key in recent]
-
-
-def send_control(risk: Risk, control: Control) -> None:
-    """To the instrument's shard, or to every shard. Raises Unknown."""
-    dispatch = risk.dispatch
-    shards = [dispatch.shard(risk.listings.named(control.symbol).symbol)] if control.symbol else range(dispatch.shards)
-    for shard in shards:
-        dispatch.send(shard, replace(control, shard=shard))

@@ -6,6 +6,7 @@ from typing import Final
 from kaisho_domain import money
 from kaisho_domain.events.instructions import Cover
 from kaisho_domain.instruments import BUY, Instrument, money_up
+from kaisho_domain.orders import NO_POSITION_TO_REDUCE
 from kaisho_domain.refusals import Refusal
 from kaisho_risk.accounts import Account
 from kaisho_risk.margin.models import Flat, Model, Tiered
@@ -48,10 +49,7 @@ class MarginLender(Lender):
         if order.options.reduce_only:
             reducible = -side * account.position(instrument.symbol)
             if reducible <= 0:
-                return Refusal(
-                    self._risk.rulebook.common.reduce_only,
-                    "The order is reduce-only, and there is no position to reduce.",
-                )
+                return Refusal(self._risk.rulebook.common.reduce_only, NO_POSITION_TO_REDUCE)
             return self._closing(account, instrument, side, price, min(size, reducible))
         if exposure is not None and size <= exposure.closable(side):
             return self._closing(account, instrument, side, price, size)

@@ -11,7 +11,7 @@ from typing import Final
 from kaisho_domain import money
 from kaisho_domain.events.instructions import Amend, Arm, Budget, Cancel, Enter
 from kaisho_domain.instruments import BUY, Instrument
-from kaisho_domain.orders import Terms
+from kaisho_domain.orders import NO_POSITION_TO_REDUCE, Terms
 from kaisho_domain.refusals import Refusal
 from kaisho_risk.accounts import Account
 from kaisho_risk.hooks import Hooks
@@ -138,7 +138,7 @@ class Desk:
         """An order that holds nothing yet still needs a position, if it is reduce-only (C-10)."""
         if not order.options.reduce_only or account.position(order.symbol) * order.side < 0:
             return None
-        refusal = Refusal(self._common.reduce_only, "The order is reduce-only, and there is no position to reduce.")
+        refusal = Refusal(self._common.reduce_only, NO_POSITION_TO_REDUCE)
         return WAIT if account.in_flight else refusal
 
     def expiry(self, account: Account, order: Order) -> tuple[int, str]:

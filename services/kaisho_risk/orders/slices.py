@@ -136,7 +136,7 @@ class Slices:
         amount, budget = order.options.twap_amount, permit.budget
         if not amount or budget is None or order.price:
             return permit
-        left = amount - _spent(self._listings.live[order.symbol], order) - sum(fill.fee for fill in order.fills or ())
+        left = _unspent(self._listings.live[order.symbol], order)
         return Permit(Budget(max(0, min(budget.amount, left)), budget.fee_rate))
 
     def survives(self, order: Order, ended: Ended) -> bool:
@@ -161,8 +161,7 @@ class Slices:
             done = order.filled and plan.sent == plan.slices
             order.quantity = order.filled
             instrument = self._listings.all[order.symbol]
-            left = order.options.twap_amount - _spent(instrument, order) - sum(fill.fee for fill in order.fills or ())
-            if done and self._quantity_for(instrument, order, left) < _smallest(instrument):
+            if done and self._quantity_for(instrument, order, _unspent(instrument, order)) < _smallest(instrument):
                 self._orders.end(account, order, "filled")
 
     def _stopped(self, sent: Sent) -> None:
@@ -191,3 +190,8 @@ def _spent(instrument: Instrument, order: Order) -> int:
     if instrument.kind == "inverse":
         return order.filled
     return sum(money.divide_up(fill.price * fill.quantity, money.ONE) for fill in order.fills or ())
+
+
+def _unspent(instrument: Instrument, order: Order) -> int:
+    """What is left of a TWAP's amount, after its fees too."""
+    return order.options.twap_amount - _spent(instrument, order) - sum(fill.fee for fill in order.fills or ())
