@@ -1,8 +1,9 @@
 """What mypyc compiles, and what is done to the source on the way.
 
 A dataclass's generated `__init__` stays interpreted under mypyc, and costs eight times a compiled one. So a copy of the
-source has each spelled out. Each dataclass that holds only data is also hidden from the cycle collector, which would
-otherwise walk every order. Both additions go on blank lines, so that no line number changes.
+source has each spelled out, along with the functions that take a stored class's fields to columns and back. Each
+dataclass that holds only data is also hidden from the cycle collector, which would otherwise walk every order. The
+additions go on blank lines or at the end, so that no line number changes.
 """
 
 import ast
@@ -19,22 +20,25 @@ from setuptools.command.build_ext import build_ext
 
 ROOT: Final = Path(__file__).resolve().parent.parent
 STAGED: Final = Path("build/staged")
+_GROUP: Final = "kaisho_compiled"
 
 # What every order passes through. The rest gains little, and each file adds seconds to an install.
 COMPILED: Final = {
     "kaisho_domain": "stored money instruments indices orders refusals wire",
     "kaisho_domain/events": "instructions matching risk",
-    "kaisho_runtime": "columns logged dispatching",
+    "kaisho_runtime": "columns packing stored_types logged core timers inbox history",
+    "kaisho_runtime/live": "packed_rows",
     "kaisho_bench": "bare_book",
     "kaisho_matching": "book market floor matcher engine waiting phases quotes foresight",
     "kaisho_risk": "accounts exposure hooks ledger prices fees positions trades",
-    "kaisho_risk/orders": "order funds form dispatch registry desk calls intake outcomes firing messages api",
+    "kaisho_risk/orders": "order funds form dispatch registry desk calls intake outcomes firing messages"
+    " actions batches api slices history",
     "kaisho_risk/margin": "rates models standing funding watch classing lender margin liquidation sell_out waterfall",
     "kaisho_risk/limits": "sizes",
     "kaisho_settlement": "ledger positions trades",
     "kaisho_marketdata": "books candles tape",
     "kaisho_surveillance": "tape watched",
-    "kaisho_surveillance/detectors": "circular ignition marking ratios spoofing stuffing",
+    "kaisho_surveillance/detectors": "circular front_running ignition insider marking ratios spoofing stuffing wash",
 }
 # Types are checked by `make lint`; here, libraries that the build lacks must not stop it.
 _MYPY_SETTINGS: Final = """
@@ -45,6 +49,23 @@ ignore_missing_imports = True
 [mypy-kaisho.v1.*,kaisho.internal.*]
 ignore_errors = True
 """
+# mypyc multiplies in a register only if both numbers are positive and under 2^30. Amounts count in 1e-8, so nearly
+# every product would go through Python's long integers, at fifty times the cost. This does so only on overflow.
+_MULTIPLYING: Final = """
+#if defined(__GNUC__) && !defined(CPyTagged_Multiply)
+static inline CPyTagged multiply(CPyTagged left, CPyTagged right) {
+    Py_ssize_t product;
+    if (CPyTagged_CheckShort(left) && CPyTagged_CheckShort(right)
+        && !__builtin_mul_overflow((Py_ssize_t)left, CPyTagged_ShortAsSsize_t(right), &product)) {
+        return (CPyTagged)product;
+    }
+    return CPyTagged_Multiply(left, right);
+}
+#define CPyTagged_Multiply multiply
+#endif
+"""
+# Calls within the library, and into Python, go straight to their targets.
+_FLAGS: Final = ["-fvisibility=hidden", "-fno-plt"]
 
 
 def has_compiler() -> bool:
@@ -75,6 +96,8 @@ def prepared(source: str) -> str:
             if not any(sign in ast.unparse(node) for sign in ("Callable", "compare=False")):
                 put(decorator - 1, "@mypyc_attr(acyclic=True)")
             put(node.end_lineno, _constructor(node))
+            if "Stored" in map(ast.unparse, node.bases):
+                lines += _columns(node)
     return "\n".join(lines)
 
 
@@ -102,6 +125,27 @@ def _constructor(node: ast.ClassDef) -> str:
     return f"    def __init__({', '.join(parameters)}) -> None: {'; '.join(statements)}"
 
 
+def _columns(node: ast.ClassDef) -> list[str]:
+    """What `kaisho_runtime.stored_types.Shape` otherwise does by the fields' names."""
+    fields = [each for each in node.body if isinstance(each, ast.AnnAssign) and "init=False" not in ast.unparse(each)]
+    name, places = node.name, range(len(fields))
+    return [
+        "from typing import Any",
+        "from kaisho_domain.stored import COMPILED_FIELDS",
+        f"def _spread_{name}(values: list[{name}]) -> list[list[object]]:",
+        "    blank: list[object] = [None]",
+        *(f"    c{place} = blank * len(values)" for place in places),
+        "    for row, each in enumerate(values):",
+        *(f"        c{place}[row] = each.{ast.unparse(field.target)}" for place, field in enumerate(fields)),
+        f"    return [{', '.join(f'c{place}' for place in places)}]",
+        f"def _gather_{name}(fields: list[list[Any]]) -> list[{name}]:",
+        *(f"    c{place} = fields[{place}]" for place in places),
+        f"    return [{name}({', '.join(f'c{place}[row]' for place in places)}) for row in range(len(c0))]",
+        f"COMPILED_FIELDS[{name}] = (_spread_{name}, _gather_{name})",
+        "",
+    ]
+
+
 def extensions() -> list[Any]:
     from mypyc.build import mypycify
 
@@ -116,8 +160,16 @@ def extensions() -> list[Any]:
     (STAGED / "mypy.ini").write_text(_MYPY_SETTINGS)
     flags = [f"--config-file={STAGED / 'mypy.ini'}"]
     modules: list[Any] = mypycify(
-        [*flags, *map(str, staged)], multi_file=True, opt_level="1", debug_level="0", group_name="kaisho_compiled"
+        [*flags, *map(str, staged)],
+        multi_file=True,
+        opt_level=os.environ.get("OPT", "2"),
+        debug_level="0",
+        group_name=_GROUP,
     )
+    header = Path(f"build/__native_{_GROUP}.h")
+    header.write_text(header.read_text() + _MULTIPLYING)
+    for module in modules:
+        module.extra_compile_args = [*module.extra_compile_args, *_FLAGS]
     return modules
 
 

@@ -1,6 +1,14 @@
 """The base of everything that is written to a log or a snapshot."""
 
+from collections.abc import Callable
+from typing import Any, Final
+
 from mypy_extensions import mypyc_attr
+
+COMPILED: Final = not __file__.endswith(".py")
+# For each compiled class, functions that turn its objects into a list for each field, and back. The build writes them
+# (scripts/compiling.py), since reaching a compiled field by its name is slow.
+COMPILED_FIELDS: Final[dict[type, tuple[Callable[[Any], Any], Callable[[Any], Any]]]] = {}
 
 
 @mypyc_attr(allow_interpreted_subclasses=True, acyclic=True)

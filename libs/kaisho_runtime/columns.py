@@ -4,138 +4,80 @@ A thousand orders become a dozen packed arrays rather than a thousand messages, 
 skips the kinds of event that it has no use for. Only Stored dataclasses and protobuf messages can come back out.
 """
 
-import dataclasses
-import sys
 from collections import deque
-from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable
 from fractions import Fraction
-from functools import cache
-from itertools import chain, islice, repeat
-from operator import attrgetter
+from itertools import chain, islice
 from typing import Any, Final
 
-from google.protobuf import descriptor_pool
 from google.protobuf.message import Message
-from google.protobuf.message_factory import GetMessageClass
 
 from kaisho.internal.values_pb2 import Column
 from kaisho_domain.stored import Stored
+from kaisho_runtime.packing import all_equal, pack_ints, pack_texts, unpack_ints, unpack_texts
+from kaisho_runtime.stored_types import FormatError, message_type, shape_of, stored_type
 
+_NONE: Final = Column.KIND_NONE
+_INT: Final = Column.KIND_INT
+_BOOL: Final = Column.KIND_BOOL
+_TEXT: Final = Column.KIND_TEXT
+_RECORD: Final = Column.KIND_RECORD
+_UNION: Final = Column.KIND_UNION
 _SEQUENCES: Final = {list: Column.KIND_LIST, tuple: Column.KIND_TUPLE, deque: Column.KIND_DEQUE}
 _CONTAINERS: Final[dict[int, Callable[[Iterable[Any]], Any]]] = {kind: made for made, kind in _SEQUENCES.items()}
 
 
-class FormatError(Exception):
-    """Stored data names something that this version does not have."""
-
-
-_names: dict[type, str] = {}
-
-
-def stored_name(kind: type) -> str:
-    if kind not in _names:
-        _names[kind] = f"{kind.__module__.partition('.')[0].removeprefix('kaisho_')}.{kind.__name__}"
-    return _names[kind]
-
-
-def stored_types() -> dict[str, type]:
-    """Every Stored class imported so far."""
-    found: dict[str, type] = {}
-    pending: list[Any] = Stored.__subclasses__()
-    for kind in pending:
-        pending.extend(kind.__subclasses__())
-        # A dataclass with slots is a second class, and the one it replaced lingers until it is collected.
-        if getattr(sys.modules.get(kind.__module__), kind.__name__, kind) is kind:
-            if found.get(stored_name(kind), kind).__module__ != kind.__module__:
-                raise TypeError(f"Two stored classes are named {stored_name(kind)}")
-            found[stored_name(kind)] = kind
-    return found
-
-
-_types: dict[str, type] = {}
-
-
-def _type_named(name: str) -> type:
-    if name not in _types:
-        _types.update(stored_types())
-        if name not in _types:
-            raise FormatError(f"The stored type {name} is unknown to this version.")
-    return _types[name]
-
-
-@cache
-def stored_fields(kind: type) -> dict[str, dataclasses.Field[Any]]:
-    return {field.name: field for field in dataclasses.fields(kind) if field.init}
-
-
-@cache
-def _getters(kind: type) -> list[tuple[str, Callable[[Any], Any], Any]]:
-    """Each field's name, its getter, and the empty default at which it can be left out, if it has one."""
-    return [
-        (name, attrgetter(name), field.default if field.default in (0, "", None) else dataclasses.MISSING)
-        for name, field in stored_fields(kind).items()
-    ]
-
-
-def encode(values: Sequence[Any], column: Column) -> None:
+def encode(values: list[Any], column: Column) -> None:
     """Fill an empty column."""
-    kinds = set(map(type, values))
-    if len(kinds) == 1:
-        _encode_alike(kinds.pop(), values, column)
-    else:
+    kind = type(values[0]) if values else None
+    for value in values:
+        if type(value) is not kind:
+            kind = None
+            break
+    if kind is None:
         encode_mixed(values, column)
+    else:
+        _encode_alike(kind, values, column)
 
 
-def encode_mixed(values: Sequence[Any], column: Column) -> None:
+def encode_mixed(values: list[Any], column: Column) -> None:
     """Fill an empty column with values of any types, in a way that `decode_mixed` can read without being told more."""
-    groups: dict[type, list[Any]] = {}
-    kinds = list(map(type, values))
-    for kind, value in zip(kinds, values, strict=True):
-        if kind in groups:
-            groups[kind].append(value)
-        else:
-            groups[kind] = [value]
-    column.kind = Column.KIND_UNION
-    column.ints.extend(map({kind: tag for tag, kind in enumerate(groups)}.__getitem__, kinds))
-    for kind, group in groups.items():
-        _encode_alike(kind, group, column.children.add())
+    known: dict[type, int] = {}
+    groups: list[list[Any]] = []
+    tags: list[int] = []
+    for value in values:
+        tag = known.get(type(value), -1)
+        if tag < 0:
+            tag = known[type(value)] = len(groups)
+            groups.append([])
+        groups[tag].append(value)
+        tags.append(tag)
+    column.kind, column.packed = _UNION, bytes(tags)
+    add = column.children.add
+    for group in groups:
+        _encode_alike(type(group[0]), group, add())
 
 
-def _encode_alike(kind: type, values: Sequence[Any], column: Column) -> None:
+def _encode_alike(kind: type, values: list[Any], column: Column) -> None:
     if kind is int:
-        column.kind = Column.KIND_INT
-        try:
-            column.ints.extend(values)
-        except ValueError:
-            del column.ints[:]
-            column.texts.extend(map(str, values))
+        column.kind = _INT
+        pack_ints(values, column)
     elif kind is str:
-        column.kind = Column.KIND_TEXT
-        distinct = dict.fromkeys(values)
-        column.texts.extend(distinct)
-        if 1 < len(distinct) < len(values):
-            column.ints.extend(map({text: index for index, text in enumerate(distinct)}.__getitem__, values))
+        column.kind = _TEXT
+        pack_texts(values, column)
     elif isinstance(values[0], Stored):
-        column.kind = Column.KIND_RECORD
-        column.type = stored_name(kind)
-        for name, getter, empty in _getters(kind):
-            field = list(map(getter, values))
-            if field[0] != empty or field.count(empty) < len(field):
-                encode(field, column.children.add(name=name))
+        _encode_records(kind, values, column)
     elif kind is bool:
-        column.kind = Column.KIND_BOOL
-        column.ints.extend(map(int, values))
-    elif kind is type(None):
-        column.kind = Column.KIND_NONE
-    elif kind in _SEQUENCES:
-        column.kind = _SEQUENCES[kind]
-        column.ints.extend(map(len, values))
+        column.kind = _BOOL
+        pack_ints(list(map(int, values)), column)
+    elif values[0] is None:
+        column.kind = _NONE
+    elif kind in _SEQUENCES or kind is dict:
+        column.kind = _SEQUENCES.get(kind, Column.KIND_DICT)
+        pack_ints(list(map(len, values)), column)
         encode(list(chain.from_iterable(values)), column.children.add())
-    elif kind is dict:
-        column.kind = Column.KIND_DICT
-        column.ints.extend(map(len, values))
-        encode(list(chain.from_iterable(values)), column.children.add())
-        encode(list(chain.from_iterable(map(dict.values, values))), column.children.add())
+        if kind is dict:
+            encode(list(chain.from_iterable(map(dict.values, values))), column.children.add())
     elif kind is Fraction:
         column.kind = Column.KIND_FRACTION
         encode([value.numerator for value in values], column.children.add())
@@ -146,30 +88,37 @@ def _encode_alike(kind: type, values: Sequence[Any], column: Column) -> None:
     elif issubclass(kind, Message):
         column.kind = Column.KIND_MESSAGE
         column.type = values[0].DESCRIPTOR.full_name
-        column.blobs.extend(value.SerializeToString(deterministic=True) for value in values)
+        column.blobs.extend([value.SerializeToString(deterministic=True) for value in values])
     else:
         raise TypeError(f"A {kind.__name__} cannot be stored")
 
 
+def _encode_records(kind: type, values: list[Any], column: Column) -> None:
+    shape, add = shape_of(kind), column.children.add
+    column.kind, column.type = _RECORD, shape.name
+    for place, field in enumerate(shape.spread(values)):
+        if not (shape.optional[place] and all_equal(field, shape.defaults[place])):
+            child = add()
+            child.name = shape.fields[place]
+            encode(field, child)
+
+
 def decode(column: Column, count: int) -> list[Any]:
     kind = column.kind
-    if kind == Column.KIND_INT:
-        return column.ints[:] or list(map(int, column.texts))
-    if kind == Column.KIND_TEXT:
-        texts = column.texts[:]
-        if len(texts) == count:
-            return texts
-        return texts * count if len(texts) == 1 else list(map(texts.__getitem__, column.ints[:]))
-    if kind == Column.KIND_RECORD:
+    if kind == _INT:
+        return unpack_ints(column, count)
+    if kind == _TEXT:
+        return unpack_texts(column, count)
+    if kind == _RECORD:
         return _decode_records(column, count)
-    if kind == Column.KIND_UNION:
+    if kind == _UNION:
         return decode_mixed(column)
-    if kind == Column.KIND_BOOL:
-        return list(map(bool, column.ints[:]))
-    if kind == Column.KIND_NONE:
+    if kind == _BOOL:
+        return list(map(bool, unpack_ints(column, count)))
+    if kind == _NONE:
         return [None] * count
     if kind in _CONTAINERS or kind == Column.KIND_DICT:
-        lengths = column.ints[:]
+        lengths = unpack_ints(column, count)
         parts = [decode(child, sum(lengths)) for child in column.children]
         items = zip(*parts, strict=True) if kind == Column.KIND_DICT else iter(parts[0])
         container = _CONTAINERS.get(kind, dict)
@@ -184,44 +133,48 @@ def decode(column: Column, count: int) -> list[Any]:
 
 
 def _decode_records(column: Column, count: int) -> list[Any]:
-    kind = _type_named(column.type)
-    stored = {child.name: child for child in column.children}
-    fields: list[Iterable[Any]] = []
-    for name, field in stored_fields(kind).items():
-        if name in stored:
-            fields.append(decode(stored.pop(name), count))
-        elif field.default is not dataclasses.MISSING:
-            fields.append(repeat(field.default, count))
-        elif field.default_factory is not dataclasses.MISSING:
-            fields.append([field.default_factory() for _ in range(count)])
-        else:
-            raise FormatError(f"The stored {column.type} has no {name}.")
+    shape = shape_of(stored_type(column.type))
+    stored = {child.name: child for child in column.children[:]}
+    fields = [
+        decode(stored.pop(name), count) if name in stored else shape.absent(place, count)
+        for place, name in enumerate(shape.fields)
+    ]
     if stored:
-        raise FormatError(f"The stored {column.type} has fields unknown to this version: {', '.join(stored)}.")
-    return list(map(kind, *fields)) if fields else [kind() for _ in range(count)]
+        raise FormatError(f"The stored {shape.name} has fields unknown to this version: {', '.join(stored)}.")
+    return shape.gather(fields) if fields else [shape.kind() for _ in range(count)]
 
 
 def decode_mixed(column: Column, wanted: Container[str] | None = None) -> list[Any]:
     """The values in order; with `wanted`, only the records of those stored names."""
-    groups, tags = _groups(column, wanted)
-    return [next(groups[tag]) for tag in tags if tag in groups] if groups else []
+    tags, groups = _groups(column, wanted)
+    values: list[Any] = []
+    for place in range(len(tags)):
+        group = groups[tags[place]]
+        if group is not None:
+            values.append(group.pop())
+    return values
 
 
 def decode_numbered(column: Column, wanted: Container[str]) -> list[tuple[int, Any]]:
     """The same, each with its place among all the values."""
-    groups, tags = _groups(column, wanted)
-    return [(index, next(groups[tag])) for index, tag in enumerate(tags) if tag in groups] if groups else []
+    tags, groups = _groups(column, wanted)
+    values: list[tuple[int, Any]] = []
+    for place in range(len(tags)):
+        group = groups[tags[place]]
+        if group is not None:
+            values.append((place, group.pop()))
+    return values
 
 
-def _groups(column: Column, wanted: Container[str] | None) -> tuple[dict[int, Iterator[Any]], list[int]]:
-    children = {tag: child for tag, child in enumerate(column.children) if wanted is None or child.type in wanted}
-    tags = column.ints[:] if children else []
-    return {tag: iter(decode(child, tags.count(tag))) for tag, child in children.items()}, tags
-
-
-@cache
-def message_type(name: str) -> type[Message]:
-    try:
-        return GetMessageClass(descriptor_pool.Default().FindMessageTypeByName(name))
-    except KeyError:
-        raise FormatError(f"The message {name} is unknown to this version.") from None
+def _groups(column: Column, wanted: Container[str] | None) -> tuple[bytes, list[list[Any] | None]]:
+    """The tags, unless no group is wanted; and each wanted group, last value first."""
+    tags = column.packed
+    groups: list[list[Any] | None] = []
+    for tag, child in enumerate(column.children[:]):
+        if wanted is None or child.type in wanted:
+            group = decode(child, tags.count(tag))
+            group.reverse()
+            groups.append(group)
+        else:
+            groups.append(None)
+    return tags if any(groups) else b"", groups

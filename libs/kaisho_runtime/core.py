@@ -11,7 +11,7 @@ from kaisho_domain.events.risk import Configured
 from kaisho_domain.refusals import Refusal
 from kaisho_domain.stored import Stored
 from kaisho_rulebook.loading import from_json
-from kaisho_runtime.columns import stored_name
+from kaisho_runtime.stored_types import stored_name
 from kaisho_runtime.timers import Agenda, Timer, Timers
 
 S = TypeVar("S", bound=Stored)
@@ -24,8 +24,8 @@ class Later(Enum):
 
 LATER: Final = Later.LATER
 
-# None stands for the call's empty response, and a Refusal for one that holds only that.
-Outcome = Message | Refusal | None
+# The call's response, which may be encoded already. None stands for an empty one, and a Refusal for one with only that.
+Outcome = Message | bytes | Refusal | None
 
 
 class Core:

@@ -1,6 +1,7 @@
 """Paged lists, be they of live state or of rows projected from a log."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from heapq import nsmallest
 from typing import Any, Final, NamedTuple, TypeVar
 
@@ -15,12 +16,15 @@ LAST_KEY: Final = 2**63 - 1
 T = TypeVar("T")
 
 
-class Row(NamedTuple):
+@dataclass(slots=True)
+class Row:
     """An item of a collection such as ("fills", account), which is kept in order of key. A key's later row wins."""
 
     collection: tuple[str, ...]
     key: int
     message: Message
+    # False promises that the key is new, which halves the work of storing it.
+    replaces: bool = True
 
 
 class Span(NamedTuple):

@@ -1,12 +1,13 @@
 """A record of some service's log, as its readers see it."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, Final
 
 from kaisho.internal.log_pb2 import Record, Step
 from kaisho.internal.values_pb2 import Column
 from kaisho_domain.stored import Stored
 from kaisho_runtime import columns
+from kaisho_runtime.stored_types import stored_name
 
 # An event's public sequence is its record's position, then this many bits for its place in the record.
 SEQUENCE_BITS: Final = 24
@@ -37,14 +38,32 @@ class Logged:
     def events(self, kinds: Collection[type]) -> list[Any]:
         """The events of these kinds, in order. Only they are decoded."""
         if isinstance(self._events, list):
-            return [event for event in self._events if type(event) in kinds]
-        return columns.decode_mixed(self._events, set(map(columns.stored_name, kinds)))
+            wanted = list(kinds)
+            return [event for event in self._events if _is_among(event, wanted)]
+        return columns.decode_mixed(self._events, set(map(stored_name, kinds)))
+
+    def tell(self, listeners: dict[type, list[Callable[[Any], None]]]) -> None:
+        """Pass each event to the listeners of its kind."""
+        for event in self._events if isinstance(self._events, list) else self.events(listeners):
+            interested = listeners.get(type(event))
+            if interested is not None:
+                for listener in interested:
+                    listener(event)
 
     def numbered(self, kinds: Collection[type]) -> list[tuple[int, Any]]:
         """The same, each with its public sequence."""
         if isinstance(self._events, list):
-            found = [(index, event) for index, event in enumerate(self._events) if type(event) in kinds]
+            wanted = list(kinds)
+            found = [(index, event) for index, event in enumerate(self._events) if _is_among(event, wanted)]
         else:
-            found = columns.decode_numbered(self._events, set(map(columns.stored_name, kinds)))
+            found = columns.decode_numbered(self._events, set(map(stored_name, kinds)))
         first = self.position << SEQUENCE_BITS
         return [(first + index, event) for index, event in found]
+
+
+def _is_among(event: object, kinds: list[type]) -> bool:
+    """`in` would ask each class whether it equals the others."""
+    for kind in kinds:
+        if type(event) is kind:
+            return True
+    return False

@@ -23,11 +23,11 @@ from kaisho_domain.refusals import Malformed, Refusal
 from kaisho_domain.stored import Stored
 from kaisho_runtime import columns
 from kaisho_runtime.core import LATER, Core
-from kaisho_runtime.dispatching import dispatch
 from kaisho_runtime.inbox import Inbox
 from kaisho_runtime.logged import Logged
 from kaisho_runtime.replies import Replies, failure, reply_to
 from kaisho_runtime.service import Service, logs_of
+from kaisho_runtime.stored_types import message_type
 
 FORMAT: Final = 1
 MAX_STEP_BYTES: Final = 256 << 10
@@ -192,11 +192,10 @@ class Machine:
                 self._install(configured)
         if self.core is not None:
             self.core.event_ns = logged.time_ns
-            listeners = self.core.listeners
-            dispatch(logged.events(listeners), listeners)
+            logged.tell(self.core.listeners)
 
     def _command(self, request: Request) -> None:
-        message = columns.message_type(request.type).FromString(request.payload)
+        message = message_type(request.type).FromString(request.payload)
         self._replies.pending[request.id] = request.type
         if isinstance(message, ConfigureRequest):
             self._configure(request, message)
@@ -262,7 +261,7 @@ class Machine:
         # On the wall's clock, time has passed since the last step. The next step sets it afresh.
         core.now_ns = max(self.now_ns, wall_ns) if self.on_wall_clock() else self.now_ns
         try:
-            answer = core.queries[request.type](columns.message_type(request.type).FromString(request.payload))
+            answer = core.queries[request.type](message_type(request.type).FromString(request.payload))
         except Malformed as error:
             return failure(request.id, error)
         return reply_to(request.id, request.type, answer)

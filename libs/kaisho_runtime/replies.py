@@ -42,7 +42,7 @@ def reply_to(request_id: str, request_type: str, outcome: Outcome) -> Reply:
             return Reply(id=request_id, error_code="FAILED_PRECONDITION", error=f"{outcome.rule}: {outcome.reason}")
         fields: dict[str, Any] = {"refusal": types_pb2.Refusal(rule=outcome.rule, reason=outcome.reason)}
         outcome = route.response(**fields)
-    payload = outcome.SerializeToString(deterministic=True) if isinstance(outcome, Message) else b""
+    payload = outcome.SerializeToString(deterministic=True) if isinstance(outcome, Message) else outcome or b""
     return Reply(id=request_id, payload=payload)
 
 

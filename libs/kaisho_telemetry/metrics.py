@@ -11,11 +11,12 @@ from kaisho.v1.venue_pb2 import ServiceStatus
 from kaisho_domain.events.risk import Notice, OrderReceived
 from kaisho_domain.events.settlement import ReconciliationBreak
 from kaisho_runtime import columns
+from kaisho_runtime.stored_types import stored_name
 
 _BOUNDS_S: Final = (0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 10.0, 30.0)
-_NOTICE: Final = columns.stored_name(Notice)
-_ORDER: Final = columns.stored_name(OrderReceived)
-_BREAK: Final = columns.stored_name(ReconciliationBreak)
+_NOTICE: Final = stored_name(Notice)
+_ORDER: Final = stored_name(OrderReceived)
+_BREAK: Final = stored_name(ReconciliationBreak)
 
 Counts = Counter[tuple[str, ...]]
 
@@ -49,7 +50,7 @@ class Metrics:
     def count_record(self, record: Record, append_s: float) -> None:
         """From the columns as they are stored, which needs nothing decoded but the notices."""
         self._append_duration.record(append_s, {"log": self._log})
-        tags = record.events.ints[:]
+        tags = record.events.packed
         for tag, child in enumerate(record.events.children):
             kind, count = child.type, tags.count(tag)
             self._events[self._log, kind.rpartition(".")[2]] += count
@@ -58,7 +59,9 @@ class Metrics:
             elif kind == _NOTICE:
                 self._notices.update((notice.kind, notice.rule) for notice in columns.decode(child, count))
             elif kind == _ORDER:
-                self._forced[()] += sum(sum(field.ints) for field in child.children if field.name == "forced")
+                self._forced[()] += sum(
+                    sum(columns.decode(field, count)) for field in child.children if field.name == "forced"
+                )
 
     def watch(self, statuses: Callable[[], Sequence[ServiceStatus]]) -> None:
         def gauge(name: str, description: str, value: Callable[[ServiceStatus], int]) -> None:

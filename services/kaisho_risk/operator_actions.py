@@ -14,9 +14,9 @@ from kaisho.internal.log_pb2 import ConfigureRequest, Request
 from kaisho.routes import routes
 from kaisho.v1.keys_pb2 import ListOperatorActionsRequest, OperatorAction
 from kaisho.v1.options_pb2 import SCOPE_COMPLIANCE, SCOPE_OPERATOR
-from kaisho_runtime.columns import message_type
 from kaisho_runtime.history import Row, Span
 from kaisho_runtime.logged import SEQUENCE_BITS, Logged
+from kaisho_runtime.stored_types import message_type
 
 MAX_REQUEST_CHARACTERS: Final = 4000
 

@@ -12,6 +12,7 @@ from kaisho.internal.values_pb2 import Column
 from kaisho.v1.types_pb2 import Refusal
 from kaisho_domain.stored import Stored
 from kaisho_runtime import columns
+from kaisho_runtime.stored_types import FormatError, stored_name
 
 
 @dataclass(slots=True)
@@ -61,9 +62,23 @@ def test_any_storable_values_return_with_their_types_and_order(stored):
     assert repr(columns.decode_mixed(encoded(stored))) == repr(stored)
 
 
+@pytest.mark.parametrize("count", [2, 5, 5000])
+@pytest.mark.parametrize(
+    "cycle",
+    [
+        [7], [0, -1], [1, 2**31], [-(2**31), 2**31 - 1], [2**63 - 1, -(2**63)], [1, 2**63], [10**30], [True, False],
+        [1, True], [""], ["", "a"], ["a", ""], ["会所", "é"], ["a\0b", "c"], ["\0"], ["x", None], [[], [1]], [(), ()],
+    ],
+    ids=ascii,
+)  # fmt: skip
+def test_every_way_of_packing_a_long_column_gives_it_back(cycle, count):
+    stored = [Crate(cycle[place % len(cycle)]) for place in range(count)]
+    assert repr(columns.decode_mixed(encoded(stored))) == repr(stored)
+
+
 def test_a_reader_gets_only_the_kinds_it_asks_for_with_their_places():
     column = encoded([Marker(), Crate(1), 5, Crate(2)])
-    assert columns.decode_numbered(column, {columns.stored_name(Crate)}) == [(1, Crate(1)), (3, Crate(2))]
+    assert columns.decode_numbered(column, {stored_name(Crate)}) == [(1, Crate(1)), (3, Crate(2))]
 
 
 def test_a_field_added_since_takes_a_default_of_its_own():
@@ -85,7 +100,7 @@ def test_a_field_added_since_takes_a_default_of_its_own():
 def test_data_of_another_version_is_refused_by_name(change, message):
     column = encoded([Crate(1)])
     change(column.children[0])
-    with pytest.raises(columns.FormatError, match=message):
+    with pytest.raises(FormatError, match=message):
         columns.decode_mixed(column)
 
 

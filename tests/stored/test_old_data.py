@@ -15,7 +15,7 @@ from kaisho.v1 import accounts_pb2, ledger_pb2, market_data_pb2, trading_pb2, ve
 from kaisho_cli.commands.scenario import live
 from kaisho_cli.main import main
 from kaisho_domain import times
-from kaisho_runtime.columns import stored_fields, stored_types
+from kaisho_runtime.stored_types import stored_fields, stored_types
 from kaisho_sim.assembly import all_services
 from kaisho_sim.scenario import script as scripts
 from kaisho_sim.scenario.expectations import differences

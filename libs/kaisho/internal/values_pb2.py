@@ -24,7 +24,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ckaisho/internal/values.proto\x12\x0fkaisho.internal\"\x95\x03\n\x06\x43olumn\x12*\n\x04kind\x18\x01 \x01(\x0e\x32\x1c.kaisho.internal.Column.Kind\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x0c\n\x04type\x18\x03 \x01(\t\x12\x0c\n\x04ints\x18\x04 \x03(\x12\x12\r\n\x05texts\x18\x05 \x03(\t\x12\r\n\x05\x62lobs\x18\x06 \x03(\x0c\x12)\n\x08\x63hildren\x18\x07 \x03(\x0b\x32\x17.kaisho.internal.Column\"\xeb\x01\n\x04Kind\x12\x14\n\x10KIND_UNSPECIFIED\x10\x00\x12\r\n\tKIND_NONE\x10\x01\x12\x0c\n\x08KIND_INT\x10\x02\x12\r\n\tKIND_BOOL\x10\x03\x12\r\n\tKIND_TEXT\x10\x04\x12\x0e\n\nKIND_BYTES\x10\x05\x12\x11\n\rKIND_FRACTION\x10\x06\x12\r\n\tKIND_LIST\x10\x07\x12\x0e\n\nKIND_TUPLE\x10\x08\x12\x0e\n\nKIND_DEQUE\x10\t\x12\r\n\tKIND_DICT\x10\n\x12\x0f\n\x0bKIND_RECORD\x10\x0b\x12\x10\n\x0cKIND_MESSAGE\x10\x0c\x12\x0e\n\nKIND_UNION\x10\rb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ckaisho/internal/values.proto\x12\x0fkaisho.internal\"\xa5\x03\n\x06\x43olumn\x12*\n\x04kind\x18\x01 \x01(\x0e\x32\x1c.kaisho.internal.Column.Kind\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x0c\n\x04type\x18\x03 \x01(\t\x12\x0c\n\x04ints\x18\x04 \x03(\x12\x12\r\n\x05texts\x18\x05 \x03(\t\x12\r\n\x05\x62lobs\x18\x06 \x03(\x0c\x12)\n\x08\x63hildren\x18\x07 \x03(\x0b\x32\x17.kaisho.internal.Column\x12\x0e\n\x06packed\x18\x08 \x01(\x0c\"\xeb\x01\n\x04Kind\x12\x14\n\x10KIND_UNSPECIFIED\x10\x00\x12\r\n\tKIND_NONE\x10\x01\x12\x0c\n\x08KIND_INT\x10\x02\x12\r\n\tKIND_BOOL\x10\x03\x12\r\n\tKIND_TEXT\x10\x04\x12\x0e\n\nKIND_BYTES\x10\x05\x12\x11\n\rKIND_FRACTION\x10\x06\x12\r\n\tKIND_LIST\x10\x07\x12\x0e\n\nKIND_TUPLE\x10\x08\x12\x0e\n\nKIND_DEQUE\x10\t\x12\r\n\tKIND_DICT\x10\n\x12\x0f\n\x0bKIND_RECORD\x10\x0b\x12\x10\n\x0cKIND_MESSAGE\x10\x0c\x12\x0e\n\nKIND_UNION\x10\rb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -32,7 +32,7 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'kaisho.internal.values_pb2'
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_COLUMN']._serialized_start=50
-  _globals['_COLUMN']._serialized_end=455
-  _globals['_COLUMN_KIND']._serialized_start=220
-  _globals['_COLUMN_KIND']._serialized_end=455
+  _globals['_COLUMN']._serialized_end=471
+  _globals['_COLUMN_KIND']._serialized_start=236
+  _globals['_COLUMN_KIND']._serialized_end=471
 # @@protoc_insertion_point(module_scope)

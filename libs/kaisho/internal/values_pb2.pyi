@@ -8,7 +8,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Column(_message.Message):
-    __slots__ = ("kind", "name", "type", "ints", "texts", "blobs", "children")
+    __slots__ = ("kind", "name", "type", "ints", "texts", "blobs", "children", "packed")
     class Kind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
         __slots__ = ()
         KIND_UNSPECIFIED: _ClassVar[Column.Kind]
@@ -46,6 +46,7 @@ class Column(_message.Message):
     TEXTS_FIELD_NUMBER: _ClassVar[int]
     BLOBS_FIELD_NUMBER: _ClassVar[int]
     CHILDREN_FIELD_NUMBER: _ClassVar[int]
+    PACKED_FIELD_NUMBER: _ClassVar[int]
     kind: Column.Kind
     name: str
     type: str
@@ -53,4 +54,5 @@ class Column(_message.Message):
     texts: _containers.RepeatedScalarFieldContainer[str]
     blobs: _containers.RepeatedScalarFieldContainer[bytes]
     children: _containers.RepeatedCompositeFieldContainer[Column]
-    def __init__(self, kind: _Optional[_Union[Column.Kind, str]] = ..., name: _Optional[str] = ..., type: _Optional[str] = ..., ints: _Optional[_Iterable[int]] = ..., texts: _Optional[_Iterable[str]] = ..., blobs: _Optional[_Iterable[bytes]] = ..., children: _Optional[_Iterable[_Union[Column, _Mapping]]] = ...) -> None: ...
+    packed: bytes
+    def __init__(self, kind: _Optional[_Union[Column.Kind, str]] = ..., name: _Optional[str] = ..., type: _Optional[str] = ..., ints: _Optional[_Iterable[int]] = ..., texts: _Optional[_Iterable[str]] = ..., blobs: _Optional[_Iterable[bytes]] = ..., children: _Optional[_Iterable[_Union[Column, _Mapping]]] = ..., packed: _Optional[bytes] = ...) -> None: ...

@@ -15,7 +15,7 @@ from typing import Any, Final
 
 from kaisho_bench import cores, listing, live, peers, scale
 from kaisho_domain.refusals import Malformed
-from kaisho_runtime.dispatching import COMPILED
+from kaisho_domain.stored import COMPILED
 from kaisho_sim import abuse
 
 _SPEED: Final = (

@@ -14,13 +14,13 @@ from typing import Final
 
 from kaisho_domain import times
 from kaisho_domain.refusals import Malformed
+from kaisho_domain.stored import COMPILED
 from kaisho_local import LocalError, LocalVenue
 from kaisho_local.console import start_console
 from kaisho_local.folder import DEFAULT_DATA, DataFolder
 from kaisho_local.ports import LOOPBACK, Ports
 from kaisho_local.supervision import supervise
 from kaisho_rulebook.loading import from_json, load
-from kaisho_runtime.dispatching import COMPILED
 from kaisho_runtime.live.network import is_loopback
 from kaisho_runtime.live.settings import MAX_SHARDS
 

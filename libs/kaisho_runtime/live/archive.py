@@ -21,6 +21,7 @@ from kaisho_runtime.live.reader import entries
 from kaisho_runtime.live.snapshots import Snapshots, pack, unpack
 from kaisho_runtime.live.writer import Writer
 from kaisho_runtime.machine import FORMAT, digest
+from kaisho_runtime.stored_types import stored_name
 
 _MANIFEST: Final = "manifest.json"
 # Before each record: its position and its length.
@@ -139,7 +140,7 @@ async def _snapshots(client: Client, name: str) -> list[Snapshot]:
 
 
 def _note_rules(manifest: Manifest, column: Column) -> None:
-    for configured in columns.decode_mixed(column, {columns.stored_name(Configured)}):
+    for configured in columns.decode_mixed(column, {stored_name(Configured)}):
         manifest.venue = asdict(configured)
 
 

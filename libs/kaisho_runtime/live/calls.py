@@ -13,7 +13,7 @@ from kaisho.internal.link_pb2 import Reply
 from kaisho.internal.log_pb2 import Request
 from kaisho.routes import route_of
 from kaisho_domain.refusals import Malformed
-from kaisho_runtime import columns, history
+from kaisho_runtime import history
 from kaisho_runtime.live.errors import Archived, DamagedLog, Unavailable
 from kaisho_runtime.live.leader import Caller, Leader
 from kaisho_runtime.live.log import Log
@@ -21,11 +21,12 @@ from kaisho_runtime.live.reader import follow
 from kaisho_runtime.live.settings import Settings
 from kaisho_runtime.logged import Logged
 from kaisho_runtime.replies import failure
+from kaisho_runtime.stored_types import message_type
 
 
 async def ask(leader: Leader, request: Request, after: Mapping[str, int]) -> Reply:
     machine = leader.machine
-    kind = columns.message_type(request.type)
+    kind = message_type(request.type)
     span_of = machine.service.histories.get(kind)
     answerer = leader.answerers.get(request.type)
     if span_of is None and answerer is None:

@@ -21,10 +21,10 @@ from kaisho.internal.link_pb2 import (
     WindResponse,
 )
 from kaisho.internal.log_pb2 import Request
-from kaisho_runtime import columns
 from kaisho_runtime.live import calls
 from kaisho_runtime.live.errors import Unavailable
 from kaisho_runtime.live.leader import Caller, Leader
+from kaisho_runtime.stored_types import FormatError, message_type
 
 # With more than these waiting, a stream is not read, and gRPC's flow control pushes back on the gateway.
 MAX_QUEUED_REQUESTS: Final = 4096
@@ -119,8 +119,8 @@ class Link(link_pb2_grpc.LinkServiceServicer):
 def _unreadable(request: Request) -> Reply | None:
     """In an upgrade, a newer gateway may send what this version cannot read. That must not stop the core."""
     try:
-        columns.message_type(request.type).FromString(request.payload)
-    except columns.FormatError as error:
+        message_type(request.type).FromString(request.payload)
+    except FormatError as error:
         return Reply(id=request.id, error_code="UNIMPLEMENTED", error=str(error))
     except DecodeError:
         return Reply(id=request.id, error_code="INVALID_ARGUMENT", error=f"The payload is not a {request.type}.")

@@ -7,7 +7,6 @@ from nats.aio.client import Client
 
 from kaisho.internal.log_pb2 import Snapshot
 from kaisho.v1.ledger_pb2 import AuditRequest, AuditResponse
-from kaisho_runtime.columns import FormatError
 from kaisho_runtime.live import recovery
 from kaisho_runtime.live.calls import envelope
 from kaisho_runtime.live.errors import Archived, DamagedLog
@@ -17,6 +16,7 @@ from kaisho_runtime.live.snapshots import Snapshots
 from kaisho_runtime.logged import Logged
 from kaisho_runtime.machine import Machine, RecoveryError
 from kaisho_runtime.service import Service
+from kaisho_runtime.stored_types import FormatError
 
 
 @dataclass

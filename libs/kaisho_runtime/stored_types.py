@@ -1,0 +1,105 @@
+"""The classes and messages that stored data may name, and how a class's objects become fields and back."""
+
+import dataclasses
+import sys
+from collections.abc import Callable
+from functools import cache
+from operator import attrgetter
+from typing import Any, Final
+
+from google.protobuf import descriptor_pool
+from google.protobuf.message import Message
+from google.protobuf.message_factory import GetMessageClass
+
+from kaisho_domain.stored import COMPILED_FIELDS, Stored
+
+
+class FormatError(Exception):
+    """Stored data names something that this version does not have."""
+
+
+_names: Final[dict[type, str]] = {}
+_types: Final[dict[str, type]] = {}
+
+
+def stored_name(kind: type) -> str:
+    name = _names.get(kind)
+    if name is None:
+        name = _names[kind] = f"{kind.__module__.partition('.')[0].removeprefix('kaisho_')}.{kind.__name__}"
+    return name
+
+
+def stored_types() -> dict[str, type]:
+    """Every Stored class imported so far."""
+    found: dict[str, type] = {}
+    pending: list[Any] = Stored.__subclasses__()
+    for kind in pending:
+        pending.extend(kind.__subclasses__())
+        # A dataclass with slots is a second class, and the one it replaced lingers until it is collected.
+        if getattr(sys.modules.get(kind.__module__), kind.__name__, kind) is kind:
+            if found.get(stored_name(kind), kind).__module__ != kind.__module__:
+                raise TypeError(f"Two stored classes are named {stored_name(kind)}")
+            found[stored_name(kind)] = kind
+    return found
+
+
+def stored_type(name: str) -> type:
+    if name not in _types:
+        _types.update(stored_types())
+        if name not in _types:
+            raise FormatError(f"The stored type {name} is unknown to this version.")
+    return _types[name]
+
+
+@cache
+def message_type(name: str) -> type[Message]:
+    try:
+        return GetMessageClass(descriptor_pool.Default().FindMessageTypeByName(name))
+    except KeyError:
+        raise FormatError(f"The message {name} is unknown to this version.") from None
+
+
+def stored_fields(kind: type) -> dict[str, dataclasses.Field[Any]]:
+    return {field.name: field for field in dataclasses.fields(kind) if field.init}
+
+
+class Shape:
+    """One Stored class. `spread` turns its objects into a list for each field, and `gather` turns those back."""
+
+    def __init__(self, kind: type) -> None:
+        fields = stored_fields(kind).values()
+        self.kind = kind
+        self.name = stored_name(kind)
+        self.fields = [field.name for field in fields]
+        self.defaults: list[Any] = [field.default for field in fields]
+        self.factories: list[Any] = [field.default_factory for field in fields]
+        # Whether a field may be left out when it is at its default throughout.
+        self.optional = [field.default in (0, "", None) for field in fields]
+        self._getters = [attrgetter(name) for name in self.fields]
+        spread, gather = COMPILED_FIELDS.get(kind, (self._spread, self._gather))
+        self.spread: Callable[[list[Any]], list[list[Any]]] = spread
+        self.gather: Callable[[list[list[Any]]], list[Any]] = gather
+
+    def _spread(self, values: list[Any]) -> list[list[Any]]:
+        return [list(map(getter, values)) for getter in self._getters]
+
+    def _gather(self, fields: list[list[Any]]) -> list[Any]:
+        return list(map(self.kind, *fields))
+
+    def absent(self, place: int, count: int) -> list[Any]:
+        """The values of a field that was not stored."""
+        if self.defaults[place] is not dataclasses.MISSING:
+            return [self.defaults[place]] * count
+        if self.factories[place] is dataclasses.MISSING:
+            raise FormatError(f"The stored {self.name} has no {self.fields[place]}.")
+        return [self.factories[place]() for _ in range(count)]
+
+
+_shapes: Final[dict[type, Shape]] = {}
+
+
+def shape_of(kind: type) -> Shape:
+    shape = _shapes.get(kind)
+    if shape is None:
+        shape = _shapes[kind] = Shape(kind)
+    return shape
