@@ -1,22 +1,24 @@
 """Exchange rates between assets, from their indices."""
 
-from collections.abc import Mapping
 from fractions import Fraction
+from typing import Final
 
 from kaisho_domain.money import ONE
 
+_ONE_FOR_ONE: Final = Fraction(1)
 
-def worth(asset: str, currency: str, indices: Mapping[str, int]) -> Fraction | None:
+
+def worth(asset: str, currency: str, indices: dict[str, int]) -> Fraction | None:
     """One of an asset in the venue's currency. An index is named for its asset, or for a pair such as "USD/JPY"."""
     if asset == currency:
-        return Fraction(1)
+        return _ONE_FOR_ONE
     if direct := indices.get(asset) or indices.get(f"{asset}/{currency}"):
         return Fraction(direct, ONE)
     inverse = indices.get(f"{currency}/{asset}")
     return Fraction(ONE, inverse) if inverse else None
 
 
-def pair_index(base: str, quote: str, currency: str, indices: Mapping[str, int]) -> int:
+def pair_index(base: str, quote: str, currency: str, indices: dict[str, int]) -> int:
     """The base's price in the quote, to the nearest unit; 0 while either has no index."""
     if quote == currency and base in indices:
         return indices[base]

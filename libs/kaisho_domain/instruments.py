@@ -16,6 +16,7 @@ SELL: Final = -1
 FINE: Final = ONE * ONE
 # A third of a coin, three times, is one coin: the last few fine digits of a sum of quotients are noise.
 _NOISE: Final = 10_000
+_JUST_SHORT: Final = FINE - _NOISE - 1
 
 
 @dataclass(slots=True)
@@ -46,7 +47,7 @@ class Instrument(Stored):
     def value(self, quantity: int, price: int) -> int:
         """In fine parts of the settlement asset, and signed so that a position gains its change in value."""
         if self.kind != "inverse":
-            return quantity * price * ONE
+            return quantity * ONE * price
         coins = abs(quantity) * ONE * FINE // price
         return -coins if quantity > 0 else coins
 
@@ -65,7 +66,7 @@ def money_down(fine: int) -> int:
 
 
 def money_up(fine: int) -> int:
-    return -money_down(-fine)
+    return (fine + _JUST_SHORT) // FINE
 
 
 def side_name(side: int) -> str:

@@ -93,7 +93,7 @@ def percent_text(rate: Fraction) -> str:
 
 
 def divide_up(dividend: int, divisor: int) -> int:
-    return -(-dividend // divisor)
+    return -(-dividend // divisor) if divisor != 1 else dividend
 
 
 def times_down(units: int, rate: Fraction) -> int:
@@ -121,4 +121,4 @@ def step_down(units: int, step: int) -> int:
 
 
 def step_up(units: int, step: int) -> int:
-    return -(-units // step) * step
+    return divide_up(units, step) * step

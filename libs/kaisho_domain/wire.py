@@ -57,38 +57,29 @@ def instrument_message(instrument: Instrument, delisted: bool = False) -> types_
     )
 
 
-def fill_message(fill: Fill) -> orders_pb2.Fill:
-    return orders_pb2.Fill(
-        trade_id=fill.trade_id,
-        price=money.text(fill.price),
-        quantity=money.text(fill.quantity),
-        fee=money.text(fill.fee),
-        fee_asset=fill.fee_asset,
-        maker=fill.maker,
-        kind=TRADE_KIND.number[fill.kind],
-        time_ns=fill.time_ns,
-        cancelled=fill.cancelled,
-    )
+def put_fill(fill: Fill, message: orders_pb2.Fill) -> None:
+    """Messages that are made by the thousand are filled in place: a constructor copies each one that is nested."""
+    message.trade_id, message.time_ns, message.kind = fill.trade_id, fill.time_ns, TRADE_KIND.number[fill.kind]
+    message.price, message.quantity = money.text(fill.price), money.text(fill.quantity)
+    message.fee, message.fee_asset = money.text(fill.fee), fill.fee_asset
+    if fill.maker:
+        message.maker = True
+    if fill.cancelled:
+        message.cancelled = True
 
 
 def report_message(report: Report, sequence: int, time_ns: int) -> orders_pb2.ExecutionReport:
-    return orders_pb2.ExecutionReport(
-        sequence=sequence,
-        time_ns=time_ns,
-        kind=REPORT_KIND.number[report.kind],
-        account=report.account,
-        order_id=report.order_id,
-        client_order_id=report.client_order_id,
-        symbol=report.symbol,
-        side=SIDE[report.side],
-        status=ORDER_STATUS.number[report.status],
-        price=money.optional_text(report.price),
-        quantity=money.text(report.quantity),
-        filled=money.text(report.filled),
-        fill=fill_message(report.fill) if report.fill else None,
-        rule=report.rule,
-        reason=report.reason,
-    )
+    message = orders_pb2.ExecutionReport()
+    message.sequence, message.time_ns, message.kind = sequence, time_ns, REPORT_KIND.number[report.kind]
+    message.account, message.order_id, message.client_order_id = report.account, report.order_id, report.client_order_id
+    message.symbol, message.side, message.status = report.symbol, SIDE[report.side], ORDER_STATUS.number[report.status]
+    message.price, message.quantity = money.optional_text(report.price), money.text(report.quantity)
+    message.filled = money.text(report.filled)
+    if report.fill is not None:
+        put_fill(report.fill, message.fill)
+    if report.rule or report.reason:
+        message.rule, message.reason = report.rule, report.reason
+    return message
 
 
 def notice_message(notice: Notice, sequence: int, time_ns: int) -> accounts_pb2.Notice:

@@ -42,9 +42,12 @@ class Floor:
 
     def rest(self, market: Market, order: Order) -> None:
         """Put an order at the back of its queue. Emits Rested."""
+        self.resting[order.order_id] = order
+        self._queue(market, order)
+
+    def _queue(self, market: Market, order: Order) -> None:
         self._books.arrivals += 1
         order.arrival = self._books.arrivals
-        self.resting[order.order_id] = order
         self._place(market, order)
         self._emit(Rested(order.symbol, order.order_id, order.side, order.price, order.remaining))
         self.changed(market)
@@ -58,7 +61,7 @@ class Floor:
         """Move a resting order to the back of a queue. Emits Rested."""
         market.side(order.side).remove(order)
         order.price, order.remaining = price, remaining
-        self.rest(market, order)
+        self._queue(market, order)
 
     def lift(self, market: Market, order: Order) -> None:
         """Take a resting order off the book. Emits Removed."""
@@ -113,8 +116,10 @@ class Floor:
         market.trades += 1
         market.last = price
         kind: TradeKind = "continuous" if aggressor else "auction"
-        orders, accounts = (buy.order_id, sell.order_id), (buy.account, sell.account)
-        traded = Traded(buy.symbol, market.trades, kind, price, quantity, aggressor, *orders, *accounts)
+        traded = Traded(
+            buy.symbol, market.trades, kind, price, quantity, aggressor, buy.order_id, sell.order_id, buy.account,
+            sell.account,
+        )  # fmt: skip
         self._emit(traded)
         self._fill(market, buy, quantity)
         self._fill(market, sell, quantity)

@@ -22,14 +22,18 @@ class Holding(Stored):
     charges: int = 0
     funding: int = 0
 
-    def add(self, change: "Holding", sign: int = 1) -> None:
-        self.quantity += sign * change.quantity
-        self.cost += sign * change.cost
-        self.entry += sign * change.entry
-        self.aged += sign * change.aged
-        self.fresh += sign * change.fresh
-        self.charges += sign * change.charges
-        self.funding += sign * change.funding
+    def add(self, change: "Holding") -> None:
+        self.quantity += change.quantity
+        self.cost += change.cost
+        self.entry += change.entry
+        self.aged += change.aged
+        self.fresh += change.fresh
+        self.charges += change.charges
+        self.funding += change.funding
+
+    def undoing(self) -> "Holding":
+        """The change that takes this one back."""
+        return Holding(-self.quantity, -self.cost, -self.entry, -self.aged, -self.fresh, -self.charges, -self.funding)
 
     def part(self, size: int) -> "Holding":
         """What closing this much takes with it: the oldest part first, and accruals rounded against the account."""

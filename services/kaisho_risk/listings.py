@@ -6,7 +6,7 @@ from datetime import date, timedelta, tzinfo
 
 from kaisho_domain import times
 from kaisho_domain.events.funding import FinalPrice
-from kaisho_domain.events.instructions import Expire
+from kaisho_domain.events.instructions import Done, Expire
 from kaisho_domain.events.risk import Configured, Delisted, Listed
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Refusal, Unknown, shown
@@ -82,7 +82,7 @@ class Listings:
         self._ended[symbol] = expire = Expire(symbol, rule, reason, price)
         self._dispatch.send_for("expire", symbol, expire)
 
-    def _expired(self, sent: Sent) -> None:
+    def _expired(self, sent: Sent, _: Done) -> None:
         assert isinstance(sent.subject, Expire)
         symbol = sent.subject.symbol
         for listener in self._hooks.delisted:

@@ -21,15 +21,14 @@ class Positions:
     def trade(self, account: Account, instrument: Instrument, traded: Traded, side: int) -> tuple[Holding, list[Entry]]:
         """Apply one side of a trade. Returns the change to the position, and the entries for what it realised."""
         held = self._before(account, instrument)
-        change, entries = Holding(), []
         closed = min(traded.quantity, max(0, -side * held.quantity))
+        change = opened(instrument, side * (traded.quantity - closed), traded.price)
+        entries: list[Entry] = []
         if closed:
             part = held.part(closed)
-            change.add(part, -1)
+            change.add(part.undoing())
             gain = 0 if instrument.kind == "option" else instrument.value(part.quantity, traded.price) - part.cost
             entries = self._realise(account, instrument, gain, part, "close", traded.trade_id)
-        if traded.quantity > closed:
-            change.add(opened(instrument, side * (traded.quantity - closed), traded.price))
         held.add(change)
         self._after(account, instrument, held.quantity - change.quantity)
         return change, entries
@@ -37,7 +36,7 @@ class Positions:
     def reverse(self, account: Account, instrument: Instrument, traded: Traded, change: Holding) -> None:
         """Take a trade's change back out. A cost that later trades leave with no position to carry it is realised."""
         held = self._before(account, instrument)
-        held.add(change, -1)
+        held.add(change.undoing())
         size, price = abs(held.quantity), traded.price
         afresh = opened(instrument, held.quantity, price) if size else Holding()
         if not size or held.entry * afresh.entry <= 0 or held.cost * afresh.cost < 0:
@@ -51,22 +50,12 @@ class Positions:
     def _realise(
         self, account: Account, instrument: Instrument, gain: int, part: Holding, kind: str, trade_id: int
     ) -> list[Entry]:
-        symbol, asset, move = instrument.symbol, instrument.settlement_asset, self._ledger.move
-        rule = self._rule if kind == "close" else self._reversal_rule
-        return [
-            *move(kind, clearing_account(symbol), account.id, asset, money_down(gain), rule, symbol, trade_id),
-            *move("rollover", account.id, FEES, asset, part.charges, self._rollover_rule, symbol, trade_id),
-            *move(
-                "funding",
-                funding_account(symbol),
-                account.id,
-                asset,
-                part.funding,
-                self._funding_rule,
-                symbol,
-                trade_id,
-            ),
-        ]
+        ledger, symbol, asset = self._ledger, instrument.symbol, instrument.settlement_asset
+        payer, rule = clearing_account(symbol), self._rule if kind == "close" else self._reversal_rule
+        entries = ledger.move(kind, payer, account.id, asset, money_down(gain), rule, symbol, trade_id)
+        entries += ledger.move("rollover", account.id, FEES, asset, part.charges, self._rollover_rule, symbol, trade_id)
+        payer, rule = funding_account(symbol), self._funding_rule
+        return entries + ledger.move("funding", payer, account.id, asset, part.funding, rule, symbol, trade_id)
 
     def _before(self, account: Account, instrument: Instrument) -> Holding:
         exposure = account.exposure(instrument.symbol)

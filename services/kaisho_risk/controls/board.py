@@ -15,7 +15,6 @@ from kaisho_domain.refusals import Malformed, Refusal, Unknown, checked_text
 from kaisho_domain.stored import Stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.risk import Risk
-from kaisho_runtime.core import Outcome
 from kaisho_runtime.history import live_page, number_key
 
 MAX_CONTROLS: Final = 10_000
@@ -72,7 +71,7 @@ class Board:
     def command(self, kind: type[M], handler: Callable[[M], StandingControl | Refusal]) -> None:
         """Handle a call that imposes a control, and answers with its id."""
 
-        def handle(request: M) -> Outcome:
+        def handle(request: M) -> Message | Refusal:
             if len(self._state.by_id) >= MAX_CONTROLS:
                 raise Malformed(f"{MAX_CONTROLS:,} controls already stand, which is the limit.")
             control = handler(request)

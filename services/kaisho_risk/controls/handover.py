@@ -8,7 +8,7 @@ position, and so its margin, within one account's.
 from dataclasses import dataclass, field, replace
 
 from kaisho_domain import money
-from kaisho_domain.events.instructions import Cross
+from kaisho_domain.events.instructions import Cross, Done
 from kaisho_domain.stored import Stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.exposure import Holding
@@ -55,7 +55,7 @@ class Handover:
             risk.feed.traded(plan.successor, plan.price)
         self._next(plan)
 
-    def _traded(self, sent: Sent) -> None:
+    def _traded(self, sent: Sent, _: Done) -> None:
         """Matching does not answer for an instrument that is gone, so nothing more is sent if either has ended."""
         cross, live = sent.subject, self._risk.listings.live
         assert isinstance(cross, Cross)

@@ -4,7 +4,7 @@ from typing import Literal
 
 from kaisho.v1 import controls_pb2
 from kaisho_domain import times
-from kaisho_domain.events.instructions import Control
+from kaisho_domain.events.instructions import Control, Done
 from kaisho_domain.events.matching import Traded
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Malformed, Refusal, Unknown, shown
@@ -148,7 +148,7 @@ class Replacements:
         self._send("auction", plan).purpose = "replacement_auction"
         self._auction_end.set(control.due_ns + self._rules.auction_for, plan.symbol)
 
-    def _close_out(self, sent: Sent) -> None:
+    def _close_out(self, sent: Sent, _: Done) -> None:
         """Only now are the positions known, since orders may have traded before the auction opened."""
         assert isinstance(sent.subject, Control)
         risk, plan = self._risk, self._plans.get(sent.subject.symbol)
@@ -166,7 +166,7 @@ class Replacements:
             self._send("resume", plan)
             self._send("halt", plan, f"{symbol} is being replaced by {plan.successor}.").purpose = "replacement_halt"
 
-    def _halted(self, sent: Sent) -> None:
+    def _halted(self, sent: Sent, _: Done) -> None:
         assert isinstance(sent.subject, Control)
         plan = self._plans.get(sent.subject.symbol)
         if plan is not None and self._both_live(plan):

@@ -115,7 +115,8 @@ class PositionLimits:
         return rules.rule if rules and rules.covers(instrument.product) else self._risk.desk.form.rule_of(instrument)
 
     def _check(self, account: Account, instrument: Instrument, order: Order, _: int, quantity: int) -> Refusal | None:
-        if instrument.kind == "spot" or order.options.reduce_only:
+        unlimited = self._rules is None and not (instrument.max_position or self._limits)
+        if unlimited or instrument.kind == "spot" or order.options.reduce_only:
             return None
         return self._too_large(account, instrument, order.side, quantity - order.filled)
 

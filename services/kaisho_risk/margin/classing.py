@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from kaisho_domain import money
-from kaisho_domain.events.instructions import Amend
+from kaisho_domain.events.instructions import Amend, Done
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.stored import Stored
 from kaisho_risk.accounts import Account
@@ -30,7 +30,7 @@ class Classing:
         if account.orders:
             self._pairs[account.id, instrument.symbol] = True
 
-    def _amended(self, sent: Sent) -> None:
+    def _amended(self, sent: Sent, _: Done) -> None:
         assert isinstance(sent.subject, Amend)
         self._pairs[sent.account, sent.subject.symbol] = True
 

@@ -79,7 +79,7 @@ class MarginLender(Lender):
 
     def _most(self, instrument: Instrument, size: int, limit: int, mark: int) -> int:
         """More than an order's margin and loss could come to at any likely price; 0 with no price to go by."""
-        highest = max(limit, mark, self._prices.index(instrument) if instrument.kind != "option" else 0)
+        highest = max(max(limit, mark), self._prices.index(instrument) if instrument.kind != "option" else 0)
         if instrument.kind == "inverse":
             return 2 * money_up(instrument.notional(size, highest)) if highest else 0
         return money.step_up(2 * money.share_up(highest, size, 1, 1), self._round_up_to)

@@ -33,6 +33,8 @@ class Margin:
     def __init__(self, risk: Risk, model: Model) -> None:
         core, rulebook = risk.core, risk.rulebook
         self._risk, self.model = risk, model
+        self._shortfall_rule = model.rules.shortfall_rule
+        self._jump = rulebook.flat_margin.round_up_to + 1 if rulebook.flat_margin else 2
         self.funding = Funding(risk)
         self.valuer = valuer = Valuer(rulebook, risk.listings.all, model, self.funding, risk.prices)
         risk.feed.on_index.append(valuer.indices_moved)
@@ -81,9 +83,11 @@ class Margin:
         rounding, for_orders = self._rounding(account), 0
         if isinstance(self.model, Flat):
             in_initial = 0 if self.valuer.orders_reduce_equity else account.order_margin
-            highest = max([standing.initial - in_initial, standing.maintenance, *levels])
+            highest = max(standing.initial - in_initial, standing.maintenance)
+            for level in levels:
+                highest = max(highest, level)
             for_orders = standing.equity + account.order_margin - in_initial - highest - rounding
-        rule = self.model.rules.shortfall_rule
+        rule = self._shortfall_rule
         if rule and account.orders and standing.initial:
             levels.append(standing.initial)
             if standing.equity < standing.initial:
@@ -93,13 +97,13 @@ class Margin:
 
     def _rounding(self, account: Account) -> int:
         """The most by which a requirement can jump, through being rounded up."""
-        flat = self._risk.rulebook.flat_margin
-        return (flat.round_up_to + 1 if flat else 2) * (len(account.exposures) + len(account.balances))
+        return self._jump * (len(account.exposures) + len(account.balances))
 
     def _convert(self, account: Account) -> None:
         """Meet a negative balance in the margin currency from other collateral, lowest haircut first."""
-        risk, currency, collateral = self._risk, account.terms.margin_currency, self._risk.rulebook.collateral
-        if collateral is None or collateral.convert_at is None or account.balances.get(currency, 0) >= 0:
+        risk, currency = self._risk, account.terms.margin_currency
+        collateral = risk.rulebook.collateral if account.balances.get(currency, 0) < 0 else None
+        if collateral is None or collateral.convert_at is None:
             return
         for asset in sorted(account.balances, key=self.valuer.haircut):
             owed, worth = -account.balances[currency], risk.prices.worth(asset)

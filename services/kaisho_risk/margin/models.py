@@ -47,9 +47,11 @@ class Model:
 
 class Flat(Model):
     def __init__(self, rules: FlatMargin, rates: Rates, instruments: dict[str, Instrument]) -> None:
-        self.rules = self._rules = rules
+        self.rules = rules
         self.rates = rates
         self._round_up_to: int = rules.round_up_to
+        self._follows_index: bool = rules.follows_index
+        self._orders_reduce_equity: bool = rules.orders_reduce_equity
         self._instruments = instruments
 
     def _margin(self, account: Account, value: int) -> int:
@@ -57,7 +59,7 @@ class Flat(Model):
         return money.step_up(money_up(money.divide_up(value * rate.numerator, rate.denominator)), self._round_up_to)
 
     def requirements(self, account: Account, prices: Prices) -> tuple[int, int]:
-        initial = 0 if self._rules.orders_reduce_equity else account.order_margin
+        initial = 0 if self._orders_reduce_equity else account.order_margin
         maintenance = 0
         for symbol, exposure in account.exposures.items():
             held = exposure.held
@@ -65,7 +67,7 @@ class Flat(Model):
                 instrument = self._instruments[symbol]
                 needed = self.maintenance(account, instrument, held, prices)
                 maintenance += needed
-                if self._rules.follows_index:
+                if self._follows_index:
                     needed = self._margin(
                         account, instrument.notional(held.aged, _index(instrument, prices)) + held.fresh
                     )
@@ -73,7 +75,7 @@ class Flat(Model):
         return initial, maintenance
 
     def maintenance(self, account: Account, instrument: Instrument, held: Holding, prices: Prices) -> int:
-        if self._rules.follows_index:
+        if self._follows_index:
             return self._margin(account, instrument.notional(held.quantity, _index(instrument, prices)))
         return self._margin(account, abs(held.entry))
 

@@ -11,7 +11,7 @@ from fractions import Fraction
 
 from kaisho.v1.margin_pb2 import SetAssignmentRequest
 from kaisho_domain import money
-from kaisho_domain.events.instructions import Cross
+from kaisho_domain.events.instructions import Cross, Done
 from kaisho_domain.instruments import Instrument, money_up
 from kaisho_domain.orders import TradeKind
 from kaisho_domain.refusals import Malformed
@@ -177,7 +177,7 @@ class Takeover:
             taker.exposure(handover.symbol).count(handover.side, sign * handover.quantity, 0)
             taker.tidy(handover.symbol)
 
-    def _handed_over(self, sent: Sent) -> None:
+    def _handed_over(self, sent: Sent, _: Done) -> None:
         assert isinstance(sent.subject, Handover)
         self.state.in_flight -= 1
         self._count(sent.subject, -1)

@@ -82,7 +82,9 @@ class Watch:
                 self._collect(price)
             self._moved.clear()
         while self.changed:
-            for account in sorted((self._accounts[account_id] for account_id in self.changed), key=_number):
+            accounts = [self._accounts[account_id] for account_id in self.changed]
+            accounts.sort(key=_number)
+            for account in accounts:
                 room = self._assess(account)
                 del self.changed[account.id]
                 self._stale.pop(account.id, None)
@@ -91,7 +93,10 @@ class Watch:
     def _level(self, price: str) -> int:
         if price[0] != _ASSET:
             return self._prices.valuation(self._instruments[price])
-        worth = self._prices.worth(price[1:])
+        asset = price[1:]
+        if index := self._prices.indices.get(asset, 0):
+            return index * money.ONE
+        worth = self._prices.worth(asset)
         return money.times_down(money.ONE * money.ONE, worth) if worth else 0
 
     def _collect(self, price: str) -> None:
@@ -113,7 +118,7 @@ class Watch:
             return
         prices, at_stake = self._depends_on(account)
         room = found.for_orders if found.nearest is None else found.nearest
-        whole = max(at_stake * _SAFETY, room * _WIDEST, 1)
+        whole = max(at_stake * _SAFETY, room * _WIDEST) or 1
         account.assured = max(0, found.for_orders - min(room, money.divide_up(at_stake * _SAFETY, _WIDEST)))
         before, bands = self._bands.get(account.id, {}), {}
         for price in prices:

@@ -10,14 +10,15 @@ from kaisho_domain.instruments import BUY, SELL
 from kaisho_domain.refusals import Malformed, Refusal, Unknown, shown
 from kaisho_risk.accounts import Accounts
 from kaisho_risk.listings import Listings
+from kaisho_risk.orders.actions import action_of
+from kaisho_risk.orders.batches import read_batch, refusal_of, write_results
 from kaisho_risk.orders.calls import Call, Calls, Result
-from kaisho_risk.orders.intake import Action, Intake
+from kaisho_risk.orders.intake import Intake
 from kaisho_risk.orders.messages import order_message
 from kaisho_risk.orders.registry import Orders
 from kaisho_runtime.core import Core, Later
 from kaisho_runtime.history import live_page, number_key
 
-_STATUS: Final = wire.ORDER_STATUS.number
 _SINGLES: Final[tuple[type[Any], ...]] = (
     trading_pb2.PlaceOrderRequest,
     trading_pb2.AmendOrderRequest,
@@ -31,13 +32,8 @@ class TradingCalls:
     def __init__(
         self, core: Core, accounts: Accounts, listings: Listings, orders: Orders, intake: Intake, calls: Calls
     ) -> None:
-        self._core, self._accounts, self._listings, self._orders, self._intake = (
-            core,
-            accounts,
-            listings,
-            orders,
-            intake,
-        )
+        self._core, self._accounts, self._listings = core, accounts, listings
+        self._orders, self._intake = orders, intake
         calls.responders.update(batch=_batch_response, single=self._single_response, close=self._close_response)
         for kind in _SINGLES:
             core.command(kind, self._single)
@@ -46,19 +42,16 @@ class TradingCalls:
         core.query(trading_pb2.GetOrderRequest, self._get)
         core.query(trading_pb2.ListOpenOrdersRequest, self._list)
 
-    def _single(self, request: Action) -> Later:
-        return self._intake.submit("single", request, [request])
+    def _single(self, request: Message) -> Later:
+        return self._intake.submit("single", request, [action_of(request)])
 
     def _batch(self, request: trading_pb2.TradeRequest) -> Later:
-        actions: list[Action | None] = []
-        for instruction in request.instructions:
-            which = instruction.WhichOneof("action")
-            actions.append(getattr(instruction, which) if which else None)
+        actions = read_batch(request, self._core.caller.payload)
         return self._intake.submit("batch", trading_pb2.TradeResponse(batch_id=request.batch_id), actions)
 
     def _single_response(self, call: Call) -> Message:
         request, result = call.message, call.results[0]
-        refusal = _refusal(result)
+        refusal = refusal_of(result)
         if isinstance(request, trading_pb2.CancelAllOrdersRequest):
             return trading_pb2.CancelAllOrdersResponse(refusal=refusal, cancelled=result.cancelled)
         if isinstance(request, trading_pb2.PlaceOrderRequest):
@@ -114,13 +107,13 @@ class TradingCalls:
                 batch.instructions.add(place=trading_pb2.PlaceOrderRequest(account=account.id, order=order))
         if not batch.instructions:
             return Refusal(self._core.rulebook.common.reduce_only, "The account has no such position to close.")
-        return self._intake.submit("close", batch, [each.place for each in batch.instructions])
+        return self._intake.submit("close", batch, [action_of(each.place) for each in batch.instructions])
 
     def _close_response(self, call: Call) -> margin_pb2.ClosePositionsResponse:
         assert isinstance(call.message, trading_pb2.TradeRequest)
         placed = zip(call.message.instructions, call.results, strict=True)
         return margin_pb2.ClosePositionsResponse(
-            refusal=next(filter(None, map(_refusal, call.results)), None),
+            refusal=next(filter(None, map(refusal_of, call.results)), None),
             orders=[self._placed(each.place.account, each.place.order, result) for each, result in placed],
         )
 
@@ -139,24 +132,6 @@ class TradingCalls:
         return trading_pb2.ListOpenOrdersResponse(orders=map(order_message, page), next_page_token=token)
 
 
-def _refusal(result: Result) -> types_pb2.Refusal | None:
-    return types_pb2.Refusal(rule=result.rule, reason=result.reason) if result.rule else None
-
-
-def _batch_response(call: Call) -> trading_pb2.TradeResponse:
-    response = call.message
-    assert isinstance(response, trading_pb2.TradeResponse)
-    add = response.results.add
-    for result in call.results:
-        if result.rule or not result.order_id:
-            status = _STATUS[result.status]
-            add(
-                refusal=_refusal(result),
-                order_id=result.order_id,
-                status=status,
-                filled=money.text(result.filled),
-                cancelled=result.cancelled,
-            )
-        else:
-            add(order_id=result.order_id, status=_STATUS[result.status], filled=money.text(result.filled))
-    return response
+def _batch_response(call: Call) -> bytes:
+    assert call.message is not None
+    return call.message.SerializeToString() + write_results(call.results)

@@ -53,7 +53,7 @@ class Calls:
         self.open = self._state.by_number
         self.responders: dict[str, Callable[[Call], Outcome]] = {"": lambda call: call.message}
 
-    def command(self, kind: type[M], handler: Callable[[M], Outcome]) -> None:
+    def command(self, kind: type[M], handler: Callable[[M], Message | Refusal | None]) -> None:
         """Like `Core.command`, but the answer waits until matching has carried out whatever the handler sent."""
 
         def handle(request: M) -> Outcome | Later:

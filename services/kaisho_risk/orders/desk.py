@@ -61,6 +61,8 @@ class Desk:
         instrument = self._listings.live.get(order.symbol)
         if instrument is None:
             return self._listings.missing(order.symbol)
+        # One string for all its orders saves memory, and makes each lookup by it a matter of identity.
+        order.symbol = instrument.symbol
         limits, special = self._limits, order.special
         if len(account.orders) >= limits.open_orders:
             return Refusal(limits.rule, f"An account has at most {limits.open_orders} open and waiting orders.")

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from kaisho_domain.events.instructions import Done
 from kaisho_domain.instruments import shard_of
 from kaisho_domain.stored import Stored
 from kaisho_risk.accounts import Account
@@ -22,6 +23,9 @@ class Sent(Stored):
     # Which handler of `Dispatch.on_done` wants to know, and what it needs to know.
     purpose: str = ""
     subject: Stored | None = None
+    # What the two ids name, to save looking them up.
+    holder: Account | None = field(default=None, init=False, repr=False)
+    order: Order | None = field(default=None, init=False, repr=False)
 
 
 @dataclass(slots=True)
@@ -35,13 +39,13 @@ class Dispatch:
         self.shards = core.configured.shards
         self.queues = core.keep(InFlight).by_shard
         self.queues.extend(deque() for _ in range(self.shards - len(self.queues)))
-        self.on_done: dict[str, Callable[[Sent], None]] = {}
+        self.on_done: dict[str, Callable[[Sent, Done], None]] = {}
         # The call being served, and how many instructions have been sent for it since this was last set to 0.
         self.call = 0
         self.slot = 0
         self.sent = 0
 
-    def when_done(self, purpose: str, handler: Callable[[Sent], None]) -> None:
+    def when_done(self, purpose: str, handler: Callable[[Sent, Done], None]) -> None:
         """The purpose's name is stored."""
         if purpose in self.on_done:
             raise ValueError(f"Two purposes are named {purpose}")
@@ -54,6 +58,7 @@ class Dispatch:
         sent = Sent(
             account.id if account is not None else "", order.order_id if order is not None else 0, self.call, self.slot
         )
+        sent.holder, sent.order = account, order
         if account is not None:
             account.in_flight += 1
         if order is not None:

@@ -24,8 +24,9 @@ def rows(logged: Logged) -> Iterator[Row]:
     for sequence, event in logged.numbered((Report, OrderFinished, Notice)):
         if isinstance(event, Report):
             if event.fill is not None:
-                yield Row(("fills", event.account), sequence, wire.report_message(event, sequence, logged.time_ns))
+                fill = wire.report_message(event, sequence, logged.time_ns)
+                yield Row(("fills", event.account), sequence, fill, replaces=False)
         elif isinstance(event, OrderFinished):
-            yield Row(("orders", event.order.account), sequence, order_message(event.order))
+            yield Row(("orders", event.order.account), sequence, order_message(event.order), replaces=False)
         else:
             yield Row(("notices", event.account), sequence, wire.notice_message(event, sequence, logged.time_ns))

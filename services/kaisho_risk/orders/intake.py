@@ -6,12 +6,13 @@ from typing import Final
 
 from google.protobuf.message import Message
 
-from kaisho.v1 import orders_pb2, trading_pb2
+from kaisho.v1 import orders_pb2
 from kaisho_domain import money, wire
 from kaisho_domain.refusals import Malformed, Refusal, Unknown, shown
 from kaisho_domain.stored import Stored
 from kaisho_risk.accounts import Account, Accounts
 from kaisho_risk.listings import Listings
+from kaisho_risk.orders.actions import Action, Amending, Cancelling, CancellingAll, Placing
 from kaisho_risk.orders.calls import Call, Calls, Result
 from kaisho_risk.orders.desk import WAIT, Desk, Wait
 from kaisho_risk.orders.dispatch import Dispatch
@@ -22,14 +23,6 @@ from kaisho_risk.orders.order import Order
 from kaisho_runtime.core import LATER, Core, Later
 
 LINKS: Final = wire.Names(orders_pb2.Link)
-
-Action = (
-    trading_pb2.PlaceOrderRequest
-    | trading_pb2.AmendOrderRequest
-    | trading_pb2.CancelOrderRequest
-    | trading_pb2.CancelAllOrdersRequest
-    | trading_pb2.PlaceLinkedOrdersRequest
-)
 
 
 @dataclass(slots=True)
@@ -58,7 +51,7 @@ class Intake:
                 call.results[slot] = Result(self._common.form, "The instruction is empty.")
                 continue
             account_id = action.account
-            held_up = account_id in parked or (bool(awaited) and account_id in awaited.values())
+            held_up = account_id in parked or (len(awaited) > 0 and account_id in awaited.values())
             if held_up or not self._serve(number, call, slot, account_id, action):
                 parked.setdefault(account_id, deque()).append((number, slot, action))
                 call.left += 1
@@ -96,32 +89,32 @@ class Intake:
 
     def _rule_against(self, error: Malformed, action: Action) -> str:
         """A number with too many decimals is off the instrument's step like any other."""
-        if isinstance(error, money.TooFine) and isinstance(action, trading_pb2.PlaceOrderRequest):
-            instrument = self._listings.live.get(action.order.symbol)
+        if isinstance(error, money.TooFine) and isinstance(action, Placing):
+            instrument = self._listings.live.get(action.symbol)
             if instrument is not None:
                 return self._desk.form.rule_of(instrument)
         return self._common.form
 
     def _act(self, account: Account, action: Action, actor: str, result: Result) -> Refusal | Wait | None:
-        if isinstance(action, trading_pb2.AmendOrderRequest):
+        if isinstance(action, Amending):
             return self._amend(account, action, result)
-        if isinstance(action, trading_pb2.PlaceOrderRequest):
-            return self._place(account, "", [read_order(account.id, action.order, self._core.now_ns)], actor, result)
-        if isinstance(action, trading_pb2.CancelOrderRequest):
+        if isinstance(action, Placing):
+            return self._place(account, "", [read_order(account.id, action, self._core.now_ns)], actor, result)
+        if isinstance(action, Cancelling):
             order = self._own(account, action.client_order_id, result)
             if order.forced:
                 return self._not_theirs()
             if not order.finished:
                 self._desk.cancel(account, order)
             return None
-        if isinstance(action, trading_pb2.CancelAllOrdersRequest):
+        if isinstance(action, CancellingAll):
             symbol = self._listings.named(action.symbol).symbol if action.symbol else ""
             self._desk.cancel_where(account, lambda order: symbol in ("", order.symbol), "", "")
             return None
         link = LINKS.name(action.link)
-        if len(action.orders) != LEGS.get(link):
+        if len(action.legs) != LEGS.get(link):
             raise Malformed("An OCO or an IFD has two orders, and an IFDOCO three.")
-        legs = [read_order(account.id, leg, self._core.now_ns) for leg in action.orders]
+        legs = [read_order(account.id, leg, self._core.now_ns) for leg in action.legs]
         if len({leg.client_order_id for leg in legs}) < len(legs):
             return Refusal(self._common.order_ids, "Each linked order needs a client order id of its own.")
         return self._place(account, link, self._groups.bound(legs), actor, result)
@@ -150,7 +143,7 @@ class Intake:
             return Refusal(self._common.order_ids, reason)
         return WAIT if any(order.pending for order in earlier) else _outcome(earlier[0], result)
 
-    def _amend(self, account: Account, request: trading_pb2.AmendOrderRequest, result: Result) -> Refusal | Wait | None:
+    def _amend(self, account: Account, request: Amending, result: Result) -> Refusal | Wait | None:
         order = self._own(account, request.client_order_id, result)
         if order.forced:
             return self._not_theirs()

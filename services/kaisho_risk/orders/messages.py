@@ -1,12 +1,15 @@
 """Between the public order messages and risk's orders."""
 
+from itertools import compress
+from operator import attrgetter
 from typing import Any, Final
 
 from kaisho.v1 import orders_pb2, types_pb2
 from kaisho_domain import money, times, wire
 from kaisho_domain.instruments import BUY, SELL
-from kaisho_domain.orders import Terms
+from kaisho_domain.orders import Fill, Terms
 from kaisho_domain.refusals import Malformed, checked_name
+from kaisho_risk.orders.actions import Placing
 from kaisho_risk.orders.order import Order, order_of
 
 # An order with more shows only its latest, to stay inside a message; the account's list of fills has them all.
@@ -32,6 +35,8 @@ _NUMBERS: Final = (
     "stop_loss_percent",
 )
 _RENAMED: Final = {"expiry_time_ns": "expiry_ns"}
+_options_of: Final = attrgetter(*[_RENAMED.get(name, name) for name in _OPTIONS])
+_NO_FILLS: Final[list[Fill]] = []
 
 
 def _option(name: str, value: Any) -> Any:
@@ -47,61 +52,48 @@ def _option(name: str, value: Any) -> Any:
     return checked_name(value, name.replace("_", " ")) if isinstance(value, str) else value
 
 
-def read_order(account: str, message: orders_pb2.NewOrder, now_ns: int) -> Order:
+def read_order(account: str, asked: Placing, now_ns: int) -> Order:
     """Raises Malformed. A quantity that is not positive is left for the instrument's own rule to refuse."""
-    client_order_id = checked_name(message.client_order_id, "client order id")
-    symbol = checked_name(message.symbol, "symbol")
-    side = _SIDES.get(message.side)
-    if side is None:
+    client_order_id = checked_name(asked.client_order_id, "client order id")
+    symbol = checked_name(asked.symbol, "symbol")
+    side = _SIDES.get(asked.side, 0)
+    if not side:
         raise Malformed("The order needs a side: buy or sell.")
-    spelled = message.quantity
-    quantity = money.parse(spelled, "quantity") if spelled else 0
-    price = money.parse_optional(message.price, "price")
-    fields = message.ListFields()
-    if fields[-1][0].number <= len(_BASICS):
-        return Order(account, client_order_id, symbol, side, price, quantity, None, now_ns, price, quantity)
+    quantity = money.parse(asked.quantity, "quantity") if asked.quantity else 0
+    price = money.parse_optional(asked.price, "price")
+    if asked.whole is None:
+        lasting = _option("time_in_force", asked.time_in_force) if asked.time_in_force else ""
+        special = Terms(client_order_id, symbol, side, quantity, price, lasting) if lasting else None
+        return Order(account, client_order_id, symbol, side, price, quantity, special, now_ns, price, quantity)
     options = {
         _RENAMED.get(field.name, field.name): _option(field.name, value)
-        for field, value in fields
+        for field, value in asked.whole.ListFields()
         if field.name not in _BASICS
     }
     return order_of(account, Terms(client_order_id, symbol, side, quantity, price, **options), now_ns)
 
 
-def _terms_message(order: Order) -> orders_pb2.NewOrder:
-    message = orders_pb2.NewOrder(
-        client_order_id=order.client_order_id,
-        symbol=order.symbol,
-        side=wire.SIDE[order.side],
-        quantity=money.optional_text(order.first_quantity),
-        price=money.optional_text(order.first_price),
-    )
-    if order.special is not None:
-        for name in _OPTIONS:
-            if value := getattr(order.special, _RENAMED.get(name, name)):
-                spelled = (
-                    _ENUMS[name].number[value] if name in _ENUMS else money.text(value) if name in _NUMBERS else value
-                )
-                setattr(message, name, spelled)
+def order_message(order: Order) -> orders_pb2.Order:
+    message = orders_pb2.Order()
+    message.account, message.order_id, message.client_order_id = order.account, order.order_id, order.client_order_id
+    message.symbol, message.side, message.time_ns = order.symbol, wire.SIDE[order.side], order.time_ns
+    message.price, message.quantity = money.optional_text(order.price), money.text(order.quantity)
+    message.status, message.filled = wire.ORDER_STATUS.number[order.status], money.text(order.filled)
+    if order.rule or order.reason:
+        message.rule, message.reason = order.rule, order.reason
+    if order.forced or order.trigger:
+        message.forced, message.trigger = order.forced, money.optional_text(order.trigger)
+    for fill in order.fills[-MAX_FILLS_SHOWN:] if order.fills is not None else _NO_FILLS:
+        wire.put_fill(fill, message.fills.add())
+    _put_terms(order, message.terms)
     return message
 
 
-def order_message(order: Order) -> orders_pb2.Order:
-    return orders_pb2.Order(
-        order_id=order.order_id,
-        account=order.account,
-        client_order_id=order.client_order_id,
-        symbol=order.symbol,
-        side=wire.SIDE[order.side],
-        status=wire.ORDER_STATUS.number[order.status],
-        price=money.optional_text(order.price),
-        quantity=money.text(order.quantity),
-        filled=money.text(order.filled),
-        fills=[wire.fill_message(fill) for fill in (order.fills or ())[-MAX_FILLS_SHOWN:]],
-        rule=order.rule,
-        reason=order.reason,
-        terms=_terms_message(order),
-        time_ns=order.time_ns,
-        forced=order.forced,
-        trigger=money.optional_text(order.trigger),
-    )
+def _put_terms(order: Order, message: orders_pb2.NewOrder) -> None:
+    message.client_order_id, message.symbol, message.side = order.client_order_id, order.symbol, wire.SIDE[order.side]
+    message.price, message.quantity = money.optional_text(order.first_price), money.optional_text(order.first_quantity)
+    if order.special is not None:
+        values = _options_of(order.special)
+        for name, value in compress(zip(_OPTIONS, values, strict=True), values):
+            spelled = _ENUMS[name].number[value] if name in _ENUMS else money.text(value) if name in _NUMBERS else value
+            setattr(message, name, spelled)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from kaisho_domain.events.instructions import Accepted, Amend, Done, Ended
 from kaisho_risk.accounts import Account, Accounts
 from kaisho_risk.orders.calls import Calls
-from kaisho_risk.orders.dispatch import Dispatch
+from kaisho_risk.orders.dispatch import Dispatch, Sent
 from kaisho_risk.orders.firing import Firing
 from kaisho_risk.orders.funds import Funds
 from kaisho_risk.orders.intake import Intake
@@ -25,6 +25,10 @@ class Outcomes:
         # Run after each instruction, before anything that was waiting goes ahead; and when an account falls quiet.
         self.on_pause: list[Callable[[], None]] = []
         self.on_quiet: list[Callable[[Account], None]] = []
+        for queue in dispatch.queues:
+            for sent in queue:
+                sent.holder, sent.order = self._accounts.get(sent.account), orders.by_id.get(sent.order_id)
+        dispatch.when_done("retrigger", self._retriggered)
         core.on(Accepted, self._accepted)
         core.on(Ended, self._ended)
         core.on(Done, self._done)
@@ -60,8 +64,7 @@ class Outcomes:
 
     def _done(self, done: Done) -> None:
         sent = self._dispatch.queues[done.shard].popleft()
-        order = self._orders.by_id.get(sent.order_id)
-        account = self._accounts.get(sent.account)
+        account, order = sent.holder, sent.order
         if account is not None:
             account.in_flight -= 1
             account.reserved -= sent.reserve
@@ -71,13 +74,8 @@ class Outcomes:
                 del self._orders.by_id[order.order_id]
             elif not order.pending:
                 self._settle_hold(order)
-        if sent.purpose == "retrigger":
-            assert isinstance(sent.subject, Amend)
-            if order is not None and sent.subject.trigger and not done.rule:
-                order.trigger = sent.subject.trigger
-                self._orders.report("amended", order)
-        elif sent.purpose:
-            self._dispatch.on_done[sent.purpose](sent)
+        if sent.purpose:
+            self._dispatch.on_done[sent.purpose](sent, done)
         if sent.call:
             self._calls.answered(sent, done, order)
         if account is not None and not account.in_flight:
@@ -86,6 +84,12 @@ class Outcomes:
         self._go_ahead()
         if account is not None and not account.in_flight and account.id in self._intake.parked:
             self._resume(account.id)
+
+    def _retriggered(self, sent: Sent, done: Done) -> None:
+        assert isinstance(sent.subject, Amend) and sent.order is not None
+        if sent.subject.trigger and not done.rule:
+            sent.order.trigger = sent.subject.trigger
+            self._orders.report("amended", sent.order)
 
     def _go_ahead(self) -> None:
         for listener in self.on_pause:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from kaisho_domain import money, times
-from kaisho_domain.events.instructions import Budget, Cancel, Ended
+from kaisho_domain.events.instructions import Budget, Cancel, Done, Ended
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Refusal
 from kaisho_domain.stored import Stored
@@ -151,7 +151,7 @@ class Slices:
             plan.most = max(_smallest(instrument), half)
         return True
 
-    def _sliced(self, sent: Sent) -> None:
+    def _sliced(self, sent: Sent, _: Done) -> None:
         order = self._orders.by_id.get(sent.order_id)
         if order is None or order.finished:
             return
@@ -164,7 +164,7 @@ class Slices:
             if done and self._quantity_for(instrument, order, _unspent(instrument, order)) < _smallest(instrument):
                 self._orders.end(account, order, "filled")
 
-    def _stopped(self, sent: Sent) -> None:
+    def _stopped(self, sent: Sent, _: Done) -> None:
         order, cancel = self._orders.by_id.get(sent.order_id), sent.subject
         assert isinstance(cancel, Cancel)
         if order is not None and not order.finished:

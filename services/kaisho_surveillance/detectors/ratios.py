@@ -56,9 +56,12 @@ class OrderRatios:
             self._tallies.day_end_ns = times.next_daily(now_ns, 0, self._core.rulebook.zone)
         return self._tallies.day_end_ns
 
-    def _message(self, order: Working, price: int, left: int) -> None:
+    def _tally(self, order: Working) -> Tally:
         key = (order.holder.member, order.trader.symbol)
-        tally = self._today.get(key) or self._today.setdefault(key, Tally())
+        return self._today.get(key) or self._today.setdefault(key, Tally())
+
+    def _message(self, order: Working, price: int, left: int) -> None:
+        tally = self._tally(order)
         # An amendment is the old order cancelled and a new one entered.
         tally.orders += 2 if left and order.left else 1
         tally.order_volume += left + order.left
@@ -66,8 +69,7 @@ class OrderRatios:
             self._review(tally, order, price, left)
 
     def _dealt(self, order: Working, deal: Deal, _: int) -> None:
-        key = (order.holder.member, order.trader.symbol)
-        tally = self._today.get(key) or self._today.setdefault(key, Tally())
+        tally = self._tally(order)
         tally.trades += 1
         tally.trade_volume += deal.quantity
 

@@ -50,7 +50,7 @@ def _received(received: OrderReceived, time_ns: int) -> OrderEvent:
 
 
 def _reported(report: Report, time_ns: int) -> OrderEvent:
-    return OrderEvent(
+    event = OrderEvent(
         time_ns=time_ns,
         event=report.kind,
         order_id=report.order_id,
@@ -61,7 +61,9 @@ def _reported(report: Report, time_ns: int) -> OrderEvent:
         price=money.optional_text(report.price),
         quantity=money.text(report.quantity),
         filled=money.text(report.filled),
-        fill=wire.fill_message(report.fill) if report.fill else None,
         rule=report.rule,
         reason=report.reason,
     )
+    if report.fill is not None:
+        wire.put_fill(report.fill, event.fill)
+    return event

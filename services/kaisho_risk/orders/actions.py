@@ -1,0 +1,77 @@
+"""What a client asks to have done to its orders, taken out of its message. Nothing in these has been checked."""
+
+from dataclasses import dataclass
+from typing import Final
+
+from kaisho.v1 import orders_pb2, trading_pb2
+from kaisho_domain.stored import Stored
+
+# The number of NewOrder's time in force. Most orders set no field beyond it.
+_LAST_PLAIN_FIELD: Final = 6
+
+
+@dataclass(slots=True)
+class Placing(Stored):
+    """Enums are still numbers. `whole` is the order's message, if it has more in it than this."""
+
+    account: str
+    client_order_id: str
+    symbol: str
+    side: int
+    quantity: str
+    price: str
+    time_in_force: int
+    whole: orders_pb2.NewOrder | None = None
+
+
+@dataclass(slots=True)
+class PlacingLinked(Stored):
+    account: str
+    link: int
+    legs: list[Placing]
+
+
+@dataclass(slots=True)
+class Amending(Stored):
+    account: str
+    client_order_id: str
+    price: str
+    quantity: str
+    trigger: str
+
+
+@dataclass(slots=True)
+class Cancelling(Stored):
+    account: str
+    client_order_id: str
+
+
+@dataclass(slots=True)
+class CancellingAll(Stored):
+    account: str
+    symbol: str
+
+
+Action = Amending | Placing | Cancelling | CancellingAll | PlacingLinked
+
+
+def action_of(request: object) -> Action:
+    if isinstance(request, trading_pb2.PlaceOrderRequest):
+        return _placing(request.account, request.order)
+    if isinstance(request, trading_pb2.AmendOrderRequest):
+        return Amending(request.account, request.client_order_id, request.price, request.quantity, request.trigger)
+    if isinstance(request, trading_pb2.CancelOrderRequest):
+        return Cancelling(request.account, request.client_order_id)
+    if isinstance(request, trading_pb2.CancelAllOrdersRequest):
+        return CancellingAll(request.account, request.symbol)
+    assert isinstance(request, trading_pb2.PlaceLinkedOrdersRequest)
+    return PlacingLinked(request.account, request.link, [_placing(request.account, leg) for leg in request.orders])
+
+
+def _placing(account: str, order: orders_pb2.NewOrder) -> Placing:
+    fields = order.ListFields()
+    whole = order if fields and fields[-1][0].number > _LAST_PLAIN_FIELD else None
+    return Placing(
+        account, order.client_order_id, order.symbol, order.side, order.quantity, order.price, order.time_in_force,
+        whole,
+    )  # fmt: skip
