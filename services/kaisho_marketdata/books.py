@@ -3,12 +3,9 @@
 Every order passes through here, so an event only notes its change; levels and messages are made once a step.
 """
 
-from collections.abc import Iterable
+from bisect import bisect_left, insort
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import Final
-
-from sortedcontainers import SortedList
 
 from kaisho.v1 import feed_pb2
 from kaisho.v1.feed_pb2 import BestQuotes, LevelChanges, OrderChanges
@@ -20,13 +17,33 @@ from kaisho_domain.stored import Stored
 from kaisho_marketdata.publisher import MAX_ROWS, Publisher, batches
 from kaisho_runtime.core import Core
 
-# An order's id, side, price and what is left. A tuple is small, and a snapshot can share it.
-Resting = tuple[int, int, int, int]
-
 _RESTED: Final = feed_pb2.ORDER_CHANGE_RESTED
 _REDUCED: Final = feed_pb2.ORDER_CHANGE_REDUCED
 _TRADED: Final = feed_pb2.ORDER_CHANGE_TRADED
 _REMOVED: Final = feed_pb2.ORDER_CHANGE_REMOVED
+_BUY: Final = wire.SIDE[BUY]
+_SELL: Final = wire.SIDE[SELL]
+
+
+@dataclass(slots=True)
+class Level:
+    price: int
+    spelled: str
+    quantity: int = 0
+    # What subscribers were last told, and whether it is among its ladder's changed ones.
+    published: int = 0
+    changed: bool = False
+
+
+@dataclass(slots=True)
+class Resting(Stored):
+    """It is replaced, never changed, so that a snapshot of the book can share it."""
+
+    order_id: int
+    side: int
+    price: int
+    quantity: int
+    level: Level = field(init=False, repr=False)
 
 
 @dataclass(slots=True)
@@ -40,45 +57,55 @@ class Ladder:
 
     def __init__(self, side: int) -> None:
         self._side = side
-        self._totals: dict[int, int] = {}
-        self._prices: SortedList[int] = SortedList()
-        # What each level has gained or lost since it was last settled.
-        self.pending: dict[int, int] = {}
+        self._levels: dict[int, Level] = {}
+        # The published levels' prices times the side. So the best come last, where the list is cheap to change.
+        self._ranks: list[int] = []
+        self._changed: list[Level] = []
 
     def __len__(self) -> int:
-        return len(self._totals)
+        return len(self._ranks)
 
-    def settle(self) -> tuple[list[int], list[int]]:
-        """Apply what is pending, and return the prices that changed and their new totals."""
-        totals = self._totals
-        prices: list[int] = []
-        quantities: list[int] = []
-        for price, change in self.pending.items():
-            # A market order in an auction has no price, so it is in no level.
-            if not (change and price):
+    def level(self, price: int) -> Level:
+        level = self._levels.get(price)
+        if level is None:
+            level = self._levels[price] = Level(price, optional_text(price))
+        return level
+
+    def shift(self, level: Level, change: int) -> None:
+        level.quantity += change
+        if not level.changed:
+            level.changed = True
+            self._changed.append(level)
+
+    def settle(self) -> list[Level]:
+        """The levels that differ from what was published, which are now taken to have been."""
+        settled: list[Level] = []
+        for level in self._changed:
+            level.changed = False
+            if not level.quantity:
+                del self._levels[level.price]
+            # A market order in an auction has no price, so it is in no level that is shown.
+            if level.quantity == level.published or not level.price:
                 continue
-            before = totals.get(price, 0)
-            if before + change:
-                totals[price] = before + change
-                if not before:
-                    self._prices.add(price)
-            else:
-                del totals[price]
-                self._prices.remove(price)
-            prices.append(price)
-            quantities.append(before + change)
-        self.pending.clear()
-        return prices, quantities
+            if not level.published:
+                insort(self._ranks, self._side * level.price)
+            elif not level.quantity:
+                del self._ranks[bisect_left(self._ranks, self._side * level.price)]
+            level.published = level.quantity
+            settled.append(level)
+        self._changed = []
+        return settled
+
+    def restored(self) -> None:
+        """Settle a whole book's levels, in the order that makes it quick."""
+        self._changed.sort(key=lambda level: self._side * level.price)
+        self.settle()
 
     def best(self) -> tuple[int, int]:
-        if not self._totals:
-            return 0, 0
-        price = self._prices[-1 if self._side == BUY else 0]
-        return price, self._totals[price]
+        return self.top(1)[0] if self._ranks else (0, 0)
 
     def top(self, depth: int) -> list[tuple[int, int]]:
-        prices: Iterable[int] = reversed(self._prices) if self._side == BUY else self._prices
-        return [(price, self._totals[price]) for price in islice(prices, depth)]
+        return [(abs(rank), self._levels[abs(rank)].quantity) for rank in reversed(self._ranks[-depth:])]
 
 
 class Book:
@@ -88,39 +115,44 @@ class Book:
         self.asks = Ladder(SELL)
         self.changes: list[tuple[feed_pb2.OrderChange, Resting]] = []
         self.changed_ns = 0
-        for _, side, price, quantity in orders.values():
-            self._shift(side, price, quantity)
-        self.bids.settle()
-        self.asks.settle()
+        for order in orders.values():
+            self._join(order)
+        self.bids.restored()
+        self.asks.restored()
         self.best = self.bids.best() + self.asks.best()
 
-    def rest(self, order_id: int, side: int, price: int, quantity: int) -> None:
-        before = self.orders.pop(order_id, None)
+    def rest(self, order: Resting) -> None:
+        before = self.orders.pop(order.order_id, None)
         if before is not None:
-            self._shift(side, before[2], -before[3])
-        self.orders[order_id] = order = (order_id, side, price, quantity)
-        self._shift(side, price, quantity)
+            self._ladder(before.side).shift(before.level, -before.quantity)
+        self.orders[order.order_id] = order
+        self._join(order)
         self.changes.append((_RESTED, order))
 
     def leave(self, change: feed_pb2.OrderChange, order_id: int, left: int) -> None:
         """Leave this much of an order in its place."""
-        _, side, price, quantity = self.orders[order_id]
-        assert 0 <= left <= quantity, f"order {order_id} cannot go from {quantity} to {left} and keep its place"
-        order = (order_id, side, price, left)
+        before = self.orders[order_id]
+        assert 0 <= left <= before.quantity, f"order {order_id} cannot grow to {left} and keep its place"
+        order = Resting(order_id, before.side, before.price, left)
+        order.level = before.level
         if left:
             self.orders[order_id] = order
         else:
             del self.orders[order_id]
-        self._shift(side, price, left - quantity)
+        self._ladder(order.side).shift(order.level, left - before.quantity)
         self.changes.append((change, order))
 
     def best_message(self) -> BestQuotes:
         bid, bid_quantity, ask, ask_quantity = map(optional_text, self.best)
         return BestQuotes(bid=bid, bid_quantity=bid_quantity, ask=ask, ask_quantity=ask_quantity)
 
-    def _shift(self, side: int, price: int, change: int) -> None:
-        pending = self.bids.pending if side == BUY else self.asks.pending
-        pending[price] = pending.get(price, 0) + change
+    def _ladder(self, side: int) -> Ladder:
+        return self.bids if side == BUY else self.asks
+
+    def _join(self, order: Resting) -> None:
+        ladder = self._ladder(order.side)
+        order.level = ladder.level(order.price)
+        ladder.shift(order.level, order.quantity)
 
 
 class Books:
@@ -150,7 +182,7 @@ class Books:
         return book
 
     def _rested(self, event: Rested) -> None:
-        self._changing(event.symbol).rest(event.order_id, event.side, event.price, event.quantity)
+        self._changing(event.symbol).rest(Resting(event.order_id, event.side, event.price, event.quantity))
 
     def _reduced(self, event: Reduced) -> None:
         self._changing(event.symbol).leave(_REDUCED, event.order_id, event.quantity)
@@ -162,7 +194,7 @@ class Books:
         book = self._changing(event.symbol)
         for order_id in (event.buy_order_id, event.sell_order_id):
             if order_id in book.orders:
-                book.leave(_TRADED, order_id, book.orders[order_id][3] - event.quantity)
+                book.leave(_TRADED, order_id, book.orders[order_id].quantity - event.quantity)
 
     def _publish(self) -> None:
         for symbol, book in self._changed.items():
@@ -176,30 +208,28 @@ class Books:
 
     def _publish_orders(self, symbol: str, book: Book) -> None:
         for rows, more in batches(book.changes):
-            changes, orders = zip(*rows, strict=True)
-            order_ids, sides, prices, quantities = zip(*orders, strict=True)
+            orders = [order for _, order in rows]
             message = OrderChanges(
-                changes=changes,
-                order_ids=order_ids,
-                sides=list(map(wire.SIDE.__getitem__, sides)),
-                prices=list(map(text if all(prices) else optional_text, prices)),
-                quantities=list(map(text, quantities)),
+                changes=[change for change, _ in rows],
+                order_ids=[order.order_id for order in orders],
+                sides=[_BUY if order.side == BUY else _SELL for order in orders],
+                prices=[order.level.spelled for order in orders],
+                quantities=[text(order.quantity) for order in orders],
                 more=more,
             )
             self._publisher.publish("orders", symbol, book.changed_ns, message)
         book.changes.clear()
 
     def _publish_levels(self, symbol: str, book: Book) -> None:
-        bid_prices, bid_quantities = book.bids.settle()
-        ask_prices, ask_quantities = book.asks.settle()
-        longest = max(len(bid_prices), len(ask_prices))
+        bids, asks = book.bids.settle(), book.asks.settle()
+        longest = max(len(bids), len(asks))
         for start in range(0, longest, MAX_ROWS):
             end = start + MAX_ROWS
             message = LevelChanges(
-                bid_prices=list(map(text, bid_prices[start:end])),
-                bid_quantities=list(map(text, bid_quantities[start:end])),
-                ask_prices=list(map(text, ask_prices[start:end])),
-                ask_quantities=list(map(text, ask_quantities[start:end])),
+                bid_prices=[level.spelled for level in bids[start:end]],
+                bid_quantities=[text(level.quantity) for level in bids[start:end]],
+                ask_prices=[level.spelled for level in asks[start:end]],
+                ask_quantities=[text(level.quantity) for level in asks[start:end]],
                 more=end < longest,
             )
             self._publisher.publish("levels", symbol, book.changed_ns, message)

@@ -97,10 +97,7 @@ class Snapshots:
         if more:
             self._hold((symbol, sequence), frozen)
         return ListRestingOrdersResponse(
-            orders=[
-                RestingOrder(order_id=order_id, side=wire.SIDE[side], price=optional_text(price), quantity=text(left))
-                for order_id, side, price, left in frozen.orders[start : start + size]
-            ],
+            orders=map(_resting_order, frozen.orders[start : start + size]),
             next_page_token=f"{sequence}-{start + size}" if more else "",
             orders_sequence=sequence,
             levels_sequence=frozen.levels_sequence,
@@ -140,6 +137,11 @@ class Snapshots:
 
     def _ticker(self, symbol: str) -> Ticker:
         return self._publisher.current("ticker", symbol, self._tape.ticker(symbol, self._core.now_ns))
+
+
+def _resting_order(order: Resting) -> RestingOrder:
+    price, quantity = optional_text(order.price), text(order.quantity)
+    return RestingOrder(order_id=order.order_id, side=wire.SIDE[order.side], price=price, quantity=quantity)
 
 
 def _levels(ladder: Ladder, depth: int) -> list[Level]:
