@@ -94,7 +94,7 @@ def line_rows(logged: Logged) -> Iterator[Row]:
                 symbol=entry.symbol,
                 trade_id=entry.trade_id,
             )
-            yield Row(("ledger", account), number, line)
+            yield Row(("ledger", account), number, line, replaces=False)
 
 
 def line_span(request: ledger_pb2.ListLedgerLinesRequest) -> Span:

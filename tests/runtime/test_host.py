@@ -12,8 +12,9 @@ from kaisho.internal.link_pb2 import WindRequest
 from kaisho.internal.link_pb2_grpc import LinkServiceStub
 from kaisho.internal.log_pb2 import Request
 from kaisho.v1 import accounts_pb2
-from kaisho_runtime.history import LAST_KEY, Span
+from kaisho_runtime.history import LAST_KEY, Row, Span
 from kaisho_runtime.live import network
+from kaisho_runtime.live.packed_rows import pack
 from kaisho_runtime.live.rows import Rows
 from kaisho_runtime.live.settings import Settings
 from runtime import toy
@@ -85,23 +86,26 @@ def test_history_is_whole_again_after_redis_is_wiped_killed_or_filled_by_another
 
     rig.kill("risk")
     connection.set("kaisho:risk:marker", "2 0123")
-    connection.zadd("kaisho:risk:keys:moves:kept", {bytes(8): 0})
-    connection.hset("kaisho:risk:rows:moves:kept", bytes(8), accounts_pb2.Notice(reason="99").SerializeToString())
+    connection.zadd("kaisho:risk:rows:moves:kept", {bytes(8) + accounts_pb2.Notice(reason="99").SerializeToString(): 0})
     rig.serve("risk")
     assert rig.moves("kept")[0] == [1, 2]
 
 
-def test_row_keys_too_close_for_a_float_stay_in_order(rig):
+def test_row_keys_too_close_for_a_float_stay_in_order_and_a_later_row_wins(rig):
+    def packed(reasons):
+        return pack([lambda _: [Row(("c",), key, accounts_pb2.Notice(reason=text)) for key, text in reasons]], None)
+
     async def work(_):
         rows = Rows(rig.redis.url, "keys")
         await rows.reset(b"0")
-        assert await rows.write({("c",): {LAST_KEY: b"z", LAST_KEY - 1: b"y", 0: b"a"}}, b"0", b"1")
-        assert not await rows.write({("c",): {5: b"stale"}}, b"0", b"2")
-        found = await rows.read(Span(("c",), newest_first=True), 10)
+        assert await rows.write(packed([(LAST_KEY, "z"), (LAST_KEY - 1, "old"), (0, "older"), (1, "b")]), b"0", b"1")
+        assert await rows.write(packed([(LAST_KEY - 1, "y"), (0, "")]), b"1", b"2")
+        assert not await rows.write(packed([(5, "stale")]), b"1", b"3")
+        marker, found = await rows.read(Span(("c",), newest_first=True), 10)
         await rows.close()
-        return found
+        return marker, [(key, accounts_pb2.Notice.FromString(row).reason) for key, row in found]
 
-    assert rig.on_nats(work) == (b"1", [(LAST_KEY, b"z"), (LAST_KEY - 1, b"y"), (0, b"a")])
+    assert rig.on_nats(work) == (b"2", [(LAST_KEY, "z"), (LAST_KEY - 1, "y"), (1, "b"), (0, "")])
 
 
 def test_a_fault_in_the_core_stops_the_process_and_acknowledges_nothing_of_its_batch(rig):

@@ -142,9 +142,9 @@ class Leader:
         self.unsaved_s += _RECORD_COST_S
         self._probe.committed(record)
         logged = Logged(machine.log, machine.position, batch.steps, batch.positions, batch.events)
+        self._show()
         if self.projector is not None:
             self.projector.committed(logged, record_hash)
-        self._show()
         for listener in self.listeners:
             await listener(logged)
         # Let the answers leave before the next batch takes the thread.

@@ -2,8 +2,7 @@
 
 import asyncio
 import logging
-import time
-from collections import defaultdict, deque
+from collections import deque
 from contextlib import aclosing, suppress
 from importlib import import_module
 from typing import TYPE_CHECKING, Final, NamedTuple
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING, Final, NamedTuple
 from kaisho_runtime.history import Span
 from kaisho_runtime.live.errors import RowsOutOfReach, Unavailable
 from kaisho_runtime.live.log import Log
+from kaisho_runtime.live.packed_rows import pack
 from kaisho_runtime.live.reader import entries, entry_at
 from kaisho_runtime.logged import Logged
 from kaisho_runtime.service import Service
@@ -18,23 +18,28 @@ from kaisho_runtime.service import Service
 if TYPE_CHECKING:
     from kaisho_runtime.live.rows import Rows
 
-# Records are gathered for this long, unless a query is waiting.
+# Rows are gathered for this long, unless a query is waiting.
 _GATHER_S: Final = 0.25
-# Through a burst of orders, history keeps to this share of the time, unless a query waits or the burst goes on.
-_SHARE: Final = 0.03
-_BURST_S: Final = 10
-_QUIET_S: Final = 0.1
-_SLICE_S: Final = 0.005
-_MAX_RECENT: Final = 64
+_WRITE_BYTES: Final = 256 << 10
+# While Redis is away, rows beyond this are dropped, and made again from the log.
+_MAX_UNWRITTEN_BYTES: Final = 16 << 20
+_RECORD_BYTES: Final = 200
 _QUERY_WAIT_S: Final = 20
 
 _logger: Final = logging.getLogger(__name__)
 
 
-class _Recent(NamedTuple):
+class _Rows(NamedTuple):
+    """One record's. `after` is the position of the record before."""
+
     after: int
-    logged: Logged
+    position: int
     hash: bytes
+    packed: bytes
+
+    @property
+    def size(self) -> int:
+        return len(self.packed) + _RECORD_BYTES
 
 
 class Projector:
@@ -44,21 +49,25 @@ class Projector:
         self._url = redis_url
         self._rows: Rows | None = None
         self._head = head
-        # Saves reading back from NATS what has only just been written.
-        self._recent: deque[_Recent] = deque(maxlen=_MAX_RECENT)
+        self._unwritten: deque[_Rows] = deque()
+        self._unwritten_bytes = 0
         # What Redis is believed to hold: "<position> <hash>". None until that has been checked.
         self._marker: bytes | None = None
         self._position = 0
         self._trouble = ""
         self._queries = 0
-        self._committed_s = self._began_s = 0.0
         self._written = asyncio.Event()
         self._asked = asyncio.Event()
         self._advanced = asyncio.Event()
 
     def committed(self, logged: Logged, record_hash: bytes) -> None:
-        self._recent.append(_Recent(self._head, logged, record_hash))
-        self._head, self._committed_s = logged.position, time.monotonic()
+        """Rows are made at once, while the events are in the processor's cache, and so that none has to be kept."""
+        made = _Rows(self._head, logged.position, record_hash, pack(self._service.projections, logged))
+        self._unwritten.append(made)
+        self._unwritten_bytes += made.size
+        while self._unwritten_bytes > _MAX_UNWRITTEN_BYTES:
+            self._take_unwritten()
+        self._head = logged.position
         self._written.set()
 
     async def read(self, span: Span, count: int) -> list[tuple[int, bytes]]:
@@ -71,7 +80,7 @@ class Projector:
                     if self._rows is not None and self._marker is not None and self._position >= head:
                         with suppress(RowsOutOfReach):
                             marker, found = await self._rows.read(span, count)
-                            if _position_of(marker) >= head and all(row is not None for _, row in found):
+                            if _position_of(marker) >= head:
                                 return found
                         self._marker = None
                     self._written.set()
@@ -107,17 +116,34 @@ class Projector:
             await rows.close()
 
     async def _catch_up(self, rows: "Rows") -> None:
-        head, self._began_s = self._head, time.monotonic()
+        head = self._head
         while self._marker is None or self._position < head:
             if self._marker is None:
                 await self._find_place(rows)
-                self._advanced.set()
-            elif self._recent and self._recent[0].after <= self._position:
-                pending = [each for each in self._recent if each.logged.position > self._position]
-                self._recent.clear()
-                await self._project(rows, pending)
             else:
-                await self._project(rows, await self._read_back())
+                some = self._next_unwritten() or await self._read_back()
+                marker = _marker_at(some[-1].position, some[-1].hash)
+                if self._marker and await rows.write(b"".join(each.packed for each in some), self._marker, marker):
+                    self._marker, self._position = marker, some[-1].position
+                else:
+                    self._marker = None
+            self._advanced.set()
+
+    def _next_unwritten(self) -> list[_Rows]:
+        """As many as make one write; none if there is a gap between Redis and them."""
+        unwritten = self._unwritten
+        while unwritten and unwritten[0].position <= self._position:
+            self._take_unwritten()
+        some: list[_Rows] = []
+        if unwritten and unwritten[0].after <= self._position:
+            enough = self._unwritten_bytes - _WRITE_BYTES
+            while unwritten and self._unwritten_bytes > enough:
+                some.append(self._take_unwritten())
+        return some
+
+    def _take_unwritten(self) -> _Rows:
+        self._unwritten_bytes -= self._unwritten[0].size
+        return self._unwritten.popleft()
 
     async def _find_place(self, rows: "Rows") -> None:
         marker = await rows.marker()
@@ -130,38 +156,19 @@ class Projector:
             await rows.reset(marker)
         self._marker, self._position = marker, position
 
-    async def _read_back(self) -> list[_Recent]:
-        found: list[_Recent] = []
+    async def _read_back(self) -> list[_Rows]:
+        some: list[_Rows] = []
         size = 0
         async with aclosing(entries(self._log, self._position, self._head)) as stored:
             async for entry in stored:
-                found.append(_Recent(0, Logged.of(self._log.name, entry.position, entry.record), entry.hash))
+                logged = Logged.of(self._log.name, entry.position, entry.record)
+                some.append(_Rows(0, entry.position, entry.hash, pack(self._service.projections, logged)))
                 size += len(entry.encoded)
-                if len(found) >= 512 or size > 3 << 20:
+                if len(some) >= 512 or size > 3 << 20:
                     break
-        return found
-
-    async def _project(self, rows: "Rows", records: list[_Recent]) -> None:
-        found: dict[tuple[str, ...], dict[int, bytes]] = defaultdict(dict)
-        started_s = time.perf_counter()
-        for each in records:
-            for projection in self._service.projections:
-                for collection, key, message in projection(each.logged):
-                    found[collection][key] = message.SerializeToString()
-            spent_s = time.perf_counter() - started_s
-            if spent_s < _SLICE_S and each is not records[-1]:
-                continue
-            before, marker = self._marker, _marker_at(each.logged.position, each.hash)
-            if before is None or not await rows.write(found, before, marker):
-                self._marker = None
-                return
-            self._marker, self._position = marker, each.logged.position
-            self._advanced.set()
-            found.clear()
-            now_s = time.monotonic()
-            if now_s - self._committed_s < _QUIET_S and now_s - self._began_s < _BURST_S:
-                await self._rest(min(spent_s / _SHARE, 1))
-            started_s = time.perf_counter()
+                # Orders go first.
+                await asyncio.sleep(0)
+        return some
 
     async def _rest(self, seconds: float) -> None:
         if not self._queries:

@@ -1,0 +1,28 @@
+"""Rows as one argument of one Redis command, since the client takes longer over a command than over making its row."""
+
+import struct
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
+from typing import Final
+from urllib.parse import quote
+
+from kaisho_runtime.history import Row
+from kaisho_runtime.logged import Logged
+
+_HEAD: Final = struct.Struct(">?II").pack
+_KEY: Final = struct.Struct(">Q").pack
+
+
+def pack(projections: Sequence[Callable[[Logged], Iterable[Row]]], logged: Logged) -> bytes:
+    """For each row: whether it replaces another, two lengths, its collection's name, and its key and message."""
+    parts: list[bytes] = []
+    for projection in projections:
+        for row in projection(logged):
+            name, member = name_of(row.collection), _KEY(row.key) + row.message.SerializeToString()
+            parts.append(_HEAD(row.replaces, len(name), len(member)) + name + member)
+    return b"".join(parts)
+
+
+@lru_cache(maxsize=1 << 16)
+def name_of(collection: tuple[str, ...]) -> bytes:
+    return ":".join(quote(part, safe="") for part in collection).encode()
