@@ -5,6 +5,7 @@ import logging
 import time
 from collections import deque
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Final
 
@@ -21,6 +22,10 @@ from kaisho_runtime.live.errors import Fatal
 from kaisho_runtime.live.settings import Settings
 
 MAX_SUBMIT_BYTES: Final = 1 << 20
+# A busy service takes in only a message or two between its batches, however many are waiting. So after this many with
+# no word from it, commands gather into one message until it answers, or for this long.
+_MAX_UNHEARD_WRITES: Final = 2
+_GATHER_S: Final = 0.01
 _RETRY_S: Final = 0.05
 _PROBE_S: Final = 0.5
 _PROBE_TIMEOUT_S: Final = 2.0
@@ -60,6 +65,8 @@ class Link:
         self._unanswered: dict[str, _Command] = {}
         self._unsent: deque[_Command] = deque()
         self._stirred = asyncio.Event()
+        self._unheard_writes = 0
+        self._responded = asyncio.Event()
         self._eased = asyncio.Event()
         self._questions: set[Any] = set()
 
@@ -178,8 +185,15 @@ class Link:
             return stub
 
     async def _send(self, call: Any) -> None:
-        """A batch is whatever arrived during the last write."""
         while True:
+            while not self._unsent:
+                self._stirred.clear()
+                await self._stirred.wait()
+            if self._unheard_writes >= _MAX_UNHEARD_WRITES:
+                self._responded.clear()
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(_GATHER_S):
+                        await self._responded.wait()
             requests, size = [], 0
             while self._unsent and size < MAX_SUBMIT_BYTES:
                 command = self._unsent.popleft()
@@ -189,13 +203,13 @@ class Link:
                 elif not command.reply.done():
                     self._give_up(command, "The call ended before it was answered.")
             if requests:
+                self._unheard_writes += 1
                 await call.write(SubmitRequest(requests=requests))
-            else:
-                self._stirred.clear()
-                await self._stirred.wait()
 
     async def _receive(self, call: Any) -> None:
         async for response in call:
+            self._unheard_writes = 0
+            self._responded.set()
             self._heard(response.positions)
             for reply in response.replies:
                 self._answer(reply)

@@ -29,6 +29,7 @@ from kaisho_runtime.stored_types import FormatError, message_type
 # With more than these waiting, a stream is not read, and gRPC's flow control pushes back on the gateway.
 MAX_QUEUED_REQUESTS: Final = 4096
 MAX_UNSENT_RESPONSES: Final = 1024
+_RESPONSE_BYTES: Final = 1 << 20
 
 Context = grpc.aio.ServicerContext[Any, Any]
 
@@ -52,7 +53,7 @@ class Link(link_pb2_grpc.LinkServiceServicer):
         try:
             while True:
                 if caller.responses:
-                    await context.write(caller.responses.pop(0))
+                    await context.write(_gathered(caller.responses))
                 elif leader.retired:
                     await context.abort(grpc.StatusCode.UNAVAILABLE, f"This process no longer leads {self._log}.")
                 elif reading.done() and (reading.exception() or not caller.awaited):
@@ -114,6 +115,14 @@ class Link(link_pb2_grpc.LinkServiceServicer):
                 await leader.when(lambda: leader.machine.queued() <= MAX_QUEUED_REQUESTS, lambda: None)
             while len(caller.responses) > MAX_UNSENT_RESPONSES:  # noqa: ASYNC110 (only a stalled gateway gets here)
                 await asyncio.sleep(0.01)
+
+
+def _gathered(responses: list[SubmitResponse]) -> SubmitResponse:
+    """Take as many as make one message, since a busy service gets to write only one or two between its batches."""
+    gathered = responses.pop(0)
+    while responses and gathered.ByteSize() < _RESPONSE_BYTES:
+        gathered.MergeFrom(responses.pop(0))
+    return gathered
 
 
 def _unreadable(request: Request) -> Reply | None:
