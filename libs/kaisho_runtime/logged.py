@@ -30,6 +30,7 @@ class Logged:
         self.time_ns = steps[-1].time_ns
         self.positions = positions
         self._events = events
+        self._names: list[str] | None = None
 
     @staticmethod
     def of(log: str, position: int, record: Record) -> "Logged":
@@ -40,7 +41,8 @@ class Logged:
         if isinstance(self._events, list):
             wanted = list(kinds)
             return [event for event in self._events if _is_among(event, wanted)]
-        return columns.decode_mixed(self._events, set(map(stored_name, kinds)))
+        wanted_names = self._present(kinds)
+        return columns.decode_mixed(self._events, wanted_names) if wanted_names else []
 
     def tell(self, listeners: dict[type, list[Callable[[Any], None]]]) -> None:
         """Pass each event to the listeners of its kind."""
@@ -56,9 +58,17 @@ class Logged:
             wanted = list(kinds)
             found = [(index, event) for index, event in enumerate(self._events) if _is_among(event, wanted)]
         else:
-            found = columns.decode_numbered(self._events, set(map(stored_name, kinds)))
+            wanted_names = self._present(kinds)
+            found = columns.decode_numbered(self._events, wanted_names) if wanted_names else []
         first = self.position << SEQUENCE_BITS
         return [(first + index, event) for index, event in found]
+
+    def _present(self, kinds: Collection[type]) -> list[str]:
+        """The stored names of those kinds that the record has. Most readers find none in most records."""
+        if self._names is None:
+            assert isinstance(self._events, Column)
+            self._names = [child.type for child in self._events.children[:]]
+        return [name for kind in kinds if (name := stored_name(kind)) in self._names]
 
 
 def _is_among(event: object, kinds: list[type]) -> bool:

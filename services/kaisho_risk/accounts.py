@@ -11,6 +11,14 @@ from kaisho_risk.orders.order import Order
 from kaisho_runtime.core import Core
 
 
+@dataclass(slots=True)
+class Rate:
+    """A Fraction's two parts, which every order reads, and which are slow to get from the Fraction itself."""
+
+    numerator: int
+    denominator: int
+
+
 @dataclass(slots=True, eq=False)
 class Account(Stored):
     id: str
@@ -35,6 +43,8 @@ class Account(Stored):
     waiting_orders: int = 0
     # Its instructions that matching has yet to answer.
     in_flight: int = 0
+    # Its rate under flat margin, once that has been worked out.
+    rate: Rate | None = field(default=None, init=False)
 
     @property
     def member(self) -> str:

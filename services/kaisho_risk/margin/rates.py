@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
 
 from kaisho.v1 import margin_pb2
 from kaisho_domain import money
 from kaisho_domain.refusals import Malformed, Refusal
 from kaisho_domain.stored import Stored
-from kaisho_risk.accounts import Account
+from kaisho_risk.accounts import Account, Rate
 from kaisho_risk.risk import Risk
 from kaisho_rulebook.margin import FlatMargin
 
@@ -24,19 +25,18 @@ class Leverages(Stored):
     minimum_rates: dict[str, Fraction] = field(default_factory=dict)
 
 
-@dataclass(slots=True)
-class Rate:
-    """A Fraction's two parts, which every order reads, and which are slow to get from the Fraction itself."""
-
-    numerator: int
-    denominator: int
+@lru_cache(maxsize=256)
+def _parts(rate: Fraction) -> Rate:
+    """Accounts with the same rate share it, and so it stays in the processor's cache."""
+    return Rate(rate.numerator, rate.denominator)
 
 
 class Rates:
     def __init__(self, risk: Risk, rules: FlatMargin) -> None:
         self._risk, self._rules = risk, rules
         self._state = risk.core.keep(Leverages)
-        self._known: dict[str, Rate] = {}
+        for account in risk.accounts.by_id.values():
+            account.rate = None
         # Each may refuse to let an account's rate rise; each is told of a change, from this rate.
         self.raising_checks: list[Callable[[Account], Refusal | None]] = []
         self.on_change: list[Callable[[Account, Fraction], None]] = []
@@ -45,13 +45,13 @@ class Rates:
         risk.core.command(margin_pb2.SetMinimumMarginRateRequest, self._set_minimum)
 
     def of(self, account: Account) -> Rate:
-        known = self._known.get(account.id)
+        known = account.rate
         if known is None:
             state, highest = self._state, self._highest(account)
             usual = highest if account.terms.corporate else self._rules.leverage
             floors = [state.minimum_rates.get(name, Fraction(0)) for name in ("", account.id)]
             rate = max([1 / min(highest, state.chosen.get(account.id, usual)), *floors])
-            known = self._known[account.id] = Rate(rate.numerator, rate.denominator)
+            known = account.rate = _parts(rate)
         return known
 
     def rate(self, account: Account) -> Fraction:
@@ -98,7 +98,7 @@ class Rates:
         ]
         figures[account_id] = figure
         for account, rate in before:
-            del self._known[account.id]
+            account.rate = None
             if self.rate(account) != rate:
                 for listener in self.on_change:
                     listener(account, rate)
