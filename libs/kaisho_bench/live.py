@@ -20,11 +20,11 @@ from kaisho.routes import route_of
 from kaisho.v1 import trading_pb2, venue_pb2
 from kaisho_bench import floors, market
 from kaisho_bench.flows import ADD, CANCEL, MIDDLE, Command, Flow
-from kaisho_bench.timing import percentile
+from kaisho_bench.timing import percentile, undisturbed
 from kaisho_local import LocalVenue
 
 _WARM_UP_PER_SECOND: Final = 2000
-_PACED_BATCH_S: Final = 0.004
+_PACED_BATCH_S: Final = 0.008
 _QUIET_S: Final = 0.01
 _ECHO_S: Final = 2
 
@@ -121,7 +121,7 @@ def paced(rate: float, duration_s: float) -> dict[str, Any]:
         batches = list(market.batches(flow.mix(int(rate * duration_s) // size * size), size))
         answered: list[float] = []
         answers: list[Future[trading_pb2.TradeResponse]] = []
-        with client.pipeline(window=64) as pipeline:
+        with undisturbed(), client.pipeline(window=64) as pipeline:
             start = time.perf_counter()
             for number, batch in enumerate(batches, 1):
                 time.sleep(max(0, start + number * size / rate - time.perf_counter()))

@@ -21,6 +21,8 @@ _MISTAKEN_CALLS: Final = ("INVALID_ARGUMENT", "NOT_FOUND")
 def main(words: list[str] | None = None) -> int:
     # gRPC otherwise logs each reconnection on standard error.
     os.environ.setdefault("GRPC_VERBOSITY", "NONE")
+    # No child uses gRPC, and its preparations for one that might can deadlock.
+    os.environ.setdefault("GRPC_ENABLE_FORK_SUPPORT", "0")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

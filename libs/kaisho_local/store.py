@@ -11,8 +11,6 @@ from pathlib import Path
 from typing import Final, TypeVar
 from urllib.parse import urlsplit
 
-from nats.aio.client import Client
-
 from kaisho.routes import routes
 from kaisho_local.children import Children
 from kaisho_local.errors import LocalError
@@ -21,6 +19,7 @@ from kaisho_local.ports import Ports, is_open
 from kaisho_local.servers import Nats
 from kaisho_runtime.live import bus
 from kaisho_runtime.live.errors import Fatal
+from kaisho_runtime.live.quick_client import QuickClient
 from kaisho_runtime.live.settings import Settings
 
 T = TypeVar("T")
@@ -82,7 +81,7 @@ def lone_nats(folder: DataFolder) -> Iterator[str]:
             children.stop(["nats"])
 
 
-def run(url: str, work: Callable[[Client], Awaitable[T]]) -> T:
+def run(url: str, work: Callable[[QuickClient], Awaitable[T]]) -> T:
     async def connected() -> T:
         try:
             async with asyncio.timeout(_CONNECT_TIMEOUT_S):

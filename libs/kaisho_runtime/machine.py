@@ -61,6 +61,8 @@ class Machine:
         self.now_ns = 0
         self.core: Core | None = None
         self.inbox = Inbox()
+        # Told the time of each record of another log before it is applied. It cannot affect the outcome.
+        self.on_read: Callable[[int], None] = lambda time_ns: None
         self._state: dict[str, Stored] = {}
         self._replies = Replies()
         self._requests: deque[Request] = deque()
@@ -171,6 +173,7 @@ class Machine:
             if step.tick:
                 self.core.timers.run(step.time_ns)
         for logged in reads:
+            self.on_read(logged.time_ns)
             self._follow(logged)
         for request in step.requests:
             self._command(request)

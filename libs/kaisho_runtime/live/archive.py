@@ -7,8 +7,6 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
 from typing import IO, Any, Final
 
-from nats.aio.client import Client
-
 from kaisho.internal.log_pb2 import Record, Snapshot
 from kaisho.internal.values_pb2 import Column
 from kaisho_domain.events.risk import Configured
@@ -17,6 +15,7 @@ from kaisho_runtime import columns
 from kaisho_runtime.live import recovery
 from kaisho_runtime.live.errors import Fatal
 from kaisho_runtime.live.log import Log, log_names
+from kaisho_runtime.live.quick_client import QuickClient
 from kaisho_runtime.live.reader import entries
 from kaisho_runtime.live.snapshots import Snapshots, pack, unpack
 from kaisho_runtime.live.writer import Writer
@@ -45,7 +44,7 @@ class Manifest:
     logs: dict[str, Extent]
 
 
-async def back_up(client: Client, file: IO[bytes]) -> Manifest:
+async def back_up(client: QuickClient, file: IO[bytes]) -> Manifest:
     """The venue may be running. Every record is checked as it is read."""
     manifest = Manifest(FORMAT, {}, {})
     rules_position = 0
@@ -97,7 +96,7 @@ def check(archive: zipfile.ZipFile) -> Manifest:
     return manifest
 
 
-async def restore(client: Client, archive: zipfile.ZipFile, manifest: Manifest, replicas: int) -> None:
+async def restore(client: QuickClient, archive: zipfile.ZipFile, manifest: Manifest, replicas: int) -> None:
     """Only into a JetStream that holds no venue, and with no service running on it."""
     if names := await log_names(client):
         raise Malformed(f"This NATS already holds logs ({', '.join(names)}). Restore into an empty one.")
@@ -112,7 +111,7 @@ async def restore(client: Client, archive: zipfile.ZipFile, manifest: Manifest, 
             await snapshots.save(_snapshot_in(archive, name, position))
 
 
-async def trim(client: Client, manifest: Manifest) -> int:
+async def trim(client: QuickClient, manifest: Manifest) -> int:
     """Remove the backed-up records that no restart needs, even from the oldest snapshot. Returns how many."""
     first_needed = {name: extent.position for name, extent in manifest.logs.items()}
     for name in await log_names(client):
@@ -133,7 +132,7 @@ async def trim(client: Client, manifest: Manifest) -> int:
     return removed
 
 
-async def _snapshots(client: Client, name: str) -> list[Snapshot]:
+async def _snapshots(client: QuickClient, name: str) -> list[Snapshot]:
     """The sound ones, oldest first."""
     store = Snapshots(client, name)
     return [found for position in reversed(await store.positions()) if (found := await store.load(position))]

@@ -6,9 +6,9 @@ import logging
 from typing import Any, Final
 
 import nats.errors
-from nats.aio.client import Client
 
 from kaisho_runtime.live.errors import Fatal
+from kaisho_runtime.live.quick_client import QuickClient
 from kaisho_runtime.live.settings import Settings
 
 REQUEST_TIMEOUT_S: Final = 2.0
@@ -34,17 +34,9 @@ class JetStreamError(Fatal):
         super().__init__(f"NATS refused {what}: {error.get('description')}.{advice}")
 
 
-class _Client(Client):
-    @staticmethod
-    def _parse_header_lines(raw: bytes) -> dict[str, str]:
-        """nats-py checks each character of each name, which is a large part of the cost of reading a small record."""
-        lines = (line.partition(":") for line in raw.decode(errors="replace").split("\r\n"))
-        return {name: value.strip() for name, colon, value in lines if colon}
-
-
-async def connect(settings: Settings, name: str) -> Client:
+async def connect(settings: Settings, name: str) -> QuickClient:
     """Wait for NATS for as long as it takes, now and after any break. Only a refused login is fatal."""
-    client = _Client()
+    client = QuickClient()
     refused: asyncio.Future[None] = asyncio.get_running_loop().create_future()
     last_complaint = ""
 
@@ -52,8 +44,7 @@ async def connect(settings: Settings, name: str) -> Client:
         nonlocal last_complaint
         if "authorization violation" in str(error).lower() and not refused.done():
             refused.set_result(None)
-        # A reader that has fallen behind drops what is pushed to it, and fetches it later.
-        elif not isinstance(error, nats.errors.SlowConsumerError) and repr(error) != last_complaint:
+        elif repr(error) != last_complaint:
             last_complaint = repr(error)
             _logger.warning("NATS is out of reach, and will be tried again: %s", str(error) or type(error).__name__)
 
@@ -80,7 +71,7 @@ async def connect(settings: Settings, name: str) -> Client:
     return client
 
 
-async def check_jetstream(client: Client) -> None:
+async def check_jetstream(client: QuickClient) -> None:
     """For a tool, which should not wait as a service does."""
     try:
         answer = json.loads((await client.request("$JS.API.INFO", timeout=REQUEST_TIMEOUT_S)).data)
@@ -95,14 +86,14 @@ def is_passing(error: dict[str, Any]) -> bool:
     return error.get("err_code") in _PASSING or any(word in error.get("description", "") for word in ("closed", "raft"))
 
 
-async def pause(client: Client) -> None:
+async def pause(client: QuickClient) -> None:
     """Wait before trying again."""
     if client.is_closed:
         raise Fatal(f"NATS closed the connection: {client.last_error}.")
     await asyncio.sleep(RETRY_S)
 
 
-async def api(client: Client, subject: str, body: dict[str, Any] | None = None) -> dict[str, Any]:
+async def api(client: QuickClient, subject: str, body: dict[str, Any] | None = None) -> dict[str, Any]:
     """Make a JetStream request that is safe to repeat, until it is answered."""
     payload = json.dumps(body).encode() if body else b""
     unheard = 0
@@ -123,21 +114,23 @@ async def api(client: Client, subject: str, body: dict[str, Any] | None = None) 
         await pause(client)
 
 
-async def store(client: Client, subject: str, data: bytes, headers: dict[str, str] | None = None) -> dict[str, Any]:
+async def store(
+    client: QuickClient, subject: str, data: bytes, headers: dict[str, str] | None = None
+) -> dict[str, Any]:
     """Publish to a stream once, and return the error: empty if it is stored, SILENT if NATS said nothing."""
     reconnects = client.stats["reconnects"]
     try:
-        reply = await client.request(subject, data, REQUEST_TIMEOUT_S, headers=headers)
+        reply = await client.ask(subject, data, REQUEST_TIMEOUT_S, headers)
     except nats.errors.MaxPayloadError:
         raise Fatal("NATS must allow messages of 1 MiB; raise its max_payload.") from None
     except nats.errors.Error as error:
         unbroken = client.is_connected and client.stats["reconnects"] == reconnects
         return SILENT if unbroken and isinstance(error, nats.errors.TimeoutError) else {"err_code": _PASSING[0]}
-    refusal: dict[str, Any] = json.loads(reply.data).get("error", {})
+    refusal: dict[str, Any] = json.loads(reply).get("error", {})
     return refusal
 
 
-async def stream_info(client: Client, stream: str, body: dict[str, Any] | None = None) -> dict[str, Any] | None:
+async def stream_info(client: QuickClient, stream: str, body: dict[str, Any] | None = None) -> dict[str, Any] | None:
     """As the stream's leader sees it. None if there is no such stream."""
     while True:
         try:
@@ -152,7 +145,7 @@ async def stream_info(client: Client, stream: str, body: dict[str, Any] | None =
         await pause(client)
 
 
-async def ensure_stream(client: Client, config: dict[str, Any]) -> None:
+async def ensure_stream(client: QuickClient, config: dict[str, Any]) -> None:
     """An existing stream is left as its operator has it."""
     if await stream_info(client, config["name"]) is None:
         await api(client, f"STREAM.CREATE.{config['name']}", config)

@@ -7,7 +7,6 @@ from typing import Any
 
 import nats.errors
 from google.protobuf.message import Message
-from nats.aio.client import Client
 
 from kaisho.internal.link_pb2 import Reply
 from kaisho.internal.log_pb2 import Request
@@ -17,6 +16,7 @@ from kaisho_runtime import history
 from kaisho_runtime.live.errors import Archived, DamagedLog, Unavailable
 from kaisho_runtime.live.leader import Caller, Leader
 from kaisho_runtime.live.log import Log
+from kaisho_runtime.live.quick_client import QuickClient
 from kaisho_runtime.live.reader import follow
 from kaisho_runtime.live.settings import Settings
 from kaisho_runtime.logged import Logged
@@ -72,7 +72,7 @@ def envelope(message: Message, actor: str) -> Request:
 class OutletHost:
     """A leader, as `kaisho_runtime.service.Host` describes it."""
 
-    def __init__(self, leader: Leader, client: Client, settings: Settings) -> None:
+    def __init__(self, leader: Leader, client: QuickClient, settings: Settings) -> None:
         self._leader = leader
         self._client = client
         self._settings = settings

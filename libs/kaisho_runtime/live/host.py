@@ -132,7 +132,7 @@ class _Host:
             if lease is not None:
                 tasks.start(lease.keep())
             leader = await tasks.until(self._claim(machine, log))
-            leader.unsaved_s += self._replayed_s
+            leader.saver.unsaved_s += self._replayed_s
             if self._redis_url:
                 leader.projector = Projector(self._service, log, self._redis_url, machine.position)
                 tasks.start(leader.projector.run())

@@ -12,9 +12,10 @@ from kaisho.internal.link_pb2 import SubmitResponse
 from kaisho.internal.log_pb2 import Request
 from kaisho_runtime.live.errors import Deposed, Unavailable
 from kaisho_runtime.live.log import Log
-from kaisho_runtime.live.pacing import gulp, gulp_s
+from kaisho_runtime.live.pacing import Pace
 from kaisho_runtime.live.projector import Projector
 from kaisho_runtime.live.reader import entries
+from kaisho_runtime.live.saving import Saver
 from kaisho_runtime.live.snapshots import Snapshots
 from kaisho_runtime.live.tasks import Tasks
 from kaisho_runtime.live.writer import Writer
@@ -27,8 +28,8 @@ T = TypeVar("T")
 MAX_BACKLOG: Final = 64
 # What replaying a record costs besides the core's work: fetching it and its inputs.
 _RECORD_COST_S: Final = 0.0002
-# Snapshots pause the service, so they are kept to a small part of the work between them.
-_WORK_PER_SNAPSHOT: Final = 30
+# How many turns of the event loop it takes for a record that has reached the socket to reach the inbox.
+_TURNS_TO_ARRIVE: Final = 3
 
 
 class Caller:
@@ -47,15 +48,11 @@ class Leader:
         self.listeners: list[Callable[[Logged], Awaitable[None]]] = []
         self.answerers: dict[str, Callable[[Any], Awaitable[Message]]] = {}
         self.callers: set[Caller] = set()
+        self.saver = Saver(machine, Snapshots(log.client, log.name), snapshot_every_s)
         self.retired = False
         self._log = log
         self._writer = writer
         self._probe = probe
-        self._snapshots = Snapshots(log.client, log.name)
-        self._snapshot_every_s = self._snapshot_after_s = snapshot_every_s
-        # The work that a restart would have to do again.
-        self.unsaved_s = 0.0
-        self._saving: asyncio.Future[None] | None = None
         self._stirred = asyncio.Event()
         self._stopping = False
         # Whether everything in the core is durable, so that it may be looked at.
@@ -63,7 +60,8 @@ class Leader:
         self._waiting: list[tuple[Callable[[], bool], Callable[[], Any], asyncio.Future[Any]]] = []
         self._followed: set[str] = set()
         self._read_by_others = 0
-        self._gulp_s = gulp_s(log.name)
+        self._pace = Pace(log.name, lambda: machine.on_wall_clock() and not self._waiting)
+        machine.on_read = self._pace.stand_aside
         self._alarm: asyncio.TimerHandle | None = None
         self._alarm_ns = 0
 
@@ -96,6 +94,7 @@ class Leader:
             return look()
         seen: asyncio.Future[T] = asyncio.get_running_loop().create_future()
         self._waiting = [*(each for each in self._waiting if not each[2].done()), (ready, look, seen)]
+        self._pace.hurry()
         return await seen
 
     async def run(self, tasks: Tasks) -> None:
@@ -108,7 +107,7 @@ class Leader:
                 raise Deposed(f"Another process has written to the {machine.log} log.")
             started_s = time.perf_counter()
             batch = machine.work(time.time_ns())
-            self.unsaved_s += time.perf_counter() - started_s
+            self.saver.unsaved_s += time.perf_counter() - started_s
             if batch is not None:
                 await self.write(batch)
             else:
@@ -118,18 +117,14 @@ class Leader:
                     self._followed.add(name)
                     tasks.start(self._follow(name))
             if batch is None:
+                self._use_spare_moment()
                 self._set_alarm()
                 await self._stirred.wait()
-                if self._gulp_s and machine.on_wall_clock() and not (self._waiting or machine.queued()):
-                    await gulp(self._gulp_s)
-            elif self.unsaved_s > self._snapshot_after_s and (self._saving is None or self._saving.done()):
-                self._saving = tasks.start(self._take_snapshot())
+            else:
+                self.saver.save_if_due(tasks)
         if quiet := machine.flush():
             await self.write(quiet)
-        if self._saving is not None:
-            await self._saving
-        if machine.position:
-            await self._take_snapshot()
+        await self.saver.save_at_the_end()
 
     async def write(self, batch: Batch) -> None:
         machine = self.machine
@@ -138,8 +133,9 @@ class Leader:
         self._probe.sealed(record)
         encoded = record.SerializeToString()
         record_hash = digest(encoded)
+        asyncio.get_running_loop().call_soon(self._use_spare_moment)
         machine.commit(await self._writer.append(encoded, record_hash), record_hash)
-        self.unsaved_s += _RECORD_COST_S
+        self.saver.unsaved_s += _RECORD_COST_S
         self._probe.committed(record)
         logged = Logged(machine.log, machine.position, batch.steps, batch.positions, batch.events)
         self._show()
@@ -147,8 +143,9 @@ class Leader:
             self.projector.committed(logged, record_hash)
         for listener in self.listeners:
             await listener(logged)
-        # Let the answers leave before the next batch takes the thread.
-        await asyncio.sleep(0)
+        # Let the answers leave, and whatever came meanwhile join the next batch rather than wait for the one after.
+        for _ in range(_TURNS_TO_ARRIVE):
+            await asyncio.sleep(0)
 
     def retire(self) -> None:
         """Tell whoever is waiting to ask elsewhere."""
@@ -160,6 +157,11 @@ class Leader:
                 seen.set_exception(Unavailable(f"This process no longer leads {self._log.name}."))
         for caller in self.callers:
             caller.stirred.set()
+
+    def _use_spare_moment(self) -> None:
+        """While an append is on its way, or there is nothing to do."""
+        if self.projector is not None:
+            self.projector.make_rows()
 
     def _show(self) -> None:
         self._showable = True
@@ -181,12 +183,13 @@ class Leader:
 
     async def _follow(self, name: str) -> None:
         inbox = self.machine.inbox
-        async with aclosing(entries(Log(self._log.client, name), inbox.offered(name))) as found:
+        async with aclosing(entries(Log(self._log.client, name), inbox.offered(name), pace=self._pace)) as found:
             async for entry in found:
                 self._probe.received(name, entry.position, entry.record)
                 logged = Logged.of(name, entry.position, entry.record)
                 self._read_by_others = max(self._read_by_others, logged.positions.get(self._log.name, 0))
                 inbox.offer(logged)
+                self._pace.stand_aside(logged.time_ns)
                 self._stirred.set()
                 if inbox.backlog(name) >= MAX_BACKLOG:
                     await self.when(lambda: inbox.backlog(name) <= MAX_BACKLOG // 2, lambda: None)
@@ -205,11 +208,3 @@ class Leader:
     def _ring(self) -> None:
         self._alarm = None
         self._stirred.set()
-
-    def _take_snapshot(self) -> Awaitable[None]:
-        """The state is copied at once; storing it goes on beside the loop."""
-        started_s = time.perf_counter()
-        snapshot = self.machine.snapshot()
-        self._snapshot_after_s = max(self._snapshot_every_s, _WORK_PER_SNAPSHOT * (time.perf_counter() - started_s))
-        self.unsaved_s = 0
-        return self._snapshots.save(snapshot)

@@ -8,10 +8,10 @@ import time
 from typing import Final
 
 import nats.errors
-from nats.aio.client import Client
 
 from kaisho_runtime.live import bus
 from kaisho_runtime.live.errors import Deposed
+from kaisho_runtime.live.quick_client import QuickClient
 
 TERM_S: Final = 2.0
 _RENEW_S: Final = 0.25
@@ -24,7 +24,7 @@ class Lease:
     Each process times the term on its own monotonic clock, so the machines' clocks need not agree.
     """
 
-    def __init__(self, client: Client, log: str) -> None:
+    def __init__(self, client: QuickClient, log: str) -> None:
         self._client = client
         self._log = log
         self._subject = f"$KV.{_BUCKET}.{log}"

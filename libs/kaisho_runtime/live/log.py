@@ -3,18 +3,21 @@
 import asyncio
 import base64
 import json
+import re
+from collections.abc import Collection
 from typing import Final, NamedTuple
 
 import nats.errors
-from nats.aio.client import Client
-from nats.aio.msg import Msg
 
 from kaisho_runtime.live import bus
+from kaisho_runtime.live.quick_client import QuickClient
 
 # A message holds at most 1 MiB with its headers, and is read back in base64, so a larger record is cut into parts.
 PART_BYTES: Final = 750_000
 PART_HEADER: Final = "Kaisho-Part"
 STREAM_PREFIX: Final = "kaisho-log-"
+_SEQUENCE: Final = re.compile(rb"\nNats-Sequence: *([0-9]+)")
+_LABEL: Final = re.compile(rf"\n{PART_HEADER}: *([^\r]*)".encode())
 _FETCH_MESSAGES: Final = 512
 _FETCH_BYTES: Final = 4 << 20
 
@@ -28,9 +31,10 @@ class Part(NamedTuple):
     data: bytes
 
     @staticmethod
-    def of(message: Msg) -> "Part":
-        headers = message.headers or {}
-        return Part(int(headers["Nats-Sequence"]), headers.get(PART_HEADER, ""), message.data)
+    def of(headers: bytes, data: bytes) -> "Part | None":
+        """From a pushed or fetched message. None for one that says only how a fetch went."""
+        sequence = _SEQUENCE.search(headers)
+        return Part(int(sequence[1]), _label_in(headers), data) if sequence else None
 
     def place(self) -> tuple[int, int, str]:
         """Its number, the count and the hash; zeros if it is not a part of a record."""
@@ -44,7 +48,7 @@ class Part(NamedTuple):
 class Log:
     """A record's position is the stream sequence of its last part."""
 
-    def __init__(self, client: Client, name: str) -> None:
+    def __init__(self, client: QuickClient, name: str) -> None:
         self.client = client
         self.name = name
         self.stream = STREAM_PREFIX + name
@@ -92,8 +96,7 @@ class Log:
             if error.code in (bus.MESSAGE_NOT_FOUND, bus.STREAM_NOT_FOUND):
                 return None
             raise
-        lines = base64.b64decode(found.get("hdrs", "")).decode(errors="replace").splitlines()
-        label = next((line.partition(":")[2].strip() for line in lines if line.startswith(PART_HEADER)), "")
+        label = _label_in(base64.b64decode(found.get("hdrs", "")))
         return Part(sequence, label, base64.b64decode(found.get("data", "")))
 
     async def fetch(self, first: int) -> list[Part]:
@@ -101,9 +104,9 @@ class Log:
         parts: list[Part] = []
         ended = asyncio.Event()
 
-        async def receive(message: Msg) -> None:
-            if message.headers and "Status" not in message.headers:
-                parts.append(Part.of(message))
+        def receive(_: bytes, headers: bytes, data: bytes) -> None:
+            if part := Part.of(headers, data):
+                parts.append(part)
             else:
                 ended.set()
 
@@ -112,7 +115,7 @@ class Log:
             return []
         request = {"seq": first, "next_by_subj": self.subject, "batch": _FETCH_MESSAGES, "max_bytes": _FETCH_BYTES}
         inbox = self.client.new_inbox()
-        subscription = await self.client.subscribe(inbox, cb=receive)
+        subscription = await self.client.listen(inbox, receive)
         try:
             await self.client.publish(f"$JS.API.DIRECT.GET.{self.stream}", json.dumps(request).encode(), reply=inbox)
             async with asyncio.timeout(bus.REQUEST_TIMEOUT_S):
@@ -120,11 +123,20 @@ class Log:
         except (TimeoutError, nats.errors.Error):
             pass
         finally:
-            if not self.client.is_closed:
-                await subscription.unsubscribe()
+            await self.client.stop_listening(subscription)
         return parts
 
 
-async def log_names(client: Client) -> list[str]:
+def _label_in(headers: bytes) -> str:
+    found = _LABEL.search(headers)
+    return found[1].decode(errors="replace") if found else ""
+
+
+def may_be_more(fetched: Collection[Part]) -> bool:
+    """Whether a fetch may have stopped at one of its limits."""
+    return len(fetched) >= _FETCH_MESSAGES or sum(len(part.data) for part in fetched) > _FETCH_BYTES // 2
+
+
+async def log_names(client: QuickClient) -> list[str]:
     streams = (await bus.api(client, "STREAM.NAMES", {"subject": "kaisho.log.*"}))["streams"] or []
     return sorted(stream.removeprefix(STREAM_PREFIX) for stream in streams)

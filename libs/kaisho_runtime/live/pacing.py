@@ -6,12 +6,14 @@ On a manual clock every service is waited for at each instant, so none of this a
 import asyncio
 import os
 import time
+from collections.abc import Callable
 from typing import Final
 
 _ON_THE_ORDER_PATH: Final = ("risk", "matching")
 # Subscribers are waiting for market data, if not for these.
 _UNHURRIED: Final = ("funding", "settlement", "surveillance")
-_GULP_S: Final = 0.01
+_REST_S: Final = 0.05
+_TOLERABLE_LAG_NS: Final = 250_000_000
 _NICENESS: Final = 5
 
 
@@ -21,16 +23,38 @@ def give_way(log: str) -> None:
         os.nice(max(_NICENESS - os.nice(0), 0))
 
 
-def gulp_s(log: str) -> float:
-    return _GULP_S if log in _UNHURRIED else 0
+class Pace:
+    """When a service may leave the logs alone for a while, and then fetch what has gathered.
 
-
-async def gulp(seconds: float) -> None:
-    """Let records gather in the socket, and take them in together.
-
-    Waking for a record costs far more than reading it. The whole loop sleeps, since otherwise it would still wake.
+    Waking for a record costs far more than reading it, and comes just when the order in it needs the processor.
     """
-    time.sleep(seconds)  # noqa: ASYNC251
-    # A turn each for the socket, the NATS client, its subscription and the reader.
-    for _ in range(4):
-        await asyncio.sleep(0)
+
+    def __init__(self, log: str, is_at_leisure: Callable[[], bool]) -> None:
+        self._on_the_path = log.partition("-")[0] in _ON_THE_ORDER_PATH
+        self._unhurried = log in _UNHURRIED
+        self._is_at_leisure = is_at_leisure
+        self._rested: asyncio.Event | None = None
+
+    def stand_aside(self, reached_ns: int) -> None:
+        """Offer the processor to whoever is waiting for it, unless the service is falling behind.
+
+        The kernel would otherwise let a nice process run on until its next tick, some milliseconds away.
+        """
+        if not self._on_the_path and 0 <= time.time_ns() - reached_ns < _TOLERABLE_LAG_NS:
+            os.sched_yield()
+
+    def may_rest(self) -> bool:
+        return self._unhurried and self._is_at_leisure()
+
+    async def rest(self) -> None:
+        """The readers of all the logs wake together, so that a record seldom waits a round for its cause."""
+        if self._rested is None:
+            self._rested = asyncio.Event()
+            self._timer = asyncio.get_running_loop().call_later(_REST_S, self.hurry)
+        await self._rested.wait()
+
+    def hurry(self) -> None:
+        if self._rested is not None:
+            self._timer.cancel()
+            self._rested.set()
+            self._rested = None

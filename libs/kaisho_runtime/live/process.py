@@ -16,8 +16,9 @@ _logger: Final = logging.getLogger(__name__)
 
 def run(name: str, serve: Callable[[], Coroutine[Any, Any, None]]) -> int:
     """Serve until SIGTERM or SIGINT, which cancel the server once. Returns the exit status."""
-    # Cores make a great many small objects and few cycles. At the default threshold, collecting takes much of the time.
-    gc.set_threshold(100_000, 50, 100)
+    # Cores make a great many small objects and few cycles. Young ones are looked over in lots small enough not to be
+    # felt, and the whole heap very seldom.
+    gc.set_threshold(5_000, 2, 5_000)
     gc.freeze()
     gc.enable()
     try:

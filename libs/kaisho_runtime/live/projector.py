@@ -49,6 +49,7 @@ class Projector:
         self._url = redis_url
         self._rows: Rows | None = None
         self._head = head
+        self._fresh: list[tuple[int, Logged, bytes]] = []
         self._unwritten: deque[_Rows] = deque()
         self._unwritten_bytes = 0
         # What Redis is believed to hold: "<position> <hash>". None until that has been checked.
@@ -61,14 +62,18 @@ class Projector:
         self._advanced = asyncio.Event()
 
     def committed(self, logged: Logged, record_hash: bytes) -> None:
-        """Rows are made at once, while the events are in the processor's cache, and so that none has to be kept."""
-        made = _Rows(self._head, logged.position, record_hash, pack(self._service.projections, logged))
-        self._unwritten.append(made)
-        self._unwritten_bytes += made.size
-        while self._unwritten_bytes > _MAX_UNWRITTEN_BYTES:
-            self._take_unwritten()
+        self._fresh.append((self._head, logged, record_hash))
         self._head = logged.position
         self._written.set()
+
+    def make_rows(self) -> None:
+        """Best done at the first spare moment, while the events are still in the processor's cache."""
+        for after, logged, record_hash in self._fresh:
+            self._unwritten.append(_Rows(after, logged.position, record_hash, pack(self._service.projections, logged)))
+            self._unwritten_bytes += self._unwritten[-1].size
+        self._fresh.clear()
+        while self._unwritten_bytes > _MAX_UNWRITTEN_BYTES:
+            self._take_unwritten()
 
     async def read(self, span: Span, count: int) -> list[tuple[int, bytes]]:
         """Rows that reflect at least every record committed so far."""
@@ -131,6 +136,7 @@ class Projector:
 
     def _next_unwritten(self) -> list[_Rows]:
         """As many as make one write; none if there is a gap between Redis and them."""
+        self.make_rows()
         unwritten = self._unwritten
         while unwritten and unwritten[0].position <= self._position:
             self._take_unwritten()

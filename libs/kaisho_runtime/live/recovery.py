@@ -5,10 +5,9 @@ from collections.abc import AsyncGenerator, Callable
 from contextlib import AsyncExitStack, aclosing
 from typing import Final
 
-from nats.aio.client import Client
-
 from kaisho_runtime.live.errors import DamagedLog
 from kaisho_runtime.live.log import Log, log_names
+from kaisho_runtime.live.quick_client import QuickClient
 from kaisho_runtime.live.reader import Entry, entries, entry_at, follow
 from kaisho_runtime.live.snapshots import Snapshots
 from kaisho_runtime.logged import Logged
@@ -53,7 +52,7 @@ async def replay(machine: Machine, log: Log, until: int | None, each: Callable[[
                 each(entry)
 
 
-async def check_ends(client: Client, own: str | None = None) -> dict[str, int]:
+async def check_ends(client: QuickClient, own: str | None = None) -> dict[str, int]:
     """A position in each log, such that no record up to them has read one beyond them. The venue may be running.
 
     No log may end before a record that another has read. NATS drops a damaged tail quietly, and this shows it.

@@ -6,12 +6,11 @@ import zlib
 from hashlib import sha256
 from typing import Final
 
-from nats.aio.client import Client
-
 from kaisho.internal.log_pb2 import Snapshot
 from kaisho_runtime.live import bus
 from kaisho_runtime.live.errors import Fatal
 from kaisho_runtime.live.log import PART_BYTES
+from kaisho_runtime.live.quick_client import QuickClient
 
 KEPT: Final = 3
 STREAM: Final = "kaisho-snapshots"
@@ -22,7 +21,7 @@ _MAX_SILENCES: Final = 30
 class Snapshots:
     """Each is its SHA-256 and then its deflated bytes, cut into the messages kaisho.snapshot.LOG.POSITION.PART."""
 
-    def __init__(self, client: Client, log: str) -> None:
+    def __init__(self, client: QuickClient, log: str) -> None:
         self._client = client
         self._prefix = f"kaisho.snapshot.{log}"
 
@@ -55,12 +54,14 @@ class Snapshots:
         return unpack(b"".join(pieces))
 
     async def save(self, snapshot: Snapshot) -> None:
-        packed = await asyncio.to_thread(pack, snapshot)
-        await self.remove(snapshot.position)
+        await self.save_packed(snapshot.position, await asyncio.to_thread(pack, snapshot))
+
+    async def save_packed(self, position: int, packed: bytes) -> None:
+        await self.remove(position)
         for number, start in enumerate(range(0, len(packed), PART_BYTES)):
-            await self._put(f"{self._prefix}.{snapshot.position}.{number}", packed[start : start + PART_BYTES])
-        for position in (await self.positions())[KEPT:]:
-            await self.remove(position)
+            await self._put(f"{self._prefix}.{position}.{number}", packed[start : start + PART_BYTES])
+        for old in (await self.positions())[KEPT:]:
+            await self.remove(old)
 
     async def remove(self, position: int) -> None:
         await bus.api(self._client, f"STREAM.PURGE.{STREAM}", {"filter": f"{self._prefix}.{position}.*"})

@@ -3,14 +3,13 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from nats.aio.client import Client
-
 from kaisho.internal.log_pb2 import Snapshot
 from kaisho.v1.ledger_pb2 import AuditRequest, AuditResponse
 from kaisho_runtime.live import recovery
 from kaisho_runtime.live.calls import envelope
 from kaisho_runtime.live.errors import Archived, DamagedLog
 from kaisho_runtime.live.log import Log, log_names
+from kaisho_runtime.live.quick_client import QuickClient
 from kaisho_runtime.live.reader import Entry, entries, follow
 from kaisho_runtime.live.snapshots import Snapshots
 from kaisho_runtime.logged import Logged
@@ -38,7 +37,7 @@ class Findings:
     problems: list[str] = field(default_factory=list)
 
 
-async def verify(client: Client, service_named: Callable[[str], Service], recent: bool = False) -> Findings:
+async def verify(client: QuickClient, service_named: Callable[[str], Service], recent: bool = False) -> Findings:
     """With `recent`, replay only from each service's newest snapshot, as a restart would."""
     findings = Findings()
     # Listed first, so that on a running venue none is later than the cut.
@@ -104,7 +103,7 @@ async def _replay(machine: Machine, log: Log, found: LogFindings, snapshots: Map
     await recovery.replay(machine, log, found.position, compare)
 
 
-async def _reconcile(client: Client, machines: Mapping[str, Machine]) -> list[str]:
+async def _reconcile(client: QuickClient, machines: Mapping[str, Machine]) -> list[str]:
     """Run the services on in memory, through what they had yet to read and then an audit."""
     if "settlement" not in machines:
         return ["There is no settlement log, so no ledger to reconcile with."]
