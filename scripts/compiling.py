@@ -162,7 +162,7 @@ def extensions() -> list[Any]:
     modules: list[Any] = mypycify(
         [*flags, *map(str, staged)],
         multi_file=True,
-        opt_level=os.environ.get("OPT", "2"),
+        opt_level="2",
         debug_level="0",
         group_name=_GROUP,
     )

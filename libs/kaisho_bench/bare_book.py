@@ -41,5 +41,6 @@ class BareBook:
         (self._bids if order.side == BUY else self._asks).reduce(order, quantity)
 
     def cancel(self, order_id: object) -> None:
-        order = self.resting.pop(order_id)
+        order = self.resting[order_id]
+        del self.resting[order_id]
         (self._bids if order.side == BUY else self._asks).remove(order)

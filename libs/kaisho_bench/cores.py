@@ -116,6 +116,8 @@ def _cores_on(opening: list[Command], mix: list[Command]) -> tuple[float, int]:
     cores, trades = Cores(market.rulebook()), []
     cores.load(market.setup())
     cores.load(market.batches(opening))
+    # It has given the index, and plays no further part.
+    del cores.machines["funding"]
     cores.observers.append(lambda logged: trades.extend(logged.events((Traded,))) if logged.log != "risk" else None)
     prepared = cores.prepared(market.batches(mix))
     took = seconds(partial(cores.play, prepared))

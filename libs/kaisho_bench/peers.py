@@ -34,10 +34,28 @@ def ours(commands: Sequence[Plain]) -> Callable[[], int]:
 
 
 def liquibook(commands: Sequence[Plain]) -> Callable[[], int]:
-    """It tells of trades only through a listener in Python, which would slow it, so it is run without one."""
+    """It tells of trades only through a listener in Python, which would slow it. So it is timed without one."""
     library = import_module("liquibook")
-    book, new = library.liquibook_book_OrderBook(), library.SimpleOrder
-    add, cancel, replace = book.add, book.cancel, book.replace
+    _through_liquibook(library, library.liquibook_book_OrderBook(), commands)
+
+    def volume() -> int:
+        filled: list[int] = []
+
+        def on_fill(_listener: Any, _order: Any, _other: Any, quantity: int, _price: int) -> None:
+            filled.append(quantity)
+
+        deaf = {name: lambda *_: None for name in dir(library.OrderListener) if name.startswith("on_")}
+        listener = type("Listener", (library.OrderListener,), {**deaf, "on_fill": on_fill})()
+        book = library.liquibook_book_OrderBook()
+        book.set_order_listener(listener)
+        _through_liquibook(library, book, commands)
+        return sum(filled)
+
+    return volume
+
+
+def _through_liquibook(library: Any, book: Any, commands: Sequence[Plain]) -> None:
+    new, add, cancel, replace = library.SimpleOrder, book.add, book.cancel, book.replace
     orders: dict[int, Any] = {}
     for action, order_id, side, price, quantity in commands:
         if action == ADD:
@@ -50,7 +68,6 @@ def liquibook(commands: Sequence[Plain]) -> Callable[[], int]:
             add(order, library.oc_immediate_or_cancel)
         else:
             replace(orders[order_id], -quantity)
-    return lambda: -1
 
 
 def limit_order_book(commands: Sequence[Plain]) -> Callable[[], int]:

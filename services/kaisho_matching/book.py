@@ -11,6 +11,10 @@ from kaisho_domain.instruments import BUY
 from kaisho_domain.stored import Stored
 
 _SPARE_LEVELS: Final = 128
+# A side with more than a few levels remembers some by price, to save searching.
+_FEW_LEVELS: Final = 32
+# A prime, since prices are round numbers.
+_REMEMBERED: Final = 1021
 
 
 @dataclass(slots=True, eq=False)
@@ -66,6 +70,7 @@ class Side:
         # Worst first, so that the busy end of the book is the cheap end of the list.
         self._levels: list[Level] = []
         self._empty = 0
+        self._remembered: list[Level] = []
 
     def __del__(self) -> None:
         """A queue is a ring of references, hidden from the collector since walking it would stall a deep book."""
@@ -100,6 +105,18 @@ class Side:
         return low
 
     def _level_at(self, price: int) -> Level:
+        if not self._remembered:
+            if len(self._levels) <= _FEW_LEVELS:
+                return self._find_or_make(price)
+            self._remembered = [self.unpriced] * _REMEMBERED
+        level = self._remembered[price % _REMEMBERED]
+        if level.price != price:
+            level = self._remembered[price % _REMEMBERED] = self._find_or_make(price)
+        elif level.first is None:
+            self._empty -= 1
+        return level
+
+    def _find_or_make(self, price: int) -> Level:
         rank = self._rank(price)
         levels, place = self._levels, self._place_of(rank)
         if place < len(levels):
@@ -154,17 +171,20 @@ class Side:
             self._emptied(level)
 
     def _emptied(self, emptied: Level) -> None:
-        """An empty level is often wanted again, so it stays until it is the best, or most of them are empty."""
+        """An empty level is often wanted again, so it stays until it is the best, or most of them are empty.
+
+        One that goes loses its price, so that it cannot be found among those remembered.
+        """
         levels = self._levels
         self._empty += 1
         if emptied is self.best:
             while levels and levels[-1].first is None:
-                levels.pop()
+                levels.pop().price = 0
                 self._empty -= 1
             self.best = levels[-1] if levels else None
         elif self._empty > _SPARE_LEVELS + len(levels) // 2:
             self._levels = [level for level in levels if level.first is not None]
-            self._empty = 0
+            self._empty, self._remembered = 0, []
 
     def best_price(self) -> int:
         return self.best.price if self.best is not None else 0

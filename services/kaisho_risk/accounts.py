@@ -4,6 +4,7 @@ from collections import deque
 from dataclasses import dataclass, field
 
 from kaisho_domain.events.risk import AccountOpened
+from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Unknown, shown
 from kaisho_domain.stored import Stored
 from kaisho_risk.exposure import Exposure, Holding
@@ -43,8 +44,12 @@ class Account(Stored):
     waiting_orders: int = 0
     # Its instructions that matching has yet to answer.
     in_flight: int = 0
-    # Its rate under flat margin, once that has been worked out.
+    # Kept at hand, since reaching them anew for each order means waiting on memory: its rate under flat margin, the
+    # exposure last used, and the last instrument that its terms were found to allow.
     rate: Rate | None = field(default=None, init=False)
+    last_symbol: str = field(default="", init=False)
+    last_exposure: Exposure | None = field(default=None, init=False)
+    allowed: Instrument | None = field(default=None, init=False)
 
     @property
     def member(self) -> str:
@@ -60,19 +65,25 @@ class Account(Stored):
         if committed:
             self.committed[asset] = self.committed.get(asset, 0) + amount
 
+    def exposure_if_any(self, symbol: str) -> Exposure | None:
+        if symbol != self.last_symbol:
+            self.last_symbol, self.last_exposure = symbol, self.exposures.get(symbol)
+        return self.last_exposure
+
     def exposure(self, symbol: str) -> Exposure:
-        exposure = self.exposures.get(symbol)
+        exposure = self.exposure_if_any(symbol)
         if exposure is None:
-            exposure = self.exposures[symbol] = Exposure(Holding())
+            exposure = self.last_exposure = self.exposures[symbol] = Exposure(Holding())
         return exposure
 
     def tidy(self, symbol: str) -> None:
-        exposure = self.exposures.get(symbol)
+        exposure = self.exposure_if_any(symbol)
         if exposure is not None and not (exposure.held.quantity or exposure.buying or exposure.selling):
             del self.exposures[symbol]
+            self.last_exposure = None
 
     def position(self, symbol: str) -> int:
-        exposure = self.exposures.get(symbol)
+        exposure = self.exposure_if_any(symbol)
         return exposure.held.quantity if exposure is not None else 0
 
     def positions(self) -> dict[str, Holding]:

@@ -64,7 +64,7 @@ class OpenValueLimits:
         worth = self._risk.prices.worth(instrument.quote)
         if not price or order.options.time_in_force or order.sliced or not worth:
             return None
-        size, exposure = quantity - order.filled, account.exposures.get(instrument.symbol)
+        size, exposure = quantity - order.filled, account.exposure_if_any(instrument.symbol)
         value = size * price
         if exposure is not None:
             size += exposure.working(order.side)
@@ -121,7 +121,7 @@ class PositionLimits:
         return self._too_large(account, instrument, order.side, quantity - order.filled)
 
     def _too_large(self, account: Account, instrument: Instrument, side: int, size: int) -> Refusal | None:
-        limit, exposure = self.limit(account, instrument), account.exposures.get(instrument.symbol)
+        limit, exposure = self.limit(account, instrument), account.exposure_if_any(instrument.symbol)
         reach = size + (side * exposure.held.quantity + exposure.working(side) if exposure is not None else 0)
         if limit is None or reach <= limit:
             return None

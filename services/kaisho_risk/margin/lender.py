@@ -45,7 +45,7 @@ class MarginLender(Lender):
     def permit(self, account: Account, instrument: Instrument, order: Order, price: int, size: int) -> Permit | Refusal:
         if refusal := self._wrong_account(account, instrument) or _first(self.bars, account):
             return refusal
-        side, exposure = order.side, account.exposures.get(instrument.symbol)
+        side, exposure = order.side, account.exposure_if_any(instrument.symbol)
         if order.options.reduce_only:
             reducible = -side * account.position(instrument.symbol)
             if reducible <= 0:
@@ -85,6 +85,8 @@ class MarginLender(Lender):
         return money.step_up(2 * money.share_up(highest, size, 1, 1), self._round_up_to)
 
     def _wrong_account(self, account: Account, instrument: Instrument) -> Refusal | None:
+        if instrument is account.allowed:
+            return None
         terms = account.terms
         if instrument.settlement_asset != terms.margin_currency:
             reason = (
@@ -94,6 +96,7 @@ class MarginLender(Lender):
             return Refusal(self._accounts_rule, reason)
         if terms.isolated_symbol and terms.isolated_symbol != instrument.symbol:
             return Refusal(self._accounts_rule, f"The account is for an isolated position in {terms.isolated_symbol}.")
+        account.allowed = instrument
         return None
 
     def _limit(self, instrument: Instrument, side: int, price: int) -> int:

@@ -81,7 +81,7 @@ class Liquidator:
         raise NotImplementedError
 
     def refusal(self, account: Account) -> Refusal | None:
-        process = self.active.get(account.id)
+        process = self.active.get(account.id) if self.active else None
         return (
             Refusal(process.rule, f"The venue is closing the account's positions. {process.reason}")
             if process
@@ -89,7 +89,7 @@ class Liquidator:
         )
 
     def wake(self, account: Account) -> None:
-        if account.id in self.active:
+        if self.active and account.id in self.active:
             self.ready[account.id] = True
 
     def _state_changed(self, changed: StateChanged) -> None:

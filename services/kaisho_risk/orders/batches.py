@@ -10,11 +10,14 @@ bytes. A number or length under 128 is one byte.
 
 from typing import Final
 
+from mypy_extensions import i64
+
 from kaisho.v1 import trading_pb2, types_pb2
 from kaisho_domain import money, wire
 from kaisho_risk.orders.actions import Action, Amending, Cancelling, Placing, action_of
 from kaisho_risk.orders.calls import Result
 
+_NUMBER: Final = 0
 _SIZED: Final = 2
 # The keys of a batch's id, and of each of its instructions or results.
 _BATCH_ID: Final = 1 * 8 + _SIZED
@@ -31,12 +34,13 @@ class _Reader:
     """Takes short fields in the order of their numbers. It stops at any other, so `place` then falls short."""
 
     def __init__(self, payload: bytes) -> None:
-        self.place = self.end = 0
+        self.place: i64 = 0
+        self.end: i64 = 0
         self._payload = payload
         self._characters = payload.decode("latin-1")
         self._is_ascii = payload.isascii()
 
-    def number(self, field: int, wire_type: int = 0) -> int:
+    def number(self, field: i64, wire_type: i64) -> i64:
         """0 if the field is not next."""
         payload, place = self._payload, self.place
         if place + 1 < self.end and payload[place] == field * 8 + wire_type and 0 < payload[place + 1] < 128:
@@ -44,7 +48,7 @@ class _Reader:
             return payload[place + 1]
         return 0
 
-    def text(self, field: int) -> str:
+    def text(self, field: i64) -> str:
         length = self.number(field, _SIZED)
         if not length:
             return ""
@@ -52,7 +56,7 @@ class _Reader:
         self.place = start + length
         return self._characters[start : self.place] if self._is_ascii else self._payload[start : self.place].decode()
 
-    def enter(self, field: int) -> bool:
+    def enter(self, field: i64) -> bool:
         """Go into a message, if it is next and is the last thing in this one."""
         length = self.number(field, _SIZED)
         if length and self.place + length < self.end:
@@ -69,9 +73,9 @@ class _Reader:
         if self.enter(1):
             account = self.text(1)
             if self.enter(2):
-                return Placing(
-                    account, self.text(1), self.text(2), self.number(3), self.text(4), self.text(5), self.number(6)
-                )
+                client_order_id, symbol, side = self.text(1), self.text(2), self.number(3, _NUMBER)
+                quantity, price, time_in_force = self.text(4), self.text(5), self.number(6, _NUMBER)
+                return Placing(account, client_order_id, symbol, side, quantity, price, time_in_force)
         return None
 
 
@@ -79,7 +83,7 @@ def read_batch(request: trading_pb2.TradeRequest, payload: bytes) -> list[Action
     """`payload` is what the request was parsed from, and so is well formed. None stands for an empty instruction."""
     reader, instructions = _Reader(payload), request.instructions
     actions: list[Action | None] = []
-    place = 0
+    place: i64 = 0
     for index in range(len(instructions)):
         while payload[place] == _BATCH_ID:
             place = _after_field(payload, place)
@@ -96,9 +100,10 @@ def read_batch(request: trading_pb2.TradeRequest, payload: bytes) -> list[Action
     return actions
 
 
-def _after_field(payload: bytes, place: int) -> int:
+def _after_field(payload: bytes, place: i64) -> i64:
     """Where a field with a length ends."""
-    length, scale = 0, 1
+    length: i64 = 0
+    scale: i64 = 1
     while payload[place + 1] >= 128:
         length += (payload[place + 1] - 128) * scale
         scale *= 128

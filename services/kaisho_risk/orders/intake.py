@@ -51,7 +51,7 @@ class Intake:
                 call.results[slot] = Result(self._common.form, "The instruction is empty.")
                 continue
             account_id = action.account
-            held_up = account_id in parked or (len(awaited) > 0 and account_id in awaited.values())
+            held_up = (parked or awaited) and (account_id in parked or account_id in awaited.values())
             if held_up or not self._serve(number, call, slot, account_id, action):
                 parked.setdefault(account_id, deque()).append((number, slot, action))
                 call.left += 1

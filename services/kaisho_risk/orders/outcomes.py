@@ -34,8 +34,14 @@ class Outcomes:
         core.on(Done, self._done)
         core.at_step_end(self._go_ahead)
 
+    def _order(self, order_id: int) -> Order:
+        """It is usually the one whose instruction is being answered, which is quicker to reach."""
+        queue = self._dispatch.queues[0]
+        order = queue[0].order if queue else None
+        return order if order is not None and order.order_id == order_id else self._orders.by_id[order_id]
+
     def _accepted(self, accepted: Accepted) -> None:
-        order = self._orders.by_id[accepted.order_id]
+        order = self._order(accepted.order_id)
         if order.sliced and order.status == "open":
             return
         if not (accepted.price or accepted.quantity):
@@ -82,7 +88,8 @@ class Outcomes:
             for listener in self.on_quiet:
                 listener(account)
         self._go_ahead()
-        if account is not None and not account.in_flight and account.id in self._intake.parked:
+        parked = self._intake.parked
+        if account is not None and not account.in_flight and parked and account.id in parked:
             self._resume(account.id)
 
     def _retriggered(self, sent: Sent, done: Done) -> None:
