@@ -22,6 +22,7 @@ class Process(link_pb2_grpc.LinkServiceServicer):
         # As if stopped: it keeps its connections, and answers nothing.
         self.stalled = False
         self.heard = asyncio.Queue()
+        self.messages = []
 
     async def Wind(self, request, context):
         if self.stalled:
@@ -36,11 +37,13 @@ class Process(link_pb2_grpc.LinkServiceServicer):
         return link_pb2.AskResponse(reply={"payload": self.name})
 
     async def Submit(self, requests, context):
+        self.context = context
         async for batch in requests:
+            self.messages.append([request.id for request in batch.requests])
             for request in batch.requests:
                 self.heard.put_nowait(request.id)
                 if not self.stalled:
-                    yield link_pb2.SubmitResponse(replies=[{"id": request.id, "payload": self.name}])
+                    await context.write(link_pb2.SubmitResponse(replies=[{"id": request.id, "payload": self.name}]))
 
     async def hears(self, count):
         return [await self.heard.get() for _ in range(count)]
@@ -81,6 +84,27 @@ def test_when_a_stalled_leader_is_replaced_its_commands_and_questions_go_to_the_
             assert [reply.payload for reply in await asyncio.gather(*replies)] == [b"second"] * 4
             assert [name for name in await second.hears(4) if name != "ask"] == ["a", "b", "c"]
             assert link.backlog == 0
+
+    asyncio.run(scene())
+
+
+def test_commands_gather_into_one_message_while_the_service_has_not_answered(monkeypatch):
+    monkeypatch.setattr("kaisho_gateway.link._GATHER_S", 3600)
+
+    async def scene():
+        async with linked() as (link, _, first, _):
+            first.leading, lane = True, Lane()
+            await link.submit(Request(id="answered"), lane)
+            first.stalled = True
+            for name in "ab":
+                link.submit(Request(id=name), lane)
+                await first.hears(1 + (name == "a"))
+            for name in "cde":
+                link.submit(Request(id=name), lane)
+                await asyncio.sleep(0)
+            await first.context.write(link_pb2.SubmitResponse(replies=[{"id": "a"}]))
+            await first.hears(3)
+            assert first.messages == [["answered"], ["a"], ["b"], ["c", "d", "e"]]
 
     asyncio.run(scene())
 

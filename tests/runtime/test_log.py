@@ -11,9 +11,10 @@ from kaisho.internal.log_pb2 import Record, Request, Step
 from kaisho_runtime.live import reader
 from kaisho_runtime.live.errors import Archived, DamagedLog, Deposed
 from kaisho_runtime.live.log import PART_BYTES, PART_HEADER, Log
+from kaisho_runtime.live.pacing import Pace
 from kaisho_runtime.live.reader import follow
 from kaisho_runtime.live.writer import Writer
-from kaisho_runtime.machine import digest
+from kaisho_runtime.machine import FORMAT, digest
 
 pytestmark = pytest.mark.live
 
@@ -24,7 +25,7 @@ class Scribe:
 
     async def write(self, time_ns, size=0):
         steps = [Step(time_ns=time_ns, requests=[Request(payload=bytes(size))])]
-        encoded = Record(format=1, previous_hash=self.hash, steps=steps).SerializeToString()
+        encoded = Record(format=FORMAT, previous_hash=self.hash, steps=steps).SerializeToString()
         self.hash = digest(encoded)
         return await self.writer.append(encoded, self.hash)
 
@@ -78,14 +79,14 @@ def test_a_writer_that_has_been_overtaken_cannot_append(with_log):
 
 def test_an_append_whose_acknowledgement_is_lost_is_stored_once(with_log):
     async def work(log, scribe):
-        request = log.client.request
+        ask = log.client.ask
 
-        async def unanswered(*arguments, **keywords):
-            log.client.request = request
-            await request(*arguments, **keywords)
+        async def unanswered(*arguments):
+            log.client.ask = ask
+            await ask(*arguments)
             raise nats.errors.TimeoutError
 
-        log.client.request = unanswered
+        log.client.ask = unanswered
         assert [await scribe.write(1), await scribe.write(2)] == [1, 2]
         assert await read(log, 0, await log.head()) == [(1, 1), (2, 2)]
 
@@ -104,6 +105,39 @@ def test_a_slow_reader_holds_little_and_misses_nothing(with_log, monkeypatch):
             assert [(await anext(records)).time_ns for _ in range(28)] == list(range(2, 30))
 
     with_log(work)
+
+
+def test_a_reader_that_rests_misses_nothing_as_it_goes_between_fetching_and_listening(with_log, monkeypatch):
+    monkeypatch.setattr(reader, "_SILENCE_S", 3600)
+    monkeypatch.setattr(reader, "_IDLE_ROUNDS", 2)
+    at_leisure = [True]
+
+    async def work(log, scribe):
+        listen, listening = log.client.listen, asyncio.Event()
+
+        async def noted(subject, listener):
+            subscription = await listen(subject, listener)
+            if subject == log.tail_subject:
+                listening.set()
+            return subscription
+
+        log.client.listen = noted
+        async with aclosing(reader.entries(log, 0, pace=Pace("settlement", lambda: at_leisure[0]))) as found:
+            for position in range(1, 13):
+                at_leisure[0] = position % 4 != 0
+                coming = asyncio.create_task(anext(found))
+                if position % 3 == 0 and at_leisure[0]:
+                    listening.clear()
+                    await listening.wait()
+                await scribe.write(position)
+                assert (await coming).position == position
+
+    with_log(work)
+
+
+def test_an_append_to_no_stream_is_told_so_at_once(shared_rig):
+    with pytest.raises(nats.errors.NoRespondersError):
+        shared_rig.on_nats(lambda client: client.ask("kaisho.log.nobody", b"", 3600, None))
 
 
 def test_a_reader_and_a_writer_carry_on_when_nats_is_killed(with_log, shared_rig):
