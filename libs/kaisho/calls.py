@@ -179,11 +179,8 @@ class Calls:
     @_blocking
     def advance(self, time: timedelta | datetime | None = None) -> int:
         """For the operator: wind a manual clock by or to a time, or only wait for the services. Returns the time."""
-        target_ns = nanoseconds(time) if time else 0
-        if time and isinstance(time, timedelta):
-            # As an instant, it is safe to ask for twice.
-            target_ns += self._ask(venue_pb2.GetVenueRequest()).time_ns
-        return int(self._ask(venue_pb2.AdvanceClockRequest(to_time_ns=target_ns)).time_ns)
+        field = "by_ns" if isinstance(time, timedelta) else "to_time_ns"
+        return int(self._ask(venue_pb2.AdvanceClockRequest(**{field: nanoseconds(time) if time else 0})).time_ns)
 
     @_blocking
     def call(self, request: Message) -> Any:

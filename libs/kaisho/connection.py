@@ -13,7 +13,6 @@ from google.protobuf.message import Message
 
 from kaisho.errors import CallFailed
 from kaisho.routes import Route, route_of
-from kaisho.v1.venue_pb2 import AdvanceClockRequest
 
 # A key, or a way to choose one for each call.
 Key = str | Callable[[Route], str]
@@ -64,8 +63,6 @@ class Connection:
         if route.method.client_streaming or route.method.server_streaming:
             raise TypeError(f"{route.method.name} is a stream; use `stream` or `pipeline`.")
         metadata = (*self._metadata(route), ("kaisho-request-id", uuid.uuid4().hex))
-        # No log remembers how far the clock was asked to go, so a second try could wind it twice.
-        repeatable = not (isinstance(request, AdvanceClockRequest) and request.by_ns)
         retries = self.retries()
         while True:
             method = retries.channel().unary_unary(
@@ -74,8 +71,6 @@ class Connection:
             try:
                 response = method(request, timeout=self.timeout_s, metadata=metadata)
             except grpc.RpcError as error:
-                if not repeatable:
-                    raise failure_of(error) from None
                 retries.pause(error)
             else:
                 retries.succeeded()

@@ -6,6 +6,7 @@ import socket
 import subprocess
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 from decimal import Decimal
 
 import grpc
@@ -46,7 +47,7 @@ class Gateway:
         return accounts_pb2.DepositResponse()
 
     def AdvanceClock(self, request, context):
-        self.request_ids.append(request.by_ns)
+        self.request_ids.append((request.by_ns, dict(context.invocation_metadata())["kaisho-request-id"]))
         self.misbehave(context)
         return venue_pb2.AdvanceClockResponse()
 
@@ -125,11 +126,12 @@ def test_a_final_error_is_not_tried_again(gateway, client):
     assert (failure.value.code, len(gateway.request_ids)) == (Code.PERMISSION_DENIED, 1)
 
 
-def test_winding_the_clock_by_a_duration_is_never_sent_twice(gateway, client):
+def test_winding_the_clock_by_a_duration_is_tried_again_under_one_id(gateway, client):
     gateway.faults = [Code.UNAVAILABLE]
-    with pytest.raises(CallFailed):
-        client.call(venue_pb2.AdvanceClockRequest(by_ns=5))
-    assert gateway.request_ids == [5]
+    client.advance(timedelta(microseconds=5))
+    first, second = gateway.request_ids
+    assert first == second
+    assert first[0] == 5000
 
 
 def test_a_dead_gateway_is_passed_over_for_a_live_one(gateway, nobody):
