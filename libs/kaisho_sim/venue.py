@@ -1,7 +1,7 @@
 """The real cores and the real runtime, wired together in one process on a manual clock."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import count
 from typing import Any
 
@@ -34,15 +34,16 @@ class SimulatedVenue:
     """
 
     def __init__(
-        self, services: Sequence[Service], rulebook: str, start_ns: int, shards: int = 1, keep_history: bool = True
-    ) -> None:
+        self, services: Sequence[Service], rulebook: str, start_ns: int, shards: int = 1, keep_history: bool = True,
+        observers: Iterable[Callable[[Logged], None]] = (),
+    ) -> None:  # fmt: skip
         self.machines = {
             log: Machine(service, shard)
             for service in services
             for shard, log in enumerate(logs_of(service.name, shards))
         }
         # Called with every record of every log, as it is written.
-        self.observers: list[Callable[[Logged], None]] = []
+        self.observers: list[Callable[[Logged], None]] = list(observers)
         self._rows: dict[str, dict[tuple[str, ...], dict[int, Message]]] = defaultdict(lambda: defaultdict(dict))
         self.replies: dict[str, Reply] = {}
         self._ids = count(1)

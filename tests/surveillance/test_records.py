@@ -28,11 +28,7 @@ class KeptVenue(SimulatedVenue):
 
     def __init__(self, **changes):
         self.kept = []
-        super().__init__(all_services(), load("basic", changes=changes), START_NS, shards=2)
-
-    def deliver(self, logged):
-        self.kept.append(logged)
-        super().deliver(logged)
+        super().__init__(all_services(), load("basic", changes=changes), START_NS, 2, observers=[self.kept.append])
 
     async def head(self, log):
         return self.machines[log].position

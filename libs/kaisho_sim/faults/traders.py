@@ -1,7 +1,6 @@
 """Random use of whatever a rulebook offers: orders of every kind, price gaps, transfers, the operator, and time."""
 
 from collections.abc import Callable
-from fractions import Fraction
 from random import Random
 from typing import Any, Final
 
@@ -10,13 +9,9 @@ from google.protobuf.message import Message
 from kaisho.v1 import accounts_pb2, margin_pb2, operator_pb2, orders_pb2, prices_pb2, trading_pb2, types_pb2, venue_pb2
 from kaisho_domain import money, times
 from kaisho_domain.instruments import Instrument
-from kaisho_risk.risk import Risk
+from kaisho_sim.faults.setting import MAKERS, Setting
 from kaisho_sim.faults.venue import FaultyVenue
 
-_ACCOUNTS: Final = 10
-_MAKERS: Final = 2
-# What a usual order is worth, in ticks of price times lots, is set so that this many make a maker's deposit.
-_MAKER_WEALTH: Final = 5000
 _FIRST_NS: Final = 2 * times.MINUTE
 _PAUSES: Final = (
     times.SECOND,
@@ -32,108 +27,13 @@ _PAUSES: Final = (
 class Traders:
     def __init__(self, venue: FaultyVenue, random: Random) -> None:
         self._venue, self._random = venue, random
-        self._rulebook = self._risk.rulebook
+        self._setting = setting = Setting(venue, random)
+        self._rulebook = setting.risk.rulebook
+        self._prices, self._instruments, self._accounts = setting.prices, setting.instruments, setting.accounts
         self._orders: list[tuple[str, str]] = []
-        # Each underlying's price, in the venue's currency.
-        self._prices: dict[str, int] = {}
-        self._instruments = self._choose_instruments()
-        self._accounts: dict[str, list[str]] = {}
         self._feed_prices()
         self._advance(5 * times.SECOND)
-        self._open_accounts()
-
-    @property
-    def _risk(self) -> Risk:
-        risk: Risk = self._venue.parts["risk"]
-        return risk
-
-    def _choose_instruments(self) -> list[Instrument]:
-        """Up to three, on one underlying where there are that many, so that they share margin."""
-        random, listings, currency = self._random, self._risk.listings, self._rulebook.currency
-        if not listings.live:
-            for base, tick, lot in (("A", "0.01", "1"), ("B", "0.00007", "0.00003")):
-                self._venue.call(operator_pb2.AddInstrumentRequest(symbol=base, base=base, tick=tick, lot=lot))
-        listed = [each for each in self._risk.listings.live.values() if each.quote == currency]
-        base = random.choice([each for each in listed if each.kind != "spot"] or listed).base
-        alike = [each for each in listed if each.base == base]
-        pool = alike if len(alike) > 1 else listed
-        chosen = random.sample(pool, min(3, len(pool)))
-        shares = self._rulebook.shares
-        for each in chosen:
-            issue = shares.issues.get(each.symbol) if shares else None
-            self._prices.setdefault(
-                each.base, issue.base_price if issue else each.tick * random.randrange(20_000, 90_000)
-            )
-        future = next((each for each in chosen if each.kind == "linear" and each.expiry_ns), None)
-        product = next((name for name, each in self._rulebook.products.items() if each.kind == "option"), None)
-        if future and product:
-            right = random.choice((types_pb2.OPTION_RIGHT_CALL, types_pb2.OPTION_RIGHT_PUT))
-            strike = money.text(self._prices[base])
-            self._venue.call(
-                operator_pb2.AddInstrumentRequest(
-                    symbol="option", product=product, underlying=future.symbol, strike=strike, right=right
-                )
-            )
-            self._venue.call(
-                prices_pb2.SubmitPricesRequest(
-                    prices=[prices_pb2.OutsidePrice(asset=base, source="volatility", value="0.9")]
-                )
-            )
-            chosen.append(self._risk.listings.all["option"])
-        return chosen
-
-    def _usual(self, instrument: Instrument) -> int:
-        shares = self._rulebook.shares
-        return (
-            100 * money.ONE
-            if shares
-            else money.step_up(max(instrument.min_quantity, 20 * instrument.lot), instrument.lot)
-        )
-
-    def _worth(self, instrument: Instrument) -> int:
-        """Of a usual order, in the settlement asset."""
-        return (
-            instrument.notional(self._usual(instrument), self._prices[instrument.base]) // (money.ONE * money.ONE) + 1
-        )
-
-    def _open_accounts(self) -> None:
-        random, call = self._random, self._venue.call
-        margined = self._risk.margin is not None
-        for asset in dict.fromkeys(each.settlement_asset for each in self._instruments):
-            own = [each for each in self._instruments if each.settlement_asset == asset]
-            worth = max(map(self._worth, own))
-            self._accounts[asset] = names = [f"{asset}{number}" for number in range(_ACCOUNTS)]
-            for number, name in enumerate(names):
-                kind = accounts_pb2.ACCOUNT_TYPE_CORPORATE if number % 3 == 0 else accounts_pb2.ACCOUNT_TYPE_INDIVIDUAL
-                call(
-                    accounts_pb2.OpenAccountRequest(
-                        account=name, member=f"member{min(number, _ACCOUNTS - 2)}", type=kind, margin_currency=asset
-                    )
-                )
-                thin = Fraction(random.randrange(1, 30), 40 if self._rulebook.tiered_margin else 5)
-                wealth = _MAKER_WEALTH if number < _MAKERS else thin
-                call(accounts_pb2.DepositRequest(account=name, asset=asset, amount=money.text(int(worth * wealth) + 1)))
-                for each in own:
-                    if each.base != asset and (each.kind == "spot" or (margined and random.random() < 0.2)):
-                        call(
-                            accounts_pb2.DepositRequest(
-                                account=name, asset=each.base, amount=money.text(int(self._usual(each) * wealth) + 1)
-                            )
-                        )
-                    if self._rulebook.waterfall and random.random() < 0.15:
-                        call(
-                            margin_pb2.SetAssignmentRequest(
-                                account=name, symbol=each.symbol, quantity=money.text(self._usual(each) * 3)
-                            )
-                        )
-            if self._rulebook.waterfall and random.random() < 0.7:
-                call(
-                    accounts_pb2.DepositRequest(
-                        account=self._rulebook.waterfall.pool, asset=asset, amount=money.text(worth * 5)
-                    )
-                )
-        if self._rulebook.flat_margin:
-            call(margin_pb2.SetCorporateLeverageRequest(leverage=random.choice(("3", "10", "25"))))
+        setting.open_accounts()
 
     def act(self) -> None:
         """Do one thing. Most are sent without waiting for an answer."""
@@ -155,7 +55,9 @@ class Traders:
         if by_ns > _FIRST_NS and not busy:
             self._venue.call(venue_pb2.AdvanceClockRequest(by_ns=by_ns - _FIRST_NS))
         closed = [
-            state for each in self._instruments if (state := self._risk.prices.states[each.symbol]).state == "closed"
+            state
+            for each in self._instruments
+            if (state := self._setting.risk.prices.states[each.symbol]).state == "closed"
         ]
         if reopens_ns := max((state.until_ns for state in closed), default=0):
             self._venue.call(venue_pb2.AdvanceClockRequest(to_time_ns=reopens_ns + times.HOUR))
@@ -177,7 +79,7 @@ class Traders:
     def _near(self, instrument: Instrument, thousandths: int) -> str:
         middle = self._prices[instrument.base]
         if instrument.kind == "option":
-            middle, thousandths = self._risk.prices.valuation(instrument) or middle // 20, thousandths * 5
+            middle, thousandths = self._setting.risk.prices.valuation(instrument) or middle // 20, thousandths * 5
         tick = max(instrument.tick, 10 ** (len(str(middle)) - 4)) if self._rulebook.shares else instrument.tick
         return money.text(max(tick, money.step_down(middle * (1000 + thousandths) // 1000, tick)))
 
@@ -193,7 +95,7 @@ class Traders:
 
     def _quote(self) -> None:
         random, instrument = self._random, self._random.choice(self._instruments)
-        account = random.choice(self._accounts[instrument.settlement_asset][:_MAKERS])
+        account = random.choice(self._accounts[instrument.settlement_asset][:MAKERS])
         batch = trading_pb2.TradeRequest()
         batch.instructions.add(cancel_all=trading_pb2.CancelAllOrdersRequest(account=account, symbol=instrument.symbol))
         for side in (1, -1):
@@ -202,14 +104,14 @@ class Traders:
                     account,
                     instrument,
                     side,
-                    self._usual(instrument) * times_usual,
+                    self._setting.usual(instrument) * times_usual,
                     self._near(instrument, -side * distance),
                 )
                 batch.instructions.add(place=trading_pb2.PlaceOrderRequest(account=account, order=order))
         self._venue.send(batch)
 
     def _any_order(self, account: str, instrument: Instrument) -> orders_pb2.NewOrder:
-        random, usual = self._random, self._usual(instrument)
+        random, usual = self._random, self._setting.usual(instrument)
         side = random.choice((1, -1))
         size = usual * random.randint(1, 3) + (0 if self._rulebook.shares else instrument.lot * random.randrange(7))
         price = "" if random.random() < 0.25 else self._near(instrument, side * random.randint(-12, 20))
@@ -253,11 +155,11 @@ class Traders:
                 return trading_pb2.Instruction(
                     cancel=trading_pb2.CancelOrderRequest(account=account, client_order_id=client_order_id)
                 )
-            known = self._risk.accounts.by_id[account].order(client_order_id)
-            instrument = self._risk.listings.all.get(known.symbol, instrument) if known else instrument
+            known = self._setting.risk.accounts.by_id[account].order(client_order_id)
+            instrument = self._setting.risk.listings.all.get(known.symbol, instrument) if known else instrument
             changes = {
                 "price": self._near(instrument, random.randint(-15, 15)),
-                "quantity": money.text(self._usual(instrument) * random.randint(1, 4)),
+                "quantity": money.text(self._setting.usual(instrument) * random.randint(1, 4)),
             }
             chosen: dict[str, Any] = dict(random.sample(list(changes.items()), random.choice((1, 1, 2))))
             return trading_pb2.Instruction(
@@ -278,13 +180,16 @@ class Traders:
     def _transfer(self) -> None:
         random, instrument = self._random, self._random.choice(self._instruments)
         asset = instrument.settlement_asset
-        names, amount = self._accounts[asset], money.text(self._worth(instrument) // random.choice((1, 3, 20, 200)) + 1)
-        account = random.choice(names[_MAKERS:])
+        names, amount = (
+            self._accounts[asset],
+            money.text(self._setting.worth(instrument) // random.choice((1, 3, 20, 200)) + 1),
+        )
+        account = random.choice(names[MAKERS:])
         requests: tuple[Message, ...] = (
             accounts_pb2.DepositRequest(account=account, asset=asset, amount=amount),
             accounts_pb2.WithdrawRequest(account=account, asset=asset, amount=amount),
             accounts_pb2.WithdrawRequest(
-                account=account, asset=instrument.base, amount=money.text(self._usual(instrument) // 9 + 1)
+                account=account, asset=instrument.base, amount=money.text(self._setting.usual(instrument) // 9 + 1)
             ),
             accounts_pb2.TransferRequest(account=names[-1], to_account=names[-2], asset=asset, amount=amount),
             margin_pb2.SetLeverageRequest(account=account, leverage=random.choice(("1.5", "2"))),
@@ -295,7 +200,9 @@ class Traders:
     def _operate(self) -> None:
         random, symbol = self._random, self._random.choice(self._instruments).symbol
         stopped = [
-            each.symbol for each in self._instruments if self._risk.prices.state(each.symbol) in ("halted", "auction")
+            each.symbol
+            for each in self._instruments
+            if self._setting.risk.prices.state(each.symbol) in ("halted", "auction")
         ]
         requests: tuple[Message, ...] = (
             operator_pb2.HaltRequest(symbol=random.choice((symbol, symbol, ""))),
@@ -312,6 +219,6 @@ class Traders:
         """Reopen the markets and cancel every order."""
         self._venue.send(operator_pb2.ResumeRequest())
         self._advance(2 * times.MINUTE)
-        for account in self._risk.accounts.by_id:
+        for account in self._setting.risk.accounts.by_id:
             self._venue.send(trading_pb2.CancelAllOrdersRequest(account=account))
         self._venue.settle()

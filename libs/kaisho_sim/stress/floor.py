@@ -1,7 +1,7 @@
 """The simulated venue, as the makers and traders reach it."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import count
 from typing import Any
@@ -20,23 +20,11 @@ from kaisho_sim.assembly import all_services
 from kaisho_sim.venue import SimulatedVenue
 
 
-class _WatchedVenue(SimulatedVenue):
-    """Its observer hears the first records too, which list the rulebook's instruments."""
-
-    def __init__(self, rulebook: str, start_ns: int, observer: Callable[[Logged], None]) -> None:
-        self._observer = observer
-        super().__init__(all_services(), rulebook, start_ns, keep_history=False)
-
-    def deliver(self, logged: Logged) -> None:
-        super().deliver(logged)
-        self._observer(logged)
-
-
 class Floor:
     def __init__(self, rulebook: str, start_ns: int, scale: Fraction) -> None:
         self.instruments: dict[str, Instrument] = {}
         self.states: dict[str, MarketState] = {}
-        self.venue = _WatchedVenue(rulebook, start_ns, self._observe)
+        self.venue = SimulatedVenue(all_services(), rulebook, start_ns, keep_history=False, observers=[self._observe])
         self._scale = scale
         self.accounts: list[str] = []
         self.orders = 0
