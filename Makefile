@@ -24,7 +24,7 @@ lint: $(READY) ## Check style, types, imports and protos
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	cd protos && ../$(BIN)/buf lint && ../$(BIN)/buf format --diff --exit-code
-	cd protos && ../$(BIN)/buf breaking --against ../tests/stored/format-1/protos.binpb
+	cd protos && ../$(BIN)/buf breaking --against ../tests/stored/format-2/protos.binpb
 	$(BIN)/python scripts/generate.py --check
 
 format: $(READY)

@@ -36,6 +36,13 @@ class Span(NamedTuple):
     newest_first: bool = False
 
 
+def account_span(collection: str, request: Any) -> Span:
+    """All of one account's rows, in the order that the request asks for."""
+    if not request.account:
+        raise Malformed(f"Name the account whose {collection} to list.")
+    return Span((collection, request.account), newest_first=request.newest_first)
+
+
 def page_size(request: Any) -> int:
     size: int = request.page_size or DEFAULT_PAGE_SIZE
     if size > MAX_PAGE_SIZE:

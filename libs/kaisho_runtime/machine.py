@@ -29,7 +29,7 @@ from kaisho_runtime.replies import Replies, failure, reply_to
 from kaisho_runtime.service import Service, logs_of
 from kaisho_runtime.stored_types import message_type
 
-FORMAT: Final = 1
+FORMAT: Final = 2
 MAX_STEP_BYTES: Final = 256 << 10
 MAX_QUIET_READS: Final = 256
 _CONFIGURE: Final = ConfigureRequest.DESCRIPTOR.full_name

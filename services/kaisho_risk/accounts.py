@@ -92,6 +92,12 @@ class Account(Stored):
     def order(self, client_order_id: str) -> Order | None:
         return self.orders.get(client_order_id) or self.finished.get(client_order_id)
 
+    def named_order(self, client_order_id: str) -> Order:
+        order = self.order(client_order_id)
+        if order is None:
+            raise Unknown(f"The account has no live or recent order {shown(client_order_id)}; try its history.")
+        return order
+
 
 @dataclass(slots=True)
 class Register(Stored):

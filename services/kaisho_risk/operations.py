@@ -194,9 +194,7 @@ class Operations:
         if sum(map(bool, (request.trade_id, request.client_order_id, request.since_time_ns))) != 1:
             raise Malformed("Name a trade, an order, or an instant to cancel an instrument's trades from.")
         if request.client_order_id:
-            order = self._risk.accounts.named(request.account).order(request.client_order_id)
-            if order is None:
-                raise Unknown(f"The account has no live or recent order {shown(request.client_order_id)}.")
+            order = self._risk.accounts.named(request.account).named_order(request.client_order_id)
             keys = [(self._listings.named(order.symbol).symbol, fill.trade_id) for fill in order.fills or ()]
         elif request.trade_id:
             keys = [(self._listings.named(request.symbol).symbol, request.trade_id)]

@@ -1,14 +1,17 @@
 """The settlement service."""
 
+from functools import partial
+
 from kaisho.v1 import custody_pb2, ledger_pb2, transfers_pb2
 from kaisho_runtime.core import Core
+from kaisho_runtime.history import account_span
 from kaisho_runtime.service import Host, Service
 from kaisho_settlement.audit import Audit
 from kaisho_settlement.breaks import Breaks, break_rows, break_span
 from kaisho_settlement.custody.amounts import Amounts
 from kaisho_settlement.custody.answers import Answers
 from kaisho_settlement.custody.instructions import Instructions
-from kaisho_settlement.custody.records import amount_span, custody_rows, instruction_span
+from kaisho_settlement.custody.records import custody_rows, instruction_span
 from kaisho_settlement.directory import Directory
 from kaisho_settlement.funding import FundingResidue
 from kaisho_settlement.invoices import Invoices
@@ -16,7 +19,7 @@ from kaisho_settlement.ledger import Ledger, line_rows, line_span
 from kaisho_settlement.obligations import Obligations
 from kaisho_settlement.positions import Positions
 from kaisho_settlement.trades import Trades
-from kaisho_settlement.withdrawals import Withdrawals, withdrawal_rows, withdrawal_span
+from kaisho_settlement.withdrawals import Withdrawals, withdrawal_rows
 
 
 def install(core: Core) -> None:
@@ -55,8 +58,8 @@ SERVICE = Service(
     histories={
         ledger_pb2.ListLedgerLinesRequest: line_span,
         ledger_pb2.ListBreaksRequest: break_span,
-        transfers_pb2.ListWithdrawalsRequest: withdrawal_span,
-        custody_pb2.ListSettlementAmountsRequest: amount_span,
+        transfers_pb2.ListWithdrawalsRequest: partial(account_span, "withdrawals"),
+        custody_pb2.ListSettlementAmountsRequest: partial(account_span, "amounts"),
         custody_pb2.ListCustodyInstructionsRequest: instruction_span,
     },
     outlets=(_carry_instructions,),

@@ -2,13 +2,11 @@
 
 from collections.abc import Iterator
 
-from kaisho.v1.transfers_pb2 import ListWithdrawalsRequest
 from kaisho_domain import money
 from kaisho_domain.events.risk import OUTSIDE, Entry
 from kaisho_domain.events.transfers import Withdrawal
-from kaisho_domain.refusals import Malformed
 from kaisho_runtime.core import Core
-from kaisho_runtime.history import Row, Span
+from kaisho_runtime.history import Row
 from kaisho_runtime.logged import Logged
 from kaisho_settlement.breaks import Breaks
 
@@ -50,9 +48,3 @@ class Withdrawals:
 def withdrawal_rows(logged: Logged) -> Iterator[Row]:
     for withdrawal in logged.events((Withdrawal,)):
         yield Row(("withdrawals", withdrawal.account), withdrawal.withdrawal_id, withdrawal.message())
-
-
-def withdrawal_span(request: ListWithdrawalsRequest) -> Span:
-    if not request.account:
-        raise Malformed("Name the account whose withdrawals to list.")
-    return Span(("withdrawals", request.account), newest_first=request.newest_first)

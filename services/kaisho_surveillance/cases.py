@@ -153,7 +153,7 @@ class Cases:
         return case
 
     def _write(self, case: pb.Case, action: str, text: str, actor: str) -> None:
-        entry = pb.CaseEntry(time_ns=self._core.event_ns, action=action, actor=actor, text=text)
+        entry = pb.CaseEntry(time_ns=self._core.event_ns, action=action, key_id=actor, text=text)
         self._core.emit(CaseChanged(case.case_id, entry))
 
 

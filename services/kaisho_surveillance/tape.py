@@ -175,7 +175,6 @@ class Tape:
         market = buy.trader.market
         market.first_trade_ns = market.first_trade_ns or bought.time_ns
         market.last = bought.price
-        market.volume += bought.quantity
         if market.recent_trades == _AVERAGED_TRADES:
             market.recent_volume //= 2
             market.recent_trades //= 2
@@ -209,7 +208,6 @@ class Tape:
             took and not (order.forced or order.sliced),
             other.trader.party,
             market.last or fill.price,
-            market.volume,
             market.taken[order.side],
             not trader.deals or trader.deals[-1].order_id != order.order_id,
         )

@@ -18,7 +18,6 @@ class Market(Stored):
     instrument: Instrument
     first_trade_ns: int = 0
     last: int = 0
-    volume: int = 0
     # Both are halved now and then, so that their quotient follows the market.
     recent_volume: int = 0
     recent_trades: int = 0
@@ -55,9 +54,8 @@ class Deal(Stored):
     # It took liquidity at a moment of its party's choosing, which a liquidation or a TWAP's slice does not.
     pushed: bool
     counterparty: str
-    # The instrument's last price and its running volume, just before.
+    # The instrument's last price, just before.
     price_before: int
-    volume_before: int
     # `Market.taken` on its side, just before.
     taken_before: int = 0
     # It is the first of its order's trades in a row.

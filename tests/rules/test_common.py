@@ -423,3 +423,5 @@ def test_lists_come_in_pages():
             [10, 11],
         ]
         story.venue.call(trading_pb2.CancelAllOrdersRequest(account="a"))
+    latest = story.venue.call(trading_pb2.ListOrderHistoryRequest(account="a", page_size=2, newest_first=True))
+    assert [order.client_order_id for order in latest.orders] == ["11", "10"]

@@ -165,6 +165,7 @@ def test_replay_refuses_a_log_with_a_record_missing():
         bench.replayed(Machine(toy.RISK))
 
 
-def test_a_snapshot_of_a_later_format_is_refused():
-    with pytest.raises(RecoveryError, match="is in format 2; this version reads format 1"):
-        Machine(toy.RISK).restore(Snapshot(format=2))
+@pytest.mark.parametrize("found", [1, 3])
+def test_a_snapshot_of_another_format_is_refused(found):
+    with pytest.raises(RecoveryError, match=f"is in format {found}; this version reads format 2"):
+        Machine(toy.RISK).restore(Snapshot(format=found))

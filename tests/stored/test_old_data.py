@@ -1,6 +1,6 @@
 """Data that a release stored opens whole in this version.
 
-The files in format-1 must never be rewritten. Run this file with a folder's name to write a set for a new format.
+A released format's files must never be rewritten. Run this file with a folder's name to write a set for a new format.
 """
 
 import dataclasses

@@ -42,7 +42,7 @@ def test_everything_done_to_a_case_is_in_its_history():
     floor.call(pb.ReopenCaseRequest(case_id=1, reason="It was not."))
     floor.call(pb.EscalateCaseRequest(case_id=1, reason="Deliberate."))
     entries = floor.call(pb.ListCaseHistoryRequest(case_id=1)).entries
-    assert [(entry.action, entry.actor, entry.text) for entry in entries] == [
+    assert [(entry.action, entry.key_id, entry.text) for entry in entries] == [
         ("opened", "", floor.alerts()[0].summary),
         ("assigned", "simulator", "desk-2"),
         ("noted", "simulator", "Asked the member."),

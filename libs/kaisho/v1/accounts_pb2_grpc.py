@@ -148,7 +148,7 @@ class AccountServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def ListNotices(self, request, context):
-        """List margin calls, liquidation steps and other notices to an account, oldest first.
+        """List margin calls, liquidation steps and other notices to an account, in the order they were given.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

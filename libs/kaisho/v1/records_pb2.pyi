@@ -10,7 +10,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class OrderEvent(_message.Message):
-    __slots__ = ("time_ns", "event", "order_id", "account", "symbol", "side", "status", "price", "quantity", "filled", "fill", "rule", "reason", "actor")
+    __slots__ = ("time_ns", "event", "order_id", "account", "symbol", "side", "status", "price", "quantity", "filled", "fill", "rule", "reason", "key_id")
     TIME_NS_FIELD_NUMBER: _ClassVar[int]
     EVENT_FIELD_NUMBER: _ClassVar[int]
     ORDER_ID_FIELD_NUMBER: _ClassVar[int]
@@ -24,7 +24,7 @@ class OrderEvent(_message.Message):
     FILL_FIELD_NUMBER: _ClassVar[int]
     RULE_FIELD_NUMBER: _ClassVar[int]
     REASON_FIELD_NUMBER: _ClassVar[int]
-    ACTOR_FIELD_NUMBER: _ClassVar[int]
+    KEY_ID_FIELD_NUMBER: _ClassVar[int]
     time_ns: int
     event: str
     order_id: int
@@ -38,8 +38,8 @@ class OrderEvent(_message.Message):
     fill: _orders_pb2.Fill
     rule: str
     reason: str
-    actor: str
-    def __init__(self, time_ns: _Optional[int] = ..., event: _Optional[str] = ..., order_id: _Optional[int] = ..., account: _Optional[str] = ..., symbol: _Optional[str] = ..., side: _Optional[_Union[_types_pb2.Side, str]] = ..., status: _Optional[_Union[_orders_pb2.OrderStatus, str]] = ..., price: _Optional[str] = ..., quantity: _Optional[str] = ..., filled: _Optional[str] = ..., fill: _Optional[_Union[_orders_pb2.Fill, _Mapping]] = ..., rule: _Optional[str] = ..., reason: _Optional[str] = ..., actor: _Optional[str] = ...) -> None: ...
+    key_id: str
+    def __init__(self, time_ns: _Optional[int] = ..., event: _Optional[str] = ..., order_id: _Optional[int] = ..., account: _Optional[str] = ..., symbol: _Optional[str] = ..., side: _Optional[_Union[_types_pb2.Side, str]] = ..., status: _Optional[_Union[_orders_pb2.OrderStatus, str]] = ..., price: _Optional[str] = ..., quantity: _Optional[str] = ..., filled: _Optional[str] = ..., fill: _Optional[_Union[_orders_pb2.Fill, _Mapping]] = ..., rule: _Optional[str] = ..., reason: _Optional[str] = ..., key_id: _Optional[str] = ...) -> None: ...
 
 class ListOrderEventsRequest(_message.Message):
     __slots__ = ("order_id", "account", "client_order_id", "page_size", "page_token")

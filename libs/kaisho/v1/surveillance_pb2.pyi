@@ -153,16 +153,16 @@ class GetCaseResponse(_message.Message):
     def __init__(self, case: _Optional[_Union[Case, _Mapping]] = ...) -> None: ...
 
 class CaseEntry(_message.Message):
-    __slots__ = ("time_ns", "action", "actor", "text")
+    __slots__ = ("time_ns", "action", "key_id", "text")
     TIME_NS_FIELD_NUMBER: _ClassVar[int]
     ACTION_FIELD_NUMBER: _ClassVar[int]
-    ACTOR_FIELD_NUMBER: _ClassVar[int]
+    KEY_ID_FIELD_NUMBER: _ClassVar[int]
     TEXT_FIELD_NUMBER: _ClassVar[int]
     time_ns: int
     action: str
-    actor: str
+    key_id: str
     text: str
-    def __init__(self, time_ns: _Optional[int] = ..., action: _Optional[str] = ..., actor: _Optional[str] = ..., text: _Optional[str] = ...) -> None: ...
+    def __init__(self, time_ns: _Optional[int] = ..., action: _Optional[str] = ..., key_id: _Optional[str] = ..., text: _Optional[str] = ...) -> None: ...
 
 class ListCaseHistoryRequest(_message.Message):
     __slots__ = ("case_id", "page_size", "page_token")

@@ -167,7 +167,7 @@ class TradingServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def ListFills(self, request, context):
-        """List an account's trades and their cancellations, oldest first.
+        """List an account's trades and their cancellations, in the order they happened.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

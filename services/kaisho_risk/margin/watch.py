@@ -123,7 +123,9 @@ class Watch:
         before, bands = self._bands.get(account.id, {}), {}
         for price in prices:
             level = self._level(price)
-            reach, band = level * room // whole, before.get(price)
+            # Most accounts have the widest band, and the product would not fit a machine word.
+            reach = level // _WIDEST if whole == room * _WIDEST else level * room // whole
+            band = before.get(price)
             # A band is made a little narrower than it may be, so that it can usually stay when the account changes.
             if band is None or not level - reach <= band[0] <= level <= band[1] <= level + reach:
                 band = (level - reach * 3 // 4, level + reach * 3 // 4)

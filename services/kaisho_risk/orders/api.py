@@ -7,7 +7,7 @@ from google.protobuf.message import Message
 from kaisho.v1 import margin_pb2, orders_pb2, trading_pb2, types_pb2
 from kaisho_domain import money, wire
 from kaisho_domain.instruments import BUY, SELL
-from kaisho_domain.refusals import Malformed, Refusal, Unknown, shown
+from kaisho_domain.refusals import Malformed, Refusal
 from kaisho_risk.accounts import Accounts
 from kaisho_risk.listings import Listings
 from kaisho_risk.orders.actions import action_of
@@ -118,9 +118,7 @@ class TradingCalls:
         )
 
     def _get(self, request: trading_pb2.GetOrderRequest) -> trading_pb2.GetOrderResponse:
-        order = self._accounts.named(request.account).order(request.client_order_id)
-        if order is None:
-            raise Unknown(f"The account has no live or recent order {shown(request.client_order_id)}; try its history.")
+        order = self._accounts.named(request.account).named_order(request.client_order_id)
         return trading_pb2.GetOrderResponse(order=order_message(order))
 
     def _list(self, request: trading_pb2.ListOpenOrdersRequest) -> trading_pb2.ListOpenOrdersResponse:

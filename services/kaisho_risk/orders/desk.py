@@ -165,7 +165,7 @@ class Desk:
             order.symbol, order.order_id, direction, reference, order.trigger, terms.trail, terms.trail_percent,
             parent_id, sibling_id, *self.expiry(account, order),
         )  # fmt: skip
-        self._dispatch.send(self._dispatch.shard(order.symbol), arm, account, order)
+        self._dispatch.send_about(account, order, arm)
 
     def enter(self, account: Account, order: Order, permit: Permit, size: int, time_in_force: str) -> Sent:
         """Hold for this much more of an order, and send it to the book."""
@@ -185,7 +185,7 @@ class Desk:
         return self._send(account, order, entry, permit)
 
     def _send(self, account: Account, order: Order, instruction: Enter | Amend, permit: Permit) -> Sent:
-        sent = self._dispatch.send(self._dispatch.shard(order.symbol), instruction, account, order)
+        sent = self._dispatch.send_about(account, order, instruction)
         sent.reserve = permit.reserve
         account.reserved += permit.reserve
         return sent
@@ -231,7 +231,7 @@ class Desk:
             return refusal
         change = Amend(order.symbol, order.order_id, price, quantity, trigger)
         if not order.working:
-            sent = self._dispatch.send(self._dispatch.shard(order.symbol), change, account, order)
+            sent = self._dispatch.send_about(account, order, change)
             sent.purpose, sent.subject = "retrigger", change
             return None
         self._funds.release(account, order)
@@ -265,11 +265,10 @@ class Desk:
         if order.cancelling and rule:
             return
         order.cancelling = True
-        sent = self._dispatch.send(
-            self._dispatch.shard(order.symbol), Cancel(order.symbol, order.order_id, rule, reason), account, order
-        )
+        cancel = Cancel(order.symbol, order.order_id, rule, reason)
+        sent = self._dispatch.send_about(account, order, cancel)
         if order.sliced:
-            sent.purpose, sent.subject = "stop_slices", Cancel(order.symbol, order.order_id, rule, reason)
+            sent.purpose, sent.subject = "stop_slices", cancel
 
     def cancel_where(self, account: Account, chosen: Callable[[Order], bool], rule: str, reason: str) -> int:
         """Cancel the chosen orders, but not the venue's own, and say how many they were."""
@@ -284,4 +283,4 @@ class Desk:
         """Refuse an order that has fired. Matching must hear of it, for the orders linked to it."""
         order.cancelling = True
         cancel = Cancel(order.symbol, order.order_id, refusal.rule, refusal.reason, rejected=True)
-        self._dispatch.send(self._dispatch.shard(order.symbol), cancel, account, order)
+        self._dispatch.send_about(account, order, cancel)

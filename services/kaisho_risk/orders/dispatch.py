@@ -68,6 +68,9 @@ class Dispatch:
         self._emit(instruction)
         return sent
 
+    def send_about(self, account: Account, order: Order, instruction: Stored) -> Sent:
+        return self.send(self.shard(order.symbol), instruction, account, order)
+
     def send_for(self, purpose: str, symbol: str, instruction: Stored, account: Account | None = None) -> Sent:
         """Send an instruction, and have `on_done[purpose]` called with it as the subject."""
         sent = self.send(self.shard(symbol), instruction, account)

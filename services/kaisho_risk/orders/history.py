@@ -10,13 +10,15 @@ from kaisho_domain import wire
 from kaisho_domain.events.risk import Notice, Report
 from kaisho_risk.orders.messages import order_message
 from kaisho_risk.orders.registry import OrderFinished
-from kaisho_runtime.history import Row, Span
+from kaisho_runtime.history import Row, Span, account_span
 from kaisho_runtime.logged import Logged
 
 HISTORIES: Final[dict[type[Message], Callable[[Any], Span]]] = {
-    trading_pb2.ListOrderHistoryRequest: lambda request: Span(("orders", request.account)),
-    trading_pb2.ListFillsRequest: lambda request: Span(("fills", request.account)),
-    accounts_pb2.ListNoticesRequest: lambda request: Span(("notices", request.account)),
+    trading_pb2.ListOrderHistoryRequest: lambda request: account_span("orders", request),
+    trading_pb2.ListFillsRequest: lambda request: account_span("fills", request),
+    accounts_pb2.ListNoticesRequest: lambda request: Span(
+        ("notices", request.account), newest_first=request.newest_first
+    ),
 }
 
 

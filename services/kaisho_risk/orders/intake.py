@@ -8,7 +8,7 @@ from google.protobuf.message import Message
 
 from kaisho.v1 import orders_pb2
 from kaisho_domain import money, wire
-from kaisho_domain.refusals import Malformed, Refusal, Unknown, shown
+from kaisho_domain.refusals import Malformed, Refusal, shown
 from kaisho_domain.stored import Stored
 from kaisho_risk.accounts import Account, Accounts
 from kaisho_risk.listings import Listings
@@ -158,9 +158,7 @@ class Intake:
         return self._desk.amend(account, order, price, quantity, trigger)
 
     def _own(self, account: Account, client_order_id: str, result: Result) -> Order:
-        order = account.order(client_order_id)
-        if order is None:
-            raise Unknown(f"The account has no live or recent order {shown(client_order_id)}.")
+        order = account.named_order(client_order_id)
         result.order_id, result.status, result.filled = order.order_id, order.status, order.filled
         return order
 

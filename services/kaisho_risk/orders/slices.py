@@ -152,7 +152,7 @@ class Slices:
         return True
 
     def _sliced(self, sent: Sent, _: Done) -> None:
-        order = self._orders.by_id.get(sent.order_id)
+        order = sent.order
         if order is None or order.finished:
             return
         account, plan = self._accounts[order.account], self._plans[order.order_id]
@@ -165,7 +165,7 @@ class Slices:
                 self._orders.end(account, order, "filled")
 
     def _stopped(self, sent: Sent, _: Done) -> None:
-        order, cancel = self._orders.by_id.get(sent.order_id), sent.subject
+        order, cancel = sent.order, sent.subject
         assert isinstance(cancel, Cancel)
         if order is not None and not order.finished:
             self._orders.end(self._accounts[order.account], order, "cancelled", cancel.rule, cancel.reason)

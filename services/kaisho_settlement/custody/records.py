@@ -6,7 +6,6 @@ from typing import Final, Literal
 
 from kaisho.v1 import custody_pb2
 from kaisho_domain import money
-from kaisho_domain.refusals import Malformed
 from kaisho_domain.stored import Stored
 from kaisho_domain.wire import Names
 from kaisho_runtime.history import Row, Span
@@ -114,12 +113,6 @@ def custody_rows(logged: Logged) -> Iterator[Row]:
             yield Row(("amounts", changed.account), changed.number, _amount_message(changed))
         else:
             yield Row(("instructions",), changed.number, instruction_message(changed))
-
-
-def amount_span(request: custody_pb2.ListSettlementAmountsRequest) -> Span:
-    if not request.account:
-        raise Malformed("Name the account whose amounts to list.")
-    return Span(("amounts", request.account), newest_first=request.newest_first)
 
 
 def instruction_span(request: custody_pb2.ListCustodyInstructionsRequest) -> Span:

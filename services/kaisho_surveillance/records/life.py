@@ -45,7 +45,7 @@ def _received(received: OrderReceived, time_ns: int) -> OrderEvent:
         side=wire.SIDE[terms.side],
         price=money.optional_text(terms.price),
         quantity=money.text(terms.quantity),
-        actor=received.actor,
+        key_id=received.actor,
     )
 
 
