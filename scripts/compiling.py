@@ -26,7 +26,7 @@ _GROUP: Final = "kaisho_compiled"
 COMPILED: Final = {
     "kaisho_domain": "stored money instruments indices orders refusals wire",
     "kaisho_domain/events": "instructions matching risk",
-    "kaisho_runtime": "columns packing stored_types logged core timers inbox history machine replies",
+    "kaisho_runtime": "columns packing stored_types logged core timers inbox history machine",
     "kaisho_runtime/live": "packed_rows",
     "kaisho_bench": "bare_book",
     "kaisho_matching": "book market floor matcher engine waiting phases quotes foresight",
