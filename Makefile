@@ -5,6 +5,8 @@ DATA ?= $(if $(filter basic,$(VENUE)),kaisho-data,kaisho-data-$(notdir $(basenam
 BIN := .venv/bin
 READY := .venv/.ready
 COMPILED := build/compiled
+# The same C, without the optimising that takes most of the build's time.
+UNOPTIMISED := build/unoptimised
 SOURCES := $(shell find libs services -name '*.py' -o -name '*.toml' -o -path '*/static/*')
 
 .PHONY: run test test-compiled lint format generate bench chaos tilt clean
@@ -15,8 +17,8 @@ run: $(READY) ## Start a venue with simulated traders; VENUE is a preset or a ru
 test: $(READY) ## Run the tests
 	$(BIN)/pytest -q -n 2 --dist loadfile $(TESTS)
 
-test-compiled: $(COMPILED)/.ready ## Run the tests that start no processes against the compiled cores
-	PYTHONPATH=$(COMPILED) $(BIN)/pytest -q -n 2 --dist loadfile -m 'not live' $(TESTS)
+test-compiled: $(UNOPTIMISED)/.ready ## Run the tests that start no processes against the compiled cores
+	PYTHONPATH=$(UNOPTIMISED) $(BIN)/pytest -q -n 2 --dist loadfile -m 'not live' $(TESTS)
 
 lint: $(READY) ## Check style, types, imports and protos
 	$(BIN)/ruff format --check .
@@ -57,7 +59,8 @@ $(READY): pyproject.toml constraints.txt
 	$(BIN)/python -m compileall -q libs services
 	touch $@
 
-$(COMPILED)/.ready: $(READY) $(SOURCES) setup.py scripts/compiling.py
-	rm -rf $(COMPILED) build/lib.*
-	KAISHO_COMPILE=1 $(BIN)/pip install -q --no-deps --no-build-isolation --target $(COMPILED) .
+$(UNOPTIMISED)/.ready: export MYPYC_OPT_LEVEL = 0
+$(COMPILED)/.ready $(UNOPTIMISED)/.ready: $(READY) $(SOURCES) setup.py scripts/compiling.py
+	rm -rf $(@D) build/lib.*
+	KAISHO_COMPILE=1 $(BIN)/pip install -q --no-deps --no-build-isolation --target $(@D) .
 	touch $@

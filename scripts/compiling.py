@@ -21,6 +21,7 @@ from setuptools.command.build_ext import build_ext
 ROOT: Final = Path(__file__).resolve().parent.parent
 STAGED: Final = Path("build/staged")
 _GROUP: Final = "kaisho_compiled"
+_LEVEL: Final = os.environ.get("MYPYC_OPT_LEVEL", "2")
 
 # What every order passes through. The rest gains little, and each file adds seconds to an install.
 COMPILED: Final = {
@@ -162,7 +163,7 @@ def extensions() -> list[Any]:
     modules: list[Any] = mypycify(
         [*flags, *map(str, staged)],
         multi_file=True,
-        opt_level="2",
+        opt_level=_LEVEL,
         debug_level="0",
         group_name=_GROUP,
     )
