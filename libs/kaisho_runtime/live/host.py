@@ -69,7 +69,7 @@ class _Host:
         self._settings = settings
         self._name = Machine(service, settings.shard).log
         self._redis_url = settings.redis_url if service.projections else ""
-        self._snapshot_every_s = settings.number("snapshot_work_ms", 10_000, 1, 3_600_000) / 1000
+        self._snapshot_every_s = settings.number("snapshot_work_ms", 5_000, 1, 3_600_000) / 1000
         self._replayed_s = 0.0
         self.link = Link(self._name, settings.token)
         self.health = health.aio.HealthServicer()

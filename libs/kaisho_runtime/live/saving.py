@@ -11,8 +11,9 @@ from kaisho_runtime.live.snapshots import Snapshots, pack
 from kaisho_runtime.live.tasks import Tasks
 from kaisho_runtime.machine import Machine
 
-# Snapshots are kept to a small part of the work between them.
-_WORK_PER_SNAPSHOT: Final = 10
+# Slow snapshots are spaced by at least so many times their own cost. A child's cost holds up no order.
+_WORK_PER_FORK: Final = 2
+_WORK_PER_PAUSE: Final = 30
 
 _logger: Final = logging.getLogger(__name__)
 
@@ -59,7 +60,7 @@ class Saver:
             self._stop_forking(error)
             self._due_s = 0
             return
-        self._due_s = max(self._every_s, _WORK_PER_SNAPSHOT * fork.cpu_s)
+        self._due_s = max(self._every_s, _WORK_PER_FORK * fork.cpu_s)
         await self._snapshots.save_packed(position, packed)
 
     def _stop_forking(self, error: forking.ForkFailed) -> None:
@@ -70,5 +71,5 @@ class Saver:
         """The state is copied at once; storing it goes on beside the loop."""
         started_s = time.perf_counter()
         snapshot = self._machine.snapshot()
-        self._due_s = max(self._every_s, _WORK_PER_SNAPSHOT * (time.perf_counter() - started_s))
+        self._due_s = max(self._every_s, _WORK_PER_PAUSE * (time.perf_counter() - started_s))
         return self._snapshots.save(snapshot)
