@@ -1,6 +1,6 @@
 """Compiles the cores with mypyc where there is a C compiler. Everything else about the build is in pyproject.toml.
 
-KAISHO_COMPILE=0 skips compiling, and KAISHO_COMPILE=1 makes a failure to compile fail the build. An editable install is
+KAISHO_COMPILE=0 skips compiling, and KAISHO_COMPILE=1 makes the lack of a compiler an error. An editable install is
 never compiled, since a compiled module would hide later changes to its source.
 """
 

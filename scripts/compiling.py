@@ -10,6 +10,7 @@ import ast
 import os
 import shutil
 import subprocess
+import sys
 import sysconfig
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
@@ -65,8 +66,8 @@ static inline CPyTagged multiply(CPyTagged left, CPyTagged right) {
 #define CPyTagged_Multiply multiply
 #endif
 """
-# Calls within the library, and into Python, go straight to their targets.
-_FLAGS: Final = ["-fvisibility=hidden", "-fno-plt"]
+# Calls into Python go straight to their targets.
+_FLAGS: Final = ["-fno-plt"] if sys.platform == "linux" else []
 
 
 def has_compiler() -> bool:
