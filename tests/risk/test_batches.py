@@ -29,10 +29,16 @@ actions = {
 strays = st.sampled_from([b"\xf8\x07\x01", b"\x10\x05", b"\x0a\x00"])
 
 
-def framed(number, body):
-    return (
-        bytes([number * 8 + 2]) + trading_pb2.Result(order_id=len(body)).SerializeToString()[1:].ljust(1, b"\0") + body
-    )
+def framed(number, body, padded=False):
+    """A length may be spelled with more bytes than it needs."""
+    length = trading_pb2.Result(order_id=len(body)).SerializeToString()[1:] or b"\0"
+    if padded:
+        length = length[:-1] + bytes([length[-1] + 128, 0])
+    return bytes([number * 8 + 2]) + length + body
+
+
+def as_field(number, bodies):
+    return st.builds(framed, st.just(number), bodies, st.sampled_from([False, False, False, True]))
 
 
 def run_together(pieces, most):
@@ -43,12 +49,12 @@ def run_together(pieces, most):
 def encodings(name):
     number = trading_pb2.Instruction.DESCRIPTOR.fields_by_name[name].number
     once = actions[name].map(lambda message: message.SerializeToString())
-    return (once | run_together(once | strays, 2)).map(lambda body: framed(number, body))
+    return as_field(number, once | run_together(once | strays, 2))
 
 
 one_action = st.sampled_from(sorted(actions)).flatmap(encodings)
-instructions = (one_action | run_together(one_action | strays, 2)).map(lambda body: framed(2, body))
-batch_ids = texts.map(lambda text: framed(1, text.encode()))
+instructions = as_field(2, one_action | run_together(one_action | strays, 2))
+batch_ids = as_field(1, texts.map(str.encode))
 
 
 @quick

@@ -99,7 +99,7 @@ class Projector:
             self._queries -= 1
 
     async def run(self) -> None:
-        await self._rest(_GATHER_S)
+        await self._gather()
         # The Redis client is slow to import, and nothing on the order path needs it.
         module = await asyncio.to_thread(import_module, "kaisho_runtime.live.rows")
         rows = self._rows = module.Rows(self._url, self._log.name)
@@ -116,7 +116,7 @@ class Projector:
                     continue
                 self._trouble = ""
                 await self._written.wait()
-                await self._rest(_GATHER_S)
+                await self._gather()
         finally:
             await rows.close()
 
@@ -176,11 +176,11 @@ class Projector:
                 await asyncio.sleep(0)
         return some
 
-    async def _rest(self, seconds: float) -> None:
+    async def _gather(self) -> None:
         if not self._queries:
             self._asked.clear()
             with suppress(TimeoutError):
-                async with asyncio.timeout(seconds):
+                async with asyncio.timeout(_GATHER_S):
                     await self._asked.wait()
 
 
