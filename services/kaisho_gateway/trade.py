@@ -12,6 +12,7 @@ from kaisho_gateway.admission import Admission, Call
 from kaisho_gateway.errors import CallError, payload_of
 from kaisho_gateway.limits import Limits
 from kaisho_gateway.link import Lane
+from kaisho_gateway.sieve import sift
 from kaisho_gateway.venue import Venue
 from kaisho_telemetry.probe import CallProbe, Probe
 
@@ -101,5 +102,5 @@ class TradeStream:
 
 
 def _refusals(reply: Reply) -> Counter[str]:
-    results = TradeResponse.FromString(reply.payload).results
-    return Counter([result.refusal.rule for result in results if result.HasField("refusal")])
+    (rules,) = sift(TradeResponse, reply.payload, "rule")
+    return Counter(rules)
