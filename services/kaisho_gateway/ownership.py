@@ -1,6 +1,5 @@
 """What a key that is bound to a member may name. It works from the descriptors, so a new call is covered unasked."""
 
-
 from google.protobuf.message import Message
 from grpc import StatusCode
 
