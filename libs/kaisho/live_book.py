@@ -12,6 +12,7 @@ from grpc import StatusCode
 from kaisho import subjects
 from kaisho.errors import CallFailed, KaishoError
 from kaisho.local_book import LocalBook
+from kaisho.paging import MAX_PAGE_SIZE
 from kaisho.v1.feed_pb2 import LevelChanges, OrderChanges
 from kaisho.v1.market_data_pb2 import GetBookRequest, ListFeedSequencesRequest, ListRestingOrdersRequest
 
@@ -20,7 +21,6 @@ MAX_WAITING: Final = 20_000
 # How long a message that is known to exist may take to arrive before it counts as lost.
 PATIENCE_S: Final = 0.5
 RETRY_S: Final = 0.5
-_PAGE_SIZE: Final = 1000
 _FOR_GOOD: Final = (StatusCode.UNAUTHENTICATED, StatusCode.PERMISSION_DENIED, StatusCode.INVALID_ARGUMENT)
 
 
@@ -80,7 +80,7 @@ class LiveBook(LocalBook):
             if not snapshot.truncated:
                 self.load_levels(snapshot)
                 return
-        request = ListRestingOrdersRequest(symbol=self.symbol, page_size=_PAGE_SIZE)
+        request = ListRestingOrdersRequest(symbol=self.symbol, page_size=MAX_PAGE_SIZE)
         pages = [await self._call(request)]
         while token := pages[-1].next_page_token:
             request.page_token = token

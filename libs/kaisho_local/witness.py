@@ -130,7 +130,7 @@ class Witness:
             order
             for account in _ACCOUNTS
             for kind in (trading_pb2.ListOpenOrdersRequest, trading_pb2.ListOrderHistoryRequest)
-            for order in client.items(kind(account=account, page_size=1000))
+            for order in client.items(kind(account=account))
         ]
         held = Counter((order.account, order.client_order_id) for order in orders)
         yield from (f"The order {key} was acknowledged, and is lost." for key in notes.placed if key not in held)

@@ -7,10 +7,10 @@ from typing import Any, Final, NamedTuple, TypeVar
 
 from google.protobuf.message import Message
 
+from kaisho.paging import MAX_PAGE_SIZE
 from kaisho_domain.refusals import Malformed, shown
 
 DEFAULT_PAGE_SIZE: Final = 100
-MAX_PAGE_SIZE: Final = 1000
 LAST_KEY: Final = 2**63 - 1
 
 T = TypeVar("T")

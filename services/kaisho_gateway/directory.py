@@ -8,6 +8,7 @@ from typing import Final
 from grpc import StatusCode
 
 from kaisho.internal.access_pb2 import LoadKeysRequest, LoadKeysResponse
+from kaisho.paging import MAX_PAGE_SIZE
 from kaisho.v1.accounts_pb2 import ListAccountsRequest, ListAccountsResponse
 from kaisho.v1.keys_pb2 import ApiKey
 from kaisho_domain.events.keys import KeyCreated, KeyRevoked
@@ -19,7 +20,6 @@ from kaisho_gateway.first_keys import digest_of
 from kaisho_gateway.limits import Limits
 from kaisho_gateway.tail import Tail
 from kaisho_gateway.venue import Venue
-from kaisho_runtime.history import MAX_PAGE_SIZE
 from kaisho_runtime.logged import Logged
 
 _EVENTS: Final = (KeyCreated, KeyRevoked, AccountOpened)

@@ -5,10 +5,10 @@ from collections import deque
 from typing import Final
 
 from kaisho import subjects
+from kaisho.paging import MAX_PAGE_SIZE
 from kaisho.v1.feed_pb2 import FeedSequence, Heartbeat
 from kaisho.v1.market_data_pb2 import ListFeedSequencesRequest, ListFeedSequencesResponse
 from kaisho_marketdata.publisher import Published
-from kaisho_runtime.history import MAX_PAGE_SIZE
 from kaisho_runtime.logged import Logged
 from kaisho_runtime.service import Host
 

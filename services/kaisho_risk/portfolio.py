@@ -5,6 +5,7 @@ from fractions import Fraction
 from heapq import nsmallest
 from typing import Final
 
+from kaisho.paging import MAX_PAGE_SIZE
 from kaisho.v1 import accounts_pb2, margin_pb2
 from kaisho_domain import money
 from kaisho_domain.instruments import Instrument, money_down
@@ -14,7 +15,7 @@ from kaisho_risk.margin.margin import Margin
 from kaisho_risk.margin.models import Flat
 from kaisho_risk.margin.standing import Standing
 from kaisho_risk.risk import Risk
-from kaisho_runtime.history import DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE, live_page
+from kaisho_runtime.history import DEFAULT_PAGE_SIZE, live_page
 
 # A short that survives a rise to this multiple of the price has no liquidation price worth giving.
 _FURTHEST_RISE: Final = 1000

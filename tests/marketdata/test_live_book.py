@@ -188,7 +188,7 @@ def test_a_book_is_stale_while_nats_is_down_and_right_afterwards(play):
 
 def test_a_book_too_deep_for_one_answer_is_read_in_pages_even_if_they_lapse(play, monkeypatch):
     monkeypatch.setattr(snapshots, "MAX_DEPTH", 2)
-    monkeypatch.setattr(live_book, "_PAGE_SIZE", 2)
+    monkeypatch.setattr(live_book, "MAX_PAGE_SIZE", 2)
 
     async def story(venue, feed):
         await venue.happen(*(bid(price, price) for price in range(1, 6)))
