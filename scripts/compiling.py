@@ -28,8 +28,9 @@ _LEVEL: Final = os.environ.get("MYPYC_OPT_LEVEL", "2")
 COMPILED: Final = {
     "kaisho_domain": "stored money instruments indices orders refusals wire",
     "kaisho_domain/events": "instructions matching risk",
-    "kaisho_runtime": "columns packing stored_types logged core timers inbox history machine",
-    "kaisho_runtime/live": "packed_rows",
+    "kaisho_runtime": "column_bytes columns packing stored_types logged core timers inbox history machine",
+    "kaisho_runtime/live": "packed_rows switchboard chain writer leader pacing",
+    "kaisho_gateway": "admission allowance feeds link trade",
     "kaisho_bench": "bare_book",
     "kaisho_matching": "book market floor matcher engine waiting phases quotes foresight",
     "kaisho_risk": "accounts exposure hooks ledger prices fees positions trades",

@@ -1,12 +1,12 @@
 """A record of some service's log, as its readers see it."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, MutableMapping, Sequence
 from typing import Any, Final
 
 from kaisho.internal.log_pb2 import Record, Step
-from kaisho.internal.values_pb2 import Column
 from kaisho_domain.stored import Stored
-from kaisho_runtime import columns
+from kaisho_runtime.column_bytes import ColumnView
+from kaisho_runtime.columns import Mixed
 from kaisho_runtime.stored_types import stored_name
 
 # An event's public sequence is its record's position, then this many bits for its place in the record.
@@ -22,7 +22,7 @@ class Logged:
         position: int,
         steps: Sequence[Step],
         positions: Mapping[str, int],
-        events: Column | list[Stored],
+        events: Mixed | list[Stored],
     ) -> None:
         self.log = log
         self.position = position
@@ -30,19 +30,17 @@ class Logged:
         self.time_ns = steps[-1].time_ns
         self.positions = positions
         self._events = events
-        self._names: list[str] | None = None
 
     @staticmethod
     def of(log: str, position: int, record: Record) -> "Logged":
-        return Logged(log, position, record.steps, dict(record.positions), record.events)
+        return Logged(log, position, record.steps, read_map(record.positions), Mixed(ColumnView(record.events)))
 
     def events(self, kinds: Collection[type]) -> list[Any]:
         """The events of these kinds, in order. Only they are decoded."""
         if isinstance(self._events, list):
             wanted = list(kinds)
             return [event for event in self._events if _is_among(event, wanted)]
-        wanted_names = self._present(kinds)
-        return columns.decode_mixed(self._events, wanted_names) if wanted_names else []
+        return self._events.values([stored_name(kind) for kind in kinds])
 
     def tell(self, listeners: dict[type, list[Callable[[Any], None]]]) -> None:
         """Pass each event to the listeners of its kind."""
@@ -58,17 +56,9 @@ class Logged:
             wanted = list(kinds)
             found = [(index, event) for index, event in enumerate(self._events) if _is_among(event, wanted)]
         else:
-            wanted_names = self._present(kinds)
-            found = columns.decode_numbered(self._events, wanted_names) if wanted_names else []
+            found = self._events.numbered([stored_name(kind) for kind in kinds])
         first = self.position << SEQUENCE_BITS
         return [(first + index, event) for index, event in found]
-
-    def _present(self, kinds: Collection[type]) -> list[str]:
-        """The stored names of those kinds that the record has. Most readers find none in most records."""
-        if self._names is None:
-            assert isinstance(self._events, Column)
-            self._names = [child.type for child in self._events.children[:]]
-        return [name for kind in kinds if (name := stored_name(kind)) in self._names]
 
 
 def _is_among(event: object, kinds: list[type]) -> bool:
@@ -77,3 +67,13 @@ def _is_among(event: object, kinds: list[type]) -> bool:
         if type(event) is kind:
             return True
     return False
+
+
+def read_map(field: Mapping[str, int]) -> dict[str, int]:
+    """A protobuf map's own ways of being copied are written in Python, and take several times as long as these."""
+    return {key: field[key] for key in field}
+
+
+def fill_map(field: MutableMapping[str, int], values: dict[str, int]) -> None:
+    for key, value in values.items():
+        field[key] = value

@@ -17,14 +17,14 @@ from typing import Final
 
 from kaisho.internal.link_pb2 import Progress, Reply
 from kaisho.internal.log_pb2 import ConfigureRequest, Read, Record, Request, Snapshot, Step
-from kaisho.internal.values_pb2 import Column
 from kaisho_domain.events.risk import Configured
 from kaisho_domain.refusals import Malformed, Refusal
 from kaisho_domain.stored import Stored
 from kaisho_runtime import columns
+from kaisho_runtime.column_bytes import ColumnView
 from kaisho_runtime.core import LATER, Core
 from kaisho_runtime.inbox import Inbox
-from kaisho_runtime.logged import Logged
+from kaisho_runtime.logged import Logged, fill_map
 from kaisho_runtime.replies import Replies, failure, reply_to
 from kaisho_runtime.service import Service, logs_of
 from kaisho_runtime.stored_types import message_type
@@ -241,10 +241,9 @@ class Machine:
         return core
 
     def seal(self, batch: Batch, epoch: int = 0) -> Record:
-        record = Record(
-            format=FORMAT, epoch=epoch, previous_hash=self.hash, steps=batch.steps, positions=batch.positions
-        )
-        columns.encode_mixed(batch.events, record.events)
+        record = Record(format=FORMAT, epoch=epoch, previous_hash=self.hash, steps=batch.steps)
+        fill_map(record.positions, batch.positions)
+        record.events = columns.encode_mixed(batch.events)
         return record
 
     def commit(self, position: int, record_hash: bytes) -> None:
@@ -288,13 +287,13 @@ class Machine:
             format=FORMAT, log=self.log, position=self.position, hash=self.hash, positions=self.inbox.read
         )
         configured = self.core.configured if self.core else None
-        columns.encode_mixed([self.now_ns, configured, self._replies, self._state], snapshot.state)
+        snapshot.state = columns.encode_mixed([self.now_ns, configured, self._replies, self._state])
         return snapshot
 
     def restore(self, snapshot: Snapshot) -> None:
         """Only on a new Machine."""
         _check_format(snapshot.format, f"The snapshot of {self.log} at {snapshot.position}")
-        self.now_ns, configured, self._replies, self._state = columns.decode_mixed(snapshot.state)
+        self.now_ns, configured, self._replies, self._state = columns.decode_mixed(ColumnView(snapshot.state))
         self.position, self.hash = snapshot.position, snapshot.hash
         if configured is not None:
             self._install(configured)
@@ -312,9 +311,7 @@ class Machine:
             reads = [fetch(read.log, read.position) for read in step.reads]
             events += self._apply(step, reads)
             self.inbox.read.update((logged.log, logged.position) for logged in reads)
-        again = Column()
-        columns.encode_mixed(events, again)
-        if again != record.events:
+        if columns.encode_mixed(events) != record.events:
             raise RecoveryError(f"{where} holds other events than replaying its inputs gives.")
         self._outbox.clear()
         self.epoch = record.epoch

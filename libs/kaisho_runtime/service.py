@@ -17,11 +17,11 @@ class Host(Protocol):
     def option(self, name: str) -> str:
         """A deployment's setting, from the environment variable KAISHO_<NAME>; empty if unset."""
 
-    def on_commit(self, listener: Callable[[Logged], Awaitable[None]]) -> None:
+    def on_commit(self, listener: Callable[[Logged], None]) -> None:
         """Hear each new record of the service's own log once it is durable. Keep it quick: the next batch waits."""
 
-    async def publish(self, subject: str, payload: bytes) -> None:
-        """Publish on plain NATS."""
+    def publish(self, messages: Iterable[tuple[str, bytes]]) -> None:
+        """Publish each (subject, payload) on plain NATS, at most once."""
 
     async def call(self, request: Message) -> bytes:
         """Send the core one of its own commands or queries, and return the encoded response."""

@@ -12,11 +12,7 @@ from google.protobuf.message import Message
 from google.protobuf.message_factory import GetMessageClass
 
 from kaisho_domain.stored import COMPILED_FIELDS, Stored
-
-
-class FormatError(Exception):
-    """Stored data names something that this version does not have."""
-
+from kaisho_runtime.column_bytes import NAME, TYPE, FormatError, sized
 
 _names: Final[dict[type, str]] = {}
 _types: Final[dict[str, type]] = {}
@@ -71,6 +67,9 @@ class Shape:
         self.kind = kind
         self.name = stored_name(kind)
         self.fields = [field.name for field in fields]
+        # The names as a column has them.
+        self.type_field = sized(TYPE, self.name.encode())
+        self.name_fields = [sized(NAME, name.encode()) for name in self.fields]
         self.defaults: list[Any] = [field.default for field in fields]
         self.factories: list[Any] = [field.default_factory for field in fields]
         # Whether a field may be left out when it is at its default throughout.

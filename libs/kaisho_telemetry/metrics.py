@@ -11,6 +11,7 @@ from kaisho.v1.venue_pb2 import ServiceStatus
 from kaisho_domain.events.risk import Notice, OrderReceived
 from kaisho_domain.events.settlement import ReconciliationBreak
 from kaisho_runtime import columns
+from kaisho_runtime.column_bytes import ColumnView
 from kaisho_runtime.stored_types import stored_name
 
 _BOUNDS_S: Final = (0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 10.0, 30.0)
@@ -50,9 +51,9 @@ class Metrics:
     def count_record(self, record: Record, append_s: float) -> None:
         """From the columns as they are stored, which needs nothing decoded but the notices."""
         self._append_duration.record(append_s, {"log": self._log})
-        tags = record.events.packed
-        for tag, child in enumerate(record.events.children):
-            kind, count = child.type, tags.count(tag)
+        events = columns.Mixed(ColumnView(record.events))
+        for tag, child in enumerate(events.groups):
+            kind, count = child.type, events.tags.count(tag)
             self._events[self._log, kind.rpartition(".")[2]] += count
             if kind == _BREAK:
                 self._breaks[()] += count
@@ -60,7 +61,7 @@ class Metrics:
                 self._notices.update((notice.kind, notice.rule) for notice in columns.decode(child, count))
             elif kind == _ORDER:
                 self._forced[()] += sum(
-                    sum(columns.decode(field, count)) for field in child.children if field.name == "forced"
+                    sum(columns.decode(field, count)) for field in child.children() if field.name == "forced"
                 )
 
     def watch(self, statuses: Callable[[], Sequence[ServiceStatus]]) -> None:

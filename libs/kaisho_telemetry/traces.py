@@ -10,6 +10,7 @@ from opentelemetry.trace import Span, SpanKind, Tracer, get_current_span
 from opentelemetry.trace.propagation.tracecontext import TraceContextTextMapPropagator
 
 from kaisho.internal.log_pb2 import Record
+from kaisho_runtime.column_bytes import ColumnView
 
 # Of calls, unless OTEL_TRACES_SAMPLER chooses otherwise.
 DEFAULT_SAMPLING: Final = 0.01
@@ -81,7 +82,8 @@ class Traces:
     def _start(self, record: Record, what: str, hops: int, traceparent: str, start_ns: int | None) -> None:
         if len(self._open) >= MAX_TRACES_PER_RECORD:
             return
-        attributes: dict[str, str | int] = {"kaisho.log": self._log, "kaisho.events": len(record.events.ints)}
+        events = len(ColumnView(record.events).packed)
+        attributes: dict[str, str | int] = {"kaisho.log": self._log, "kaisho.events": events}
         kind = SpanKind.CONSUMER if hops else SpanKind.SERVER
         span = self._tracer.start_span(
             f"{self._service} {what}", _parent(traceparent), kind, attributes, start_time=start_ns

@@ -39,6 +39,7 @@ class _Reader:
         self.queue: deque[tuple[int, bytes]] = deque()
         self.queued_bytes = 0
         self.overflowed = False
+        self.is_owed_a_mark = False
         self.stirred = asyncio.Event()
         self._error: CallError | None = None
 
@@ -53,7 +54,15 @@ class _Reader:
     async def send(self, sequence: int, encoded: bytes) -> None:
         self.check()
         await self.context.write(encoded)
-        self.sent = sequence
+        self.sent, self.is_owed_a_mark = sequence, False
+
+    async def beat(self) -> None:
+        while True:
+            before = self.sent
+            await asyncio.sleep(_HEARTBEAT_S)
+            if self.sent == before:
+                self.is_owed_a_mark = True
+                self.stirred.set()
 
 
 class Feed:
@@ -141,20 +150,20 @@ class Feed:
         client.overflowed = False
         readers = self._at_head.setdefault(client.audience, [])
         readers.append(client)
+        beating = asyncio.create_task(client.beat())
         try:
             while client.queue or not client.overflowed:
                 client.check()
                 if client.queue:
                     await self._send_queued(client)
-                    continue
-                client.stirred.clear()
-                try:
-                    async with asyncio.timeout(_HEARTBEAT_S):
-                        await client.stirred.wait()
-                except TimeoutError:
-                    if not client.stirred.is_set() and client.sent < _end_of(self._tail.position):
-                        await self._send_mark(client, _end_of(self._tail.position))
+                elif client.is_owed_a_mark and client.sent < _end_of(self._tail.position):
+                    await self._send_mark(client, _end_of(self._tail.position))
+                else:
+                    client.is_owed_a_mark = False
+                    client.stirred.clear()
+                    await client.stirred.wait()
         finally:
+            beating.cancel()
             readers.remove(client)
             if not readers:
                 del self._at_head[client.audience]

@@ -2,13 +2,13 @@
 
 import asyncio
 from collections.abc import Callable, Sequence
-from contextlib import aclosing
 from typing import Final
 
 from grpc import StatusCode
 
 from kaisho_gateway.errors import CallError
 from kaisho_runtime.live import reader
+from kaisho_runtime.live.chain import Entry
 from kaisho_runtime.live.log import Log
 from kaisho_runtime.logged import Logged
 
@@ -27,15 +27,18 @@ class Tail:
         self._next_head: asyncio.Future[int] = asyncio.get_running_loop().create_future()
 
     async def run(self, listeners: Sequence[Callable[[Logged], None]]) -> None:
-        async with asyncio.TaskGroup() as group, aclosing(reader.follow(self.log, self.position)) as records:
+        def take(entry: Entry) -> bool:
+            logged = Logged.of(self.log.name, entry.position, entry.record)
+            for listener in listeners:
+                listener(logged)
+            self.position = logged.position
+            self._moved.set()
+            return True
+
+        async with asyncio.TaskGroup() as group:
             group.create_task(self._check_heads())
-            async for logged in records:
-                for listener in listeners:
-                    listener(logged)
-                self.position = logged.position
-                self._moved.set()
-                # A backlog is read without a pause otherwise, and no call would be served meanwhile.
-                await asyncio.sleep(0)
+            # A backlog is read without a pause otherwise, and no call would be served meanwhile.
+            await reader.relay(self.log, self.position, take, lambda: asyncio.sleep(0))
 
     async def reach(self, position: int) -> None:
         try:

@@ -33,12 +33,12 @@ class Outlet:
                 self._stirred.clear()
                 await self._stirred.wait()
             await asyncio.sleep(HEARTBEAT_SECONDS)
-            await self._beat()
+            self._beat()
 
-    async def _send(self, logged: Logged) -> None:
-        for event in logged.events((Published,)):
-            await self._host.publish(event.subject, event.payload)
-            self._sent[-1][event.subject] = event.sequence
+    def _send(self, logged: Logged) -> None:
+        if events := logged.events((Published,)):
+            self._host.publish([(event.subject, event.payload) for event in events])
+            self._sent[-1].update({event.subject: event.sequence for event in events})
             self._stirred.set()
 
     async def _recall(self) -> None:
@@ -52,10 +52,10 @@ class Outlet:
                 return
             request.page_token = page.next_page_token
 
-    async def _beat(self) -> None:
+    def _beat(self) -> None:
         latest = {subject: sequence for sent in self._sent for subject, sequence in sent.items()}
         self._sent.append({})
         sequences = [FeedSequence(subject=subject, sequence=sequence) for subject, sequence in latest.items()]
         for start in range(0, len(sequences), _SUBJECTS_PER_HEARTBEAT):
             heartbeat = Heartbeat(sequences=sequences[start : start + _SUBJECTS_PER_HEARTBEAT])
-            await self._host.publish(subjects.subject("heartbeat"), heartbeat.SerializeToString())
+            self._host.publish([(subjects.subject("heartbeat"), heartbeat.SerializeToString())])

@@ -14,6 +14,7 @@ from kaisho_local.folder import DataFolder
 from kaisho_local.witness import Witness
 from kaisho_rulebook.loading import load
 from kaisho_runtime import columns
+from kaisho_runtime.column_bytes import ColumnView
 from kaisho_runtime.live.snapshots import Snapshots
 
 pytestmark = pytest.mark.live
@@ -69,10 +70,9 @@ def test_a_snapshot_with_a_good_checksum_and_a_false_balance_is_found(traded, tm
     async def falsify(client):
         snapshots = Snapshots(client, "settlement")
         snapshot = await snapshots.load((await snapshots.positions())[0])
-        state = columns.decode_mixed(snapshot.state)
+        state = columns.decode_mixed(ColumnView(snapshot.state))
         next(each for each in state[3].values() if hasattr(each, "balances")).balances["ann", "USD"] += 1
-        snapshot.ClearField("state")
-        columns.encode_mixed(state, snapshot.state)
+        snapshot.state = columns.encode_mixed(state)
         await snapshots.save(snapshot)
 
     data = shutil.copytree(traded[0], tmp_path / "data")

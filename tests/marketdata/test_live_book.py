@@ -7,7 +7,6 @@ import sysconfig
 from contextlib import asynccontextmanager
 
 import grpc
-import nats
 import pytest
 
 from kaisho import CallFailed, KaishoError, live_book
@@ -16,6 +15,8 @@ from kaisho.v1.market_data_pb2 import ListRestingOrdersRequest
 from kaisho_domain.events.matching import Removed, Rested
 from kaisho_local.ports import Ports, is_open
 from kaisho_marketdata import outlet, snapshots
+from kaisho_runtime.live.quick_client import QuickClient
+from kaisho_runtime.live.switchboard import publication
 from kaisho_sim import venue
 from marketdata.rig import SYMBOL, Rig, units
 
@@ -51,7 +52,8 @@ class Venue:
         self._listeners = []
 
     async def connect(self):
-        self.nats = await nats.connect(self.server.url, allow_reconnect=False)
+        self.nats = QuickClient()
+        await self.nats.connect(self.server.url, allow_reconnect=False)
 
     async def lead(self):
         self._listeners.clear()
@@ -61,10 +63,11 @@ class Venue:
     def on_commit(self, listener):
         self._listeners.append(listener)
 
-    async def publish(self, subject, payload):
-        self.heartbeats += subject.endswith("heartbeat")
-        if not self.losing:
-            await self.nats.publish(subject, payload)
+    def publish(self, messages):
+        for subject, payload in messages:
+            self.heartbeats += subject.endswith("heartbeat")
+            if not self.losing:
+                self.nats.send(publication(subject, payload))
 
     async def call(self, request):
         return self.rig.call(request).SerializeToString()
@@ -73,7 +76,7 @@ class Venue:
         self.rig.matching(*events)
         self.losing = lost
         for listener in self._listeners:
-            await listener(self.rig.records[-1])
+            listener(self.rig.records[-1])
         self.losing = False
 
 

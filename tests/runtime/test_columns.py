@@ -12,7 +12,8 @@ from kaisho.internal.values_pb2 import Column
 from kaisho.v1.types_pb2 import Refusal
 from kaisho_domain.stored import Stored
 from kaisho_runtime import columns
-from kaisho_runtime.stored_types import FormatError, stored_name
+from kaisho_runtime.column_bytes import ColumnView, FormatError
+from kaisho_runtime.stored_types import stored_name
 
 
 @dataclass(slots=True)
@@ -30,9 +31,15 @@ class Marker(Stored):
 
 
 def encoded(values):
-    column = Column()
-    columns.encode_mixed(values, column)
-    return Column.FromString(column.SerializeToString())
+    """As protobuf reads it, which would write the very same bytes."""
+    written = columns.encode_mixed(values)
+    column = Column.FromString(written)
+    assert column.SerializeToString() == written
+    return column
+
+
+def decoded(column):
+    return columns.decode_mixed(ColumnView(column.SerializeToString()))
 
 
 keys = st.integers() | st.text(max_size=3) | st.tuples(st.text(max_size=2), st.integers())
@@ -59,7 +66,7 @@ values = st.recursive(
 @settings(max_examples=150, derandomize=True, deadline=None, database=None)
 @given(st.lists(values, max_size=6))
 def test_any_storable_values_return_with_their_types_and_order(stored):
-    assert repr(columns.decode_mixed(encoded(stored))) == repr(stored)
+    assert repr(decoded(encoded(stored))) == repr(stored)
 
 
 @pytest.mark.parametrize("count", [2, 5, 5000])
@@ -73,18 +80,32 @@ def test_any_storable_values_return_with_their_types_and_order(stored):
 )  # fmt: skip
 def test_every_way_of_packing_a_long_column_gives_it_back(cycle, count):
     stored = [Crate(cycle[place % len(cycle)]) for place in range(count)]
-    assert repr(columns.decode_mixed(encoded(stored))) == repr(stored)
+    assert repr(decoded(encoded(stored))) == repr(stored)
 
 
 def test_a_reader_gets_only_the_kinds_it_asks_for_with_their_places():
-    column = encoded([Marker(), Crate(1), 5, Crate(2)])
-    assert columns.decode_numbered(column, {stored_name(Crate)}) == [(1, Crate(1)), (3, Crate(2))]
+    column = ColumnView(columns.encode_mixed([Marker(), Crate(1), 5, Crate(2)]))
+    assert columns.Mixed(column).numbered({stored_name(Crate)}) == [(1, Crate(1)), (3, Crate(2))]
+
+
+@pytest.mark.parametrize("value", [0, -1, 63, 64, -64, -65, 2**62, 2**63 - 1, -(2**63)])
+def test_a_lone_integer_is_the_one_that_protobuf_reads(value):
+    assert encoded([value]).children[0].ints == [value]
+
+
+def test_a_column_that_is_cut_or_has_a_field_of_another_version_is_refused():
+    written = columns.encode_mixed([Crate("x" * 200)])
+    for end in (1, 3, 4, 100, len(written) - 1):
+        with pytest.raises(FormatError, match="cut short"):
+            ColumnView(written[:end])
+    with pytest.raises(FormatError, match="field 9 is unknown"):
+        ColumnView(written + bytes([9 * 8 + 2, 0]))
 
 
 def test_a_field_added_since_takes_a_default_of_its_own():
     column = encoded([Crate(1), Crate(2)])
     del column.children[0].children[1:]
-    first, second = columns.decode_mixed(column)
+    first, second = decoded(column)
     assert (first, second) == (Crate(1), Crate(2))
     assert first.notes is not second.notes
 
@@ -101,7 +122,7 @@ def test_data_of_another_version_is_refused_by_name(change, message):
     column = encoded([Crate(1)])
     change(column.children[0])
     with pytest.raises(FormatError, match=message):
-        columns.decode_mixed(column)
+        decoded(column)
 
 
 @pytest.mark.parametrize("value", [1.5, {1}, object()])

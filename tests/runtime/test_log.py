@@ -2,17 +2,22 @@
 
 import asyncio
 import json
+import re
 from contextlib import aclosing
+from functools import partial
 
 import nats
 import pytest
 
 from kaisho.internal.log_pb2 import Record, Request, Step
-from kaisho_runtime.live import reader
+from kaisho_runtime.live import bus, reader
+from kaisho_runtime.live.chain import PART_BYTES, PART_HEADER
 from kaisho_runtime.live.errors import Archived, DamagedLog, Deposed
-from kaisho_runtime.live.log import PART_BYTES, PART_HEADER, Log
+from kaisho_runtime.live.log import Log
 from kaisho_runtime.live.pacing import Pace
 from kaisho_runtime.live.reader import follow
+from kaisho_runtime.live.switchboard import TIMED_OUT
+from kaisho_runtime.live.tasks import Tasks
 from kaisho_runtime.live.writer import Writer
 from kaisho_runtime.machine import FORMAT, digest
 
@@ -22,18 +27,24 @@ pytestmark = pytest.mark.live
 class Scribe:
     def __init__(self, log, last=0, previous=b""):
         self.log, self.writer, self.hash = log, Writer(log, last), previous
+        self.calling_back = True
 
     async def write(self, time_ns, size=0):
         steps = [Step(time_ns=time_ns, requests=[Request(payload=bytes(size))])]
         encoded = Record(format=FORMAT, previous_hash=self.hash, steps=steps).SerializeToString()
         self.hash = digest(encoded)
-        return await self.writer.append(encoded, self.hash)
+        if not self.calling_back:
+            return await self.writer.append(encoded, self.hash)
+        async with Tasks() as tasks:
+            positions = asyncio.Queue()
+            self.writer.append_then(encoded, self.hash, positions.put_nowait, tasks)
+            return await tasks.until(positions.get())
 
 
 @pytest.fixture
 def with_log(shared_rig, request):
     async def prepared(client, work):
-        log = Log(client, request.node.name[5:60].replace("[", "").replace("]", ""))
+        log = Log(client, re.sub(r"\W", "", request.node.name[-55:]))
         await log.create(1)
         await work(log, Scribe(log))
 
@@ -77,16 +88,17 @@ def test_a_writer_that_has_been_overtaken_cannot_append(with_log):
     with_log(work)
 
 
-def test_an_append_whose_acknowledgement_is_lost_is_stored_once(with_log):
+@pytest.mark.parametrize("arrives", [True, False])
+@pytest.mark.parametrize("calling_back", [True, False])
+def test_an_append_that_gets_no_answer_is_stored_once(with_log, arrives, calling_back):
     async def work(log, scribe):
         ask = log.client.ask
 
-        async def unanswered(*arguments):
+        def unanswered(subject, data, headers, receiver, timeout_s):
             log.client.ask = ask
-            await ask(*arguments)
-            raise nats.errors.TimeoutError
+            ask(subject if arrives else "nowhere", data, headers, lambda *_: receiver(TIMED_OUT, b""), timeout_s)
 
-        log.client.ask = unanswered
+        log.client.ask, scribe.calling_back = unanswered, calling_back
         assert [await scribe.write(1), await scribe.write(2)] == [1, 2]
         assert await read(log, 0, await log.head()) == [(1, 1), (2, 2)]
 
@@ -122,22 +134,77 @@ def test_a_reader_that_rests_misses_nothing_as_it_goes_between_fetching_and_list
             return subscription
 
         log.client.listen = noted
-        async with aclosing(reader.entries(log, 0, pace=Pace("settlement", lambda: at_leisure[0]))) as found:
+        pace, taken = Pace("settlement", lambda: at_leisure[0]), asyncio.Queue()
+        async with Tasks() as tasks:
+            tasks.start(reader.relay(log, 0, lambda entry: not taken.put_nowait(entry), no_pause, pace))
             for position in range(1, 13):
                 at_leisure[0] = position % 4 != 0
-                coming = asyncio.create_task(anext(found))
                 if position % 3 == 0 and at_leisure[0]:
                     listening.clear()
                     await listening.wait()
                 await scribe.write(position)
-                assert (await coming).position == position
+                assert (await taken.get()).position == position
 
     with_log(work)
 
 
-def test_an_append_to_no_stream_is_told_so_at_once(shared_rig):
-    with pytest.raises(nats.errors.NoRespondersError):
-        shared_rig.on_nats(lambda client: client.ask("kaisho.log.nobody", b"", 3600, None))
+async def no_pause():
+    pass
+
+
+def test_a_relay_gives_nothing_to_a_taker_that_has_no_room_and_then_gives_the_rest(with_log):
+    async def work(log, scribe):
+        taken, room = asyncio.Queue(), asyncio.Event()
+
+        def take(entry):
+            taken.put_nowait(entry.position)
+            if entry.position == 20:
+                room.clear()
+            return room.is_set()
+
+        room.set()
+        async with Tasks() as tasks:
+            tasks.start(reader.relay(log, 0, take, room.wait))
+            for time_ns in range(1, 31):
+                await scribe.write(time_ns)
+            assert [await taken.get() for _ in range(20)] == list(range(1, 21))
+            assert taken.empty()
+            room.set()
+            assert [await taken.get() for _ in range(10)] == list(range(21, 31))
+
+    with_log(work)
+
+
+def test_a_relay_raises_what_goes_wrong_with_a_record_as_it_arrives(with_log):
+    async def work(log, scribe):
+        taken = asyncio.Queue()
+        relaying = asyncio.create_task(reader.relay(log, 0, lambda entry: not taken.put_nowait(entry), no_pause))
+        for time_ns in range(1, 11):
+            await scribe.write(time_ns)
+            await taken.get()
+        await Scribe(log, 10, b"another history").write(11)
+        with pytest.raises(DamagedLog, match=r"Record 11 .* does not follow"):
+            await relaying
+        assert taken.empty() and log.client.stats["reconnects"] == 0
+
+    with_log(work)
+
+
+def test_an_append_to_no_stream_is_told_so_at_once(shared_rig, monkeypatch):
+    monkeypatch.setattr(bus, "REQUEST_TIMEOUT_S", 3600)
+    assert bus.is_passing(shared_rig.on_nats(lambda client: bus.store(client, "kaisho.log.nobody", b"")))
+
+
+@pytest.mark.parametrize("reply", [b"hello", b"{}", b"[1]", b'{"error": 5}'])
+def test_an_answer_that_is_not_jetstreams_does_not_pass_for_stored(shared_rig, reply):
+    async def work(client):
+        await client.subscribe("impostor", cb=partial(answer, reply))
+        return await bus.store(client, "impostor", b"")
+
+    async def answer(data, message):
+        await message.respond(data)
+
+    assert shared_rig.on_nats(work) == {"description": "its answer is not JetStream's"}
 
 
 def test_a_reader_and_a_writer_carry_on_when_nats_is_killed(with_log, shared_rig):

@@ -62,7 +62,7 @@ def test_forced_orders_notices_and_breaks_are_counted_from_a_record():
         Notice("a", "margin_call", "M-1", "Pay."),
         ReconciliationBreak("entry", "C-2", "Off by one."),
     ]
-    columns.encode_mixed(events, record.events)
+    record.events = columns.encode_mixed(events)
     Metrics(provider.get_meter("test"), "risk").count_record(record, 0.001)
     found = {
         (metric.name, *point.attributes.values()): getattr(point, "value", None)

@@ -22,10 +22,9 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
-from kaisho.internal import values_pb2 as kaisho_dot_internal_dot_values__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19kaisho/internal/log.proto\x12\x0fkaisho.internal\x1a\x1ckaisho/internal/values.proto\"b\n\x07Request\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04type\x18\x02 \x01(\t\x12\x0f\n\x07payload\x18\x03 \x01(\x0c\x12\r\n\x05\x61\x63tor\x18\x04 \x01(\t\x12\x0e\n\x06member\x18\x05 \x01(\t\x12\r\n\x05trace\x18\x06 \x01(\t\"a\n\x10\x43onfigureRequest\x12\x10\n\x08rulebook\x18\x01 \x01(\t\x12\x14\n\x0cmanual_clock\x18\x02 \x01(\x08\x12\x15\n\rstart_time_ns\x18\x03 \x01(\x03\x12\x0e\n\x06shards\x18\x04 \x01(\r\"%\n\x04Read\x12\x0b\n\x03log\x18\x01 \x01(\t\x12\x10\n\x08position\x18\x02 \x01(\x04\"w\n\x04Step\x12\x0f\n\x07time_ns\x18\x01 \x01(\x03\x12\x0c\n\x04tick\x18\x02 \x01(\x08\x12$\n\x05reads\x18\x03 \x03(\x0b\x32\x15.kaisho.internal.Read\x12*\n\x08requests\x18\x04 \x03(\x0b\x32\x18.kaisho.internal.Request\"\x8a\x02\n\x06Record\x12\x0e\n\x06\x66ormat\x18\x01 \x01(\r\x12\r\n\x05\x65poch\x18\x02 \x01(\x04\x12\x15\n\rprevious_hash\x18\x03 \x01(\x0c\x12$\n\x05steps\x18\x04 \x03(\x0b\x32\x15.kaisho.internal.Step\x12\x39\n\tpositions\x18\x05 \x03(\x0b\x32&.kaisho.internal.Record.PositionsEntry\x12\'\n\x06\x65vents\x18\x06 \x01(\x0b\x32\x17.kaisho.internal.Column\x12\x0e\n\x06traces\x18\x07 \x03(\t\x1a\x30\n\x0ePositionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x04:\x02\x38\x01\"\xde\x01\n\x08Snapshot\x12\x0e\n\x06\x66ormat\x18\x01 \x01(\r\x12\x0b\n\x03log\x18\x02 \x01(\t\x12\x10\n\x08position\x18\x03 \x01(\x04\x12\x0c\n\x04hash\x18\x04 \x01(\x0c\x12;\n\tpositions\x18\x05 \x03(\x0b\x32(.kaisho.internal.Snapshot.PositionsEntry\x12&\n\x05state\x18\x06 \x01(\x0b\x32\x17.kaisho.internal.Column\x1a\x30\n\x0ePositionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x04:\x02\x38\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19kaisho/internal/log.proto\x12\x0fkaisho.internal\"b\n\x07Request\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04type\x18\x02 \x01(\t\x12\x0f\n\x07payload\x18\x03 \x01(\x0c\x12\r\n\x05\x61\x63tor\x18\x04 \x01(\t\x12\x0e\n\x06member\x18\x05 \x01(\t\x12\r\n\x05trace\x18\x06 \x01(\t\"a\n\x10\x43onfigureRequest\x12\x10\n\x08rulebook\x18\x01 \x01(\t\x12\x14\n\x0cmanual_clock\x18\x02 \x01(\x08\x12\x15\n\rstart_time_ns\x18\x03 \x01(\x03\x12\x0e\n\x06shards\x18\x04 \x01(\r\"%\n\x04Read\x12\x0b\n\x03log\x18\x01 \x01(\t\x12\x10\n\x08position\x18\x02 \x01(\x04\"w\n\x04Step\x12\x0f\n\x07time_ns\x18\x01 \x01(\x03\x12\x0c\n\x04tick\x18\x02 \x01(\x08\x12$\n\x05reads\x18\x03 \x03(\x0b\x32\x15.kaisho.internal.Read\x12*\n\x08requests\x18\x04 \x03(\x0b\x32\x18.kaisho.internal.Request\"\xf1\x01\n\x06Record\x12\x0e\n\x06\x66ormat\x18\x01 \x01(\r\x12\r\n\x05\x65poch\x18\x02 \x01(\x04\x12\x15\n\rprevious_hash\x18\x03 \x01(\x0c\x12$\n\x05steps\x18\x04 \x03(\x0b\x32\x15.kaisho.internal.Step\x12\x39\n\tpositions\x18\x05 \x03(\x0b\x32&.kaisho.internal.Record.PositionsEntry\x12\x0e\n\x06\x65vents\x18\x06 \x01(\x0c\x12\x0e\n\x06traces\x18\x07 \x03(\t\x1a\x30\n\x0ePositionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x04:\x02\x38\x01\"\xc5\x01\n\x08Snapshot\x12\x0e\n\x06\x66ormat\x18\x01 \x01(\r\x12\x0b\n\x03log\x18\x02 \x01(\t\x12\x10\n\x08position\x18\x03 \x01(\x04\x12\x0c\n\x04hash\x18\x04 \x01(\x0c\x12;\n\tpositions\x18\x05 \x03(\x0b\x32(.kaisho.internal.Snapshot.PositionsEntry\x12\r\n\x05state\x18\x06 \x01(\x0c\x1a\x30\n\x0ePositionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x04:\x02\x38\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -36,20 +35,20 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_RECORD_POSITIONSENTRY']._serialized_options = b'8\001'
   _globals['_SNAPSHOT_POSITIONSENTRY']._loaded_options = None
   _globals['_SNAPSHOT_POSITIONSENTRY']._serialized_options = b'8\001'
-  _globals['_REQUEST']._serialized_start=76
-  _globals['_REQUEST']._serialized_end=174
-  _globals['_CONFIGUREREQUEST']._serialized_start=176
-  _globals['_CONFIGUREREQUEST']._serialized_end=273
-  _globals['_READ']._serialized_start=275
-  _globals['_READ']._serialized_end=312
-  _globals['_STEP']._serialized_start=314
-  _globals['_STEP']._serialized_end=433
-  _globals['_RECORD']._serialized_start=436
-  _globals['_RECORD']._serialized_end=702
-  _globals['_RECORD_POSITIONSENTRY']._serialized_start=654
-  _globals['_RECORD_POSITIONSENTRY']._serialized_end=702
-  _globals['_SNAPSHOT']._serialized_start=705
-  _globals['_SNAPSHOT']._serialized_end=927
-  _globals['_SNAPSHOT_POSITIONSENTRY']._serialized_start=654
-  _globals['_SNAPSHOT_POSITIONSENTRY']._serialized_end=702
+  _globals['_REQUEST']._serialized_start=46
+  _globals['_REQUEST']._serialized_end=144
+  _globals['_CONFIGUREREQUEST']._serialized_start=146
+  _globals['_CONFIGUREREQUEST']._serialized_end=243
+  _globals['_READ']._serialized_start=245
+  _globals['_READ']._serialized_end=282
+  _globals['_STEP']._serialized_start=284
+  _globals['_STEP']._serialized_end=403
+  _globals['_RECORD']._serialized_start=406
+  _globals['_RECORD']._serialized_end=647
+  _globals['_RECORD_POSITIONSENTRY']._serialized_start=599
+  _globals['_RECORD_POSITIONSENTRY']._serialized_end=647
+  _globals['_SNAPSHOT']._serialized_start=650
+  _globals['_SNAPSHOT']._serialized_end=847
+  _globals['_SNAPSHOT_POSITIONSENTRY']._serialized_start=599
+  _globals['_SNAPSHOT_POSITIONSENTRY']._serialized_end=647
 # @@protoc_insertion_point(module_scope)

@@ -1,4 +1,3 @@
-from kaisho.internal import values_pb2 as _values_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
@@ -76,9 +75,9 @@ class Record(_message.Message):
     previous_hash: bytes
     steps: _containers.RepeatedCompositeFieldContainer[Step]
     positions: _containers.ScalarMap[str, int]
-    events: _values_pb2.Column
+    events: bytes
     traces: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, format: _Optional[int] = ..., epoch: _Optional[int] = ..., previous_hash: _Optional[bytes] = ..., steps: _Optional[_Iterable[_Union[Step, _Mapping]]] = ..., positions: _Optional[_Mapping[str, int]] = ..., events: _Optional[_Union[_values_pb2.Column, _Mapping]] = ..., traces: _Optional[_Iterable[str]] = ...) -> None: ...
+    def __init__(self, format: _Optional[int] = ..., epoch: _Optional[int] = ..., previous_hash: _Optional[bytes] = ..., steps: _Optional[_Iterable[_Union[Step, _Mapping]]] = ..., positions: _Optional[_Mapping[str, int]] = ..., events: _Optional[bytes] = ..., traces: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Snapshot(_message.Message):
     __slots__ = ("format", "log", "position", "hash", "positions", "state")
@@ -100,5 +99,5 @@ class Snapshot(_message.Message):
     position: int
     hash: bytes
     positions: _containers.ScalarMap[str, int]
-    state: _values_pb2.Column
-    def __init__(self, format: _Optional[int] = ..., log: _Optional[str] = ..., position: _Optional[int] = ..., hash: _Optional[bytes] = ..., positions: _Optional[_Mapping[str, int]] = ..., state: _Optional[_Union[_values_pb2.Column, _Mapping]] = ...) -> None: ...
+    state: bytes
+    def __init__(self, format: _Optional[int] = ..., log: _Optional[str] = ..., position: _Optional[int] = ..., hash: _Optional[bytes] = ..., positions: _Optional[_Mapping[str, int]] = ..., state: _Optional[bytes] = ...) -> None: ...

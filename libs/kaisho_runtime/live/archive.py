@@ -8,10 +8,10 @@ from dataclasses import asdict, dataclass, field
 from typing import IO, Any, Final
 
 from kaisho.internal.log_pb2 import Record, Snapshot
-from kaisho.internal.values_pb2 import Column
 from kaisho_domain.events.risk import Configured
 from kaisho_domain.refusals import Malformed
 from kaisho_runtime import columns
+from kaisho_runtime.column_bytes import ColumnView
 from kaisho_runtime.live import recovery
 from kaisho_runtime.live.errors import Fatal
 from kaisho_runtime.live.log import Log, log_names
@@ -138,8 +138,8 @@ async def _snapshots(client: QuickClient, name: str) -> list[Snapshot]:
     return [found for position in reversed(await store.positions()) if (found := await store.load(position))]
 
 
-def _note_rules(manifest: Manifest, column: Column) -> None:
-    for configured in columns.decode_mixed(column, {stored_name(Configured)}):
+def _note_rules(manifest: Manifest, column: bytes) -> None:
+    for configured in columns.decode_mixed(ColumnView(column), {stored_name(Configured)}):
         manifest.venue = asdict(configured)
 
 

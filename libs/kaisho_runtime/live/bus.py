@@ -3,6 +3,7 @@
 import asyncio
 import json
 import logging
+from collections.abc import Callable
 from typing import Any, Final
 
 import nats.errors
@@ -10,6 +11,10 @@ import nats.errors
 from kaisho_runtime.live.errors import Fatal
 from kaisho_runtime.live.quick_client import QuickClient
 from kaisho_runtime.live.settings import Settings
+from kaisho_runtime.live.switchboard import TIMED_OUT
+
+# As JetStream gives it.
+Error = dict[str, Any]
 
 REQUEST_TIMEOUT_S: Final = 2.0
 RETRY_S: Final = 0.1
@@ -28,7 +33,7 @@ _logger: Final = logging.getLogger(__name__)
 
 
 class JetStreamError(Fatal):
-    def __init__(self, what: str, error: dict[str, Any]) -> None:
+    def __init__(self, what: str, error: Error) -> None:
         self.code: int = error.get("err_code", 0)
         advice = f" {DISK_ADVICE}" if self.code in _TURNED_OFF else ""
         super().__init__(f"NATS refused {what}: {error.get('description')}.{advice}")
@@ -54,7 +59,7 @@ async def connect(settings: Settings, name: str) -> QuickClient:
             name=name,
             error_cb=complain,
             max_reconnect_attempts=-1,
-            reconnect_time_wait=RETRY_S,  # type: ignore[arg-type]
+            reconnect_time_wait=RETRY_S,
             ping_interval=5,
             max_outstanding_pings=3,
         )
@@ -81,7 +86,7 @@ async def check_jetstream(client: QuickClient) -> None:
         raise JetStreamError("this login", answer["error"])
 
 
-def is_passing(error: dict[str, Any]) -> bool:
+def is_passing(error: Error) -> bool:
     """Whether JetStream's error is one of an election or a shutdown, and so worth trying again."""
     return error.get("err_code") in _PASSING or any(word in error.get("description", "") for word in ("closed", "raft"))
 
@@ -114,20 +119,36 @@ async def api(client: QuickClient, subject: str, body: dict[str, Any] | None = N
         await pause(client)
 
 
-async def store(
-    client: QuickClient, subject: str, data: bytes, headers: dict[str, str] | None = None
-) -> dict[str, Any]:
-    """Publish to a stream once, and return the error: empty if it is stored, SILENT if NATS said nothing."""
+def store_then(client: QuickClient, subject: str, data: bytes, headers: str, done: Callable[[Error], None]) -> None:
+    """Publish to a stream once, and pass on the error: empty if it is stored, SILENT if NATS said nothing."""
+    if len(data) > client.max_payload:
+        raise Fatal("NATS must allow messages of 1 MiB; raise its max_payload.")
     reconnects = client.stats["reconnects"]
+
+    def receive(status: bytes, reply: bytes) -> bool:
+        if reply:
+            done({} if reply.startswith(b'{"stream"') and b'"error"' not in reply else _error_in(reply))
+        elif status == TIMED_OUT and client.is_connected and client.stats["reconnects"] == reconnects:
+            done(SILENT)
+        else:
+            done({"err_code": _PASSING[0]})
+        return False
+
+    client.ask(subject, data, headers, receive, REQUEST_TIMEOUT_S)
+
+
+def _error_in(reply: bytes) -> Error:
     try:
-        reply = await client.ask(subject, data, REQUEST_TIMEOUT_S, headers)
-    except nats.errors.MaxPayloadError:
-        raise Fatal("NATS must allow messages of 1 MiB; raise its max_payload.") from None
-    except nats.errors.Error as error:
-        unbroken = client.is_connected and client.stats["reconnects"] == reconnects
-        return SILENT if unbroken and isinstance(error, nats.errors.TimeoutError) else {"err_code": _PASSING[0]}
-    refusal: dict[str, Any] = json.loads(reply).get("error", {})
-    return refusal
+        answer = json.loads(reply)
+        return {} if "stream" in answer and "error" not in answer else dict(answer["error"])
+    except (ValueError, TypeError, KeyError):
+        return {"description": "its answer is not JetStream's"}
+
+
+async def store(client: QuickClient, subject: str, data: bytes, headers: str = "") -> Error:
+    errors: asyncio.Queue[Error] = asyncio.Queue()
+    store_then(client, subject, data, headers, errors.put_nowait)
+    return await errors.get()
 
 
 async def stream_info(client: QuickClient, stream: str, body: dict[str, Any] | None = None) -> dict[str, Any] | None:

@@ -2,10 +2,9 @@
 
 import secrets
 import time
-from collections.abc import AsyncGenerator, Awaitable, Callable, Mapping
+from collections.abc import AsyncGenerator, Awaitable, Callable, Iterable, Mapping
 from typing import Any
 
-import nats.errors
 from google.protobuf.message import Message
 
 from kaisho.internal.link_pb2 import Reply
@@ -19,6 +18,7 @@ from kaisho_runtime.live.log import Log
 from kaisho_runtime.live.quick_client import QuickClient
 from kaisho_runtime.live.reader import follow
 from kaisho_runtime.live.settings import Settings
+from kaisho_runtime.live.switchboard import publication
 from kaisho_runtime.logged import Logged
 from kaisho_runtime.replies import failure
 from kaisho_runtime.stored_types import message_type
@@ -80,7 +80,7 @@ class OutletHost:
     def option(self, name: str) -> str:
         return self._settings.option(name)
 
-    def on_commit(self, listener: Callable[[Logged], Awaitable[None]]) -> None:
+    def on_commit(self, listener: Callable[[Logged], None]) -> None:
         self._leader.listeners.append(listener)
 
     def answer(self, kind: type[Message], handler: Callable[[Any], Awaitable[Message]]) -> None:
@@ -92,12 +92,8 @@ class OutletHost:
     def read(self, log: str, after: int, until: int) -> AsyncGenerator[Logged, None]:
         return follow(Log(self._client, log), after, until)
 
-    async def publish(self, subject: str, payload: bytes) -> None:
-        try:
-            await self._client.publish(subject, payload)
-        except nats.errors.OutboundBufferLimitError:
-            # NATS is down. Plain messages are promised at most once, and subscribers see the gap in their numbers.
-            return
+    def publish(self, messages: Iterable[tuple[str, bytes]]) -> None:
+        self._client.send(b"".join([publication(subject, payload) for subject, payload in messages]))
 
     async def call(self, request: Message) -> bytes:
         leader, machine = self._leader, self._leader.machine

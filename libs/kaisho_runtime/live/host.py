@@ -12,6 +12,7 @@ from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 import kaisho_telemetry
 from kaisho.internal import link_pb2_grpc
 from kaisho.routes import routes
+from kaisho_runtime.column_bytes import FormatError
 from kaisho_runtime.live import bus, calls, health_port, network, pacing, recovery, rules
 from kaisho_runtime.live.errors import DamagedLog, Deposed, Fatal
 from kaisho_runtime.live.leader import Leader
@@ -25,7 +26,6 @@ from kaisho_runtime.live.tasks import Tasks
 from kaisho_runtime.live.writer import Writer
 from kaisho_runtime.machine import Machine, RecoveryError
 from kaisho_runtime.service import Service
-from kaisho_runtime.stored_types import FormatError
 
 STOP_TIMEOUT_S: Final = 20
 

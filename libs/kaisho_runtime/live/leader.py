@@ -1,25 +1,29 @@
-"""The loop of the process that leads a service: apply what is ready, append it, and only then show it."""
+"""The process that leads a service takes turns: apply what is ready, append it, and only then show it.
+
+A turn is a callback, begun by whatever brings the input, since waking a task at each stage costs more than the core.
+"""
 
 import asyncio
 import time
 from collections.abc import Awaitable, Callable, Iterable, Mapping
-from contextlib import aclosing
+from dataclasses import dataclass
 from typing import Any, Final, TypeVar
 
 from google.protobuf.message import Message
 
-from kaisho.internal.link_pb2 import SubmitResponse
-from kaisho.internal.log_pb2 import Request
+from kaisho.internal.link_pb2 import Reply, SubmitResponse
+from kaisho.internal.log_pb2 import Record, Request
+from kaisho_runtime.live import reader
+from kaisho_runtime.live.chain import Entry
 from kaisho_runtime.live.errors import Deposed, Unavailable
 from kaisho_runtime.live.log import Log
 from kaisho_runtime.live.pacing import Pace
 from kaisho_runtime.live.projector import Projector
-from kaisho_runtime.live.reader import entries
 from kaisho_runtime.live.saving import Saver
 from kaisho_runtime.live.snapshots import Snapshots
 from kaisho_runtime.live.tasks import Tasks
 from kaisho_runtime.live.writer import Writer
-from kaisho_runtime.logged import Logged
+from kaisho_runtime.logged import Logged, fill_map
 from kaisho_runtime.machine import Batch, Machine, digest
 from kaisho_telemetry import Probe
 
@@ -28,8 +32,6 @@ T = TypeVar("T")
 MAX_BACKLOG: Final = 64
 # What replaying a record costs besides the core's work: fetching it and its inputs.
 _RECORD_COST_S: Final = 0.0002
-# How many turns of the event loop it takes for a record that has reached the socket to reach the inbox.
-_TURNS_TO_ARRIVE: Final = 3
 
 
 class Caller:
@@ -40,12 +42,28 @@ class Caller:
         self.responses: list[SubmitResponse] = []
         self.stirred = asyncio.Event()
 
+    def answer(self, replies: list[Reply], positions: dict[str, int]) -> None:
+        response = SubmitResponse(replies=replies)
+        fill_map(response.positions, positions)
+        for reply in replies:
+            self.awaited.discard(reply.id)
+        self.responses.append(response)
+        self.stirred.set()
+
+
+@dataclass(slots=True)
+class _Sealed:
+    batch: Batch
+    record: Record
+    encoded: bytes
+    hash: bytes
+
 
 class Leader:
     def __init__(self, machine: Machine, log: Log, writer: Writer, probe: Probe, snapshot_every_s: float) -> None:
         self.machine = machine
         self.projector: Projector | None = None
-        self.listeners: list[Callable[[Logged], Awaitable[None]]] = []
+        self.listeners: list[Callable[[Logged], None]] = []
         self.answerers: dict[str, Callable[[Any], Awaitable[Message]]] = {}
         self.callers: set[Caller] = set()
         self.saver = Saver(machine, Snapshots(log.client, log.name), snapshot_every_s)
@@ -53,8 +71,14 @@ class Leader:
         self._log = log
         self._writer = writer
         self._probe = probe
-        self._stirred = asyncio.Event()
+        self._loop = asyncio.get_running_loop()
+        self._afterwards = log.client.switchboard.afterwards
+        # Set while it runs, and has neither failed nor stopped.
+        self._tasks: Tasks | None = None
+        self._ended: asyncio.Future[None] = self._loop.create_future()
         self._stopping = False
+        self._appending: _Sealed | None = None
+        self._turn_is_due = False
         # Whether everything in the core is durable, so that it may be looked at.
         self._showable = False
         self._waiting: list[tuple[Callable[[], bool], Callable[[], Any], asyncio.Future[Any]]] = []
@@ -69,15 +93,16 @@ class Leader:
         for request in requests:
             caller.awaited.add(request.id)
             self.machine.submit(request)
-        self._stirred.set()
+        if not self._turn_is_due:
+            self._take_turn()
 
     def wind(self, time_ns: int) -> None:
         self.machine.wind(time_ns)
-        self._stirred.set()
+        self._stir()
 
     def stop(self) -> None:
         self._stopping = True
-        self._stirred.set()
+        self._stir()
 
     def has_read(self, positions: Mapping[str, int]) -> bool:
         machine = self.machine
@@ -92,64 +117,31 @@ class Leader:
             raise Unavailable(f"This process no longer leads {self._log.name}.")
         if self._showable and ready():
             return look()
-        seen: asyncio.Future[T] = asyncio.get_running_loop().create_future()
+        seen: asyncio.Future[T] = self._loop.create_future()
         self._waiting = [*(each for each in self._waiting if not each[2].done()), (ready, look, seen)]
         self._pace.hurry()
         return await seen
 
     async def run(self, tasks: Tasks) -> None:
         """Until `stop`, after which it leaves a snapshot."""
-        machine = self.machine
-        while not self._stopping:
-            self._stirred.clear()
-            if self._read_by_others > machine.position:
-                # Their records answer what a successor wrote, and would make no sense to this core.
-                raise Deposed(f"Another process has written to the {machine.log} log.")
-            started_s = time.perf_counter()
-            batch = machine.work(time.time_ns())
-            self.saver.unsaved_s += time.perf_counter() - started_s
-            if batch is not None:
-                await self.write(batch)
-            else:
-                self._show()
-            if len(self._followed) < len(machine.inbox.read):
-                for name in machine.inbox.read.keys() - self._followed:
-                    self._followed.add(name)
-                    tasks.start(self._follow(name))
-            if batch is None:
-                self._use_spare_moment()
-                self._set_alarm()
-                await self._stirred.wait()
-            else:
-                self.saver.save_if_due(tasks)
-        if quiet := machine.flush():
+        self._tasks = tasks
+        self._stir()
+        try:
+            await self._ended
+        finally:
+            self._tasks = None
+        if quiet := self.machine.flush():
             await self.write(quiet)
         await self.saver.save_at_the_end()
 
     async def write(self, batch: Batch) -> None:
-        machine = self.machine
-        self._showable = False
-        record = machine.seal(batch, machine.epoch)
-        self._probe.sealed(record)
-        encoded = record.SerializeToString()
-        record_hash = digest(encoded)
-        asyncio.get_running_loop().call_soon(self._use_spare_moment)
-        machine.commit(await self._writer.append(encoded, record_hash), record_hash)
-        self.saver.unsaved_s += _RECORD_COST_S
-        self._probe.committed(record)
-        logged = Logged(machine.log, machine.position, batch.steps, batch.positions, batch.events)
-        self._show()
-        if self.projector is not None:
-            self.projector.committed(logged, record_hash)
-        for listener in self.listeners:
-            await listener(logged)
-        # Let the answers leave, and whatever came meanwhile join the next batch rather than wait for the one after.
-        for _ in range(_TURNS_TO_ARRIVE):
-            await asyncio.sleep(0)
+        """For before and after the run."""
+        sealed = self._seal(batch)
+        self._commit(sealed, await self._writer.append(sealed.encoded, sealed.hash))
 
     def retire(self) -> None:
         """Tell whoever is waiting to ask elsewhere."""
-        self.retired = True
+        self.retired, self._tasks = True, None
         if self._alarm is not None:
             self._alarm.cancel()
         for _, _, seen in self._waiting:
@@ -158,41 +150,120 @@ class Leader:
         for caller in self.callers:
             caller.stirred.set()
 
-    def _use_spare_moment(self) -> None:
-        """While an append is on its way, or there is nothing to do."""
-        if self.projector is not None:
-            self.projector.make_rows()
+    def _stir(self) -> None:
+        if not self._turn_is_due and self._appending is None:
+            self._turn_is_due = True
+            self._afterwards(self._take_turn)
 
-    def _show(self) -> None:
+    def _take_turn(self) -> None:
+        self._turn_is_due = False
+        if self._tasks is not None and self._appending is None:
+            try:
+                self._work(self._tasks)
+            except Exception as error:
+                self._end(error)
+
+    def _work(self, tasks: Tasks) -> None:
+        machine = self.machine
+        if self._stopping:
+            self._end(None)
+            return
+        if self._read_by_others > machine.position:
+            # Their records answer what a successor wrote, and would make no sense to this core.
+            raise Deposed(f"Another process has written to the {machine.log} log.")
+        self._showable = False
+        started_s = time.perf_counter()
+        batch = machine.work(time.time_ns())
+        self.saver.unsaved_s += time.perf_counter() - started_s
+        if batch is not None:
+            sealed = self._appending = self._seal(batch)
+            self._writer.append_then(sealed.encoded, sealed.hash, self._appended, tasks)
+        else:
+            self._show()
+            self._set_alarm()
+        if len(self._followed) < len(machine.inbox.read):
+            for name in machine.inbox.read.keys() - self._followed:
+                self._followed.add(name)
+                tasks.start(self._follow(name))
+        if self.projector is not None and self.projector.has_many():
+            self._loop.call_soon(self.projector.make_rows)
+
+    def _appended(self, position: int) -> None:
+        sealed, self._appending = self._appending, None
+        if sealed is not None and self._tasks is not None:
+            try:
+                self._commit(sealed, position)
+                self.saver.save_if_due(self._tasks)
+                self._stir()
+            except Exception as error:
+                self._end(error)
+
+    def _end(self, error: Exception | None) -> None:
+        self._tasks = None
+        if self._ended.done():
+            return
+        if error is None:
+            self._ended.set_result(None)
+        else:
+            self._ended.set_exception(error)
+
+    def _seal(self, batch: Batch) -> _Sealed:
+        self._showable = False
+        record = self.machine.seal(batch, self.machine.epoch)
+        self._probe.sealed(record)
+        encoded = record.SerializeToString()
+        return _Sealed(batch, record, encoded, digest(encoded))
+
+    def _commit(self, sealed: _Sealed, position: int) -> None:
+        self.machine.commit(position, sealed.hash)
+        self.saver.unsaved_s += _RECORD_COST_S
+        self._probe.committed(sealed.record)
+        batch = sealed.batch
+        logged = Logged(self.machine.log, position, batch.steps, batch.positions, batch.events)
+        if self.projector is not None:
+            self.projector.committed(logged, sealed.hash, len(batch.events))
+        if self._show():
+            # The tasks that send the answers go before the next turn.
+            self._turn_is_due = True
+            self._loop.call_soon(self._take_turn)
+        for listener in self.listeners:
+            listener(logged)
+
+    def _show(self) -> bool:
+        """Returns whether anyone was waiting."""
         self._showable = True
-        if replies := self.machine.take_replies():
-            positions = self.machine.positions()
-            for caller in self.callers:
-                if theirs := [reply for reply in replies if reply.id in caller.awaited]:
-                    caller.awaited.difference_update(reply.id for reply in theirs)
-                    caller.responses.append(SubmitResponse(replies=theirs, positions=positions))
-                    caller.stirred.set()
+        replies = self.machine.take_replies()
+        for caller in self.callers if replies else ():
+            if theirs := [reply for reply in replies if reply.id in caller.awaited]:
+                caller.answer(theirs, self.machine.positions())
+        if not self._waiting:
+            return bool(replies)
         for ready, look, seen in self._waiting:
             if not seen.done() and ready():
                 try:
                     seen.set_result(look())
                 except Exception as error:
                     seen.set_exception(error)
-        if self._waiting:
-            self._waiting = [each for each in self._waiting if not each[2].done()]
+        self._waiting = [each for each in self._waiting if not each[2].done()]
+        return True
 
     async def _follow(self, name: str) -> None:
         inbox = self.machine.inbox
-        async with aclosing(entries(Log(self._log.client, name), inbox.offered(name), pace=self._pace)) as found:
-            async for entry in found:
-                self._probe.received(name, entry.position, entry.record)
-                logged = Logged.of(name, entry.position, entry.record)
-                self._read_by_others = max(self._read_by_others, logged.positions.get(self._log.name, 0))
-                inbox.offer(logged)
-                self._pace.stand_aside(logged.time_ns)
-                self._stirred.set()
-                if inbox.backlog(name) >= MAX_BACKLOG:
-                    await self.when(lambda: inbox.backlog(name) <= MAX_BACKLOG // 2, lambda: None)
+
+        def take(entry: Entry) -> bool:
+            self._probe.received(name, entry.position, entry.record)
+            logged = Logged.of(name, entry.position, entry.record)
+            self._read_by_others = max(self._read_by_others, logged.positions.get(self._log.name, 0))
+            inbox.offer(logged)
+            self._pace.stand_aside(logged.time_ns)
+            self._stir()
+            return inbox.backlog(name) < MAX_BACKLOG
+
+        async def pause() -> None:
+            if inbox.backlog(name) >= MAX_BACKLOG:
+                await self.when(lambda: inbox.backlog(name) <= MAX_BACKLOG // 2, lambda: None)
+
+        await reader.relay(Log(self._log.client, name), inbox.offered(name), take, pause, self._pace)
 
     def _set_alarm(self) -> None:
         """An alarm that is too early costs one idle turn, so it is moved only when it would be too late."""
@@ -203,8 +274,8 @@ class Leader:
                 self._alarm.cancel()
             # The wall's clock may be set meanwhile, and the loop's timers would not notice.
             delay_s = min(max((due_ns - time.time_ns()) / 1e9, 0.001), 10)
-            self._alarm, self._alarm_ns = asyncio.get_running_loop().call_later(delay_s, self._ring), due_ns
+            self._alarm, self._alarm_ns = self._loop.call_later(delay_s, self._ring), due_ns
 
     def _ring(self) -> None:
         self._alarm = None
-        self._stirred.set()
+        self._stir()

@@ -21,10 +21,11 @@ from kaisho.internal.link_pb2 import (
     WindResponse,
 )
 from kaisho.internal.log_pb2 import Request
+from kaisho_runtime.column_bytes import FormatError
 from kaisho_runtime.live import calls
 from kaisho_runtime.live.errors import Unavailable
 from kaisho_runtime.live.leader import Caller, Leader
-from kaisho_runtime.stored_types import FormatError, message_type
+from kaisho_runtime.stored_types import message_type
 
 # With more than these waiting, a stream is not read, and gRPC's flow control pushes back on the gateway.
 MAX_QUEUED_REQUESTS: Final = 4096
@@ -105,12 +106,13 @@ class Link(link_pb2_grpc.LinkServiceServicer):
 
     async def _read(self, leader: Leader, caller: Caller, context: Context) -> None:
         while isinstance(message := await context.read(), SubmitRequest):
-            for request in message.requests:
+            readable = []
+            for request in message.requests[:]:
                 if reply := _unreadable(request):
-                    caller.responses.append(SubmitResponse(replies=[reply]))
-                    caller.stirred.set()
+                    caller.answer([reply], {})
                 else:
-                    leader.submit(caller, [request])
+                    readable.append(request)
+            leader.submit(caller, readable)
             if leader.machine.queued() > MAX_QUEUED_REQUESTS:
                 await leader.when(lambda: leader.machine.queued() <= MAX_QUEUED_REQUESTS, lambda: None)
             while len(caller.responses) > MAX_UNSENT_RESPONSES:  # noqa: ASYNC110 (only a stalled gateway gets here)

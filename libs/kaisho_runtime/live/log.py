@@ -2,47 +2,16 @@
 
 import asyncio
 import base64
-import json
-import re
 from collections.abc import Collection
-from typing import Final, NamedTuple
-
-import nats.errors
+from typing import Final
 
 from kaisho_runtime.live import bus
+from kaisho_runtime.live.chain import Part, part_of
 from kaisho_runtime.live.quick_client import QuickClient
 
-# A message holds at most 1 MiB with its headers, and is read back in base64, so a larger record is cut into parts.
-PART_BYTES: Final = 750_000
-PART_HEADER: Final = "Kaisho-Part"
 STREAM_PREFIX: Final = "kaisho-log-"
-_SEQUENCE: Final = re.compile(rb"\nNats-Sequence: *([0-9]+)")
-_LABEL: Final = re.compile(rf"\n{PART_HEADER}: *([^\r]*)".encode())
 _FETCH_MESSAGES: Final = 512
 _FETCH_BYTES: Final = 4 << 20
-
-
-class Part(NamedTuple):
-    """One message of a stream."""
-
-    sequence: int
-    # "<number> <count> <SHA-256 of the whole record>", with parts numbered from 1.
-    label: str
-    data: bytes
-
-    @staticmethod
-    def of(headers: bytes, data: bytes) -> "Part | None":
-        """From a pushed or fetched message. None for one that says only how a fetch went."""
-        sequence = _SEQUENCE.search(headers)
-        return Part(int(sequence[1]), _label_in(headers), data) if sequence else None
-
-    def place(self) -> tuple[int, int, str]:
-        """Its number, the count and the hash; zeros if it is not a part of a record."""
-        try:
-            number, count, record_hash = self.label.split()
-            return int(number), int(count), record_hash
-        except ValueError:
-            return 0, 0, ""
 
 
 class Log:
@@ -55,6 +24,9 @@ class Log:
         self.subject = f"kaisho.log.{name}"
         # The server repeats each message here once it is stored, so readers need no consumer that could be lost.
         self.tail_subject = f"kaisho.tail.{name}"
+        self._fetching = (
+            f'{{"seq":%d,"next_by_subj":"{self.subject}","batch":{_FETCH_MESSAGES},"max_bytes":{_FETCH_BYTES}}}'
+        ).encode()
 
     async def create(self, replicas: int, after: int = 0) -> None:
         config = {
@@ -96,40 +68,28 @@ class Log:
             if error.code in (bus.MESSAGE_NOT_FOUND, bus.STREAM_NOT_FOUND):
                 return None
             raise
-        label = _label_in(base64.b64decode(found.get("hdrs", "")))
-        return Part(sequence, label, base64.b64decode(found.get("data", "")))
+        return part_of(base64.b64decode(found.get("hdrs", "")), base64.b64decode(found.get("data", "")), sequence)
 
     async def fetch(self, first: int) -> list[Part]:
         """Some messages from this sequence on, from any replica. None may also mean that NATS is out of reach."""
         parts: list[Part] = []
         ended = asyncio.Event()
 
-        def receive(_: bytes, headers: bytes, data: bytes) -> None:
-            if part := Part.of(headers, data):
-                parts.append(part)
-            else:
+        def receive(headers: bytes, data: bytes) -> bool:
+            part = part_of(headers, data)
+            if part is None:
                 ended.set()
+            else:
+                parts.append(part)
+            return part is not None
 
-        if not self.client.is_connected:
+        if self.client.is_connected:
+            request = self._fetching % first
+            self.client.ask(f"$JS.API.DIRECT.GET.{self.stream}", request, "", receive, bus.REQUEST_TIMEOUT_S)
+            await ended.wait()
+        else:
             await bus.pause(self.client)
-            return []
-        request = {"seq": first, "next_by_subj": self.subject, "batch": _FETCH_MESSAGES, "max_bytes": _FETCH_BYTES}
-        inbox = self.client.new_inbox()
-        subscription = await self.client.listen(inbox, receive)
-        try:
-            await self.client.publish(f"$JS.API.DIRECT.GET.{self.stream}", json.dumps(request).encode(), reply=inbox)
-            async with asyncio.timeout(bus.REQUEST_TIMEOUT_S):
-                await ended.wait()
-        except (TimeoutError, nats.errors.Error):
-            pass
-        finally:
-            await self.client.stop_listening(subscription)
         return parts
-
-
-def _label_in(headers: bytes) -> str:
-    found = _LABEL.search(headers)
-    return found[1].decode(errors="replace") if found else ""
 
 
 def may_be_more(fetched: Collection[Part]) -> bool:

@@ -14,6 +14,7 @@ _ON_THE_ORDER_PATH: Final = ("risk", "matching")
 _UNHURRIED: Final = ("funding", "settlement", "surveillance")
 _REST_S: Final = 0.05
 _TOLERABLE_LAG_NS: Final = 250_000_000
+_SPELL_NS: Final = 200_000
 _NICENESS: Final = 5
 
 
@@ -33,6 +34,7 @@ class Pace:
         self._on_the_path = log.partition("-")[0] in _ON_THE_ORDER_PATH
         self._unhurried = log in _UNHURRIED
         self._is_at_leisure = is_at_leisure
+        self._stood_aside_ns = 0
         self._rested: asyncio.Event | None = None
 
     def stand_aside(self, reached_ns: int) -> None:
@@ -40,8 +42,12 @@ class Pace:
 
         The kernel would otherwise let a nice process run on until its next tick, some milliseconds away.
         """
-        if not self._on_the_path and 0 <= time.time_ns() - reached_ns < _TOLERABLE_LAG_NS:
+        if self._on_the_path:
+            return
+        now_ns = time.time_ns()
+        if now_ns - self._stood_aside_ns > _SPELL_NS and 0 <= now_ns - reached_ns < _TOLERABLE_LAG_NS:
             os.sched_yield()
+            self._stood_aside_ns = time.time_ns()
 
     def may_rest(self) -> bool:
         return self._unhurried and self._is_at_leisure()

@@ -24,6 +24,7 @@ _WRITE_BYTES: Final = 256 << 10
 # While Redis is away, rows beyond this are dropped, and made again from the log.
 _MAX_UNWRITTEN_BYTES: Final = 16 << 20
 _RECORD_BYTES: Final = 200
+_MANY_EVENTS: Final = 400
 _QUERY_WAIT_S: Final = 20
 
 _logger: Final = logging.getLogger(__name__)
@@ -50,6 +51,7 @@ class Projector:
         self._rows: Rows | None = None
         self._head = head
         self._fresh: list[tuple[int, Logged, bytes]] = []
+        self._fresh_events = 0
         self._unwritten: deque[_Rows] = deque()
         self._unwritten_bytes = 0
         # What Redis is believed to hold: "<position> <hash>". None until that has been checked.
@@ -61,17 +63,21 @@ class Projector:
         self._asked = asyncio.Event()
         self._advanced = asyncio.Event()
 
-    def committed(self, logged: Logged, record_hash: bytes) -> None:
+    def committed(self, logged: Logged, record_hash: bytes, events: int) -> None:
         self._fresh.append((self._head, logged, record_hash))
+        self._fresh_events += events + 1
         self._head = logged.position
         self._written.set()
 
+    def has_many(self) -> bool:
+        """Then `make_rows` is best called at once, while the events are in the processor's cache. A few can wait."""
+        return self._fresh_events >= _MANY_EVENTS
+
     def make_rows(self) -> None:
-        """Best done at the first spare moment, while the events are still in the processor's cache."""
         for after, logged, record_hash in self._fresh:
             self._unwritten.append(_Rows(after, logged.position, record_hash, pack(self._service.projections, logged)))
             self._unwritten_bytes += self._unwritten[-1].size
-        self._fresh.clear()
+        self._fresh, self._fresh_events = [], 0
         while self._unwritten_bytes > _MAX_UNWRITTEN_BYTES:
             self._take_unwritten()
 

@@ -1,78 +1,61 @@
-"""nats-py's client, with shorter ways for the two things that every order waits on: an append, and hearing of one.
+"""nats-py's client, with a shorter way for the two things that every order waits on: an append, and hearing of one.
 
-The library passes each message through a queue and a task of its own in both directions, which on a quiet venue takes
-longer than the cores do. This overrides two of its private methods, which is why its major version is pinned.
+The library passes each message through queues and tasks in both directions, which on a quiet venue takes several times
+as long as the cores do. It still connects, logs in, reconnects and serves every other use, but the connection's bytes
+go to a Switchboard first. That takes a few of its private names, which is why its major version is pinned.
 """
 
-import asyncio
-from collections.abc import Callable
-from contextlib import suppress
-from itertools import count
+from typing import Any
 
-import nats.errors
 from nats.aio.client import Client
 from nats.aio.subscription import Subscription
 
-# Given a message's subject, its headers as they came, and its data.
-Listener = Callable[[bytes, bytes, bytes], None]
+from kaisho_runtime.live.switchboard import Listener, Receiver, Switchboard, publication
 
 
 class QuickClient(Client):
     def __init__(self) -> None:
         super().__init__()
-        self._listeners: dict[int, Listener] = {}
-        self._reply_prefix = ""
-        self._replies: dict[bytes, asyncio.Future[bytes]] = {}
-        self._numbers = count()
+        self._inbox = self.new_inbox()
+        self.switchboard = Switchboard(self._inbox)
+        self._socket: Any = None
+
+    async def connect(self, *arguments: Any, **options: Any) -> None:
+        await super().connect(*arguments, **options)
+        # What comes here and is not expected is a reply that came too late.
+        await self.listen(f"{self._inbox}.*", lambda headers, data: None)
 
     async def listen(self, subject: str, listener: Listener) -> Subscription:
-        """The listener is called as each message is parsed, so it must be quick."""
         subscription = await self.subscribe(subject)
-        self._listeners[subscription._id] = listener
+        self.switchboard.listeners[str(subscription._id)] = listener
         return subscription
 
     async def stop_listening(self, subscription: Subscription) -> None:
-        del self._listeners[subscription._id]
+        del self.switchboard.listeners[str(subscription._id)]
         if not self.is_closed:
             await subscription.unsubscribe()
 
-    async def ask(self, subject: str, data: bytes, timeout_s: float, headers: dict[str, str] | None) -> bytes:
-        """Like `request`, but it returns the reply's data."""
-        if not self._reply_prefix:
-            prefix = self.new_inbox()
-            await self.listen(f"{prefix}.*", self._replied)
-            self._reply_prefix = prefix
-        inbox, loop = f"{self._reply_prefix}.{next(self._numbers)}", asyncio.get_running_loop()
-        reply: asyncio.Future[bytes] = loop.create_future()
-        self._replies[inbox.encode()] = reply
-        try:
-            await self.publish(subject, data, inbox, headers)
-            async with asyncio.timeout(timeout_s):
-                return await reply
-        except TimeoutError:
-            raise nats.errors.TimeoutError from None
-        finally:
-            del self._replies[inbox.encode()]
+    def ask(self, subject: str, data: bytes, headers: str, receiver: Receiver, timeout_s: float) -> None:
+        self.send(publication(subject, data, self.switchboard.expect(receiver, timeout_s), headers))
 
-    def _replied(self, subject: bytes, headers: bytes, data: bytes) -> None:
-        reply = self._replies.get(subject)
-        if reply is not None and not reply.done():
-            if headers.startswith(b"NATS/1.0 503"):
-                reply.set_exception(nats.errors.NoRespondersError())
-            else:
-                reply.set_result(data)
+    def send(self, publications: bytes) -> None:
+        """With no connection they wait for the next, as far as the library's buffer has room."""
+        if self._status == Client.CONNECTED and not self._pending and self._socket and not self._socket.is_closing():
+            self._socket.write(publications)
+        elif self.is_connected or self._pending_data_size + len(publications) <= self._max_pending_size:
+            self._pending.append(publications)
+            self._pending_data_size += len(publications)
 
-    async def _process_msg(self, sid: int, subject: bytes, reply: bytes, data: bytes, headers: bytes) -> None:
-        listener = self._listeners.get(sid)
-        if listener is None:
-            await super()._process_msg(sid, subject, reply, data, headers)
-        else:
-            listener(subject, headers or b"", data)
-
-    async def _send_command(self, cmd: bytes) -> None:
-        if self.is_connected and not self._pending and self._transport is not None:
-            # A transport that has just closed refuses; the command then waits for the next, as any other does.
-            with suppress(RuntimeError):
-                self._transport.write(cmd)
-                return
-        await super()._send_command(cmd)
+    async def _read_loop(self) -> None:
+        """The library starts one for each connection."""
+        transport: Any = self._transport
+        reader, self._socket = transport._io_reader, transport._io_writer.transport
+        early = bytes(reader._buffer)
+        reader._buffer.clear()
+        self.switchboard.begin(reader.feed_data)
+        self.switchboard.read(early)
+        if not self._socket.is_closing():
+            protocol = self._socket.get_protocol()
+            protocol.data_received = self.switchboard.read
+            self._socket.set_protocol(protocol)
+        await super()._read_loop()

@@ -2,17 +2,16 @@
 
 import asyncio
 from collections import deque
-from collections.abc import AsyncGenerator
+from collections.abc import AsyncGenerator, Awaitable, Callable
 from contextlib import aclosing
-from hashlib import sha256
-from typing import Final, NamedTuple
+from typing import Final
 
 from nats.aio.subscription import Subscription
 
-from kaisho.internal.log_pb2 import Record
 from kaisho_runtime.live import bus
+from kaisho_runtime.live.chain import Chain, Entry, Part, part_of
 from kaisho_runtime.live.errors import Archived, DamagedLog
-from kaisho_runtime.live.log import Log, Part, may_be_more
+from kaisho_runtime.live.log import Log, may_be_more
 from kaisho_runtime.live.pacing import Pace
 from kaisho_runtime.logged import Logged
 
@@ -21,13 +20,6 @@ MAX_PUSHED_BYTES: Final = 8 << 20
 _SILENCE_S: Final = 1.0
 # A reader that may rest goes back to listening after this many rounds that bring nothing.
 _IDLE_ROUNDS: Final = 20
-
-
-class Entry(NamedTuple):
-    position: int
-    hash: bytes
-    encoded: bytes
-    record: Record
 
 
 async def follow(log: Log, after: int, until: int | None = None) -> AsyncGenerator[Logged, None]:
@@ -41,41 +33,33 @@ async def follow(log: Log, after: int, until: int | None = None) -> AsyncGenerat
             yield Logged.of(log.name, entry.position, entry.record)
 
 
-async def entries(
-    log: Log, after: int, until: int | None = None, pace: Pace | None = None
-) -> AsyncGenerator[Entry, None]:
+async def entries(log: Log, after: int, until: int | None = None) -> AsyncGenerator[Entry, None]:
     """The same, as they are stored."""
-    parts = _Parts(log, after, pace)
-    pieces: list[bytes] = []
-    previous = None if after else b""
-    try:
-        if until is None:
-            parts.follow()
-        while until is None or parts.sequence < until:
-            part = await parts.next()
-            number, count, stated_hash = part.place()
-            if number == 1:
-                # Any pieces in hand are of a record that its writer did not live to finish.
-                pieces = []
-            elif previous is None and not pieces and part.sequence == after + 1 and 1 < number <= part.sequence:
-                parts.sequence, after = part.sequence - number, -1
-                continue
-            elif number != len(pieces) + 1:
-                raise DamagedLog(f"Message {part.sequence} of the {log.name} log is not the next part of a record.")
-            pieces.append(part.data)
-            if number < count:
-                continue
-            encoded, pieces = b"".join(pieces), []
-            record_hash = sha256(encoded).digest()
-            if record_hash.hex() != stated_hash:
-                raise DamagedLog(f"Record {part.sequence} of the {log.name} log does not match its checksum.")
-            record = Record.FromString(encoded)
-            if previous is not None and record.previous_hash != previous:
-                raise DamagedLog(f"Record {part.sequence} of the {log.name} log does not follow the one before it.")
-            previous = record_hash
-            yield Entry(part.sequence, record_hash, encoded, record)
-    finally:
-        await parts.close()
+    chain = Chain(log.name, after)
+    async with aclosing(_Parts(log, chain, endless=until is None)) as parts:
+        while until is None or chain.sequence < until:
+            if entry := chain.add(await parts.next()):
+                yield entry
+
+
+async def relay(
+    log: Log, after: int, take: Callable[[Entry], bool], pause: Callable[[], Awaitable[None]], pace: Pace | None = None
+) -> None:
+    """The same for ever, to a callback, which gets a record the moment it arrives if it has had all before it.
+
+    `take` returns whether it has room for another. If not, and between the records of a backlog, `pause` is awaited.
+    """
+    chain = Chain(log.name, after)
+
+    def add(part: Part) -> bool:
+        entry = chain.add(part)
+        return entry is None or take(entry)
+
+    async with aclosing(_Parts(log, chain, endless=True, pace=pace)) as parts:
+        while True:
+            if part := await parts.next_or_pass_to(add):
+                add(part)
+            await pause()
 
 
 async def entry_at(log: Log, position: int) -> Entry | None:
@@ -85,11 +69,11 @@ async def entry_at(log: Log, position: int) -> Entry | None:
 
 
 class _Parts:
-    """A stream's messages by sequence. Pushed ones are quick but may be lost; fetched ones fill the gaps."""
+    """The messages that a chain wants. Pushed ones are quick but may be lost; fetched ones fill the gaps."""
 
-    def __init__(self, log: Log, after: int, pace: Pace | None) -> None:
-        self.sequence = after
+    def __init__(self, log: Log, chain: Chain, endless: bool, pace: Pace | None = None) -> None:
         self._log = log
+        self._chain = chain
         self._pace = pace
         self._idle_rounds = 0
         self._subscription: Subscription | None = None
@@ -99,34 +83,44 @@ class _Parts:
         self._behind = True
         self._heard = False
         self._stirred = asyncio.Event()
-        self._following: asyncio.Task[None] | None = None
+        # Set only while there is nothing in hand and the reader is waiting.
+        self._shortcut: Callable[[Part], bool] | None = None
+        self._shortcut_ended: Exception | bool = False
+        self._following = asyncio.create_task(self._notice_silence()) if endless else None
 
-    def follow(self) -> None:
-        """Wait for more at the log's end."""
-        self._following = asyncio.create_task(self._notice_silence())
-
-    async def close(self) -> None:
+    async def aclose(self) -> None:
         if self._following is not None:
             self._following.cancel()
             await self._stop_listening()
 
     async def next(self) -> Part:
+        part = await self.next_or_pass_to(None)
+        assert part is not None
+        return part
+
+    async def next_or_pass_to(self, shortcut: Callable[[Part], bool] | None) -> Part | None:
+        """While it waits, messages that come in turn go to the shortcut. If that returns False, this returns None."""
         while True:
-            wanted = self.sequence + 1
+            wanted = self._chain.sequence + 1
             while self._pushed and self._pushed[0].sequence < wanted:
                 self._take_pushed()
             if self._fetched and self._fetched[0].sequence == wanted:
-                self.sequence, self._idle_rounds = wanted, 0
+                self._idle_rounds = 0
                 return self._fetched.popleft()
             if self._pushed and self._pushed[0].sequence == wanted:
-                self.sequence, self._behind, self._idle_rounds = wanted, False, 0
+                self._behind, self._idle_rounds = False, 0
                 return self._take_pushed()
             if self._behind or self._pushed or self._following is None:
                 await self._fetch(wanted)
-            else:
-                await self._wait()
+                continue
+            await self._wait(shortcut)
+            ended, self._shortcut_ended = self._shortcut_ended, False
+            if isinstance(ended, Exception):
+                raise ended
+            if ended:
+                return None
 
-    async def _wait(self) -> None:
+    async def _wait(self, shortcut: Callable[[Part], bool] | None) -> None:
         """Until there may be more."""
         if self._pace is not None and self._pace.may_rest() and self._idle_rounds < _IDLE_ROUNDS:
             await self._stop_listening()
@@ -138,7 +132,14 @@ class _Parts:
             self._behind = True
         else:
             self._stirred.clear()
-            await self._stirred.wait()
+            self._shortcut = shortcut
+            try:
+                await self._stirred.wait()
+            finally:
+                self._shortcut = None
+
+    def _may_rest(self) -> bool:
+        return self._pace is not None and self._pace.may_rest()
 
     async def _stop_listening(self) -> None:
         subscription, self._subscription = self._subscription, None
@@ -163,13 +164,24 @@ class _Parts:
         else:
             await bus.pause(log.client)
 
-    def _push(self, _: bytes, headers: bytes, data: bytes) -> None:
-        if part := Part.of(headers, data):
+    def _push(self, headers: bytes, data: bytes) -> None:
+        self._heard = True
+        part = part_of(headers, data)
+        if part is None:
+            return
+        if self._shortcut is not None and part.sequence == self._chain.sequence + 1 and not self._may_rest():
+            try:
+                if self._shortcut(part):
+                    return
+                self._shortcut_ended = True
+            except Exception as error:
+                self._shortcut_ended = error
+        else:
             self._pushed.append(part)
             self._pushed_bytes += len(data)
-        while self._pushed_bytes > MAX_PUSHED_BYTES:
-            self._take_pushed()
-        self._heard = True
+            while self._pushed_bytes > MAX_PUSHED_BYTES:
+                self._take_pushed()
+        self._shortcut = None
         self._stirred.set()
 
     def _take_pushed(self) -> Part:

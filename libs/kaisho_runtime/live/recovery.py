@@ -5,10 +5,11 @@ from collections.abc import AsyncGenerator, Callable
 from contextlib import AsyncExitStack, aclosing
 from typing import Final
 
+from kaisho_runtime.live.chain import Entry
 from kaisho_runtime.live.errors import DamagedLog
 from kaisho_runtime.live.log import Log, log_names
 from kaisho_runtime.live.quick_client import QuickClient
-from kaisho_runtime.live.reader import Entry, entries, entry_at, follow
+from kaisho_runtime.live.reader import entries, entry_at, follow
 from kaisho_runtime.live.snapshots import Snapshots
 from kaisho_runtime.logged import Logged
 from kaisho_runtime.machine import Machine

@@ -8,8 +8,8 @@ from typing import Final
 
 from kaisho.internal.log_pb2 import Snapshot
 from kaisho_runtime.live import bus
+from kaisho_runtime.live.chain import PART_BYTES
 from kaisho_runtime.live.errors import Fatal
-from kaisho_runtime.live.log import PART_BYTES
 from kaisho_runtime.live.quick_client import QuickClient
 
 KEPT: Final = 3

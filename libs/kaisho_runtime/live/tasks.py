@@ -13,18 +13,23 @@ class Tasks:
     def __init__(self) -> None:
         self._running: set[asyncio.Future[Any]] = set()
         self._failure: asyncio.Future[BaseException] = asyncio.get_running_loop().create_future()
+        self._over = False
 
     async def __aenter__(self) -> "Tasks":
         return self
 
     async def __aexit__(self, *_: object) -> None:
+        self._over = True
         while self._running:
             for task in self._running:
                 task.cancel()
             await asyncio.wait(self._running, timeout=1)
 
     def start(self, work: Awaitable[T]) -> "asyncio.Future[T]":
+        """A callback may come after the end, and then starts nothing."""
         task = asyncio.ensure_future(work)
+        if self._over:
+            task.cancel()
         self._running.add(task)
         task.add_done_callback(self._ended)
         return task

@@ -5,17 +5,18 @@ from dataclasses import dataclass, field
 
 from kaisho.internal.log_pb2 import Snapshot
 from kaisho.v1.ledger_pb2 import AuditRequest, AuditResponse
+from kaisho_runtime.column_bytes import FormatError
 from kaisho_runtime.live import recovery
 from kaisho_runtime.live.calls import envelope
+from kaisho_runtime.live.chain import Entry
 from kaisho_runtime.live.errors import Archived, DamagedLog
 from kaisho_runtime.live.log import Log, log_names
 from kaisho_runtime.live.quick_client import QuickClient
-from kaisho_runtime.live.reader import Entry, entries, follow
+from kaisho_runtime.live.reader import entries, follow
 from kaisho_runtime.live.snapshots import Snapshots
 from kaisho_runtime.logged import Logged
 from kaisho_runtime.machine import Machine, RecoveryError
 from kaisho_runtime.service import Service
-from kaisho_runtime.stored_types import FormatError
 
 
 @dataclass

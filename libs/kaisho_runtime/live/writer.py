@@ -1,10 +1,13 @@
 """Appending to a log, one message at a time, each on condition that nobody else has written since."""
 
+from collections.abc import Callable
 from typing import Final
 
 from kaisho_runtime.live import bus
+from kaisho_runtime.live.chain import PART_BYTES, PART_HEADER, Part
 from kaisho_runtime.live.errors import DamagedLog, Deposed, Fatal
-from kaisho_runtime.live.log import PART_BYTES, PART_HEADER, Log, Part
+from kaisho_runtime.live.log import Log
+from kaisho_runtime.live.tasks import Tasks
 
 _WRONG_LAST_SEQUENCE: Final = (10071, 10164)
 _MAX_SILENCES: Final = 3
@@ -23,33 +26,56 @@ class Writer:
         for number, start in enumerate(starts, 1):
             label = f"{number} {len(starts)} {record_hash.hex()}"
             await self._put(Part(self._sequence + 1, label, encoded[start : start + PART_BYTES]))
-            self._sequence += 1
         return self._sequence
+
+    def append_then(self, encoded: bytes, record_hash: bytes, done: Callable[[int], None], tasks: Tasks) -> None:
+        """The same, calling back. Only a large record or a failed try takes a task, and that is what raises."""
+        if len(encoded) > PART_BYTES:
+            tasks.start(self._append_large(encoded, record_hash, done))
+            return
+        part = Part(self._sequence + 1, f"1 1 {record_hash.hex()}", encoded)
+
+        def tried(error: bus.Error) -> None:
+            if error:
+                tasks.start(self._insist(part, error, done))
+            else:
+                self._sequence = part.sequence
+                done(part.sequence)
+
+        bus.store_then(self._log.client, self._log.subject, encoded, _headers(part), tried)
 
     async def append_at(self, position: int, encoded: bytes, record_hash: bytes) -> None:
         """Put a record back where it was. Where a dying writer had left parts before it, empty ones stand in."""
         while self._sequence + len(range(0, len(encoded), PART_BYTES)) < position:
             await self._put(Part(self._sequence + 1, "1 2 unfinished", b""))
-            self._sequence += 1
         if await self.append(encoded, record_hash) != position:
             raise DamagedLog(f"Record {position} of the {self._log.name} log does not fit in its place.")
 
-    async def _put(self, part: Part) -> None:
+    async def _append_large(self, encoded: bytes, record_hash: bytes, done: Callable[[int], None]) -> None:
+        done(await self.append(encoded, record_hash))
+
+    async def _insist(self, part: Part, error: bus.Error, done: Callable[[int], None]) -> None:
+        await self._put(part, error)
+        done(part.sequence)
+
+    async def _put(self, part: Part, error: bus.Error | None = None) -> None:
+        """`error` is that of a try already made."""
         log = self._log
-        headers = {"Nats-Expected-Last-Sequence": str(self._sequence), PART_HEADER: part.label}
         silences = 0
-        while error := await bus.store(log.client, log.subject, part.data, headers):
+        while error := error or await bus.store(log.client, log.subject, part.data, _headers(part)):
             if error is bus.SILENT:
                 silences += 1
                 failed = silences >= await self._patience()
             else:
                 failed = error.get("err_code") not in _WRONG_LAST_SEQUENCE and not bus.is_passing(error)
             if await self._landed(part):
-                return
+                break
             if failed:
                 why = error.get("description")
                 raise Fatal(f"NATS could not store a record of the {log.name} log: {why}. {bus.DISK_ADVICE}")
             await bus.pause(log.client)
+            error = None
+        self._sequence = part.sequence
 
     async def _patience(self) -> int:
         info = await bus.stream_info(self._log.client, self._log.stream)
@@ -68,3 +94,7 @@ class Writer:
             if trimmed >= part.sequence:
                 raise Deposed(f"Another process has written to the {log.name} log.")
         return stored is not None
+
+
+def _headers(part: Part) -> str:
+    return f"Nats-Expected-Last-Sequence: {part.sequence - 1}\r\n{PART_HEADER}: {part.label}\r\n"

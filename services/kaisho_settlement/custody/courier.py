@@ -38,7 +38,7 @@ _logger: Final = logging.getLogger(__name__)
 async def carry_instructions(host: Host) -> None:
     stirred = asyncio.Event()
 
-    async def notice(logged: Logged) -> None:
+    def notice(logged: Logged) -> None:
         if not stirred.is_set() and logged.events((Instruction,)):
             stirred.set()
 
