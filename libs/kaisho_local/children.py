@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Final
 
 from kaisho_local.errors import LocalError
@@ -26,6 +27,13 @@ class Child:
     # None while it is not meant to be running.
     process: subprocess.Popen[bytes] | None = None
     output_start: int = 0
+
+
+def spawn(command: Sequence[str], environment: Mapping[str, str], output: Path, group: int) -> subprocess.Popen[bytes]:
+    with output.open("ab") as file:
+        return subprocess.Popen(
+            command, env=environment, stdin=subprocess.DEVNULL, stdout=file, stderr=file, process_group=group
+        )
 
 
 class Children:
@@ -54,16 +62,9 @@ class Children:
         path = self._folder.output / f"{name}.log"
         if path.exists() and path.stat().st_size > _MAX_OUTPUT_BYTES:
             path.replace(path.with_suffix(".old"))
-        with path.open("ab") as output:
-            child.output_start = output.tell()
-            child.process = subprocess.Popen(
-                child.command,
-                env={**os.environ, **child.environment},
-                stdin=subprocess.DEVNULL,
-                stdout=output,
-                stderr=output,
-                process_group=self._guard.pid,
-            )
+        path.touch()
+        child.output_start = path.stat().st_size
+        child.process = spawn(child.command, {**os.environ, **child.environment}, path, self._guard.pid)
 
     def stop(self, names: Iterable[str], how: signal.Signals = signal.SIGTERM) -> None:
         stopping = []

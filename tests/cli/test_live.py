@@ -89,7 +89,11 @@ def test_the_key_is_chosen_by_the_calls_scope_unless_one_is_given(kaisho, venue)
 
 def test_watching_shows_the_ladder_until_an_interrupt_ends_it_quietly(venue, market):
     command = [sys.executable, "-m", "kaisho_cli", "watch", "M/USD", "--data", venue.processes.folder.path]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as child:
+    # A shell that runs the tests in the background has them ignore interrupts, and the child would inherit that.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    child = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    signal.signal(signal.SIGINT, before)
+    with child:
         try:
             lines = [child.stdout.readline().split() for _ in range(4)]
         finally:

@@ -109,6 +109,8 @@ def test_a_sampled_order_is_one_trace_from_the_gateway_to_settlement_and_then_en
     wait_until(lambda: "gateway risk matching risk settlement" in receiver.paths(TRACE_ID))
     wait_until(lambda: receiver.value("kaisho.events", log="matching-0", kind="Traded") == 201)
     assert max(len(path.split()) for path in receiver.paths(TRACE_ID)) == 5
+    spans = [span for service, span in receiver.found("spans") if service == "kaisho-matching"]
+    assert min(each.value.int_value for span in spans for each in span.attributes if each.key == "kaisho.events") > 0
 
 
 def test_by_default_few_calls_are_traced(venue, receiver):
