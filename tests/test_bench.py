@@ -40,4 +40,9 @@ def test_the_parts_in_one_process_give_their_figures(capsys):
 def test_the_parts_with_real_processes_give_their_figures(capsys):
     figures = bench(capsys, "venue", "latency")
     assert min(figures["venue_vs_unary_echo"], figures["latency_vs_floor"], figures["unary_calls_per_second"]) > 0
+    latency = figures["latency"]
+    assert figures["latency_vs_floor"] == pytest.approx(latency["ms"] / latency["floor_ms"])
+    assert latency["ratio_both_rested"] == pytest.approx(latency["ms"] / latency["rested_floor_ms"])
+    assert latency["ratio_both_back_to_back"] == pytest.approx(latency["back_to_back_ms"] / latency["floor_ms"])
+    assert list(figures["percent_stolen_by_host"]) == ["venue", "latency"]
     assert figures["paced"]["p50_ms"] <= figures["paced"]["p99_ms"] <= figures["paced"]["p99.9_ms"]

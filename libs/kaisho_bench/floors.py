@@ -7,8 +7,9 @@ import asyncio
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Awaitable, Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from statistics import median
 from typing import Any, Final
 
@@ -67,24 +68,30 @@ async def echo_rate(address: str, duration_s: float) -> float:
         return sum(await asyncio.gather(*(keep_calling() for _ in range(_CALLERS)))) / (time.perf_counter() - start)
 
 
-async def latency(address: str, nats_url: str, count: int) -> float:
-    """Two echoes plus two appends, each the median of many made one after another."""
+async def latency(address: str, nats_url: str, count: int, rest_s: float) -> tuple[float, float]:
+    """Two echoes plus two appends: each the median of many made back to back; and the four in a row, after a rest."""
     connection = await nats.connect(nats_url)
     stream = connection.jetstream()
     await stream.add_stream(name="bench-floor", subjects=["bench.floor"])
     async with grpc.aio.insecure_channel(address) as channel:
-        echo: Any = channel.unary_unary(_METHOD)
-        medians = []
-        for step in (lambda: echo(b""), lambda: stream.publish("bench.floor", _APPEND)):
-            took = []
-            for _ in range(count):
-                start = time.perf_counter()
-                await step()
-                took.append(time.perf_counter() - start)
-            medians.append(median(took))
+        call: Any = channel.unary_unary(_METHOD)
+        echo, append = partial(call, b""), partial(stream.publish, "bench.floor", _APPEND)
+        back_to_back = 2 * (await _median_s([echo], count) + await _median_s([append], count))
+        rested = await _median_s([echo, append, append, echo], count, rest_s)
     await stream.delete_stream("bench-floor")
     await connection.close()
-    return 2 * sum(medians)
+    return back_to_back, rested
+
+
+async def _median_s(steps: list[Callable[[], Awaitable[object]]], count: int, rest_s: float = 0) -> float:
+    took = []
+    for _ in range(count):
+        await asyncio.sleep(rest_s)
+        start = time.perf_counter()
+        for step in steps:
+            await step()
+        took.append(time.perf_counter() - start)
+    return median(took)
 
 
 if __name__ == "__main__":

@@ -163,13 +163,7 @@ def telemetry(turns: int, count: int) -> dict[str, Any]:
 
 def latency(rounds: int, count: int) -> dict[str, Any]:
     with floors.echo_server() as echo, _opened() as (venue, client):
-        pairs = [
-            (
-                uvloop.run(_order_to_report(venue, number * count, count)),
-                uvloop.run(floors.latency(echo, venue.nats.url, count)),
-            )
-            for number in range(rounds)
-        ]
+        each = [uvloop.run(_latency_round(venue, echo, 2 * count * number, count)) for number in range(rounds)]
         commands = (
             Command(action, -number, 1, MIDDLE // 2, 1) for number in range(1, count) for action in (ADD, CANCEL)
         )
@@ -182,17 +176,27 @@ def latency(rounds: int, count: int) -> dict[str, Any]:
         for request in singles:
             market.check_not_refused(client.call(request))
         unary = len(singles) / (time.perf_counter() - start)
+    figures = {name: median(one[name] for one in each) for name in each[0]}
+    return {"latency_vs_floor": figures.pop("ratio"), "latency": figures, "unary_calls_per_second": round(unary)}
+
+
+async def _latency_round(venue: LocalVenue, echo: str, first: int, count: int) -> dict[str, float]:
+    """Caches go cold in a rest. The target's ratio gives only the venue one; the other two treat both sides alike."""
+    rested = await _order_to_report(venue, first, count, _QUIET_S)
+    floor, rested_floor = await floors.latency(echo, venue.nats.url, count, _QUIET_S)
+    back_to_back = await _order_to_report(venue, first + count, count, 0)
     return {
-        "latency_vs_floor": median(ours / floor for ours, floor in pairs),
-        "latency": {
-            "ms": 1000 * median(ours for ours, _ in pairs),
-            "floor_ms": 1000 * median(floor for _, floor in pairs),
-        },
-        "unary_calls_per_second": round(unary),
+        "ratio": rested / floor,
+        "ms": 1000 * rested,
+        "floor_ms": 1000 * floor,
+        "back_to_back_ms": 1000 * back_to_back,
+        "rested_floor_ms": 1000 * rested_floor,
+        "ratio_both_back_to_back": back_to_back / floor,
+        "ratio_both_rested": rested / rested_floor,
     }
 
 
-async def _order_to_report(venue: LocalVenue, first: int, count: int) -> float:
+async def _order_to_report(venue: LocalVenue, first: int, count: int, rest_s: float) -> float:
     """From sending one order down the order stream to reading its report from the report stream."""
     key = (("authorization", f"Bearer {venue.keys['operator']}"),)
     follow = trading_pb2.StreamExecutionReportsRequest()
@@ -204,7 +208,7 @@ async def _order_to_report(venue: LocalVenue, first: int, count: int) -> float:
         await reports.read()
         took = []
         for order in [batch.SerializeToString() for batch in orders]:
-            await asyncio.sleep(_QUIET_S)
+            await asyncio.sleep(rest_s)
             start = time.perf_counter()
             await trade.write(order)
             while not trading_pb2.StreamExecutionReportsResponse.FromString(await reports.read()).reports:

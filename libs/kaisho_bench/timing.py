@@ -1,9 +1,11 @@
 """Timing that every benchmark shares."""
 
 import gc
+import os
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 
 
 @contextmanager
@@ -23,6 +25,12 @@ def seconds(work: Callable[[], object]) -> float:
         start = time.process_time()
         work()
         return time.process_time() - start
+
+
+def stolen_s() -> float:
+    """How long a virtual machine's average core has been kept waiting by its host. 0 where the system does not say."""
+    stat = Path("/proc/stat")
+    return int(stat.read_text().split()[8]) / os.sysconf("SC_CLK_TCK") / (os.cpu_count() or 1) if stat.exists() else 0
 
 
 def percentile(values: Sequence[float], share: float) -> float:

@@ -9,11 +9,12 @@ import json
 import os
 import platform
 import sys
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Final
 
-from kaisho_bench import cores, listing, live, peers, scale
+from kaisho_bench import cores, listing, live, peers, scale, timing
 from kaisho_domain.refusals import Malformed
 from kaisho_domain.stored import COMPILED
 from kaisho_sim import abuse
@@ -59,9 +60,13 @@ def run(arguments: argparse.Namespace) -> int:
     if {"book", "core"} & set(parts) and len(peers.installed()) < 3:
         _say("Not all the other order books are installed, so some ratios are missing; install the `bench` extra.")
     figures: dict[str, Any] = {"compiled": COMPILED, "python": platform.python_version(), "cpus": os.cpu_count()}
+    stolen = {}
     for part in parts:
         _say(f"Measuring {part}...")
+        start_s, stolen_s = time.monotonic(), timing.stolen_s()
         figures |= measures[part]()
+        stolen[part] = 100 * (timing.stolen_s() - stolen_s) / (time.monotonic() - start_s)
+    figures["percent_stolen_by_host"] = stolen
     print(json.dumps(figures) if arguments.json else "\n".join(_lines(figures)))
     return 0
 
