@@ -17,8 +17,9 @@ run: $(READY) ## Start a venue with simulated traders; VENUE is a preset or a ru
 test: $(READY) ## Run the tests
 	$(BIN)/pytest -q -n 2 --dist loadfile $(TESTS)
 
-test-compiled: $(UNOPTIMISED)/.ready ## Run the tests that start no processes against the compiled cores
-	PYTHONPATH=$(UNOPTIMISED) $(BIN)/pytest -q -n 2 --dist loadfile -m 'not live' $(TESTS)
+test-compiled: $(UNOPTIMISED)/.ready ## Run the tests that start no processes, and the runtime's, against the compiled cores
+	PYTHONPATH=$(CURDIR)/$(UNOPTIMISED) $(BIN)/pytest -q -n 2 --dist loadfile -m 'not live or compiled' \
+		--ignore tests/deploy $(TESTS)
 
 lint: $(READY) ## Check style, types, imports and protos
 	$(BIN)/ruff format --check .

@@ -30,7 +30,6 @@ COMPILED: Final = {
     "kaisho_domain/events": "instructions matching risk",
     "kaisho_runtime": "column_bytes columns packing stored_types logged core timers inbox history machine",
     "kaisho_runtime/live": "packed_rows switchboard chain writer leader pacing",
-    "kaisho_gateway": "admission allowance feeds link trade",
     "kaisho_bench": "bare_book",
     "kaisho_matching": "book market floor matcher engine waiting phases quotes foresight",
     "kaisho_risk": "accounts exposure hooks ledger prices fees positions trades",
@@ -85,6 +84,7 @@ def has_compiler() -> bool:
 
 def prepared(source: str) -> str:
     module, lines = ast.parse(source), [*source.split("\n"), ""]
+    _check_waits(module)
 
     def put(number: int | None, line: str) -> None:
         assert number is not None and not lines[number], f"Line {number} should be blank, to take: {line}"
@@ -102,6 +102,15 @@ def prepared(source: str) -> str:
             if "Stored" in map(ast.unparse, node.bases):
                 lines += _columns(node)
     return "\n".join(lines)
+
+
+def _check_waits(module: ast.Module) -> None:
+    """A compiled coroutine that waits while it handles an exception leaks that exception into other tasks."""
+    for node in ast.walk(module):
+        handling = [*node.handlers, *node.finalbody] if isinstance(node, ast.Try) else []
+        waits = any(isinstance(each, ast.Await | ast.AsyncFor) for part in handling for each in ast.walk(part))
+        if isinstance(node, ast.AsyncWith) or (isinstance(node, ast.Try) and waits):
+            raise ValueError(f"Line {node.lineno} may wait while it handles an exception, so cannot be compiled.")
 
 
 def _constructor(node: ast.ClassDef) -> str:

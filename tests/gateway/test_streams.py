@@ -56,6 +56,16 @@ def test_resuming_from_any_report_on_any_replica_gives_exactly_the_rest(operator
         assert (old, new.client_order_id) == (reports[skipped:], last.order.client_order_id)
 
 
+def test_a_reader_with_nothing_to_read_is_told_how_far_the_log_has_got(operator):
+    (_, idle), (busy, _) = operator.new_member(), operator.new_member()
+    quiet, everyones = (following(each, StreamExecutionReportsRequest()) for each in (idle, operator))
+    operator.do(order(busy))
+    (report,) = take(everyones, 1)
+    mark = next(response for response in quiet if response.reports or response.sequence >= report.sequence)
+    quiet.cancel()
+    assert not mark.reports
+
+
 def test_a_sequence_that_the_venue_never_gave_is_out_of_range(operator):
     request = StreamExecutionReportsRequest(after_sequence=2**64 - 1)
     assert code_of(lambda: operator.call(request)) == StatusCode.OUT_OF_RANGE

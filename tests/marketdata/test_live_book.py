@@ -20,7 +20,7 @@ from kaisho_runtime.live.switchboard import publication
 from kaisho_sim import venue
 from marketdata.rig import SYMBOL, Rig, units
 
-pytestmark = pytest.mark.live
+pytestmark = [pytest.mark.live, pytest.mark.compiled]
 
 
 class Server:

@@ -12,7 +12,7 @@ from kaisho_runtime.live.log import Log
 from kaisho_runtime.live.snapshots import KEPT, Snapshots
 from runtime import toy
 
-pytestmark = pytest.mark.live
+pytestmark = [pytest.mark.live, pytest.mark.compiled]
 
 
 def snapshots(rig):

@@ -10,17 +10,18 @@ import redis
 
 from kaisho.internal.link_pb2 import WindRequest
 from kaisho.internal.link_pb2_grpc import LinkServiceStub
-from kaisho.internal.log_pb2 import Request
+from kaisho.internal.log_pb2 import Request, Step
 from kaisho.v1 import accounts_pb2
 from kaisho_runtime.history import LAST_KEY, Row, Span
 from kaisho_runtime.live import network
 from kaisho_runtime.live.packed_rows import pack
 from kaisho_runtime.live.rows import Rows
 from kaisho_runtime.live.settings import Settings
+from kaisho_runtime.logged import Logged
 from runtime import toy
 from runtime.rig import TOKEN
 
-pytestmark = pytest.mark.live
+pytestmark = [pytest.mark.live, pytest.mark.compiled]
 
 
 @pytest.fixture(scope="module")
@@ -93,7 +94,8 @@ def test_history_is_whole_again_after_redis_is_wiped_killed_or_filled_by_another
 
 def test_row_keys_too_close_for_a_float_stay_in_order_and_a_later_row_wins(rig):
     def packed(reasons):
-        return pack([lambda _: [Row(("c",), key, accounts_pb2.Notice(reason=text)) for key, text in reasons]], None)
+        rows = [Row(("c",), key, accounts_pb2.Notice(reason=text)) for key, text in reasons]
+        return pack([lambda _: rows], Logged("keys", 1, [Step()], {}, []))
 
     async def work(_):
         rows = Rows(rig.redis.url, "keys")

@@ -21,7 +21,7 @@ from kaisho_runtime.live.tasks import Tasks
 from kaisho_runtime.live.writer import Writer
 from kaisho_runtime.machine import FORMAT, digest
 
-pytestmark = pytest.mark.live
+pytestmark = [pytest.mark.live, pytest.mark.compiled]
 
 
 class Scribe:

@@ -13,7 +13,11 @@ from kaisho_runtime.live.tasks import Tasks
 from kaisho_runtime.machine import Machine
 from runtime import toy
 
-pytestmark = [pytest.mark.live, pytest.mark.skipif(not forking.is_possible(), reason="only Linux forks")]
+pytestmark = [
+    pytest.mark.live,
+    pytest.mark.compiled,
+    pytest.mark.skipif(not forking.is_possible(), reason="only Linux forks"),
+]
 
 
 def test_a_child_sees_memory_as_it_was_and_holds_none_of_the_sockets():
