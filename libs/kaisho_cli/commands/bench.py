@@ -1,6 +1,6 @@
 """Measure the venue against other order books, against the bare machine, and against itself at a larger size.
 
-With no part named, all the parts that measure speed are run, which takes about seven minutes on a machine that is doing
+With no part named, all the parts that measure speed are run, which takes about eight minutes on a machine that is doing
 nothing else. docs/performance.md says what each figure means.
 """
 

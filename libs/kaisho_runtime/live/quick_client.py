@@ -2,7 +2,7 @@
 
 The library passes each message through queues and tasks in both directions, which on a quiet venue takes several times
 as long as the cores do. It still connects, logs in, reconnects and serves every other use, but the connection's bytes
-go to a Switchboard first. That takes a few of its private names, which is why its major version is pinned.
+go to a Switchboard first. That takes a few of its private names, which is why its minor version is pinned.
 """
 
 from typing import Any
