@@ -93,7 +93,11 @@ def prepared(source: str) -> str:
     put(module.body[0].end_lineno, "from mypy_extensions import mypyc_attr")
     for node in module.body:
         if isinstance(node, ast.ClassDef) and any("dataclass" in ast.unparse(each) for each in node.decorator_list):
-            decorator = node.decorator_list[0].lineno - 1
+            decorator = node.decorator_list[-1].lineno - 1
+            # mypyc compiles no class that has a decorator of ours, so that is applied afterwards.
+            for naming in node.decorator_list[:-1]:
+                lines.append(f"{ast.unparse(naming)}({node.name})")
+                lines[naming.lineno - 1 : decorator] = [""] * (decorator - naming.lineno + 1)
             lines[decorator] = f"@dataclass(init=False, eq={'eq=False' not in lines[decorator]})"
             # Hooks, and links that are not compared, may lead back to the object.
             if not any(sign in ast.unparse(node) for sign in ("Callable", "compare=False")):

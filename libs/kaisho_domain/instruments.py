@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Final, Literal
 
 from kaisho_domain.money import ONE
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 
 Kind = Literal["spot", "linear", "inverse", "option"]
 
@@ -19,6 +19,7 @@ _NOISE: Final = 10_000
 _JUST_SHORT: Final = FINE - _NOISE - 1
 
 
+@stored("domain.Instrument")
 @dataclass(slots=True)
 class Instrument(Stored):
     """A limit of 0 means that there is none."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Final, Literal
 
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 
 Status = Literal["open", "waiting", "filled", "cancelled", "expired", "rejected"]
 TradeKind = Literal["continuous", "auction", "assignment", "unwind", "expiry", "transfer", "repriced"]
@@ -12,6 +12,7 @@ TradeKind = Literal["continuous", "auction", "assignment", "unwind", "expiry", "
 NO_POSITION_TO_REDUCE: Final = "The order is reduce-only, and there is no position to reduce."
 
 
+@stored("domain.Terms")
 @dataclass(slots=True)
 class Terms(Stored):
     """A NewOrder, read. It never changes. Enums are their lower-case names, and empty when left to the rulebook."""
@@ -53,6 +54,7 @@ class Terms(Stored):
         return bool(self.stop or self.take_profit or self.trail or self.trail_percent)
 
 
+@stored("domain.Fill")
 @dataclass(slots=True)
 class Fill(Stored):
     trade_id: int

@@ -186,6 +186,7 @@ class LocalVenue:
             "shards": str(self.shards),
             "replicas": str(self._nats_nodes),
             "elect": str(self._standbys > 0),
+            "rolling_upgrade": "false",
             "clock": {None: "", False: "wall", True: "manual"}[self.manual_clock],
             "start": _exact_instant(self._start_ns) if self._start_ns else "",
         }

@@ -1,11 +1,11 @@
 """Business days."""
 
-from collections.abc import Container
+import warnings
 from datetime import date, timedelta
-from functools import cache
+from functools import cache, cached_property
 from typing import Annotated, Final, Literal
 
-from pydantic import Field, StringConstraints, field_validator
+from pydantic import Field, StringConstraints, ValidationInfo, field_validator
 
 from kaisho_rulebook.values import Mechanism
 
@@ -16,10 +16,14 @@ Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "satur
 
 
 @cache
-def _public_holidays(country: str) -> Container[date]:
+def holidays_of(country: str) -> frozenset[date]:
+    """For every year that a venue's clock can show, as far as the `holidays` package knows them."""
     import holidays  # Slow to import, and most venues never need it.
 
-    return holidays.country_holidays(country)
+    with warnings.catch_warnings():
+        # Some countries' rules are known for fewer years.
+        warnings.simplefilter("ignore")
+        return frozenset(holidays.country_holidays(country, years=range(1969, 2201)))
 
 
 class Calendar(Mechanism):
@@ -27,6 +31,8 @@ class Calendar(Mechanism):
 
     weekend: tuple[Weekday, ...] = Field(("saturday", "sunday"), max_length=6)
     """The days of the week that are not."""
+    public_holidays: tuple[date, ...] | None = None
+    """The country's holidays. The venue fills these in as the rules take force, so that its log holds them."""
     country: str | None = None
     """The ISO 3166 code of the country whose public holidays are not."""
     yearly: tuple[Annotated[str, StringConstraints(pattern=r"^(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])$")], ...] = (
@@ -38,17 +44,22 @@ class Calendar(Mechanism):
 
     @field_validator("country")
     @classmethod
-    def _known(cls, country: str) -> str:
+    def _known(cls, country: str, info: ValidationInfo) -> str:
         try:
-            _public_holidays(country)
+            if info.data.get("public_holidays") is None:
+                holidays_of(country)
         except NotImplementedError:
             raise ValueError(f'There is no holiday calendar for {country!r}; give a code such as "JP".') from None
         return country
 
+    @cached_property
+    def _days_off(self) -> frozenset[date]:
+        if self.public_holidays is None and self.country:
+            return holidays_of(self.country).union(self.dates)
+        return frozenset((*self.dates, *(self.public_holidays or ())))
+
     def is_business_day(self, day: date) -> bool:
-        if WEEKDAYS[day.weekday()] in self.weekend or f"{day:%m-%d}" in self.yearly or day in self.dates:
-            return False
-        return self.country is None or day not in _public_holidays(self.country)
+        return not (WEEKDAYS[day.weekday()] in self.weekend or f"{day:%m-%d}" in self.yearly or day in self._days_off)
 
     def on_or_after(self, day: date) -> date:
         return self._nearest(day, _DAY)

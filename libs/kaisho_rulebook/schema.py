@@ -2,8 +2,10 @@
 
 import ast
 import inspect
+import json
 from datetime import date
 from fractions import Fraction
+from functools import cache
 from itertools import pairwise
 from typing import Any, Final
 
@@ -76,6 +78,28 @@ def file_schema() -> dict[str, Any]:
         inner = [*each.get("properties", {}).values(), *each.get("anyOf", ()), each.get("additionalProperties")]
         waiting += [one for one in (*inner, each.get("items")) if isinstance(one, dict)]
     return schema
+
+
+class _Undescribed(_AsWritten):
+    def model_schema(self, schema: core_schema.ModelSchema) -> JsonSchemaValue:
+        return GenerateJsonSchema.model_schema(self, schema)
+
+
+@cache
+def _definitions() -> dict[str, Any]:
+    schema = Rulebook.model_json_schema(schema_generator=_Undescribed)
+    return {**schema["$defs"], Rulebook.__name__: schema}
+
+
+@cache
+def written_defaults(section: type[BaseModel]) -> dict[str, str]:
+    """The JSON of each key's default. A table that is there by default is empty, and has defaults of its own."""
+    described = _definitions()[section.__name__]["properties"]
+    return {
+        key: json.dumps(described[key].get("default", {}))
+        for key, field in section.model_fields.items()
+        if not field.is_required() and field.get_default(call_default_factory=True) is not None
+    }
 
 
 def _written(value: Any, described: dict[str, Any]) -> Any:

@@ -1,16 +1,19 @@
 """What a service's mechanisms are plugged into. Nothing here does I/O or reads a clock."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from enum import Enum
 from typing import Any, Final, TypeVar
 
 from google.protobuf.message import Message
 
 from kaisho.internal.log_pb2 import Request
+from kaisho_domain.events.faults import Lifted
 from kaisho_domain.events.risk import Configured
 from kaisho_domain.refusals import Refusal
+from kaisho_domain.revisions import SINCE, Mend
 from kaisho_domain.stored import Stored
 from kaisho_rulebook.loading import from_json
+from kaisho_runtime.faults import FaultRecords, Faults
 from kaisho_runtime.stored_types import stored_name
 from kaisho_runtime.timers import Agenda, Timer, Timers
 
@@ -36,10 +39,12 @@ class Core:
     it does so. Work that new rules call for, such as setting a first timer, belongs in a handler of Configured.
     """
 
-    def __init__(self, configured: Configured, shard: int, state: dict[str, Stored], now_ns: int) -> None:
+    def __init__(
+        self, configured: Configured, log: str, tasks: Sequence[str], state: dict[str, Stored], now_ns: int
+    ) -> None:
         self.configured = configured
         self.rulebook = from_json(configured.rulebook)
-        self.shard = shard
+        self.shard = int(log.partition("-")[2] or 0)
         self.now_ns = now_ns
         # When the event being handled happened. It is earlier than `now_ns` in a service that has fallen behind.
         self.event_ns = now_ns
@@ -50,9 +55,12 @@ class Core:
         self.listeners: dict[type, list[Callable[[Any], None]]] = {}
         self.commands: dict[str, Callable[[Any], Outcome | Later]] = {}
         self.queries: dict[str, Callable[[Any], Message]] = {}
-        self.finishers: list[Callable[[], None]] = []
-        self._state = state
-        self.timers = Timers(self.keep(Agenda))
+        self.fallbacks: dict[type, Callable[[Any], None]] = {}
+        self.finishers: dict[str, Callable[[], None]] = {}
+        self._state, self._tasks = state, tasks
+        self.faults = Faults(self.keep(FaultRecords), log, lambda event: self.emit(event))
+        self.timers = Timers(self.keep(Agenda), tasks, self.faults)
+        self.on(Lifted, self.faults.lift)
 
     @property
     def events(self) -> list[Stored]:
@@ -63,6 +71,10 @@ class Core:
         self._events = events
         # Writes an event to the service's own log. Neither it nor anything in it may change afterwards.
         self.emit: Callable[[Stored], None] = events.append
+
+    def has(self, mend: Mend) -> bool:
+        """False only under an earlier revision: in replay, and until an upgrade is complete."""
+        return self.configured.revision >= SINCE[mend]
 
     def keep(self, kind: type[S]) -> S:
         """The one instance of a piece of state, restored or new. It is in every snapshot from then on."""
@@ -77,6 +89,13 @@ class Core:
         """Hear an event of a log that the service follows. Listeners are called in the order they were added."""
         self.listeners.setdefault(kind, []).append(listener)
 
+    def fallback(self, kind: type[S], handler: Callable[[S], None]) -> None:
+        """Hear an event in place of its listeners, if it has made the core fail. Without this, it is passed over.
+
+        If the fallback fails too, the service stops.
+        """
+        self.fallbacks[kind] = handler
+
     def command(self, kind: type[M], handler: Callable[[M], Outcome | Later]) -> None:
         """Handle a call that changes something. It may raise Malformed only before it has changed anything."""
         self.commands[kind.DESCRIPTOR.full_name] = handler
@@ -86,12 +105,14 @@ class Core:
         self.queries[kind.DESCRIPTOR.full_name] = handler
 
     def timer(self, name: str, handler: Callable[[str], None]) -> Timer:
-        """Declare a timer. The name is stored. The handler gets the key, with `now_ns` at the instant it was due."""
+        """Declare one of the service's tasks. The handler gets the key, with `now_ns` at the instant it was due."""
         return self.timers.declare(name, handler)
 
-    def at_step_end(self, finisher: Callable[[], None]) -> None:
-        """Run after each step's inputs, to do once what many of them called for."""
-        self.finishers.append(finisher)
+    def at_step_end(self, name: str, finisher: Callable[[], None]) -> None:
+        """Run one of the service's tasks after each step's inputs, to do once what many of them called for."""
+        if name in self.finishers or name not in self._tasks:
+            raise ValueError(f"The finisher {name} is declared twice, or is not among the service's tasks")
+        self.finishers[name] = finisher
 
     def reply(self, request_id: str, outcome: Outcome) -> None:
         """Answer a command whose handler returned LATER."""

@@ -7,29 +7,35 @@ A host (a live service, or the simulator) hands it requests and other logs' reco
     machine.commit(position, hash)
 
 Only between a commit (or a None) and the next `work` may it take replies, ask, report progress or take a snapshot.
+If `work` raises CoreFailed, the host appends `machine.fault(failed)`, and recovers a new Machine from the log.
 """
 
 import hashlib
 from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Final
+from typing import Any, Final
 
 from kaisho.internal.link_pb2 import Progress, Reply
-from kaisho.internal.log_pb2 import ConfigureRequest, Read, Record, Request, Snapshot, Step
+from kaisho.internal.log_pb2 import ConfigureRequest, Fault, Read, Record, Request, Snapshot, Step
+from kaisho_domain import revisions
+from kaisho_domain.events.faults import COMMAND, TASK
 from kaisho_domain.events.risk import Configured
 from kaisho_domain.refusals import Malformed, Refusal
 from kaisho_domain.stored import Stored
 from kaisho_runtime import columns
 from kaisho_runtime.column_bytes import ColumnView
+from kaisho_runtime.comparison import first_difference
 from kaisho_runtime.core import LATER, Core
+from kaisho_runtime.faults import CoreFailed, fault_refusal
 from kaisho_runtime.inbox import Inbox
 from kaisho_runtime.logged import Logged, fill_map
 from kaisho_runtime.replies import Replies, failure, reply_to
 from kaisho_runtime.service import Service, logs_of
 from kaisho_runtime.stored_types import message_type
 
-FORMAT: Final = 2
+# Format 3 is format 2 with a revision in force. Until then a record says 2, so that the first release can follow it.
+FORMATS: Final = (2, 3)
 MAX_STEP_BYTES: Final = 256 << 10
 MAX_QUIET_READS: Final = 256
 _CONFIGURE: Final = ConfigureRequest.DESCRIPTOR.full_name
@@ -61,6 +67,8 @@ class Machine:
         self.now_ns = 0
         self.core: Core | None = None
         self.inbox = Inbox()
+        # Whether the last thing in its log is a fault, so that its recovery is no downtime.
+        self.after_fault = False
         # Told the time of each record of another log before it is applied. It cannot affect the outcome.
         self.on_read: Callable[[int], None] = lambda time_ns: None
         self._state: dict[str, Stored] = {}
@@ -71,6 +79,8 @@ class Machine:
         self._quiet: list[Step] = []
         self._quiet_reads = 0
         self._wound_ns = 0
+        # The time and the positions of the last record made, which is all that a failed core is still good for.
+        self._written: tuple[int, dict[str, int]] | None = None
         if "risk" in service.follows:
             self.inbox.follow(["risk"])
 
@@ -92,6 +102,8 @@ class Machine:
 
     def work(self, wall_ns: int) -> Batch | None:
         """Apply what is ready, until there is something to write. A manual clock ignores `wall_ns`."""
+        if not self._quiet:
+            self._written = (self.now_ns, dict(self.inbox.read))
         while chosen := self._choose(wall_ns):
             step, reads = chosen
             answered = len(self._outbox)
@@ -115,6 +127,13 @@ class Machine:
     def claim(self) -> Batch:
         """A record that changes nothing. A new leader writes one, so that the old one's next append is refused."""
         return Batch([Step(time_ns=self.now_ns)], dict(self.inbox.read), [])
+
+    def fault(self, failed: CoreFailed) -> Batch:
+        """A record that blames a subject, and holds none of the steps since the last record. They are taken again."""
+        assert self._written is not None
+        time_ns, positions = self._written
+        fault = Fault(kind=failed.kind, subject=failed.subject, error=failed.error)
+        return Batch([Step(time_ns=time_ns, fault=fault)], positions, [])
 
     def _batch(self, events: list[Stored]) -> Batch:
         steps, self._quiet, self._quiet_reads = self._quiet, [], 0
@@ -166,10 +185,16 @@ class Machine:
 
     def _apply(self, step: Step, reads: Sequence[Logged]) -> list[Stored]:
         if not (step.tick or reads or step.requests):
+            if self.core is not None and step.HasField("fault"):
+                self.core.faults.note(step.fault)
+                self.after_fault = True
             return []
+        self.after_fault = False
         self.now_ns = step.time_ns
         if self.core is not None:
             self.core.now_ns = self.core.event_ns = step.time_ns
+            if self.core.faults.blamed:
+                self.core.faults.begin_quarantines(step.time_ns)
             if step.tick:
                 self.core.timers.run(step.time_ns)
         for logged in reads:
@@ -181,8 +206,7 @@ class Machine:
         if core is None:
             return []
         core.event_ns = core.now_ns
-        for finisher in core.finishers:
-            finisher()
+        _finish(core)
         self._outbox.extend(self._replies.give(request_id, outcome) for request_id, outcome in core.replies)
         events = core.events[:]
         core.events.clear()
@@ -195,16 +219,26 @@ class Machine:
                 self._install(configured)
         if self.core is not None:
             self.core.event_ns = logged.time_ns
-            logged.tell(self.core.listeners)
+            logged.tell(self.core)
 
     def _command(self, request: Request) -> None:
-        message = message_type(request.type).FromString(request.payload)
         self._replies.pending[request.id] = request.type
+        core = self.core
+        if core is None:
+            self._configure(request, ConfigureRequest.FromString(request.payload))
+        elif core.faults.blamed and core.faults.sets_aside(COMMAND, request.id, core.now_ns):
+            core.reply(request.id, fault_refusal(core.rulebook.common.halts, request.id))
+        else:
+            try:
+                self._handle(core, request)
+            except Exception as error:
+                raise core.faults.blame(error, COMMAND, request.id) from error
+
+    def _handle(self, core: Core, request: Request) -> None:
+        message = message_type(request.type).FromString(request.payload)
         if isinstance(message, ConfigureRequest):
             self._configure(request, message)
             return
-        core = self.core
-        assert core is not None
         core.caller = request
         core.event_ns = core.now_ns
         handler = core.commands.get(request.type)
@@ -216,7 +250,8 @@ class Machine:
             core.reply(request.id, outcome)
 
     def _configure(self, request: Request, message: ConfigureRequest) -> None:
-        configured = Configured(message.rulebook, message.manual_clock, message.shards)
+        revision = max(message.revision, self.core.configured.revision if self.core is not None else 0)
+        configured = Configured(message.rulebook, message.manual_clock, message.shards, revision)
         if self.core is None or self.core.configured != configured:
             core = self._install(configured)
             core.emit(configured)
@@ -230,10 +265,13 @@ class Machine:
         self.core.reply(request.id, None)
 
     def _install(self, configured: Configured) -> Core:
-        before, core = self.core, Core(configured, self.shard, self._state, self.now_ns)
+        if configured.revision > revisions.CURRENT:
+            raise RecoveryError(
+                f"The venue is at revision {configured.revision}; this version knows only up to {revisions.CURRENT}."
+            )
+        before, core = self.core, Core(configured, self.log, self.service.tasks, self._state, self.now_ns)
         if before is not None:
-            for finisher in before.finishers:
-                finisher()
+            _finish(before)
             core.events, core.replies = before.events, before.replies
         self.core = core
         self.service.install(core)
@@ -241,10 +279,14 @@ class Machine:
         return core
 
     def seal(self, batch: Batch, epoch: int = 0) -> Record:
-        record = Record(format=FORMAT, epoch=epoch, previous_hash=self.hash, steps=batch.steps)
+        record = Record(format=self._format(), epoch=epoch, previous_hash=self.hash, steps=batch.steps)
+        record.known_revision = revisions.CURRENT
         fill_map(record.positions, batch.positions)
         record.events = columns.encode_mixed(batch.events)
         return record
+
+    def _format(self) -> int:
+        return FORMATS[-1] if self.core is not None and self.core.configured.revision else FORMATS[0]
 
     def commit(self, position: int, record_hash: bytes) -> None:
         self.position, self.hash = position, record_hash
@@ -284,11 +326,20 @@ class Machine:
     def snapshot(self) -> Snapshot:
         assert not self._quiet, "flush before a snapshot"
         snapshot = Snapshot(
-            format=FORMAT, log=self.log, position=self.position, hash=self.hash, positions=self.inbox.read
+            format=self._format(), log=self.log, position=self.position, hash=self.hash, positions=self.inbox.read
         )
-        configured = self.core.configured if self.core else None
-        snapshot.state = columns.encode_mixed([self.now_ns, configured, self._replies, self._state])
+        snapshot.state = columns.encode_mixed(self._contents())
         return snapshot
+
+    def _contents(self) -> list[Any]:
+        return [self.now_ns, self.core.configured if self.core else None, self._replies, _in_use(self._state)]
+
+    def difference_from(self, snapshot: Snapshot) -> str:
+        """Empty if the snapshot holds this very state, wording apart."""
+        if snapshot.state == columns.encode_mixed(self._contents()):
+            return ""
+        *stored, state = columns.decode_mixed(ColumnView(snapshot.state))
+        return first_difference([*stored, _in_use(state)], self._contents())
 
     def restore(self, snapshot: Snapshot) -> None:
         """Only on a new Machine."""
@@ -309,10 +360,15 @@ class Machine:
         events: list[Stored] = []
         for step in record.steps:
             reads = [fetch(read.log, read.position) for read in step.reads]
-            events += self._apply(step, reads)
+            try:
+                events += self._apply(step, reads)
+            except CoreFailed as failed:
+                raise RecoveryError(f"{where} cannot be replayed by this version. {failed}.") from failed
             self.inbox.read.update((logged.log, logged.position) for logged in reads)
-        if columns.encode_mixed(events) != record.events:
-            raise RecoveryError(f"{where} holds other events than replaying its inputs gives.")
+        if columns.encode_mixed(events) != record.events and (
+            difference := first_difference(columns.decode_mixed(ColumnView(record.events)), events)
+        ):
+            raise RecoveryError(f"{where} holds other events than replaying its inputs gives: {difference}.")
         self._outbox.clear()
         self.epoch = record.epoch
         self.commit(position, digest(encoded))
@@ -320,8 +376,22 @@ class Machine:
 
 
 def _check_format(found: int, where: str) -> None:
-    if found != FORMAT:
-        raise RecoveryError(f"{where} is in format {found}; this version reads format {FORMAT}.")
+    if found not in FORMATS:
+        raise RecoveryError(f"{where} is in format {found}; this version reads formats {FORMATS[0]} to {FORMATS[-1]}.")
+
+
+def _in_use(state: dict[str, Stored]) -> dict[str, Stored]:
+    """By name, and without what is still as new, so that neither the order of installing nor idle state shows."""
+    return {name: state[name] for name in sorted(state) if state[name] != type(state[name])()}
+
+
+def _finish(core: Core) -> None:
+    for name, finisher in core.finishers.items():
+        if not core.faults.holds(TASK, name):
+            try:
+                finisher()
+            except Exception as error:
+                raise core.faults.blame(error, TASK, name) from error
 
 
 def _not_offered(request: Request) -> str:

@@ -10,13 +10,15 @@ from kaisho.internal.link_pb2 import Reply
 from kaisho.routes import routes
 from kaisho.v1 import types_pb2
 from kaisho_domain.refusals import Malformed, Refusal, Unknown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_runtime.core import Outcome
 
 REMEMBERED_REPLIES: Final = 100_000
 REMEMBERED_BYTES: Final = 32 << 20
 
 
+# Answers are worded, and their length decides how many are remembered.
+@stored("runtime.Replies", wording="given order size")
 @dataclass(slots=True)
 class Replies(Stored):
     # The type of each command that is still to be answered, by its id.
@@ -27,9 +29,12 @@ class Replies(Stored):
 
     def give(self, request_id: str, outcome: Outcome) -> Reply:
         reply = reply_to(request_id, self.pending.pop(request_id), outcome)
-        self.given[request_id] = encoded = reply.SerializeToString()
-        self.order.append(request_id)
-        self.size += len(encoded)
+        encoded, earlier = reply.SerializeToString(), self.given.get(request_id)
+        # Replay under shorter wording can still remember an answer that the writer had forgotten.
+        if earlier is None:
+            self.order.append(request_id)
+        self.given[request_id] = encoded
+        self.size += len(encoded) - len(earlier or b"")
         while len(self.order) > REMEMBERED_REPLIES or self.size > REMEMBERED_BYTES:
             self.size -= len(self.given.pop(self.order.popleft()))
         return reply

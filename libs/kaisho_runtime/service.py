@@ -42,6 +42,9 @@ class Service:
     # The services whose logs it reads. Every service but risk follows risk, for the rules.
     follows: tuple[str, ...]
     install: Callable[[Core], object]
+    # Every timer and finisher that it may have, under any rulebook. These names are stored, so they never change.
+    # Timers that are due at one instant run in this order.
+    tasks: tuple[str, ...] = ()
     # History: each turns a record of the service's own log into rows, using nothing else, so Redis can be rebuilt.
     projections: Sequence[Callable[[Logged], Iterable[Row]]] = ()
     # The paged calls that history answers: by request type, which rows are meant.

@@ -1,7 +1,6 @@
 """The classes and messages that stored data may name, and how a class's objects become fields and back."""
 
 import dataclasses
-import sys
 from collections.abc import Callable
 from functools import cache
 from operator import attrgetter
@@ -11,40 +10,21 @@ from google.protobuf import descriptor_pool
 from google.protobuf.message import Message
 from google.protobuf.message_factory import GetMessageClass
 
-from kaisho_domain.stored import COMPILED_FIELDS, Stored
+from kaisho_domain.stored import COMPILED_FIELDS, NAMINGS, STORED_TYPES
 from kaisho_runtime.column_bytes import NAME, TYPE, FormatError, sized
-
-_names: Final[dict[type, str]] = {}
-_types: Final[dict[str, type]] = {}
 
 
 def stored_name(kind: type) -> str:
-    name = _names.get(kind)
-    if name is None:
-        name = _names[kind] = f"{kind.__module__.partition('.')[0].removeprefix('kaisho_')}.{kind.__name__}"
-    return name
-
-
-def stored_types() -> dict[str, type]:
-    """Every Stored class imported so far."""
-    found: dict[str, type] = {}
-    pending: list[Any] = Stored.__subclasses__()
-    for kind in pending:
-        pending.extend(kind.__subclasses__())
-        # A dataclass with slots is a second class, and the one it replaced lingers until it is collected.
-        if getattr(sys.modules.get(kind.__module__), kind.__name__, kind) is kind:
-            if found.get(stored_name(kind), kind).__module__ != kind.__module__:
-                raise TypeError(f"Two stored classes are named {stored_name(kind)}")
-            found[stored_name(kind)] = kind
-    return found
+    naming = NAMINGS.get(kind)
+    if naming is None:
+        raise TypeError(f"{kind.__name__} has no stored name; give it one with @stored")
+    return naming.name
 
 
 def stored_type(name: str) -> type:
-    if name not in _types:
-        _types.update(stored_types())
-        if name not in _types:
-            raise FormatError(f"The stored type {name} is unknown to this version.")
-    return _types[name]
+    if name not in STORED_TYPES:
+        raise FormatError(f"The stored type {name} is unknown to this version.")
+    return STORED_TYPES[name]
 
 
 @cache
@@ -56,17 +36,19 @@ def message_type(name: str) -> type[Message]:
 
 
 def stored_fields(kind: type) -> dict[str, dataclasses.Field[Any]]:
-    return {field.name: field for field in dataclasses.fields(kind) if field.init}
+    """By the names that they are stored under."""
+    renamed = NAMINGS[kind].renamed
+    return {renamed.get(field.name, field.name): field for field in dataclasses.fields(kind) if field.init}
 
 
 class Shape:
     """One Stored class. `spread` turns its objects into a list for each field, and `gather` turns those back."""
 
     def __init__(self, kind: type) -> None:
-        fields = stored_fields(kind).values()
         self.kind = kind
         self.name = stored_name(kind)
-        self.fields = [field.name for field in fields]
+        self.fields = list(stored_fields(kind))
+        fields = stored_fields(kind).values()
         # The names as a column has them.
         self.type_field = sized(TYPE, self.name.encode())
         self.name_fields = [sized(NAME, name.encode()) for name in self.fields]
@@ -74,7 +56,7 @@ class Shape:
         self.factories: list[Any] = [field.default_factory for field in fields]
         # Whether a field may be left out when it is at its default throughout.
         self.optional = [field.default in (0, "", None) for field in fields]
-        self._getters = [attrgetter(name) for name in self.fields]
+        self._getters = [attrgetter(field.name) for field in fields]
         spread, gather = COMPILED_FIELDS.get(kind, (self._spread, self._gather))
         self.spread: Callable[[list[Any]], list[list[Any]]] = spread
         self.gather: Callable[[list[list[Any]]], list[Any]] = gather

@@ -11,7 +11,9 @@ from kaisho.internal.link_pb2 import Reply
 from kaisho.internal.log_pb2 import ConfigureRequest, Request
 from kaisho.routes import route_of
 from kaisho.v1 import types_pb2, venue_pb2
+from kaisho_domain import revisions
 from kaisho_domain.refusals import Malformed, Refusal
+from kaisho_rulebook.expansion import expanded
 from kaisho_runtime import clock, history
 from kaisho_runtime.logged import Logged
 from kaisho_runtime.machine import Batch, Machine
@@ -49,7 +51,15 @@ class SimulatedVenue:
         self._ids = count(1)
         if keep_history:
             self.observers.append(self._project)
-        self.configure(ConfigureRequest(rulebook=rulebook, manual_clock=True, start_time_ns=start_ns, shards=shards))
+        self.configure(
+            ConfigureRequest(
+                rulebook=expanded(rulebook),
+                manual_clock=True,
+                start_time_ns=start_ns,
+                shards=shards,
+                revision=revisions.CURRENT,
+            )
+        )
 
     @property
     def now_ns(self) -> int:

@@ -7,7 +7,7 @@ from kaisho.v1 import prices_pb2
 from kaisho_domain import money, times
 from kaisho_domain.events.funding import FinalPrice
 from kaisho_domain.refusals import Refusal, Unknown, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_funding.black76 import in_the_money
 from kaisho_funding.index import Index
 from kaisho_funding.market import Contract, Market
@@ -16,6 +16,7 @@ from kaisho_rulebook.prices import FinalPricing
 from kaisho_runtime.core import Core
 
 
+@stored("funding.Windows")
 @dataclass(slots=True)
 class Windows(Stored):
     by_symbol: dict[str, Mean] = field(default_factory=dict)

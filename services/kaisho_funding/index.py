@@ -9,7 +9,7 @@ from kaisho_domain import money
 from kaisho_domain.events.funding import SourcePrice
 from kaisho_domain.events.risk import Configured
 from kaisho_domain.refusals import Malformed, Refusal, checked_name, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_funding.composite import clamped, composite
 from kaisho_funding.market import Market
 from kaisho_funding.schedule import next_multiple
@@ -21,6 +21,7 @@ MAX_ASSETS: Final = 20_000
 MAX_SOURCES: Final = 32
 
 
+@stored("funding.Source", wording="refusal_reason")
 @dataclass(slots=True)
 class Source(Stored):
     price: int = 0
@@ -29,6 +30,7 @@ class Source(Stored):
     refusal_reason: str = ""
 
 
+@stored("funding.Sources")
 @dataclass(slots=True)
 class Sources(Stored):
     # By asset, then by name, with the latest to send a valid price last.

@@ -10,12 +10,13 @@ from kaisho_domain.events.matching import MarketState, Quote, StateChanged
 from kaisho_domain.events.risk import Configured, Delisted, Listed
 from kaisho_domain.indices import pair_index
 from kaisho_domain.instruments import Instrument
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_runtime.core import Core
 
 MAX_RETIRED: Final = 1000
 
 
+@stored("funding.Contract")
 @dataclass(slots=True)
 class Contract(Stored):
     instrument: Instrument
@@ -37,6 +38,7 @@ class Contract(Stored):
         return None if bid is None or ask is None else (bid + ask) / 2
 
 
+@stored("funding.Board")
 @dataclass(slots=True)
 class Board(Stored):
     indices: dict[str, int] = field(default_factory=dict)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from kaisho_domain import money
 from kaisho_domain.events.funding import MarkChanged
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_funding.market import Contract, Market
 from kaisho_funding.schedule import next_multiple
 from kaisho_funding.smoothing import Average, cap
@@ -13,6 +13,7 @@ from kaisho_rulebook.prices import Smoothing
 from kaisho_runtime.core import Core
 
 
+@stored("funding.Averages")
 @dataclass(slots=True)
 class Averages(Stored):
     by_symbol: dict[str, Average] = field(default_factory=dict)
@@ -30,7 +31,7 @@ class Marks:
         self._timer = core.timer("mark", lambda symbol: market.touch(market.contracts[symbol]))
         market.watchers.append(self._update)
         market.leavers.append(self._forget)
-        core.at_step_end(self._publish)
+        core.at_step_end("publish_marks", self._publish)
 
     def _update(self, contract: Contract) -> None:
         rules, instrument = self._core.rulebook.mark, contract.instrument

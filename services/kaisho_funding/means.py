@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Final
 
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 
 # Sums of premiums over many different indices would have ever longer denominators.
 _FINEST: Final = 10**30
@@ -15,6 +15,7 @@ def shortened(number: Fraction) -> Fraction:
     return number if number.denominator <= _FINEST else Fraction(round(number * _FINEST), _FINEST)
 
 
+@stored("funding.Mean")
 @dataclass(slots=True)
 class Mean(Stored):
     """Samples fall every `sample_ns` after the start, the last at the end, and see the value from just before them.

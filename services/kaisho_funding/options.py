@@ -8,7 +8,7 @@ from kaisho_domain import money
 from kaisho_domain.events.funding import MarkChanged
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Refusal, Unknown, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_funding.black76 import option_value
 from kaisho_funding.index import Index
 from kaisho_funding.market import Contract, Market
@@ -18,6 +18,7 @@ from kaisho_rulebook.prices import OptionMark
 from kaisho_runtime.core import Core
 
 
+@stored("funding.Volatilities")
 @dataclass(slots=True)
 class Volatilities(Stored):
     # By option, future or asset.
@@ -38,7 +39,7 @@ class OptionMarks:
         marks.followers.append(self._future_moved)
         index.diverted[rules.source] = self._feed
         core.command(prices_pb2.SubmitVolatilityRequest, lambda request: self._feed(request.name, request.value))
-        core.at_step_end(self._publish)
+        core.at_step_end("publish_option_marks", self._publish)
 
     def volatility(self, option: Instrument) -> Fraction | None:
         names = (option.symbol, option.underlying, option.base)

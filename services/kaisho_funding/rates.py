@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from kaisho_domain.events.funding import FundingDue, FundingEstimated, FundingFixed
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_funding.market import Contract, Market
 from kaisho_funding.means import Mean, shortened
 from kaisho_funding.schedule import next_period_end
@@ -12,6 +12,7 @@ from kaisho_rulebook.prices import Funding
 from kaisho_runtime.core import Core
 
 
+@stored("funding.Funded")
 @dataclass(slots=True)
 class Funded(Stored):
     premiums: Mean
@@ -22,6 +23,7 @@ class Funded(Stored):
     estimated_ns: int = 0
 
 
+@stored("funding.Rates")
 @dataclass(slots=True)
 class Rates(Stored):
     by_symbol: dict[str, Funded] = field(default_factory=dict)

@@ -29,6 +29,16 @@ SERVICE = Service(
     "funding",
     follows=("risk", "matching"),
     install=install,
+    tasks=(
+        "index",
+        "mark",
+        "option mark",
+        "funding",
+        "funding estimate",
+        "expiry",
+        "publish_marks",
+        "publish_option_marks",
+    ),
     projections=(funding_rows,),
     histories={prices_pb2.ListFundingRatesRequest: funding_span},
 )

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from kaisho_domain import money
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_funding.schedule import next_multiple
 from kaisho_rulebook.prices import Smoothing
 
 
+@stored("funding.Average")
 @dataclass(slots=True)
 class Average(Stored):
     """It starts from nothing and moves towards `target` at each step of the clock. Both are amounts of price."""

@@ -13,7 +13,7 @@ from kaisho_domain import wire
 from kaisho_domain.events.matching import Reduced, Removed, Rested, Traded
 from kaisho_domain.instruments import BUY, SELL
 from kaisho_domain.money import optional_text, text
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_marketdata.publisher import MAX_ROWS, Publisher, batches
 from kaisho_runtime.core import Core
 
@@ -35,6 +35,7 @@ class Level:
     changed: bool = False
 
 
+@stored("marketdata.Resting")
 @dataclass(slots=True)
 class Resting(Stored):
     """It is replaced, never changed, so that a snapshot of the book can share it."""
@@ -46,6 +47,7 @@ class Resting(Stored):
     level: Level = field(init=False, repr=False)
 
 
+@stored("marketdata.RestingOrders")
 @dataclass(slots=True)
 class RestingOrders(Stored):
     # Each instrument's, by id, in the order they joined their queues.
@@ -166,7 +168,7 @@ class Books:
         core.on(Reduced, self._reduced)
         core.on(Removed, self._removed)
         core.on(Traded, self._traded)
-        core.at_step_end(self._publish)
+        core.at_step_end("publish_books", self._publish)
 
     def book(self, symbol: str) -> Book:
         """For reading."""

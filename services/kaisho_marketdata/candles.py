@@ -11,7 +11,7 @@ from typing import Final
 
 from kaisho_domain import times
 from kaisho_domain.instruments import Instrument
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 
 FIXED_INTERVALS: Final = {"10s": 10 * times.SECOND, "1m": times.MINUTE, "5m": 5 * times.MINUTE, "1h": times.HOUR}
 DAILY: Final = "1d"
@@ -41,6 +41,7 @@ class Periods:
         return start_ns, start_ns + FIXED_INTERVALS[interval]
 
 
+@stored("marketdata.Bar")
 @dataclass(slots=True)
 class Bar(Stored):
     """A candle. `value` is in fine parts, so that it is rounded once."""
@@ -68,6 +69,7 @@ class Bar(Stored):
         self.trades += 1
 
 
+@stored("marketdata.Bars")
 @dataclass(slots=True)
 class Bars(Stored):
     """The latest candle of each interval, over some run of trades."""
@@ -90,6 +92,7 @@ class Bars(Stored):
         return self.latest[DAILY].close or self.previous_close
 
 
+@stored("marketdata.Chart")
 @dataclass(slots=True)
 class Chart(Stored):
     """One instrument's candles, and what it takes to work any recent one out again."""

@@ -8,11 +8,12 @@ from kaisho_domain import wire
 from kaisho_domain.events.risk import Announcement, Delisted, Listed
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Unknown, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_marketdata.publisher import Publisher
 from kaisho_runtime.core import Core
 
 
+@stored("marketdata.Listing")
 @dataclass(slots=True)
 class Listing(Stored):
     instrument: Instrument
@@ -24,6 +25,7 @@ class Listing(Stored):
         return wire.instrument_message(self.instrument, self.delisted)
 
 
+@stored("marketdata.Register")
 @dataclass(slots=True)
 class Register(Stored):
     listings: dict[str, Listing] = field(default_factory=dict)

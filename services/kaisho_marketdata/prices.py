@@ -8,12 +8,13 @@ from kaisho_domain.events.funding import FinalPrice, FundingEstimated, FundingFi
 from kaisho_domain.events.risk import Delisted, Listed
 from kaisho_domain.indices import pair_index
 from kaisho_domain.instruments import Instrument
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_marketdata.listings import Listings
 from kaisho_marketdata.publisher import Publisher
 from kaisho_runtime.core import Core
 
 
+@stored("marketdata.Reference")
 @dataclass(slots=True)
 class Reference(Stored):
     index: int = 0
@@ -25,6 +26,7 @@ class Reference(Stored):
     final_price: str = ""
 
 
+@stored("marketdata.PriceBoard")
 @dataclass(slots=True)
 class PriceBoard(Stored):
     indices: dict[str, int] = field(default_factory=dict)
@@ -50,7 +52,7 @@ class Prices:
         core.on(FundingFixed, self._funding_fixed)
         core.on(FundingEstimated, self._funding_estimated)
         core.on(FinalPrice, self._final_price)
-        core.at_step_end(self._publish)
+        core.at_step_end("publish_prices", self._publish)
 
     def message(self, symbol: str) -> MarketPrices:
         reference = self._board.by_symbol.get(symbol) or Reference()

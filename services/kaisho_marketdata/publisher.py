@@ -8,7 +8,7 @@ from typing import Any, Final, TypeVar
 from kaisho import subjects
 from kaisho.v1.feed_pb2 import FeedSequence
 from kaisho.v1.market_data_pb2 import ListFeedSequencesRequest, ListFeedSequencesResponse
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_runtime.core import Core
 from kaisho_runtime.history import live_page
 
@@ -20,13 +20,19 @@ T = TypeVar("T")
 _subject: Final = lru_cache(maxsize=1 << 16)(subjects.subject)
 
 
+@stored("marketdata.Published")
 @dataclass(slots=True)
 class Published(Stored):
     subject: str
     sequence: int
     payload: bytes
 
+    def unpacked(self) -> object:
+        channel, _ = subjects.parts(self.subject)
+        return self.subject, self.sequence, subjects.CHANNELS[channel].FromString(self.payload)
 
+
+@stored("marketdata.Sequences")
 @dataclass(slots=True)
 class Sequences(Stored):
     latest: dict[str, int] = field(default_factory=dict)

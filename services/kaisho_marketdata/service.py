@@ -28,6 +28,7 @@ SERVICE = Service(
     "marketdata",
     follows=("risk", "matching", "funding"),
     install=install,
+    tasks=("publish_trades", "publish_books", "publish_statuses", "publish_prices"),
     projections=[history.rows],
     histories=history.HISTORIES,
     outlets=[lambda host: Outlet(host).run()],

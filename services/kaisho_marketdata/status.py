@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from kaisho.v1.feed_pb2 import MarketStatus, PriceBand
 from kaisho_domain import money, wire
 from kaisho_domain.events.matching import BandChanged, Indicative, StateChanged
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_marketdata.publisher import Publisher
 from kaisho_runtime.core import Core
 
 
+@stored("marketdata.Status", wording="reason")
 @dataclass(slots=True)
 class Status(Stored):
     # Closed, until matching has heard of the listing.
@@ -22,6 +23,7 @@ class Status(Stored):
     bands: dict[str, tuple[int, int]] = field(default_factory=dict)
 
 
+@stored("marketdata.StatusBoard")
 @dataclass(slots=True)
 class StatusBoard(Stored):
     by_symbol: dict[str, Status] = field(default_factory=dict)
@@ -36,7 +38,7 @@ class Statuses:
         core.on(StateChanged, self._state_changed)
         core.on(Indicative, self._indicative)
         core.on(BandChanged, self._band_changed)
-        core.at_step_end(self._publish_changed)
+        core.at_step_end("publish_statuses", self._publish_changed)
 
     def message(self, symbol: str) -> MarketStatus:
         status = self._by_symbol.get(symbol) or Status()

@@ -9,7 +9,7 @@ from kaisho_domain import wire
 from kaisho_domain.events.matching import TradeCancelled, Traded
 from kaisho_domain.instruments import money_down
 from kaisho_domain.money import optional_text, text
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_marketdata.candles import DAILY, INTERVALS, Bar, Chart, Periods
 from kaisho_marketdata.listings import Listings
 from kaisho_marketdata.publisher import Publisher, batches
@@ -20,6 +20,7 @@ from kaisho_runtime.core import Core
 REMEMBERED_TRADES = 250_000  # Not Final: compiled, it could not then be lowered by a test.
 
 
+@stored("marketdata.Charts")
 @dataclass(slots=True)
 class Charts(Stored):
     by_symbol: dict[str, Chart] = field(default_factory=dict)
@@ -28,6 +29,7 @@ class Charts(Stored):
     arrivals: deque[str] = field(default_factory=deque)
 
 
+@stored("marketdata.DayReported")
 @dataclass(slots=True)
 class DayReported(Stored):
     """A line of the daily report is new or has changed. `number` is its instrument's."""
@@ -58,7 +60,7 @@ class Tape:
         self._news: dict[str, _News] = {}
         core.on(Traded, self._traded)
         core.on(TradeCancelled, self._cancelled)
-        core.at_step_end(self._publish)
+        core.at_step_end("publish_trades", self._publish)
 
     def last(self, symbol: str) -> int:
         return self._charts.last.get(symbol, 0)

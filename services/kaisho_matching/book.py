@@ -8,7 +8,7 @@ from mypy_extensions import mypyc_attr
 
 from kaisho_domain.events.instructions import Budget
 from kaisho_domain.instruments import BUY
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 
 _SPARE_LEVELS: Final = 128
 # A side with more than a few levels remembers some by price, to save searching.
@@ -17,6 +17,7 @@ _FEW_LEVELS: Final = 32
 _REMEMBERED: Final = 1021
 
 
+@stored("matching.Order")
 @dataclass(slots=True, eq=False)
 class Order(Stored):
     """A price of 0 is a market order's. `arrival` rises with each place taken in a queue."""

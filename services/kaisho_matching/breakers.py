@@ -7,7 +7,7 @@ from typing import NamedTuple
 from kaisho_domain import money
 from kaisho_domain.events.matching import BandChanged, Traded
 from kaisho_domain.instruments import BUY
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_domain.times import SECOND
 from kaisho_matching.floor import Floor
 from kaisho_matching.market import Market
@@ -16,6 +16,7 @@ from kaisho_rulebook.trading import Breaker
 from kaisho_runtime.core import Core
 
 
+@stored("matching.Memory")
 @dataclass(slots=True)
 class Memory(Stored):
     """What one breaker knows of one instrument."""
@@ -29,6 +30,7 @@ class Memory(Stored):
     published: tuple[int, int] = (0, 0)
 
 
+@stored("matching.Memories")
 @dataclass(slots=True)
 class Memories(Stored):
     by_symbol_and_breaker: dict[tuple[str, str], Memory] = field(default_factory=dict)

@@ -56,7 +56,7 @@ class Engine:
         core.on(Bust, self._bust)
         core.on(Expire, self._expire)
         core.on(Control, self._control)
-        core.at_step_end(self._publish)
+        core.at_step_end("publish_quotes", self._publish)
 
     def _listed(self, listed: Listed) -> None:
         instrument = listed.instrument

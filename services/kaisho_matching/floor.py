@@ -8,12 +8,13 @@ from kaisho_domain.events.instructions import Accepted, BookChanged, Budget, End
 from kaisho_domain.events.matching import Reduced, Removed, Rested, Traded
 from kaisho_domain.instruments import BUY
 from kaisho_domain.orders import Status, TradeKind
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_matching.book import Order
 from kaisho_matching.market import Market
 from kaisho_runtime.core import Core
 
 
+@stored("matching.Books")
 @dataclass(slots=True)
 class Books(Stored):
     markets: dict[str, Market] = field(default_factory=dict)

@@ -4,12 +4,13 @@ import heapq
 from dataclasses import dataclass, field
 
 from kaisho_domain import times
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_matching.floor import Floor
 from kaisho_matching.waiting import Waiting
 from kaisho_runtime.core import Core
 
 
+@stored("matching.Expiries")
 @dataclass(slots=True)
 class Expiries(Stored):
     # A heap of (time, order id, rule). Entries outlive orders that end sooner, until those are the greater part.

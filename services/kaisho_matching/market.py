@@ -4,10 +4,11 @@ from dataclasses import dataclass, field
 
 from kaisho_domain.events.matching import MarketState
 from kaisho_domain.instruments import BUY, SELL, Instrument
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_matching.book import Order, Side
 
 
+@stored("matching.Market", wording="reason")
 @dataclass(slots=True, eq=False)
 class Market(Stored):
     instrument: Instrument

@@ -7,7 +7,7 @@ from kaisho_domain.events.instructions import Accepted, Control
 from kaisho_domain.events.matching import MarketState, SessionClosed, StateChanged
 from kaisho_domain.orders import Status
 from kaisho_domain.refusals import Refusal
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_matching import auction
 from kaisho_matching.book import Order
 from kaisho_matching.breakers import Band, Breakers, edge, outside
@@ -18,6 +18,7 @@ from kaisho_rulebook.sessions import closure_rule, session_at
 from kaisho_runtime.core import Core
 
 
+@stored("matching.Causes", wording="ended halted breaker")
 @dataclass(slots=True)
 class Causes(Stored):
     """Everything but the hours that keeps one market from trading. Each text is a reason, and empty for no."""
@@ -35,6 +36,7 @@ class Causes(Stored):
     down: bool = False
 
 
+@stored("matching.Schedule", wording="venue_halted")
 @dataclass(slots=True)
 class Schedule(Stored):
     causes: dict[str, Causes] = field(default_factory=dict)

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from kaisho_domain.events.matching import Indicative, Quote
 from kaisho_domain.instruments import Instrument
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_matching import auction
 from kaisho_matching.book import Side
 from kaisho_matching.breakers import Breakers
@@ -13,6 +13,7 @@ from kaisho_matching.market import Market
 from kaisho_runtime.core import Core
 
 
+@stored("matching.Said")
 @dataclass(slots=True)
 class Said(Stored):
     quotes: dict[str, Quote] = field(default_factory=dict)

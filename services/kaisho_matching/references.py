@@ -4,11 +4,12 @@ from dataclasses import dataclass, field
 
 from kaisho_domain.events.instructions import Reference
 from kaisho_domain.indices import pair_index
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_matching.market import Market
 from kaisho_runtime.core import Core
 
 
+@stored("matching.KnownPrices")
 @dataclass(slots=True)
 class KnownPrices(Stored):
     indices: dict[str, int] = field(default_factory=dict)

@@ -12,4 +12,9 @@ def install(core: Core) -> Engine:
     return engine
 
 
-SERVICE = Service("matching", follows=("risk",), install=install)
+SERVICE = Service(
+    "matching",
+    follows=("risk",),
+    install=install,
+    tasks=("order_expiry", "band", "auction_end", "phase", "publish_quotes"),
+)

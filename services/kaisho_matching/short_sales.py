@@ -10,7 +10,7 @@ from kaisho_domain.events.instructions import Bust
 from kaisho_domain.events.matching import Traded
 from kaisho_domain.events.risk import Delisted
 from kaisho_domain.refusals import Refusal
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_matching.engine import Engine
 from kaisho_matching.market import Market
 from kaisho_rulebook.equities import ShortSaleRule
@@ -19,6 +19,7 @@ from kaisho_rulebook.equities import ShortSaleRule
 MAX_TRADES: Final = 100_000
 
 
+@stored("matching.DayTape")
 @dataclass(slots=True)
 class DayTape(Stored):
     """An issue's trades today. They are kept because a cancelled one must count as never made."""
@@ -50,6 +51,7 @@ class DayTape(Stored):
         return min(filter(None, (self.forgotten_low, *prices)), default=0)
 
 
+@stored("matching.ShortSaleDay")
 @dataclass(slots=True)
 class ShortSaleDay(Stored):
     issues: dict[str, IssuePriced] = field(default_factory=dict)

@@ -8,7 +8,7 @@ from sortedcontainers import SortedList
 from kaisho_domain.events.instructions import Arm, Fired
 from kaisho_domain.money import ONE
 from kaisho_domain.orders import Status
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_matching.book import Order
 from kaisho_matching.floor import Floor
 from kaisho_runtime.core import Core
@@ -16,6 +16,7 @@ from kaisho_runtime.core import Core
 _WHOLE: Final = 100 * ONE
 
 
+@stored("matching.Armed")
 @dataclass(slots=True, eq=False)
 class Armed(Stored):
     """An order that matching knows of but that has not been entered."""
@@ -27,6 +28,7 @@ class Armed(Stored):
     watching: bool = False
 
 
+@stored("matching.Waiters")
 @dataclass(slots=True)
 class Waiters(Stored):
     armed: dict[int, Armed] = field(default_factory=dict)

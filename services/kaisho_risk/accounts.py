@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from kaisho_domain.events.risk import AccountOpened
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Unknown, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.exposure import Exposure, Holding
 from kaisho_risk.orders.order import Order
 from kaisho_runtime.core import Core
@@ -20,6 +20,7 @@ class Rate:
     denominator: int
 
 
+@stored("risk.Account")
 @dataclass(slots=True, eq=False)
 class Account(Stored):
     id: str
@@ -99,6 +100,7 @@ class Account(Stored):
         return order
 
 
+@stored("risk.Register")
 @dataclass(slots=True)
 class Register(Stored):
     by_id: dict[str, Account] = field(default_factory=dict)

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from kaisho_domain.instruments import BUY, Instrument
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 
 
+@stored("risk.Holding")
 @dataclass(slots=True)
 class Holding(Stored):
     """A position, or a change in one. Values are in fine parts, signed as `Instrument.value` signs them."""
@@ -56,6 +57,7 @@ def opened(instrument: Instrument, quantity: int, price: int) -> Holding:
     return Holding(quantity, 0 if instrument.kind == "option" else value, value, 0, abs(value))
 
 
+@stored("risk.Exposure")
 @dataclass(slots=True)
 class Exposure(Stored):
     held: Holding

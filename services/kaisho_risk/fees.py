@@ -8,7 +8,7 @@ from kaisho.v1.margin_pb2 import SetMarketMakerRequest
 from kaisho_domain import money
 from kaisho_domain.events.matching import Traded
 from kaisho_domain.instruments import Instrument, money_up
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account, Accounts
 from kaisho_risk.prices import Prices
 from kaisho_risk.volumes import Volume
@@ -18,6 +18,7 @@ from kaisho_runtime.core import Core
 FREE: Final = Fraction(0)
 
 
+@stored("risk.FeeStanding")
 @dataclass(slots=True)
 class FeeStanding(Stored):
     """By member."""

@@ -17,7 +17,7 @@ from kaisho.v1 import keys_pb2, types_pb2
 from kaisho.v1.options_pb2 import SCOPE_COMPLIANCE, SCOPE_OPERATOR, SCOPE_READ, SCOPE_TRADE, Scope
 from kaisho_domain.events.keys import KeyCreated, KeyRevoked
 from kaisho_domain.refusals import Malformed, Refusal, Unknown, checked_name, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.operator_actions import HISTORIES, rows
 from kaisho_runtime.core import Core
 from kaisho_runtime.history import live_page
@@ -29,6 +29,7 @@ MAX_KEYS: Final = 10_000
 REMEMBERED_REVOKED: Final = 10_000
 
 
+@stored("risk.KeyRing")
 @dataclass(slots=True)
 class KeyRing(Stored):
     keys: dict[str, keys_pb2.ApiKey] = field(default_factory=dict)

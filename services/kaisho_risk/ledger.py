@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from kaisho.v1.ledger_pb2 import AuditRequest
 from kaisho_domain.events.risk import ROUNDING, Entry, Statement
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Accounts
 from kaisho_risk.hooks import Hooks
 from kaisho_runtime.core import Core
@@ -12,6 +12,7 @@ from kaisho_runtime.core import Core
 Leg = tuple[str, str, int]
 
 
+@stored("risk.VenueBalances")
 @dataclass(slots=True)
 class VenueBalances(Stored):
     by_account: dict[str, dict[str, int]] = field(default_factory=dict)

@@ -10,7 +10,7 @@ from kaisho_domain.events.instructions import Done, Expire
 from kaisho_domain.events.risk import Configured, Delisted, Listed
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Refusal, Unknown, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.hooks import Hooks
 from kaisho_risk.orders.dispatch import Dispatch, Sent
 from kaisho_risk.prices import Prices
@@ -19,6 +19,7 @@ from kaisho_rulebook.markets import Series, Specification
 from kaisho_runtime.core import Core
 
 
+@stored("risk.Instruments")
 @dataclass(slots=True)
 class Instruments(Stored):
     # Every instrument there has been.

@@ -9,10 +9,11 @@ from kaisho_domain.events.funding import IndexChanged, MarkChanged, SourcePrice
 from kaisho_domain.events.instructions import Reference
 from kaisho_domain.events.matching import Quote, StateChanged
 from kaisho_domain.instruments import BUY, Instrument
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_runtime.core import Core
 
 
+@stored("risk.Prices")
 @dataclass(slots=True)
 class Prices(Stored):
     currency: str = ""

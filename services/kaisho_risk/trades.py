@@ -10,7 +10,7 @@ from kaisho_domain.events.matching import TradeCancelled, Traded
 from kaisho_domain.events.risk import FEES, ROUNDING, Booked, Entry, Report
 from kaisho_domain.instruments import BUY, SELL, Instrument
 from kaisho_domain.orders import Fill
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account, Accounts
 from kaisho_risk.exposure import Holding
 from kaisho_risk.fees import Fees
@@ -26,6 +26,7 @@ from kaisho_risk.prices import PriceFeed
 from kaisho_runtime.core import Core
 
 
+@stored("risk.Party")
 @dataclass(slots=True)
 class Party(Stored):
     client_order_id: str
@@ -33,6 +34,7 @@ class Party(Stored):
     change: Holding | None = None
 
 
+@stored("risk.Deal")
 @dataclass(slots=True)
 class Deal(Stored):
     """A trade, and all that it takes to reverse it."""
@@ -48,6 +50,7 @@ class Deal(Stored):
     cancelled: bool = False
 
 
+@stored("risk.Deals")
 @dataclass(slots=True)
 class Deals(Stored):
     """The latest trades, by symbol and trade id, and each instrument's latest id."""

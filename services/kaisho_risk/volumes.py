@@ -3,10 +3,11 @@
 from collections import deque
 from dataclasses import dataclass, field
 
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_domain.times import DAY, HOUR
 
 
+@stored("risk.Volume")
 @dataclass(slots=True)
 class Volume(Stored):
     """Kept by the hour, so a trade stops counting up to an hour early."""

@@ -8,7 +8,7 @@ from kaisho.v1.ledger_pb2 import AuditRequest, AuditResponse
 from kaisho_domain import money
 from kaisho_domain.events.risk import Statement, clearing_account
 from kaisho_domain.events.settlement import ReconciliationBreak
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_runtime.core import Core
 from kaisho_settlement.breaks import Breaks, Findings
 from kaisho_settlement.ledger import Ledger
@@ -18,6 +18,7 @@ from kaisho_settlement.positions import Positions
 Amounts = Mapping[tuple[str, str], int]
 
 
+@stored("settlement.LastAudit")
 @dataclass(slots=True)
 class LastAudit(Stored):
     findings: Findings = field(default_factory=lambda: Findings(["Risk has made no statement to compare with."], 1))

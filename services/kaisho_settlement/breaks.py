@@ -6,7 +6,7 @@ from typing import Final
 
 from kaisho.v1 import ledger_pb2
 from kaisho_domain.events.settlement import ReconciliationBreak
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_runtime.core import Core
 from kaisho_runtime.history import Row, Span
 from kaisho_runtime.logged import Logged
@@ -14,6 +14,7 @@ from kaisho_runtime.logged import Logged
 MAX_SHOWN: Final = 100
 
 
+@stored("settlement.Findings", wording="reasons")
 @dataclass(slots=True)
 class Findings(Stored):
     """The first few reasons, and how many there were."""

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from kaisho_domain.events.risk import AccountOpened, Listed
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Unknown, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_runtime.core import Core
 
 
+@stored("settlement.Known")
 @dataclass(slots=True)
 class Known(Stored):
     accounts: dict[str, AccountOpened] = field(default_factory=dict)

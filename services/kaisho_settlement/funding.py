@@ -10,13 +10,14 @@ from kaisho_domain import money
 from kaisho_domain.events.matching import Traded
 from kaisho_domain.events.risk import Entry, funding_account
 from kaisho_domain.instruments import Instrument
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_runtime.core import Core
 from kaisho_settlement.breaks import Breaks
 from kaisho_settlement.positions import Positions
 from kaisho_settlement.trades import Trades
 
 
+@stored("settlement.Stretch")
 @dataclass(slots=True)
 class Stretch(Stored):
     """An instrument's life since its open interest was last nil."""
@@ -26,6 +27,7 @@ class Stretch(Stored):
     most_holders: int = 0
 
 
+@stored("settlement.Stretches")
 @dataclass(slots=True)
 class Stretches(Stored):
     by_symbol: dict[str, Stretch] = field(default_factory=dict)

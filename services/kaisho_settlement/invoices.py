@@ -13,7 +13,7 @@ from kaisho_domain.events.matching import Traded
 from kaisho_domain.events.settlement import InvoiceIssued
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Malformed, Refusal, checked_text, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_rulebook.clearing import Invoicing
 from kaisho_runtime.core import Core
 from kaisho_runtime.history import live_page, number_key
@@ -26,6 +26,7 @@ MAX_EXPENSES: Final = 1000
 Filter = clearing_pb2.ListInvoicesRequest | clearing_pb2.ListInvoiceLinesRequest
 
 
+@stored("settlement.Turnover")
 @dataclass(slots=True)
 class Turnover(Stored):
     """One member's day, under the terms in force at its first trade."""
@@ -40,6 +41,7 @@ class Turnover(Stored):
         return (2 * (self.value + change) * self.rate + self.round_to) // (2 * self.round_to) * self.round_to
 
 
+@stored("settlement.Bill")
 @dataclass(slots=True)
 class Bill(Stored):
     days: dict[str, Turnover] = field(default_factory=dict)
@@ -53,6 +55,7 @@ class Bill(Stored):
         return fees, sum(amount for _, amount, _ in self.expenses), sum(self.corrections.values())
 
 
+@stored("settlement.Bills")
 @dataclass(slots=True)
 class Bills(Stored):
     # By month, then member.

@@ -8,13 +8,14 @@ from kaisho_domain import money
 from kaisho_domain.events.risk import Entry
 from kaisho_domain.events.transfers import spot_account
 from kaisho_domain.refusals import Malformed
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_runtime.core import Core
 from kaisho_runtime.history import Row, Span, live_page
 from kaisho_runtime.logged import Logged
 from kaisho_settlement.breaks import Breaks
 
 
+@stored("settlement.Books")
 @dataclass(slots=True)
 class Books(Stored):
     # By account and asset, without zeros.
@@ -23,6 +24,7 @@ class Books(Stored):
     lines: int = 0
 
 
+@stored("settlement.Posted")
 @dataclass(slots=True)
 class Posted(Stored):
     """An entry is in the ledger. `balances` has the balance after each of its legs."""
@@ -40,6 +42,7 @@ class Ledger:
         self._breaks = breaks
         self.books = core.keep(Books)
         core.on(Entry, self._post)
+        core.fallback(Entry, self._post)
         core.query(ledger_pb2.ListLedgerBalancesRequest, self._list_balances)
 
     def _post(self, entry: Entry) -> None:

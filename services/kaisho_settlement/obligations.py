@@ -8,7 +8,7 @@ from kaisho_domain import money, times
 from kaisho_domain.events.matching import Traded
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Malformed
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_rulebook.clearing import Netting
 from kaisho_runtime.core import Core
 from kaisho_runtime.history import live_page
@@ -17,18 +17,21 @@ from kaisho_settlement.directory import Directory
 from kaisho_settlement.trades import Trades, cash_of
 
 
+@stored("settlement.Net")
 @dataclass(slots=True)
 class Net(Stored):
     cash: int = 0
     shares: dict[str, int] = field(default_factory=dict)
 
 
+@stored("settlement.SettlementDate")
 @dataclass(slots=True)
 class SettlementDate(Stored):
     by_participant: dict[str, Net] = field(default_factory=dict)
     settled: bool = False
 
 
+@stored("settlement.Schedule")
 @dataclass(slots=True)
 class Schedule(Stored):
     dates: dict[str, SettlementDate] = field(default_factory=dict)

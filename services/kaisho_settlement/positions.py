@@ -11,7 +11,7 @@ from kaisho_domain import money
 from kaisho_domain.events.matching import Traded
 from kaisho_domain.events.risk import FEES, Entry, funding_account
 from kaisho_domain.instruments import FINE, Instrument
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_domain.times import DAY
 from kaisho_runtime.core import Core
 from kaisho_settlement.breaks import Breaks
@@ -21,6 +21,7 @@ from kaisho_settlement.trades import Trades
 _REALISING: Final = ("close", "daily_settlement", "reversal")
 
 
+@stored("settlement.Holding")
 @dataclass(slots=True)
 class Holding(Stored):
     """One account's dealings in one instrument since it was last flat."""
@@ -34,6 +35,7 @@ class Holding(Stored):
     roundings: int = 0
 
 
+@stored("settlement.Holdings")
 @dataclass(slots=True)
 class Holdings(Stored):
     by_symbol: dict[str, dict[str, Holding]] = field(default_factory=dict)

@@ -54,6 +54,7 @@ SERVICE = Service(
     "settlement",
     follows=("risk", "matching"),
     install=install,
+    tasks=("settlement_date", "invoice", "custody_retry", "custody_window", "check_trades", "check_withdrawals"),
     projections=(line_rows, break_rows, custody_rows, withdrawal_rows),
     histories={
         ledger_pb2.ListLedgerLinesRequest: line_span,

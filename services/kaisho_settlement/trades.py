@@ -9,7 +9,7 @@ from kaisho_domain.events.matching import TradeCancelled, Traded
 from kaisho_domain.events.risk import FEES, ROUNDING, Booked, Entry
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.money import ONE
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_runtime.core import Core
 from kaisho_settlement.breaks import Breaks
 from kaisho_settlement.directory import Directory
@@ -21,6 +21,7 @@ TradeListener = Callable[[Traded, Instrument, int, int], None]
 _TRADE_KINDS: Final = ("trade", "reversal", "fee")
 
 
+@stored("settlement.Unbooked")
 @dataclass(slots=True)
 class Unbooked(Stored):
     # By symbol, trade id and whether it is a cancellation: the trade, and when it was made.
@@ -46,7 +47,7 @@ class Trades:
         core.on(TradeCancelled, self._cancelled)
         core.on(Entry, self._entered)
         core.on(Booked, self._booked)
-        core.at_step_end(self._report_strays)
+        core.at_step_end("check_trades", self._report_strays)
 
     def _traded(self, trade: Traded) -> None:
         self._unbooked[trade.symbol, trade.trade_id, False] = (trade, self._core.event_ns)

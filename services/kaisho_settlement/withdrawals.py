@@ -19,7 +19,7 @@ class Withdrawals:
         self._unexplained: dict[str, int] = {}
         core.on(Entry, self._entered)
         core.on(Withdrawal, self._changed)
-        core.at_step_end(self._check)
+        core.at_step_end("check_withdrawals", self._check)
 
     def _entered(self, entry: Entry) -> None:
         if entry.kind == "withdrawal":

@@ -6,7 +6,7 @@ from typing import Final
 
 from kaisho.v1.surveillance_pb2 import Alert, Evidence, ListAlertsRequest
 from kaisho_domain.refusals import Malformed, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_runtime.history import LAST_KEY, Row, Span
 from kaisho_runtime.logged import Logged
 from kaisho_surveillance.cases import Cases
@@ -28,11 +28,13 @@ KINDS: Final = (
 MAX_EVIDENCE: Final = 100
 
 
+@stored("surveillance.AlertRaised")
 @dataclass(slots=True)
 class AlertRaised(Stored):
     alert: Alert
 
 
+@stored("surveillance.AlertCount")
 @dataclass(slots=True)
 class AlertCount(Stored):
     raised: int = 0

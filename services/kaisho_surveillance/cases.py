@@ -7,7 +7,7 @@ from typing import Final
 from kaisho.v1 import surveillance_pb2 as pb
 from kaisho_domain.events.members import AppealDecided, SanctionIssued
 from kaisho_domain.refusals import Malformed, Unknown, checked_name, checked_text
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_domain.wire import Names
 from kaisho_runtime.core import Core
 from kaisho_runtime.history import Row, Span, live_page, number_key
@@ -20,12 +20,14 @@ _STATUS: Final = Names(pb.CaseStatus)
 _UNDECIDED: Final = (pb.CASE_STATUS_OPEN, pb.CASE_STATUS_ESCALATED)
 
 
+@stored("surveillance.CaseChanged")
 @dataclass(slots=True)
 class CaseChanged(Stored):
     case_id: int
     entry: pb.CaseEntry
 
 
+@stored("surveillance.Casebook")
 @dataclass(slots=True)
 class Casebook(Stored):
     cases: dict[int, pb.Case] = field(default_factory=dict)

@@ -11,7 +11,7 @@ from kaisho_domain.events.matching import StateChanged
 from kaisho_domain.events.risk import Configured
 from kaisho_domain.instruments import BUY, SELL
 from kaisho_domain.refusals import Malformed, Unknown, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_rulebook.surveillance import MarketMaking
 from kaisho_runtime.history import live_page
 from kaisho_surveillance import wording
@@ -21,6 +21,7 @@ from kaisho_surveillance.watched import Working
 MAX_STATE_CHANGES: Final = 4096
 
 
+@stored("surveillance.Uptime")
 @dataclass(slots=True)
 class Uptime(Stored):
     """A clock that runs only while an instrument trades."""
@@ -39,6 +40,7 @@ class Uptime(Stored):
         return self.at(end_ns) - self.at(start_ns)
 
 
+@stored("surveillance.Presence")
 @dataclass(slots=True)
 class Presence(Stored):
     # Since when the quotes have met the rule; 0 if they do not.
@@ -48,6 +50,7 @@ class Presence(Stored):
     declared_until_ns: int = 0
 
 
+@stored("surveillance.Presences")
 @dataclass(slots=True)
 class Presences(Stored):
     uptimes: dict[str, Uptime] = field(default_factory=dict)

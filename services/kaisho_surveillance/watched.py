@@ -8,11 +8,12 @@ from kaisho.v1.surveillance_pb2 import Evidence
 from kaisho_domain import money, wire
 from kaisho_domain.events.risk import AccountOpened
 from kaisho_domain.instruments import BUY, SELL, Instrument
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 
 MAX_DEALS: Final = 64
 
 
+@stored("surveillance.Market")
 @dataclass(slots=True)
 class Market(Stored):
     instrument: Instrument
@@ -40,6 +41,7 @@ class Market(Stored):
         return self.recent_volume // max(1, self.recent_trades)
 
 
+@stored("surveillance.Deal")
 @dataclass(slots=True)
 class Deal(Stored):
     """One side of a trade."""
@@ -67,6 +69,7 @@ class Deal(Stored):
         return shown
 
 
+@stored("surveillance.Trader")
 @dataclass(slots=True)
 class Trader(Stored):
     """One party in one instrument, over all its accounts."""
@@ -90,6 +93,7 @@ class Trader(Stored):
         return [deal for deal in self.deals if deal.time_ns >= time_ns]
 
 
+@stored("surveillance.Working")
 @dataclass(slots=True)
 class Working(Stored):
     """An order that has not finished. `left` is 0 until it is open, and `placed_ns` is when it took its price."""
@@ -118,6 +122,7 @@ class Working(Stored):
         return evidence(time_ns, action, self.account, self.order_id, self.side, self.price, self.left)
 
 
+@stored("surveillance.Watched")
 @dataclass(slots=True)
 class Watched(Stored):
     accounts: dict[str, AccountOpened] = field(default_factory=dict)

@@ -10,12 +10,13 @@ from hypothesis import strategies as st
 
 from kaisho.internal.values_pb2 import Column
 from kaisho.v1.types_pb2 import Refusal
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_runtime import columns
 from kaisho_runtime.column_bytes import ColumnView, FormatError
 from kaisho_runtime.stored_types import stored_name
 
 
+@stored("toy.Crate")
 @dataclass(slots=True)
 class Crate(Stored):
     content: Any
@@ -25,6 +26,7 @@ class Crate(Stored):
     derived: int = field(init=False, default=7, compare=False)
 
 
+@stored("toy.Marker")
 @dataclass(slots=True)
 class Marker(Stored):
     pass

@@ -19,7 +19,7 @@ from kaisho_runtime.live.reader import follow
 from kaisho_runtime.live.switchboard import TIMED_OUT
 from kaisho_runtime.live.tasks import Tasks
 from kaisho_runtime.live.writer import Writer
-from kaisho_runtime.machine import FORMAT, digest
+from kaisho_runtime.machine import FORMATS, digest
 
 pytestmark = [pytest.mark.live, pytest.mark.compiled]
 
@@ -31,7 +31,7 @@ class Scribe:
 
     async def write(self, time_ns, size=0):
         steps = [Step(time_ns=time_ns, requests=[Request(payload=bytes(size))])]
-        encoded = Record(format=FORMAT, previous_hash=self.hash, steps=steps).SerializeToString()
+        encoded = Record(format=FORMATS[-1], previous_hash=self.hash, steps=steps).SerializeToString()
         self.hash = digest(encoded)
         if not self.calling_back:
             return await self.writer.append(encoded, self.hash)

@@ -165,7 +165,7 @@ def test_replay_refuses_a_log_with_a_record_missing():
         bench.replayed(Machine(toy.RISK))
 
 
-@pytest.mark.parametrize("found", [1, 3])
+@pytest.mark.parametrize("found", [1, 4])
 def test_a_snapshot_of_another_format_is_refused(found):
-    with pytest.raises(RecoveryError, match=f"is in format {found}; this version reads format 2"):
+    with pytest.raises(RecoveryError, match=f"is in format {found}; this version reads formats 2 to 3"):
         Machine(toy.RISK).restore(Snapshot(format=found))

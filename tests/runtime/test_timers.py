@@ -4,11 +4,12 @@ import random
 
 import pytest
 
+from kaisho_runtime.faults import FaultRecords, Faults
 from kaisho_runtime.timers import Agenda, Timers
 
 
 def declared(agenda, names=("open", "close")):
-    timers, fired = Timers(agenda), []
+    timers, fired = Timers(agenda, ("open", "close"), Faults(FaultRecords(), "toy", print)), []
     handles = [timers.declare(name, lambda key, name=name: fired.append((name, key))) for name in names]
     return timers, fired, *handles
 

@@ -10,7 +10,7 @@ from functools import partial
 
 from kaisho.internal.log_pb2 import ConfigureRequest, Request
 from kaisho.v1 import accounts_pb2
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_domain.times import SECOND
 from kaisho_runtime.core import LATER
 from kaisho_runtime.history import Row, Span
@@ -20,6 +20,7 @@ RULEBOOK = json.dumps({"name": "toy", "products": {"spot": {"kind": "spot"}}})
 START_NS = 1_700_000_000 * SECOND
 
 
+@stored("toy.ToyMoved")
 @dataclass(slots=True)
 class ToyMoved(Stored):
     account: str
@@ -27,11 +28,13 @@ class ToyMoved(Stored):
     padding: str = ""
 
 
+@stored("toy.ToyEchoed")
 @dataclass(slots=True)
 class ToyEchoed(Stored):
     amount: int
 
 
+@stored("toy.ToyBooks")
 @dataclass(slots=True)
 class ToyBooks(Stored):
     totals: dict[str, int] = field(default_factory=dict)
@@ -73,6 +76,7 @@ RISK = Service(
     "risk",
     follows=("matching",),
     install=install_risk,
+    tasks=("payout",),
     projections=(notice_rows,),
     histories={accounts_pb2.ListNoticesRequest: lambda request: Span(("moves", request.account))},
 )

@@ -15,7 +15,8 @@ from kaisho.v1 import accounts_pb2, ledger_pb2, market_data_pb2, trading_pb2, ve
 from kaisho_cli.commands.scenario import live
 from kaisho_cli.main import main
 from kaisho_domain import times
-from kaisho_runtime.stored_types import stored_fields, stored_types
+from kaisho_domain.stored import STORED_TYPES
+from kaisho_runtime.stored_types import stored_fields
 from kaisho_sim.assembly import all_services
 from kaisho_sim.scenario import script as scripts
 from kaisho_sim.scenario.expectations import differences
@@ -54,7 +55,7 @@ def schema():
             field: None if each.default is dataclasses.MISSING else repr(each.default)
             for field, each in stored_fields(kind).items()
         }
-        for name, kind in sorted(stored_types().items())
+        for name, kind in sorted(STORED_TYPES.items())
         if kind.__module__.startswith("kaisho_")
     }
 
@@ -82,7 +83,7 @@ def spelled(found):
 @pytest.mark.parametrize("locked", sorted(HERE.glob("format-*/schema.json")), ids=lambda path: path.parent.name)
 def test_every_stored_name_is_still_there_with_its_default(locked):
     """A field that is at its empty default is not written, so changing a default would change what old data means."""
-    now, types = schema(), stored_types()
+    now, types = schema(), STORED_TYPES
     for name, fields in json.loads(locked.read_text()).items():
         assert name in now
         assert {field: now[name].get(field, "gone") for field in fields} == fields, name

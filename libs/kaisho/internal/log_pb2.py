@@ -24,7 +24,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19kaisho/internal/log.proto\x12\x0fkaisho.internal\"b\n\x07Request\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04type\x18\x02 \x01(\t\x12\x0f\n\x07payload\x18\x03 \x01(\x0c\x12\r\n\x05\x61\x63tor\x18\x04 \x01(\t\x12\x0e\n\x06member\x18\x05 \x01(\t\x12\r\n\x05trace\x18\x06 \x01(\t\"a\n\x10\x43onfigureRequest\x12\x10\n\x08rulebook\x18\x01 \x01(\t\x12\x14\n\x0cmanual_clock\x18\x02 \x01(\x08\x12\x15\n\rstart_time_ns\x18\x03 \x01(\x03\x12\x0e\n\x06shards\x18\x04 \x01(\r\"%\n\x04Read\x12\x0b\n\x03log\x18\x01 \x01(\t\x12\x10\n\x08position\x18\x02 \x01(\x04\"w\n\x04Step\x12\x0f\n\x07time_ns\x18\x01 \x01(\x03\x12\x0c\n\x04tick\x18\x02 \x01(\x08\x12$\n\x05reads\x18\x03 \x03(\x0b\x32\x15.kaisho.internal.Read\x12*\n\x08requests\x18\x04 \x03(\x0b\x32\x18.kaisho.internal.Request\"\xf1\x01\n\x06Record\x12\x0e\n\x06\x66ormat\x18\x01 \x01(\r\x12\r\n\x05\x65poch\x18\x02 \x01(\x04\x12\x15\n\rprevious_hash\x18\x03 \x01(\x0c\x12$\n\x05steps\x18\x04 \x03(\x0b\x32\x15.kaisho.internal.Step\x12\x39\n\tpositions\x18\x05 \x03(\x0b\x32&.kaisho.internal.Record.PositionsEntry\x12\x0e\n\x06\x65vents\x18\x06 \x01(\x0c\x12\x0e\n\x06traces\x18\x07 \x03(\t\x1a\x30\n\x0ePositionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x04:\x02\x38\x01\"\xc5\x01\n\x08Snapshot\x12\x0e\n\x06\x66ormat\x18\x01 \x01(\r\x12\x0b\n\x03log\x18\x02 \x01(\t\x12\x10\n\x08position\x18\x03 \x01(\x04\x12\x0c\n\x04hash\x18\x04 \x01(\x0c\x12;\n\tpositions\x18\x05 \x03(\x0b\x32(.kaisho.internal.Snapshot.PositionsEntry\x12\r\n\x05state\x18\x06 \x01(\x0c\x1a\x30\n\x0ePositionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x04:\x02\x38\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19kaisho/internal/log.proto\x12\x0fkaisho.internal\"b\n\x07Request\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04type\x18\x02 \x01(\t\x12\x0f\n\x07payload\x18\x03 \x01(\x0c\x12\r\n\x05\x61\x63tor\x18\x04 \x01(\t\x12\x0e\n\x06member\x18\x05 \x01(\t\x12\r\n\x05trace\x18\x06 \x01(\t\"s\n\x10\x43onfigureRequest\x12\x10\n\x08rulebook\x18\x01 \x01(\t\x12\x14\n\x0cmanual_clock\x18\x02 \x01(\x08\x12\x15\n\rstart_time_ns\x18\x03 \x01(\x03\x12\x0e\n\x06shards\x18\x04 \x01(\r\x12\x10\n\x08revision\x18\x05 \x01(\r\"%\n\x04Read\x12\x0b\n\x03log\x18\x01 \x01(\t\x12\x10\n\x08position\x18\x02 \x01(\x04\"5\n\x05\x46\x61ult\x12\x0c\n\x04kind\x18\x01 \x01(\t\x12\x0f\n\x07subject\x18\x02 \x01(\t\x12\r\n\x05\x65rror\x18\x03 \x01(\t\"\x9e\x01\n\x04Step\x12\x0f\n\x07time_ns\x18\x01 \x01(\x03\x12\x0c\n\x04tick\x18\x02 \x01(\x08\x12$\n\x05reads\x18\x03 \x03(\x0b\x32\x15.kaisho.internal.Read\x12*\n\x08requests\x18\x04 \x03(\x0b\x32\x18.kaisho.internal.Request\x12%\n\x05\x66\x61ult\x18\x05 \x01(\x0b\x32\x16.kaisho.internal.Fault\"\x89\x02\n\x06Record\x12\x0e\n\x06\x66ormat\x18\x01 \x01(\r\x12\r\n\x05\x65poch\x18\x02 \x01(\x04\x12\x15\n\rprevious_hash\x18\x03 \x01(\x0c\x12$\n\x05steps\x18\x04 \x03(\x0b\x32\x15.kaisho.internal.Step\x12\x39\n\tpositions\x18\x05 \x03(\x0b\x32&.kaisho.internal.Record.PositionsEntry\x12\x0e\n\x06\x65vents\x18\x06 \x01(\x0c\x12\x0e\n\x06traces\x18\x07 \x03(\t\x12\x16\n\x0eknown_revision\x18\x08 \x01(\r\x1a\x30\n\x0ePositionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x04:\x02\x38\x01\"\xc5\x01\n\x08Snapshot\x12\x0e\n\x06\x66ormat\x18\x01 \x01(\r\x12\x0b\n\x03log\x18\x02 \x01(\t\x12\x10\n\x08position\x18\x03 \x01(\x04\x12\x0c\n\x04hash\x18\x04 \x01(\x0c\x12;\n\tpositions\x18\x05 \x03(\x0b\x32(.kaisho.internal.Snapshot.PositionsEntry\x12\r\n\x05state\x18\x06 \x01(\x0c\x1a\x30\n\x0ePositionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x04:\x02\x38\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -38,17 +38,19 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_REQUEST']._serialized_start=46
   _globals['_REQUEST']._serialized_end=144
   _globals['_CONFIGUREREQUEST']._serialized_start=146
-  _globals['_CONFIGUREREQUEST']._serialized_end=243
-  _globals['_READ']._serialized_start=245
-  _globals['_READ']._serialized_end=282
-  _globals['_STEP']._serialized_start=284
-  _globals['_STEP']._serialized_end=403
-  _globals['_RECORD']._serialized_start=406
-  _globals['_RECORD']._serialized_end=647
-  _globals['_RECORD_POSITIONSENTRY']._serialized_start=599
-  _globals['_RECORD_POSITIONSENTRY']._serialized_end=647
-  _globals['_SNAPSHOT']._serialized_start=650
-  _globals['_SNAPSHOT']._serialized_end=847
-  _globals['_SNAPSHOT_POSITIONSENTRY']._serialized_start=599
-  _globals['_SNAPSHOT_POSITIONSENTRY']._serialized_end=647
+  _globals['_CONFIGUREREQUEST']._serialized_end=261
+  _globals['_READ']._serialized_start=263
+  _globals['_READ']._serialized_end=300
+  _globals['_FAULT']._serialized_start=302
+  _globals['_FAULT']._serialized_end=355
+  _globals['_STEP']._serialized_start=358
+  _globals['_STEP']._serialized_end=516
+  _globals['_RECORD']._serialized_start=519
+  _globals['_RECORD']._serialized_end=784
+  _globals['_RECORD_POSITIONSENTRY']._serialized_start=736
+  _globals['_RECORD_POSITIONSENTRY']._serialized_end=784
+  _globals['_SNAPSHOT']._serialized_start=787
+  _globals['_SNAPSHOT']._serialized_end=984
+  _globals['_SNAPSHOT_POSITIONSENTRY']._serialized_start=736
+  _globals['_SNAPSHOT_POSITIONSENTRY']._serialized_end=784
 # @@protoc_insertion_point(module_scope)

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 
 
+@stored("domain.IssuePriced")
 @dataclass(slots=True)
 class IssuePriced(Stored):
     """Risk's: an issue's figures from here on. `restricted` carries over the primary market's short-sale rule."""
@@ -14,6 +15,7 @@ class IssuePriced(Stored):
     restricted: bool
 
 
+@stored("domain.ShortSalesTriggered")
 @dataclass(slots=True)
 class ShortSalesTriggered(Stored):
     """Matching's: a trade has restricted an issue until `until_ns` or, with 0, every such trade has been cancelled."""
@@ -23,6 +25,7 @@ class ShortSalesTriggered(Stored):
     trigger_price: int
 
 
+@stored("domain.OpenInterestPublished")
 @dataclass(slots=True)
 class OpenInterestPublished(Stored):
     """Risk's. By symbol: standardized long and short, then negotiable long and short."""

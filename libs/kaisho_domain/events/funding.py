@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 
 
+@stored("domain.IndexChanged")
 @dataclass(slots=True)
 class IndexChanged(Stored):
     """`asset` may be a pair; see `kaisho_domain.indices`."""
@@ -14,6 +15,7 @@ class IndexChanged(Stored):
     price: int
 
 
+@stored("domain.SourcePrice")
 @dataclass(slots=True)
 class SourcePrice(Stored):
     """A price from a source that the rulebook keeps out of the index, for a breaker to use."""
@@ -23,12 +25,14 @@ class SourcePrice(Stored):
     price: int
 
 
+@stored("domain.MarkChanged")
 @dataclass(slots=True)
 class MarkChanged(Stored):
     symbol: str
     price: int
 
 
+@stored("domain.FundingFixed")
 @dataclass(slots=True)
 class FundingFixed(Stored):
     """A rate is fixed, with the price it is reckoned at. Longs pay a positive one. `due_ns` is when it is booked.
@@ -45,6 +49,7 @@ class FundingFixed(Stored):
     accrues: bool = False
 
 
+@stored("domain.FundingDue")
 @dataclass(slots=True)
 class FundingDue(Stored):
     """Positions held now exchange rate x their notional at `price`: in cash, or else carried until they close."""
@@ -56,6 +61,7 @@ class FundingDue(Stored):
     in_cash: bool
 
 
+@stored("domain.FundingEstimated")
 @dataclass(slots=True)
 class FundingEstimated(Stored):
     """The rate that would be fixed at `fixing_ns`, on what is known so far."""
@@ -65,6 +71,7 @@ class FundingEstimated(Stored):
     fixing_ns: int
 
 
+@stored("domain.FinalPrice")
 @dataclass(slots=True)
 class FinalPrice(Stored):
     """A contract has expired, and settles at this price: for an option, what it is in the money by, perhaps 0.

@@ -9,9 +9,10 @@ from typing import Literal
 
 from kaisho_domain.events.matching import Traded
 from kaisho_domain.orders import Status, TradeKind
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 
 
+@stored("domain.Budget")
 @dataclass(slots=True)
 class Budget(Stored):
     """What a spot market buy may still spend, with its fee at this rate.
@@ -23,6 +24,7 @@ class Budget(Stored):
     fee_rate: Fraction
 
 
+@stored("domain.Cover")
 @dataclass(slots=True)
 class Cover(Stored):
     """Refuse the order unless `amount` covers margin at the prices it would get, and the loss from them to `mark`."""
@@ -34,6 +36,7 @@ class Cover(Stored):
     mark: int
 
 
+@stored("domain.Enter")
 @dataclass(slots=True)
 class Enter(Stored):
     """`armed` says that an Arm came first; if that order has since ended, this does nothing."""
@@ -57,6 +60,7 @@ class Enter(Stored):
     price_test: bool = False
 
 
+@stored("domain.Arm")
 @dataclass(slots=True)
 class Arm(Stored):
     """Know of an order that is linked to others, or waits for a price, and is entered separately.
@@ -77,6 +81,7 @@ class Arm(Stored):
     expiry_rule: str = ""
 
 
+@stored("domain.Amend")
 @dataclass(slots=True)
 class Amend(Stored):
     """0 leaves a figure as it is. The quantity is the new total."""
@@ -90,6 +95,7 @@ class Amend(Stored):
     price_test: bool = False
 
 
+@stored("domain.Cancel", wording="reason")
 @dataclass(slots=True)
 class Cancel(Stored):
     symbol: str
@@ -99,6 +105,7 @@ class Cancel(Stored):
     rejected: bool = False
 
 
+@stored("domain.Cross")
 @dataclass(slots=True)
 class Cross(Stored):
     """A trade off the book. It is cut so that it only reduces the position of each party that is marked as closing."""
@@ -113,6 +120,7 @@ class Cross(Stored):
     seller_closes: bool = False
 
 
+@stored("domain.Bust", wording="reason")
 @dataclass(slots=True)
 class Bust(Stored):
     """`last` is the last price without the trade, unless there have been trades since the one numbered `as_of`."""
@@ -126,6 +134,7 @@ class Bust(Stored):
     reason: str
 
 
+@stored("domain.Expire", wording="reason")
 @dataclass(slots=True)
 class Expire(Stored):
     """End the instrument's orders, close every position at this price, and never trade it again."""
@@ -136,6 +145,7 @@ class Expire(Stored):
     price: int
 
 
+@stored("domain.Control", wording="text")
 @dataclass(slots=True)
 class Control(Stored):
     """The operator's hand on one instrument, or on all of a shard's if `symbol` is empty."""
@@ -149,6 +159,7 @@ class Control(Stored):
     end_ns: int = 0
 
 
+@stored("domain.Reference")
 @dataclass(slots=True)
 class Reference(Stored):
     """A price of funding's, passed on so that a shard's log depends on risk's alone. It needs no Done."""
@@ -159,6 +170,7 @@ class Reference(Stored):
     source: str = ""
 
 
+@stored("domain.Accepted", wording="reason")
 @dataclass(slots=True)
 class Accepted(Stored):
     """An order was entered or armed, or its limit or total changed. 0 leaves a figure as it is."""
@@ -170,6 +182,7 @@ class Accepted(Stored):
     reason: str = ""
 
 
+@stored("domain.Fired")
 @dataclass(slots=True)
 class Fired(Stored):
     """An armed order's time has come. Risk checks it, then enters or cancels it."""
@@ -177,6 +190,7 @@ class Fired(Stored):
     order_id: int
 
 
+@stored("domain.Ended", wording="reason")
 @dataclass(slots=True)
 class Ended(Stored):
     """An order ended other than by being filled."""
@@ -187,6 +201,7 @@ class Ended(Stored):
     reason: str = ""
 
 
+@stored("domain.BookChanged")
 @dataclass(slots=True)
 class BookChanged(Stored):
     """The first change to a book after a forced order did not fill in it."""
@@ -194,6 +209,7 @@ class BookChanged(Stored):
     symbol: str
 
 
+@stored("domain.Done", wording="reason")
 @dataclass(slots=True)
 class Done(Stored):
     """With a rule, the instruction was refused and changed nothing."""

@@ -8,11 +8,12 @@ from fractions import Fraction
 from typing import Literal
 
 from kaisho_domain.orders import TradeKind
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 
 MarketState = Literal["continuous", "auction", "halted", "closed", "post_only"]
 
 
+@stored("domain.Rested")
 @dataclass(slots=True)
 class Rested(Stored):
     """An order joined the back of its price's queue, leaving its old place if it had one.
@@ -27,6 +28,7 @@ class Rested(Stored):
     quantity: int
 
 
+@stored("domain.Reduced")
 @dataclass(slots=True)
 class Reduced(Stored):
     """A resting order kept its place, and now has this much left."""
@@ -36,6 +38,7 @@ class Reduced(Stored):
     quantity: int
 
 
+@stored("domain.Removed")
 @dataclass(slots=True)
 class Removed(Stored):
     """A resting order left the book other than by being filled."""
@@ -44,6 +47,7 @@ class Removed(Stored):
     order_id: int
 
 
+@stored("domain.Traded")
 @dataclass(slots=True)
 class Traded(Stored):
     """Whichever of the two orders is resting has that much less left, and leaves the book with none.
@@ -68,6 +72,7 @@ class Traded(Stored):
         return self.kind == "continuous" or self.kind == "auction"
 
 
+@stored("domain.TradeCancelled", wording="reason")
 @dataclass(slots=True)
 class TradeCancelled(Stored):
     """A trade made at `time_ns` is reversed. `last` is the last price without it."""
@@ -79,6 +84,7 @@ class TradeCancelled(Stored):
     reason: str
 
 
+@stored("domain.StateChanged", wording="reason")
 @dataclass(slots=True)
 class StateChanged(Stored):
     """Also written when an instrument is listed. `until_ns` is when it is next due to change, if that is known."""
@@ -90,6 +96,7 @@ class StateChanged(Stored):
     until_ns: int = 0
 
 
+@stored("domain.SessionClosed")
 @dataclass(slots=True)
 class SessionClosed(Stored):
     """The trading day ended for every instrument of this shard; its expiries come first."""
@@ -97,6 +104,7 @@ class SessionClosed(Stored):
     shard: int = 0
 
 
+@stored("domain.Indicative")
 @dataclass(slots=True)
 class Indicative(Stored):
     """What an auction would trade if it ended now."""
@@ -106,6 +114,7 @@ class Indicative(Stored):
     quantity: int
 
 
+@stored("domain.BandChanged")
 @dataclass(slots=True)
 class BandChanged(Stored):
     """The prices that a breaker allows, edges included; both 0 while it has no band."""
@@ -116,6 +125,7 @@ class BandChanged(Stored):
     high: int
 
 
+@stored("domain.Quote")
 @dataclass(slots=True)
 class Quote(Stored):
     """A derivative's book, when any of this changes. Impact prices are exact, and None where a side is too thin."""

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 
 MemberState = Literal["applied", "admitted", "rejected", "suspended", "resigned", "terminated"]
 
 
+@stored("domain.MemberChanged", wording="reason")
 @dataclass(slots=True)
 class MemberChanged(Stored):
     """One change to a member, named by `change`, and the member after it. `actor` is the key that asked for it."""
@@ -25,6 +26,7 @@ class MemberChanged(Stored):
     broker: bool = False
 
 
+@stored("domain.PersonChanged")
 @dataclass(slots=True)
 class PersonChanged(Stored):
     """A corporate member has named an authorised person, or withdrawn one. `person` is the id that its keys carry."""
@@ -35,6 +37,7 @@ class PersonChanged(Stored):
     authorised: bool
 
 
+@stored("domain.SanctionIssued", wording="reason")
 @dataclass(slots=True)
 class SanctionIssued(Stored):
     """`kind` is "warning", "cancel_orders", "suspension" or "termination". `case_id` is surveillance's, or 0."""
@@ -48,6 +51,7 @@ class SanctionIssued(Stored):
     actor: str = ""
 
 
+@stored("domain.AppealDecided", wording="reason")
 @dataclass(slots=True)
 class AppealDecided(Stored):
     sanction_id: int

@@ -5,7 +5,7 @@ from typing import Final, Literal
 
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.orders import Fill, Status, Terms
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 
 # The ledger's own accounts. OUTSIDE is the other side of deposits and withdrawals; DESK, of conversions.
 OUTSIDE: Final = "@outside"
@@ -24,6 +24,7 @@ def funding_account(symbol: str) -> str:
     return "@funding/" + symbol
 
 
+@stored("domain.Configured")
 @dataclass(slots=True)
 class Configured(Stored):
     """The rules in force from here on."""
@@ -31,8 +32,11 @@ class Configured(Stored):
     rulebook: str
     manual_clock: bool
     shards: int
+    # See `kaisho_domain.revisions`.
+    revision: int = 0
 
 
+@stored("domain.Listed")
 @dataclass(slots=True)
 class Listed(Stored):
     """An instrument is new, or its terms have changed."""
@@ -40,11 +44,13 @@ class Listed(Stored):
     instrument: Instrument
 
 
+@stored("domain.Delisted")
 @dataclass(slots=True)
 class Delisted(Stored):
     symbol: str
 
 
+@stored("domain.AccountOpened")
 @dataclass(slots=True)
 class AccountOpened(Stored):
     account: str
@@ -58,6 +64,7 @@ class AccountOpened(Stored):
     isolated_symbol: str = ""
 
 
+@stored("domain.OrderReceived")
 @dataclass(slots=True)
 class OrderReceived(Stored):
     """An order got its id. It comes before any report of that order. `actor` is the key that sent it."""
@@ -69,6 +76,7 @@ class OrderReceived(Stored):
     forced: bool = False
 
 
+@stored("domain.Report", wording="reason")
 @dataclass(slots=True)
 class Report(Stored):
     """One change to one order, and the order after it. Both parties' fills of one trade are reported together."""
@@ -88,6 +96,7 @@ class Report(Stored):
     reason: str = ""
 
 
+@stored("domain.Entry")
 @dataclass(slots=True)
 class Entry(Stored):
     """Money moved. Each leg is (account, asset, amount), and each asset's legs sum to zero.
@@ -105,6 +114,7 @@ class Entry(Stored):
     trade_id: int = 0
 
 
+@stored("domain.Booked")
 @dataclass(slots=True)
 class Booked(Stored):
     """Risk has applied a trade of matching's, or its cancellation. It follows that trade's reports and entries."""
@@ -114,6 +124,7 @@ class Booked(Stored):
     reversal: bool = False
 
 
+@stored("domain.Statement")
 @dataclass(slots=True)
 class Statement(Stored):
     """Risk's own view, for an audit: every (account, asset, balance) and (account, symbol, position) but zeros."""
@@ -122,6 +133,7 @@ class Statement(Stored):
     positions: list[tuple[str, str, int]]
 
 
+@stored("domain.Notice", wording="reason")
 @dataclass(slots=True)
 class Notice(Stored):
     """For one account or, with none named, for every member. Figures are decimal text."""
@@ -134,6 +146,7 @@ class Notice(Stored):
     figures: dict[str, str] = field(default_factory=dict)
 
 
+@stored("domain.Announcement", wording="text")
 @dataclass(slots=True)
 class Announcement(Stored):
     """For the public feed, such as planned downtime."""

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 
 
+@stored("domain.ReconciliationBreak", wording="reason")
 @dataclass(slots=True)
 class ReconciliationBreak(Stored):
     """Two records that should agree do not. `check` names the comparison, and `reason` gives the figures."""
@@ -14,6 +15,7 @@ class ReconciliationBreak(Stored):
     reason: str
 
 
+@stored("domain.InvoiceIssued")
 @dataclass(slots=True)
 class InvoiceIssued(Stored):
     """A month has ended. Amounts are for the member to pay."""
@@ -26,6 +28,7 @@ class InvoiceIssued(Stored):
     corrections: int
 
 
+@stored("domain.PaymentOverdue", wording="reason")
 @dataclass(slots=True)
 class PaymentOverdue(Stored):
     """The custodian has refused an instruction that this account was to pay: it is late, or else has `failed`."""
@@ -38,6 +41,7 @@ class PaymentOverdue(Stored):
     reason: str
 
 
+@stored("domain.PaymentCleared")
 @dataclass(slots=True)
 class PaymentCleared(Stored):
     """An instruction that was overdue has been paid."""

@@ -6,7 +6,7 @@ from typing import Final, Literal
 
 from kaisho.v1 import transfers_pb2
 from kaisho_domain import money
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_domain.wire import Names
 
 WithdrawalStatus = Literal["", "held", "approved", "paid", "returned"]
@@ -18,6 +18,7 @@ def spot_account(account: str) -> str:
     return "@spot/" + account
 
 
+@stored("domain.Withdrawal", wording="note")
 @dataclass(slots=True)
 class Withdrawal(Stored):
     """A withdrawal as it stands after a change. `amount` leaves the account, and the fee and charge come out of it."""
@@ -66,6 +67,7 @@ class Withdrawal(Stored):
         )
 
 
+@stored("domain.CustodyChanged")
 @dataclass(slots=True)
 class CustodyChanged(Stored):
     """The member's account at the outside custodian; empty when it is back in the venue's custody."""

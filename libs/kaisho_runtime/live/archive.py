@@ -19,7 +19,7 @@ from kaisho_runtime.live.quick_client import QuickClient
 from kaisho_runtime.live.reader import entries
 from kaisho_runtime.live.snapshots import Snapshots, pack, unpack
 from kaisho_runtime.live.writer import Writer
-from kaisho_runtime.machine import FORMAT, digest
+from kaisho_runtime.machine import FORMATS, digest
 from kaisho_runtime.stored_types import stored_name
 
 _MANIFEST: Final = "manifest.json"
@@ -46,7 +46,7 @@ class Manifest:
 
 async def back_up(client: QuickClient, file: IO[bytes]) -> Manifest:
     """The venue may be running. Every record is checked as it is read."""
-    manifest = Manifest(FORMAT, {}, {})
+    manifest = Manifest(FORMATS[-1], {}, {})
     rules_position = 0
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         saved: dict[str, list[int]] = {}
@@ -78,9 +78,13 @@ async def back_up(client: QuickClient, file: IO[bytes]) -> Manifest:
 def check(archive: zipfile.ZipFile) -> Manifest:
     """Read a backup through, so that a restore does not begin what it cannot finish. Raises ValueError or the like."""
     found = json.loads(archive.read(_MANIFEST))
-    if found["format"] != FORMAT:
-        raise ValueError(f"it is in format {found['format']}, and this version reads format {FORMAT}")
-    manifest = Manifest(FORMAT, found["venue"], {name: Extent(**extent) for name, extent in found["logs"].items()})
+    if found["format"] not in FORMATS:
+        raise ValueError(
+            f"it is in format {found['format']}, and this version reads formats {FORMATS[0]} to {FORMATS[-1]}"
+        )
+    manifest = Manifest(
+        found["format"], found["venue"], {name: Extent(**extent) for name, extent in found["logs"].items()}
+    )
     for name, extent in manifest.logs.items():
         if not (name.isascii() and name.replace("-", "").isalnum()):
             raise ValueError(f"it names a log {name!r}")

@@ -13,7 +13,8 @@ import kaisho_telemetry
 from kaisho.internal import link_pb2_grpc
 from kaisho.routes import routes
 from kaisho_runtime.column_bytes import FormatError
-from kaisho_runtime.live import bus, calls, health_port, network, pacing, recovery, rules
+from kaisho_runtime.faults import CoreFailed, LedgerBroken
+from kaisho_runtime.live import bus, calls, health_port, network, pacing, recovery, upgrade
 from kaisho_runtime.live.errors import DamagedLog, Deposed, Fatal
 from kaisho_runtime.live.leader import Leader
 from kaisho_runtime.live.lease import Lease
@@ -56,6 +57,9 @@ async def serve(service: Service, settings: Settings) -> None:
                         raise Fatal("Stopped without a snapshot, as NATS did not answer. Nothing is lost.") from None
                     living.result()
                 raise
+    except LedgerBroken as error:
+        _logger.exception("The ledger cannot be kept.")
+        raise Fatal(f"{error} See the runbook in docs/faults.md.") from None
     except (RecoveryError, FormatError, DamagedLog) as error:
         raise Fatal(f"{error} See docs/durability.md.") from None
     finally:
@@ -90,7 +94,8 @@ class _Host:
             if self._settings.elect:
                 await self._take_turns(log)
             else:
-                await self._lead(await self._recover(log), log, None)
+                while not await self._lead(await self._recover(log), log, None):
+                    _logger.info("Recovering %s from its log, to go on without what failed.", log.name)
         finally:
             if client.is_connected:
                 await client.close()
@@ -107,14 +112,15 @@ class _Host:
                 tasks.start(recovery.replay(machine, log, until=None))
                 await tasks.until(lease.win())
             try:
-                await self._lead(machine, log, lease)
+                stopped = await self._lead(machine, log, lease)
             except Deposed as error:
                 # The core may hold what was never written, so it is built again from the log.
                 _logger.warning("%s Going back to standing by.", error)
                 await self.report(ready=False, leading=False)
             else:
                 await lease.release()
-                return
+                if stopped:
+                    return
 
     async def _recover(self, log: Log) -> Machine:
         gc.unfreeze()
@@ -127,7 +133,8 @@ class _Host:
         gc.freeze()
         return machine
 
-    async def _lead(self, machine: Machine, log: Log, lease: Lease | None) -> None:
+    async def _lead(self, machine: Machine, log: Log, lease: Lease | None) -> bool:
+        """True once it has been told to stop. False if its core failed: the log then says what was to blame."""
         async with Tasks() as tasks:
             if lease is not None:
                 tasks.start(lease.keep())
@@ -138,12 +145,18 @@ class _Host:
                 tasks.start(leader.projector.run())
             for outlet in self._service.outlets:
                 tasks.start(outlet(calls.OutletHost(leader, log.client, self._settings)))
-            tasks.start(self._open(leader))
+            tasks.start(self._open(leader, log, machine.after_fault))
             try:
                 await tasks.until(leader.run(tasks))
+            except CoreFailed as failed:
+                _logger.error("%s. See the runbook in docs/faults.md.", failed, exc_info=failed)
+                await tasks.until(leader.write_fault(failed))
+                await self.report(ready=False, leading=False)
+                return False
             finally:
                 self.link.leader = None
                 leader.retire()
+        return True
 
     async def _claim(self, machine: Machine, log: Log) -> Leader:
         """Fence out the last leader. Its final append may land first, and is then replayed like any other."""
@@ -163,11 +176,11 @@ class _Host:
                 machine.inbox.expect(name, await Log(log.client, name).head())
         return leader
 
-    async def _open(self, leader: Leader) -> None:
+    async def _open(self, leader: Leader, log: Log, after_fault: bool) -> None:
         machine = leader.machine
+        held = None
         if self._service.name == "risk":
-            wanted = rules.configuration(self._settings, machine.core.configured if machine.core else None)
-            await calls.command(leader, calls.envelope(wanted, "@deployment"))
+            held = await upgrade.configure(leader, log.client, self._settings, after_fault)
         self.link.leader = leader
         await leader.when(lambda: leader.has_read({}), lambda: None)
         assert machine.core is not None
@@ -177,3 +190,5 @@ class _Host:
             pacing.give_way(machine.log)
         await self.report(ready=True, leading=True)
         _logger.info("Leading %s from record %d, in epoch %d.", machine.log, machine.position, machine.epoch)
+        if held is not None:
+            await upgrade.complete(leader, log.client, held)

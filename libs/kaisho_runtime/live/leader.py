@@ -13,6 +13,7 @@ from google.protobuf.message import Message
 
 from kaisho.internal.link_pb2 import Reply, SubmitResponse
 from kaisho.internal.log_pb2 import Record, Request
+from kaisho_runtime.faults import CoreFailed
 from kaisho_runtime.live import reader
 from kaisho_runtime.live.chain import Entry
 from kaisho_runtime.live.errors import Deposed, Unavailable
@@ -138,6 +139,11 @@ class Leader:
         """For before and after the run."""
         sealed = self._seal(batch)
         self._commit(sealed, await self._writer.append(sealed.encoded, sealed.hash))
+
+    async def write_fault(self, failed: CoreFailed) -> None:
+        """The core is spoilt, so nothing of it is shown: neither the replies that it had made, nor its state."""
+        sealed = self._seal(self.machine.fault(failed))
+        await self._writer.append(sealed.encoded, sealed.hash)
 
     def retire(self) -> None:
         """Tell whoever is waiting to ask elsewhere."""

@@ -3,8 +3,10 @@
 import time
 
 from kaisho.internal.log_pb2 import ConfigureRequest
+from kaisho_domain import revisions
 from kaisho_domain.events.risk import Configured
 from kaisho_domain.refusals import Malformed
+from kaisho_rulebook.expansion import expanded
 from kaisho_rulebook.loading import from_json, load
 from kaisho_runtime.live.settings import Settings
 
@@ -23,10 +25,11 @@ def configuration(settings: Settings, in_force: Configured | None) -> ConfigureR
         if settings.start_ns and not manual:
             raise Malformed("A start time needs --clock manual.")
         return ConfigureRequest(
-            rulebook=rulebook or load("basic"),
+            rulebook=expanded(rulebook or load("basic")),
             manual_clock=manual,
             start_time_ns=settings.start_ns or time.time_ns(),
             shards=settings.shards,
+            revision=revisions.CURRENT,
         )
     if settings.manual_clock not in (None, in_force.manual_clock):
         kind = "a manual" if in_force.manual_clock else "the wall's"
@@ -42,7 +45,12 @@ def configuration(settings: Settings, in_force: Configured | None) -> ConfigureR
     for name, product in old.products.items():
         if name not in new.products or new.products[name].kind != product.kind:
             raise _fixed(f"has the product {name!r}, of the kind {product.kind}")
-    return ConfigureRequest(rulebook=rulebook, manual_clock=in_force.manual_clock, shards=in_force.shards)
+    return ConfigureRequest(
+        rulebook=expanded(rulebook),
+        manual_clock=in_force.manual_clock,
+        shards=in_force.shards,
+        revision=revisions.CURRENT,
+    )
 
 
 def _fixed(fact: str) -> Malformed:

@@ -91,6 +91,11 @@ class Settings:
         return self.flag("elect")
 
     @property
+    def rolling_upgrade(self) -> bool:
+        """Whether processes of the version before may still be running. With standbys, they may by default."""
+        return self.flag("rolling_upgrade") if self.option("rolling_upgrade") else self.elect
+
+    @property
     def manual_clock(self) -> bool | None:
         """None leaves it as it is, and gives a new venue the wall's clock."""
         clock = self.option("clock").lower()

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from kaisho.internal.log_pb2 import Snapshot
 from kaisho.v1.ledger_pb2 import AuditRequest, AuditResponse
 from kaisho_runtime.column_bytes import FormatError
+from kaisho_runtime.faults import CoreFailed, LedgerBroken
 from kaisho_runtime.live import recovery
 from kaisho_runtime.live.calls import envelope
 from kaisho_runtime.live.chain import Entry
@@ -67,8 +68,11 @@ async def verify(client: QuickClient, service_named: Callable[[str], Service], r
             if str(error) not in findings.problems:
                 findings.problems.append(str(error))
     if len(machines) == len(cut):
-        breaks = await _reconcile(client, machines)
-        findings.balanced = not breaks
+        try:
+            breaks = await _reconcile(client, machines)
+            findings.balanced = not breaks
+        except (CoreFailed, LedgerBroken) as error:
+            breaks = [f"The books cannot be audited until the venue has run and dealt with this. {error}"]
         findings.problems += breaks
     return findings
 
@@ -98,8 +102,10 @@ async def _check_chain(log: Log, found: LogFindings, snapshots: Mapping[int, Sna
 async def _replay(machine: Machine, log: Log, found: LogFindings, snapshots: Mapping[int, Snapshot]) -> None:
     def compare(entry: Entry) -> None:
         found.replayed += 1
-        if entry.position in snapshots and snapshots[entry.position].state != machine.snapshot().state:
-            raise RecoveryError(f"The snapshot of {log.name} at {entry.position} is not what replaying the log gives.")
+        snapshot = snapshots.get(entry.position)
+        if snapshot is not None and (difference := machine.difference_from(snapshot)):
+            where = f"The snapshot of {log.name} at {entry.position}"
+            raise RecoveryError(f"{where} is not what replaying the log gives: {difference}.")
 
     await recovery.replay(machine, log, found.position, compare)
 

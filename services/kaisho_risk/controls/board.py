@@ -12,7 +12,7 @@ from kaisho_domain import money, times, wire
 from kaisho_domain.events.risk import Announcement
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Malformed, Refusal, Unknown, checked_text
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.risk import Risk
 from kaisho_runtime.history import live_page, number_key
@@ -25,6 +25,7 @@ _KINDS: Final = wire.Names(controls_pb2.ControlKind)
 M = TypeVar("M", bound=Message)
 
 
+@stored("risk.StandingControl", wording="description")
 @dataclass(slots=True)
 class StandingControl(Stored):
     """As OperatorControl. An empty account or symbol is every one."""
@@ -46,6 +47,7 @@ class StandingControl(Stored):
     id: int = 0
 
 
+@stored("risk.StandingControls")
 @dataclass(slots=True)
 class StandingControls(Stored):
     by_id: dict[int, StandingControl] = field(default_factory=dict)

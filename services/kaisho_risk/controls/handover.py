@@ -9,13 +9,14 @@ from dataclasses import dataclass, field, replace
 
 from kaisho_domain import money
 from kaisho_domain.events.instructions import Cross, Done
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.exposure import Holding
 from kaisho_risk.orders.dispatch import Sent
 from kaisho_risk.risk import Risk
 
 
+@stored("risk.Succession")
 @dataclass(slots=True)
 class Succession(Stored):
     symbol: str
@@ -35,6 +36,7 @@ class Succession(Stored):
     carried: Holding | None = None
 
 
+@stored("risk.Successions")
 @dataclass(slots=True)
 class Successions(Stored):
     by_symbol: dict[str, Succession] = field(default_factory=dict)

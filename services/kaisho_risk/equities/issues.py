@@ -7,10 +7,11 @@ from math import gcd
 from kaisho_domain.events.equities import IssuePriced
 from kaisho_domain.money import ONE
 from kaisho_domain.refusals import Unknown, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_runtime.core import Core
 
 
+@stored("risk.Measure")
 @dataclass(slots=True)
 class Measure(Stored):
     kind: str
@@ -20,6 +21,7 @@ class Measure(Stored):
     side: int = 0
 
 
+@stored("risk.Issue")
 @dataclass(slots=True)
 class Issue(Stored):
     """A figure of 0 is one that has not been given."""
@@ -52,6 +54,7 @@ class Issue(Stored):
     upper: int = field(default=0, init=False, compare=False)
 
 
+@stored("risk.IssueRegister")
 @dataclass(slots=True)
 class IssueRegister(Stored):
     issues: dict[str, Issue] = field(default_factory=dict)

@@ -7,7 +7,7 @@ from kaisho_domain import times
 from kaisho_domain.instruments import SELL, Instrument
 from kaisho_domain.orders import Terms
 from kaisho_domain.refusals import Refusal, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.equities.issues import Issue
 from kaisho_risk.orders.order import Order
@@ -16,6 +16,7 @@ from kaisho_rulebook.equities import Shares
 from kaisho_rulebook.sessions import session_at
 
 
+@stored("risk.MarginPermissions")
 @dataclass(slots=True)
 class MarginPermissions(Stored):
     """What the operator has said, by member."""

@@ -10,7 +10,7 @@ from kaisho_domain import money, times
 from kaisho_domain.events.equities import OpenInterestPublished
 from kaisho_domain.events.risk import Announcement, Configured
 from kaisho_domain.instruments import Instrument
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.equities import batches
 from kaisho_risk.equities.issues import Issues
 from kaisho_risk.risk import Risk
@@ -25,6 +25,7 @@ _DAY: Final = timedelta(days=1)
 _PLACE_BITS: Final = 24
 
 
+@stored("risk.ReportedOpenInterest")
 @dataclass(slots=True)
 class ReportedOpenInterest(Stored):
     """By member and symbol."""

@@ -9,7 +9,7 @@ from kaisho_domain import money, wire
 from kaisho_domain.instruments import BUY, Instrument
 from kaisho_domain.orders import Fill
 from kaisho_domain.refusals import Malformed, Refusal
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.equities import batches
 from kaisho_risk.equities.issues import Issues
@@ -25,6 +25,7 @@ SECURITIES_FINANCE: Final = "@securities-finance"
 Lots = dict[int, int]
 
 
+@stored("risk.StandardizedBook")
 @dataclass(slots=True)
 class StandardizedBook(Stored):
     # By account, symbol and the side of the opening trades.

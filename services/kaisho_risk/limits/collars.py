@@ -8,7 +8,7 @@ from typing import Final
 from kaisho_domain import money
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Refusal
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.orders.order import Order
 from kaisho_risk.risk import Risk
@@ -18,6 +18,7 @@ from kaisho_rulebook.trading import PriceCollar
 _PARTS: Final = 10**18
 
 
+@stored("risk.RecentMean")
 @dataclass(slots=True)
 class RecentMean(Stored):
     """A time-weighted mean over a moving window, kept from the moments that the value changes."""
@@ -47,6 +48,7 @@ class RecentMean(Stored):
         return Fraction(self._integral(last, now_ns) - self._integral(first, start_ns), now_ns - start_ns)
 
 
+@stored("risk.RecentMeans")
 @dataclass(slots=True)
 class RecentMeans(Stored):
     """By collar and symbol: the index, and the mark's distance from it."""

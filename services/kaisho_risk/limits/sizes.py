@@ -7,7 +7,7 @@ from kaisho_domain import money
 from kaisho_domain.instruments import BUY, Instrument
 from kaisho_domain.orders import Fill
 from kaisho_domain.refusals import Malformed, Refusal
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.orders.order import Order
 from kaisho_risk.risk import Risk
@@ -15,6 +15,7 @@ from kaisho_risk.volumes import Volume
 from kaisho_runtime.history import live_page, number_key
 
 
+@stored("risk.Turnovers")
 @dataclass(slots=True)
 class Turnovers(Stored):
     """By symbol: the quantity traded on the book, and its value in the quote asset."""
@@ -85,6 +86,7 @@ class OpenValueLimits:
         return None
 
 
+@stored("risk.OperatorLimits")
 @dataclass(slots=True)
 class OperatorLimits(Stored):
     """By symbol and account; "" is every account."""

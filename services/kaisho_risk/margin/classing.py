@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from kaisho_domain import money
 from kaisho_domain.events.instructions import Amend, Done
 from kaisho_domain.instruments import Instrument
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.margin.standing import Valuer
 from kaisho_risk.orders.dispatch import Sent
@@ -13,6 +13,7 @@ from kaisho_risk.orders.order import Order
 from kaisho_risk.risk import Risk
 
 
+@stored("risk.Repositioned")
 @dataclass(slots=True)
 class Repositioned(Stored):
     # (account, symbol), until the instruction that did it has finished.

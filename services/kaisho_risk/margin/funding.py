@@ -7,18 +7,20 @@ from kaisho_domain import money
 from kaisho_domain.events.funding import FundingDue, FundingFixed
 from kaisho_domain.events.risk import funding_account
 from kaisho_domain.instruments import Instrument, money_down, money_up
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.exposure import Exposure
 from kaisho_risk.risk import Risk
 
 
+@stored("risk.Accrual")
 @dataclass(slots=True)
 class Accrual(Stored):
     fixed: FundingFixed
     start_ns: int
 
 
+@stored("risk.Accruals")
 @dataclass(slots=True)
 class Accruals(Stored):
     by_symbol: dict[str, Accrual] = field(default_factory=dict)

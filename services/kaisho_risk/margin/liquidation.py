@@ -12,13 +12,14 @@ from kaisho_domain.events.matching import StateChanged
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.orders import Fill
 from kaisho_domain.refusals import Refusal
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.margin.standing import Standing, Valuer
 from kaisho_risk.orders.order import Order
 from kaisho_risk.risk import Risk
 
 
+@stored("risk.Aim")
 @dataclass(slots=True)
 class Aim(Stored):
     """One position's zero-equity price, the mark when that was worked out, and the position's share of equity."""
@@ -28,6 +29,7 @@ class Aim(Stored):
     share: Fraction
 
 
+@stored("risk.Process", wording="reason")
 @dataclass(slots=True)
 class Process(Stored):
     rule: str
@@ -50,6 +52,7 @@ class Process(Stored):
     covered: int = 0
 
 
+@stored("risk.Processes")
 @dataclass(slots=True)
 class Processes(Stored):
     by_account: dict[str, Process] = field(default_factory=dict)

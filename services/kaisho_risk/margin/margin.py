@@ -58,7 +58,7 @@ class Margin:
             model.rates.on_change.append(self._hold_again)
         risk.outcomes.on_pause.append(self._pause)
         core.on(Configured, self._rules_changed)
-        core.at_step_end(self._liquidate)
+        core.at_step_end("liquidate", self._liquidate)
 
     def is_liquidating(self, account: Account) -> bool:
         return any(account.id in each.active for each in self._liquidators)

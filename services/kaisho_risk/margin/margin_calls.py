@@ -8,7 +8,7 @@ from fractions import Fraction
 from kaisho_domain import money, times
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Refusal
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.margin.daily import every_day
 from kaisho_risk.margin.models import Flat, Model
@@ -17,6 +17,7 @@ from kaisho_risk.risk import Risk
 from kaisho_rulebook.margin import MarginCall
 
 
+@stored("risk.Demand")
 @dataclass(slots=True)
 class Demand(Stored):
     amount: int
@@ -25,6 +26,7 @@ class Demand(Stored):
     parts: dict[str, tuple[int, int]]
 
 
+@stored("risk.Demands")
 @dataclass(slots=True)
 class Demands(Stored):
     by_account: dict[str, Demand] = field(default_factory=dict)

@@ -6,7 +6,7 @@ from kaisho_domain import money
 from kaisho_domain.events.risk import DESK, ROUNDING, AccountOpened, Configured, Entry
 from kaisho_domain.instruments import BUY, SELL, Instrument, money_up
 from kaisho_domain.orders import Fill
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.margin.liquidation import Aim, Process
 from kaisho_risk.margin.standing import Standing
@@ -15,12 +15,14 @@ from kaisho_risk.risk import Risk
 from kaisho_rulebook.margin import Waterfall
 
 
+@stored("risk.Debtors")
 @dataclass(slots=True)
 class Debtors(Stored):
     # Accounts that a cancelled trade has touched. What it leaves them owing is their own debt (C-15).
     accounts: dict[str, bool] = field(default_factory=dict)
 
 
+@stored("risk.CloseOut")
 @dataclass(slots=True)
 class CloseOut(Stored):
     """An account's fills that were not its own doing, since the last one that was."""
@@ -31,6 +33,7 @@ class CloseOut(Stored):
     fills: list[Fill] = field(default_factory=list)
 
 
+@stored("risk.PoolRecords")
 @dataclass(slots=True)
 class PoolRecords(Stored):
     close_outs: dict[str, CloseOut] = field(default_factory=dict)

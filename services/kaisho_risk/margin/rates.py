@@ -8,7 +8,7 @@ from functools import lru_cache
 from kaisho.v1 import margin_pb2
 from kaisho_domain import money
 from kaisho_domain.refusals import Malformed, Refusal
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account, Rate
 from kaisho_risk.risk import Risk
 from kaisho_rulebook.margin import FlatMargin
@@ -16,6 +16,7 @@ from kaisho_rulebook.margin import FlatMargin
 _MAX_LEVERAGE = 1000
 
 
+@stored("risk.Leverages")
 @dataclass(slots=True)
 class Leverages(Stored):
     """By account; the operator's figures are under "" where they are for all."""

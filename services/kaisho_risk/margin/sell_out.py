@@ -7,6 +7,7 @@ from kaisho_domain import money
 from kaisho_domain.events.instructions import BookChanged
 from kaisho_domain.instruments import Instrument, money_up
 from kaisho_domain.refusals import Refusal
+from kaisho_domain.stored import stored
 from kaisho_domain.times import SECOND
 from kaisho_risk.accounts import Account
 from kaisho_risk.margin.liquidation import Liquidator, Process, Processes
@@ -16,6 +17,7 @@ from kaisho_risk.orders.order import Order
 from kaisho_risk.risk import Risk
 
 
+@stored("risk.SellOuts")
 @dataclass(slots=True)
 class SellOuts(Processes):
     pass

@@ -15,7 +15,7 @@ from kaisho_domain.events.instructions import Cross, Done
 from kaisho_domain.instruments import Instrument, money_up
 from kaisho_domain.orders import TradeKind
 from kaisho_domain.refusals import Malformed
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.margin.models import Model
 from kaisho_risk.margin.standing import Valuer
@@ -23,6 +23,7 @@ from kaisho_risk.orders.dispatch import Sent
 from kaisho_risk.risk import Risk
 
 
+@stored("risk.Handover")
 @dataclass(slots=True)
 class Handover(Stored):
     """A Cross on its way. `side` is the taker's, and `reserve` what the taker has set aside for it."""
@@ -35,6 +36,7 @@ class Handover(Stored):
     assigned: bool
 
 
+@stored("risk.Takers")
 @dataclass(slots=True)
 class Takers(Stored):
     # By symbol, then account, in the order they signed up: how much more each will take.

@@ -11,7 +11,7 @@ from typing import Final
 
 from kaisho_domain import money
 from kaisho_domain.instruments import money_up
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_domain.times import SECOND
 from kaisho_risk.accounts import Account
 from kaisho_risk.margin.funding import Funding
@@ -25,6 +25,7 @@ _SAFETY: Final = 6
 _WIDEST: Final = 4
 
 
+@stored("risk.Watched")
 @dataclass(slots=True)
 class Watched(Stored):
     # By account, then price: the lowest and highest that need no attention.

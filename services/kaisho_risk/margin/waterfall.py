@@ -6,6 +6,7 @@ from typing import Final
 from kaisho_domain import money
 from kaisho_domain.instruments import BUY, Instrument, money_down, money_up
 from kaisho_domain.orders import Fill
+from kaisho_domain.stored import stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.margin import zero_equity
 from kaisho_risk.margin.liquidation import Aim, Liquidator, Process, Processes
@@ -21,6 +22,7 @@ from kaisho_rulebook.margin import Waterfall
 _SELF_TRADE: Final = "cancel_taker"
 
 
+@stored("risk.Waterfalls")
 @dataclass(slots=True)
 class Waterfalls(Processes):
     pass

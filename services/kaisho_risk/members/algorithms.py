@@ -6,7 +6,7 @@ from typing import Final
 from kaisho.v1 import members_pb2
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Refusal, Unknown, checked_text, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.orders.order import Order
 from kaisho_risk.risk import Risk
@@ -16,6 +16,7 @@ from kaisho_runtime.history import live_page, number_key
 MAX_ALGORITHMS: Final = 100_000
 
 
+@stored("risk.IssuedAlgorithms")
 @dataclass(slots=True)
 class IssuedAlgorithms(Stored):
     in_force: dict[str, members_pb2.AlgorithmId] = field(default_factory=dict)

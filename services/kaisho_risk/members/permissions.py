@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 from kaisho.v1 import members_pb2
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Refusal, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.controls.closing import closes
 from kaisho_risk.members.roll import Member, Roll
 from kaisho_risk.orders.order import Order
 
 
+@stored("risk.RetailAccess")
 @dataclass(slots=True)
 class RetailAccess(Stored):
     """The operator's word on an instrument, which stands before the rulebook's on its product."""

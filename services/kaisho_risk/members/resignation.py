@@ -14,7 +14,7 @@ class Resignations:
         self._waiting = {name: member for name, member in roll.by_id.items() if member.resigning}
         core.command(members_pb2.ResignRequest, self._resign)
         core.command(members_pb2.RefuseResignationRequest, self._refuse)
-        core.at_step_end(self._release)
+        core.at_step_end("release_members", self._release)
 
     def _resign(self, request: members_pb2.ResignRequest) -> members_pb2.ResignResponse | Refusal:
         member, reason = self._roll.named(request.member), checked_text(request.reason, "reason")

@@ -9,7 +9,7 @@ from kaisho_domain import money, wire
 from kaisho_domain.events.matching import Traded
 from kaisho_domain.instruments import BUY, SELL
 from kaisho_domain.refusals import Unknown, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.risk import Risk
 from kaisho_risk.trades import Deal
@@ -20,6 +20,7 @@ DECISIONS: Final = wire.Names(reviews_pb2.ReviewDecision)
 _STATUSES: Final = wire.Names(reviews_pb2.ReviewStatus)
 
 
+@stored("risk.Review", wording="reason")
 @dataclass(slots=True)
 class Review(Stored):
     id: int
@@ -51,6 +52,7 @@ class Review(Stored):
         return account_id == self.requester or (self.disclosed and account_id in self.parties)
 
 
+@stored("risk.ReviewsOnFile")
 @dataclass(slots=True)
 class ReviewsOnFile(Stored):
     by_id: dict[int, Review] = field(default_factory=dict)

@@ -8,7 +8,7 @@ from kaisho.v1 import accounts_pb2, members_pb2
 from kaisho_domain import wire
 from kaisho_domain.events.members import MemberChanged, MemberState
 from kaisho_domain.refusals import Refusal, Unknown, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.risk import Risk
 from kaisho_rulebook.membership import Membership
@@ -20,6 +20,7 @@ CATEGORIES: Final = wire.Names(members_pb2.ClientCategory)
 ROLES: Final = wire.Names(members_pb2.MemberRole)
 
 
+@stored("risk.Profile")
 @dataclass(slots=True)
 class Profile(Stored):
     corporate: bool = False
@@ -31,6 +32,7 @@ class Profile(Stored):
     broker: bool = False
 
 
+@stored("risk.Member", wording="reason")
 @dataclass(slots=True)
 class Member(Stored):
     id: str
@@ -51,6 +53,7 @@ class Member(Stored):
     persons: dict[str, str] = field(default_factory=dict)
 
 
+@stored("risk.MemberRoll")
 @dataclass(slots=True)
 class MemberRoll(Stored):
     by_id: dict[str, Member] = field(default_factory=dict)

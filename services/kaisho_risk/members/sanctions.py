@@ -7,7 +7,7 @@ from kaisho.v1 import members_pb2
 from kaisho_domain import times, wire
 from kaisho_domain.events.members import AppealDecided, MemberState, SanctionIssued
 from kaisho_domain.refusals import Malformed, Refusal, Unknown, checked_text
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.members.days import end_of_days
 from kaisho_risk.members.roll import Member, Roll
 from kaisho_rulebook.membership import Sanctions
@@ -20,6 +20,7 @@ _IMPOSES: Final[dict[str, MemberState]] = {"suspension": "suspended", "terminati
 _FINAL: Final = ("confirmed", "overturned", "uncontested")
 
 
+@stored("risk.Sanction")
 @dataclass(slots=True)
 class Sanction(Stored):
     issued: SanctionIssued
@@ -41,6 +42,7 @@ class Sanction(Stored):
         return "issued" if now_ns < self.appeal_by_ns else "uncontested"
 
 
+@stored("risk.IssuedSanctions")
 @dataclass(slots=True)
 class IssuedSanctions(Stored):
     by_id: dict[int, Sanction] = field(default_factory=dict)

@@ -6,7 +6,7 @@ from typing import Final
 from kaisho.v1 import members_pb2
 from kaisho_domain import wire
 from kaisho_domain.refusals import Malformed, Refusal, Unknown, checked_text, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.members.identity import checked_country, checked_legal_name, name_key
 from kaisho_risk.members.roll import Member, Roll
 from kaisho_runtime.history import live_page
@@ -16,6 +16,7 @@ MAX_MATCHES: Final = 1000
 _KINDS: Final = wire.Names(members_pb2.ScreeningKind)
 
 
+@stored("risk.Screenings")
 @dataclass(slots=True)
 class Screenings(Stored):
     # By kind and key: the value as it was written, and the note.

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from typing import Final
 
 from kaisho.v1 import orders_pb2, trading_pb2
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 
 # The number of NewOrder's time in force. Most orders set no field beyond it.
 _LAST_PLAIN_FIELD: Final = 6
 
 
+@stored("risk.Placing")
 @dataclass(slots=True)
 class Placing(Stored):
     """Enums are still numbers. `whole` is the order's message, if it has more in it than this."""
@@ -24,6 +25,7 @@ class Placing(Stored):
     whole: orders_pb2.NewOrder | None = None
 
 
+@stored("risk.PlacingLinked")
 @dataclass(slots=True)
 class PlacingLinked(Stored):
     account: str
@@ -31,6 +33,7 @@ class PlacingLinked(Stored):
     legs: list[Placing]
 
 
+@stored("risk.Amending")
 @dataclass(slots=True)
 class Amending(Stored):
     account: str
@@ -40,12 +43,14 @@ class Amending(Stored):
     trigger: str
 
 
+@stored("risk.Cancelling")
 @dataclass(slots=True)
 class Cancelling(Stored):
     account: str
     client_order_id: str
 
 
+@stored("risk.CancellingAll")
 @dataclass(slots=True)
 class CancellingAll(Stored):
     account: str

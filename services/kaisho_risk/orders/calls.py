@@ -8,7 +8,7 @@ from google.protobuf.message import Message
 
 from kaisho_domain.events.instructions import Done
 from kaisho_domain.refusals import Refusal
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.orders.dispatch import Dispatch, Sent
 from kaisho_risk.orders.order import Order
 from kaisho_runtime.core import LATER, Core, Later, Outcome
@@ -16,6 +16,7 @@ from kaisho_runtime.core import LATER, Core, Later, Outcome
 M = TypeVar("M", bound=Message)
 
 
+@stored("risk.Result", wording="reason")
 @dataclass(slots=True)
 class Result(Stored):
     """One instruction's outcome. With a rule, it was refused."""
@@ -28,6 +29,7 @@ class Result(Stored):
     cancelled: int = 0
 
 
+@stored("risk.Call")
 @dataclass(slots=True)
 class Call(Stored):
     request_id: str
@@ -40,6 +42,7 @@ class Call(Stored):
     left: int = 0
 
 
+@stored("risk.OpenCalls")
 @dataclass(slots=True)
 class OpenCalls(Stored):
     by_number: dict[int, Call] = field(default_factory=dict)

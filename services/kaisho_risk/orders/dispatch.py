@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 
 from kaisho_domain.events.instructions import Done
 from kaisho_domain.instruments import shard_of
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.orders.order import Order
 from kaisho_runtime.core import Core
 
 
+@stored("risk.Sent")
 @dataclass(slots=True)
 class Sent(Stored):
     account: str
@@ -28,6 +29,7 @@ class Sent(Stored):
     order: Order | None = field(default=None, init=False, repr=False)
 
 
+@stored("risk.InFlight")
 @dataclass(slots=True)
 class InFlight(Stored):
     by_shard: list[deque[Sent]] = field(default_factory=list)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from kaisho_domain.events.instructions import Fired
 from kaisho_domain.refusals import Refusal
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Accounts
 from kaisho_risk.listings import Listings
 from kaisho_risk.orders.desk import WAIT, Desk
@@ -14,6 +14,7 @@ from kaisho_risk.orders.registry import Orders
 from kaisho_runtime.core import Core
 
 
+@stored("risk.FiredOrders")
 @dataclass(slots=True)
 class FiredOrders(Stored):
     by_symbol: dict[str, deque[int]] = field(default_factory=dict)

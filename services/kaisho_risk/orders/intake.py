@@ -9,7 +9,7 @@ from google.protobuf.message import Message
 from kaisho.v1 import orders_pb2
 from kaisho_domain import money, wire
 from kaisho_domain.refusals import Malformed, Refusal, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account, Accounts
 from kaisho_risk.listings import Listings
 from kaisho_risk.orders.actions import Action, Amending, Cancelling, CancellingAll, Placing
@@ -25,6 +25,7 @@ from kaisho_runtime.core import LATER, Core, Later
 LINKS: Final = wire.Names(orders_pb2.Link)
 
 
+@stored("risk.Parked")
 @dataclass(slots=True)
 class Parked(Stored):
     """By account: (call, slot, instruction) of each that waits for it to be quiet, or behind one that does."""

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from typing import Final
 
 from kaisho_domain.orders import Fill, Status, Terms
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 
 _PLAIN: Final = Terms("", "", 0, 0)
 
 
+@stored("risk.Order", wording="reason")
 @dataclass(slots=True, eq=False)
 class Order(Stored):
     """Most orders are a side, a quantity and a price, so only the others keep their Terms, in `special`."""

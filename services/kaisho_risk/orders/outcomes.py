@@ -32,7 +32,7 @@ class Outcomes:
         core.on(Accepted, self._accepted)
         core.on(Ended, self._ended)
         core.on(Done, self._done)
-        core.at_step_end(self._go_ahead)
+        core.at_step_end("resume_orders", self._go_ahead)
 
     def _order(self, order_id: int) -> Order:
         """It is usually the one whose instruction is being answered, which is quicker to reach."""

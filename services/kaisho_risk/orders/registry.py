@@ -5,7 +5,7 @@ from typing import Literal
 
 from kaisho_domain.events.risk import OrderReceived, Report
 from kaisho_domain.orders import Fill, Status
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account, Accounts
 from kaisho_risk.hooks import Hooks
 from kaisho_risk.orders.funds import Funds
@@ -13,11 +13,13 @@ from kaisho_risk.orders.order import Order
 from kaisho_runtime.core import Core
 
 
+@stored("risk.OrderCount")
 @dataclass(slots=True)
 class OrderCount(Stored):
     last_id: int = 0
 
 
+@stored("risk.OrderFinished")
 @dataclass(slots=True)
 class OrderFinished(Stored):
     """For the order history."""

@@ -8,7 +8,7 @@ from kaisho_domain import money, times
 from kaisho_domain.events.instructions import Budget, Cancel, Done, Ended
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Refusal
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account, Accounts
 from kaisho_risk.hooks import Hooks
 from kaisho_risk.listings import Listings
@@ -24,6 +24,7 @@ from kaisho_runtime.core import Core
 _BUSY_NS = times.SECOND // 100
 
 
+@stored("risk.Plan")
 @dataclass(slots=True)
 class Plan(Stored):
     start_ns: int
@@ -36,6 +37,7 @@ class Plan(Stored):
     most: int = 0
 
 
+@stored("risk.Plans")
 @dataclass(slots=True)
 class Plans(Stored):
     by_order: dict[int, Plan] = field(default_factory=dict)

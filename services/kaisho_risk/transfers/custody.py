@@ -7,12 +7,13 @@ from kaisho_domain import money
 from kaisho_domain.events.settlement import PaymentCleared, PaymentOverdue
 from kaisho_domain.events.transfers import CustodyChanged
 from kaisho_domain.refusals import Refusal, checked_name, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.risk import Risk
 from kaisho_rulebook.clearing import Custody
 
 
+@stored("risk.OutsideMembers")
 @dataclass(slots=True)
 class OutsideMembers(Stored):
     custodian_accounts: dict[str, str] = field(default_factory=dict)

@@ -10,7 +10,7 @@ from kaisho_domain import money
 from kaisho_domain.events.risk import DESK, ROUNDING, Entry
 from kaisho_domain.events.transfers import spot_account
 from kaisho_domain.refusals import Malformed, Refusal, checked_name
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.ledger import Leg, VenueBalances
 from kaisho_risk.risk import Risk
@@ -18,6 +18,7 @@ from kaisho_risk.risk import Risk
 MAX_ASSETS: Final = 1000
 
 
+@stored("risk.SpotHolds")
 @dataclass(slots=True)
 class SpotHolds(Stored):
     # For pending withdrawals, by account and asset.

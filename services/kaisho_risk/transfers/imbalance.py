@@ -10,13 +10,14 @@ from kaisho_domain.events.risk import Notice
 from kaisho_domain.instruments import Instrument, money_down
 from kaisho_domain.orders import Fill
 from kaisho_domain.refusals import Refusal
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.orders.order import Order
 from kaisho_risk.transfers.funds import Funds
 from kaisho_rulebook.transfers import FiatGate, ImbalanceCharge
 
 
+@stored("risk.Usage")
 @dataclass(slots=True)
 class Usage(Stored):
     # Since the account was opened, by asset. They are valued only when compared, when there are indices to do it.
@@ -31,6 +32,7 @@ class Usage(Stored):
         return self.rate if time_ns >= self.start_ns else self.earlier_rate
 
 
+@stored("risk.Usages")
 @dataclass(slots=True)
 class Usages(Stored):
     by_account: dict[str, Usage] = field(default_factory=dict)

@@ -7,11 +7,12 @@ from kaisho.v1.transfers_pb2 import SetConversionRateRequest
 from kaisho_domain import money
 from kaisho_domain.events.risk import Notice
 from kaisho_domain.refusals import Malformed, Refusal, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.transfers.funds import Funds
 from kaisho_rulebook.transfers import FiatGate
 
 
+@stored("risk.ConversionRates")
 @dataclass(slots=True)
 class ConversionRates(Stored):
     # The operator's, by the asset converted and the one it becomes.

@@ -7,13 +7,14 @@ from kaisho_domain import money, times
 from kaisho_domain.events.risk import Notice
 from kaisho_domain.events.transfers import Withdrawal
 from kaisho_domain.refusals import Malformed, Refusal, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.transfers.funds import Funds
 from kaisho_risk.transfers.imbalance import Imbalance
 from kaisho_risk.transfers.rates import Gate
 from kaisho_rulebook.transfers import Withdrawals
 
 
+@stored("risk.NetworkFees")
 @dataclass(slots=True)
 class NetworkFees(Stored):
     # The operator's, by asset.

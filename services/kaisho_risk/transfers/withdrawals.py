@@ -8,7 +8,7 @@ from kaisho_domain import money
 from kaisho_domain.events.risk import FEES, OUTSIDE, Notice
 from kaisho_domain.events.transfers import Withdrawal, WithdrawalStatus, spot_account
 from kaisho_domain.refusals import Malformed, Refusal, Unknown, checked_name, checked_text, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.transfers.funds import Funds
 from kaisho_risk.transfers.tariff import Tariff
@@ -17,6 +17,7 @@ from kaisho_runtime.history import live_page, number_key
 REMEMBERED_IDS: Final = 100
 
 
+@stored("risk.WithdrawalBook")
 @dataclass(slots=True)
 class WithdrawalBook(Stored):
     count: int = 0

@@ -7,7 +7,7 @@ from typing import Final
 from kaisho.v1 import custody_pb2
 from kaisho_domain.events.risk import Entry, clearing_account, funding_account
 from kaisho_domain.events.transfers import CustodyChanged
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_rulebook.clearing import Custody
 from kaisho_runtime.core import Core
 from kaisho_settlement.custody.instructions import Instructions
@@ -18,6 +18,7 @@ from kaisho_settlement.ledger import Ledger
 MAX_OVERDUE_SHOWN: Final = 100
 
 
+@stored("settlement.AmountBook")
 @dataclass(slots=True)
 class AmountBook(Stored):
     # By member.

@@ -8,7 +8,7 @@ from kaisho.custodian.v1 import custodian_pb2
 from kaisho.internal.courier_pb2 import GetErrandsRequest, GetErrandsResponse, RecordAnswersRequest
 from kaisho_domain import money
 from kaisho_domain.refusals import Malformed, shown
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_rulebook.clearing import Custody
 from kaisho_runtime.core import Core
 from kaisho_settlement.breaks import Breaks
@@ -18,6 +18,7 @@ from kaisho_settlement.custody.records import Instruction
 MAX_BATCH: Final = 500
 
 
+@stored("settlement.StatementPlace")
 @dataclass(slots=True)
 class StatementPlace(Stored):
     """The last of the custodian's transfers that has been compared."""

@@ -11,12 +11,13 @@ from kaisho.custodian.v1.custodian_pb2 import Rejection
 from kaisho.v1 import custody_pb2
 from kaisho_domain.events.settlement import PaymentCleared, PaymentOverdue
 from kaisho_domain.refusals import MAX_TEXT_LENGTH, Malformed, Refusal, checked_text
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_rulebook.clearing import Custody
 from kaisho_runtime.core import Core
 from kaisho_settlement.custody.records import Amount, Instruction, Status
 
 
+@stored("settlement.InstructionBook")
 @dataclass(slots=True)
 class InstructionBook(Stored):
     # What the custodian knows these books by.

@@ -6,7 +6,7 @@ from typing import Final, Literal
 
 from kaisho.v1 import custody_pb2
 from kaisho_domain import money
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_domain.wire import Names
 from kaisho_runtime.history import Row, Span
 from kaisho_runtime.logged import Logged
@@ -16,6 +16,7 @@ LEAST_ADVANCED_FIRST: Final[tuple[Status, ...]] = ("failed", "late", "queued", "
 _STATUS: Final = Names(custody_pb2.SettlementStatus)
 
 
+@stored("settlement.Amount")
 @dataclass(slots=True)
 class Amount(Stored):
     """What one account is to receive or, if negative, pay. A copy is the event for each change to it."""
@@ -37,6 +38,7 @@ class Amount(Stored):
     instructions: dict[int, Status] = field(default_factory=dict)
 
 
+@stored("settlement.Instruction", wording="reason")
 @dataclass(slots=True)
 class Instruction(Stored):
     """A transfer asked of the custodian. A copy is the event for each change to it."""

@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 from kaisho_domain import money
 from kaisho_domain.events.risk import AccountOpened
 from kaisho_domain.instruments import side_name
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_surveillance import wording
 from kaisho_surveillance.alerts import Alerts
 from kaisho_surveillance.tape import Tape
 from kaisho_surveillance.watched import MAX_DEALS, Deal, Trader, Working, at_least, average_price, evidence, net_taken
 
 
+@stored("surveillance.FirmsDeals")
 @dataclass(slots=True)
 class FirmsDeals(Stored):
     """What each firm lately traded for itself; `Trader.deals` also has the clients who share its account."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from kaisho_domain import money
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_surveillance import wording
 from kaisho_surveillance.alerts import Alerts
 from kaisho_surveillance.tape import Tape
@@ -13,6 +13,7 @@ from kaisho_surveillance.watched import Deal, Trader, Working, at_least
 _SLIGHT = 10
 
 
+@stored("surveillance.Run")
 @dataclass(slots=True)
 class Run(Stored):
     first: Deal
@@ -29,6 +30,7 @@ class Run(Stored):
     pressure: int = 0
 
 
+@stored("surveillance.Runs")
 @dataclass(slots=True)
 class Runs(Stored):
     by_trader: dict[int, Run] = field(default_factory=dict)

@@ -8,7 +8,7 @@ from kaisho.v1 import surveillance_pb2 as pb
 from kaisho_domain import money, times, wire
 from kaisho_domain.instruments import BUY, SELL
 from kaisho_domain.refusals import Malformed, checked_text
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_surveillance import wording
 from kaisho_surveillance.alerts import Alerts
 from kaisho_surveillance.tape import Tape
@@ -21,6 +21,7 @@ MAX_NEWS: Final = 1000
 _SIDES: Final = {number: side for side, number in wire.SIDE.items()}
 
 
+@stored("surveillance.Spell")
 @dataclass(slots=True)
 class Spell(Stored):
     """A party's trades over a short time: a minute's on one side at first, and more as a busy party's are merged."""
@@ -56,6 +57,7 @@ class Spell(Stored):
             self.largest = later.largest
 
 
+@stored("surveillance.News")
 @dataclass(slots=True)
 class News(Stored):
     symbol: str
@@ -68,6 +70,7 @@ class News(Stored):
     alerted: dict[str, None] = field(default_factory=dict)
 
 
+@stored("surveillance.Dealings")
 @dataclass(slots=True)
 class Dealings(Stored):
     by_trader: dict[int, list[Spell]] = field(default_factory=dict)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from kaisho_domain import money, times
 from kaisho_domain.instruments import Instrument
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_surveillance import wording
 from kaisho_surveillance.alerts import Alerts
 from kaisho_surveillance.tape import Tape
@@ -19,6 +19,7 @@ class Window(NamedTuple):
     averaged: bool
 
 
+@stored("surveillance.Watch", wording="occasion")
 @dataclass(slots=True)
 class Watch(Stored):
     start_ns: int
@@ -29,6 +30,7 @@ class Watch(Stored):
     averaged: bool = False
 
 
+@stored("surveillance.Watches")
 @dataclass(slots=True)
 class Watches(Stored):
     # By the window's end and the symbol.

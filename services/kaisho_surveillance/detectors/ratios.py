@@ -6,7 +6,7 @@ from typing import Final
 
 from kaisho.v1 import surveillance_pb2 as pb
 from kaisho_domain import money, times
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_runtime.history import live_page
 from kaisho_surveillance import wording
 from kaisho_surveillance.alerts import Alerts
@@ -16,6 +16,7 @@ from kaisho_surveillance.watched import Deal, Working, evidence
 _SAMPLES: Final = 16
 
 
+@stored("surveillance.Tally")
 @dataclass(slots=True)
 class Tally(Stored):
     orders: int = 0
@@ -29,6 +30,7 @@ class Tally(Stored):
     deferred: bool = False
 
 
+@stored("surveillance.Tallies")
 @dataclass(slots=True)
 class Tallies(Stored):
     day_end_ns: int = 0

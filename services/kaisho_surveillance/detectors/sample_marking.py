@@ -6,7 +6,7 @@ from datetime import date
 from kaisho.v1.surveillance_pb2 import Evidence
 from kaisho_domain import times
 from kaisho_domain.instruments import BUY
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_rulebook.prices import Funding
 from kaisho_surveillance import wording
 from kaisho_surveillance.alerts import Alerts
@@ -18,6 +18,7 @@ _KIND = "marking"
 _ANY_DAY = date(2020, 1, 1)
 
 
+@stored("surveillance.Nudge")
 @dataclass(slots=True)
 class Nudge(Stored):
     sample_ns: int
@@ -25,6 +26,7 @@ class Nudge(Stored):
     evidence: list[Evidence]
 
 
+@stored("surveillance.Nudges")
 @dataclass(slots=True)
 class Nudges(Stored):
     by_trader: dict[int, list[Nudge]] = field(default_factory=dict)

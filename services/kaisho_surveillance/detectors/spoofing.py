@@ -8,7 +8,7 @@ from typing import Final
 from kaisho.v1.surveillance_pb2 import Evidence
 from kaisho_domain import money
 from kaisho_domain.instruments import side_name
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_surveillance import wording
 from kaisho_surveillance.alerts import Alerts
 from kaisho_surveillance.tape import Tape
@@ -18,6 +18,7 @@ MAX_BAIT: Final = 64
 _MAKERS_ORDERS: Final = 10
 
 
+@stored("surveillance.Suspicion")
 @dataclass(slots=True)
 class Suspicion(Stored):
     """A party has traded while it showed far more on the other side. It remains to be seen whether that goes."""
@@ -36,6 +37,7 @@ class Suspicion(Stored):
     doubtful: bool = False
 
 
+@stored("surveillance.Suspicions")
 @dataclass(slots=True)
 class Suspicions(Stored):
     by_trader: dict[int, Suspicion] = field(default_factory=dict)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Final
 
-from kaisho_domain.stored import Stored
+from kaisho_domain.stored import Stored, stored
 from kaisho_surveillance import wording
 from kaisho_surveillance.alerts import Alerts
 from kaisho_surveillance.tape import Tape
@@ -14,6 +14,7 @@ _KIND: Final = "quote_stuffing"
 _READINGS: Final = 16
 
 
+@stored("surveillance.Reading")
 @dataclass(slots=True)
 class Reading(Stored):
     """A party's counts so far, and the message that they were read at."""
@@ -31,6 +32,7 @@ class Reading(Stored):
         return self.messages - earlier.messages - max(entered, cancelled)
 
 
+@stored("surveillance.Traffic")
 @dataclass(slots=True)
 class Traffic(Stored):
     messages: int = 0
@@ -42,6 +44,7 @@ class Traffic(Stored):
     baselines: list[Reading] = field(default_factory=list)
 
 
+@stored("surveillance.AllTraffic")
 @dataclass(slots=True)
 class AllTraffic(Stored):
     by_trader: dict[int, Traffic] = field(default_factory=dict)
