@@ -28,14 +28,15 @@ _LEVEL: Final = os.environ.get("MYPYC_OPT_LEVEL", "2")
 COMPILED: Final = {
     "kaisho_domain": "stored money instruments indices orders refusals wire",
     "kaisho_domain/events": "instructions matching risk",
-    "kaisho_runtime": "column_bytes columns packing stored_types logged core timers inbox history machine",
+    "kaisho_runtime": "column_bytes columns packing stored_types logged core timers inbox history machine faults",
     "kaisho_runtime/live": "packed_rows switchboard chain writer leader pacing",
     "kaisho_bench": "bare_book",
-    "kaisho_matching": "book market floor matcher engine waiting phases quotes foresight",
-    "kaisho_risk": "accounts exposure hooks ledger prices fees positions trades",
+    "kaisho_matching": "book market floor matcher engine waiting phases quotes foresight budgets",
+    "kaisho_risk": "accounts exposure open_orders hooks ledger prices fees positions trades",
     "kaisho_risk/orders": "order funds form dispatch registry desk calls intake outcomes firing messages"
     " actions batches api slices history",
-    "kaisho_risk/margin": "rates models standing funding watch classing lender margin liquidation sell_out waterfall",
+    "kaisho_risk/margin": "rates models standing funding watch classing lender margin liquidation sell_out waterfall"
+    " order_losses solvency close_only",
     "kaisho_risk/limits": "sizes",
     "kaisho_settlement": "ledger positions trades",
     "kaisho_marketdata": "books candles tape",

@@ -11,7 +11,7 @@ from kaisho_rulebook.loading import from_json, load
 ROOT = Path(__file__).parents[1]
 # Each prefix's preset, and how many rules it has.
 FAMILIES = {
-    "C": ("basic", 18),
+    "C": ("basic", 19),
     "BF": ("bitflyer-cfd", 18),
     "OD": ("odx-pts", 17),
     "FX": ("ftx-japan", 17),

@@ -13,7 +13,7 @@ FILES = sorted((Path(__file__).parent / "scenarios").glob("*.yaml"))
 def results(script, call):
     played = list(script.play(call))
     assert [(step.line, faults) for step, _, faults in played if faults] == []
-    assert [result for step, result, _ in played if not step.expected and result.get("status") == "rejected"] == []
+    assert [result for step, result, _ in played if step.expected is None and result.get("status") == "rejected"] == []
     return [result for _, result, _ in played]
 
 

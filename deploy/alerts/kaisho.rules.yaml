@@ -10,6 +10,13 @@ groups:
           summary: Settlement found that the books disagree.
           action: Run `kaisho audit`, and halt the venue if balances are affected.
 
+      - alert: KaishoCoreFault
+        expr: sum by (log, kind) (increase(kaisho_faults_total[15m])) > 0
+        labels: {severity: page}
+        annotations:
+          summary: "{{ $labels.log }} failed, and has set one {{ $labels.kind }} aside."
+          action: Run `kaisho quarantine list`, and follow the runbook in docs/faults.md.
+
       - alert: KaishoServiceDown
         expr: max by (log) (kaisho_service_up) == 0
         for: 1m

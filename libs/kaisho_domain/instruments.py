@@ -56,6 +56,10 @@ class Instrument(Stored):
         """The size of a trade or position, in fine parts of the settlement asset."""
         return abs(self.value(quantity, price))
 
+    def loss(self, quantity: int, price: int, mark: int) -> int:
+        """What trading a signed quantity at a price loses against the mark, in fine parts; 0 if it gains."""
+        return max(0, self.value(quantity, price) - self.value(quantity, mark))
+
     def price_at(self, quantity: int, value: int) -> int:
         """The price, to the nearest unit, at which a quantity has this value; 0 if there is none."""
         over, under = (-quantity * ONE * FINE, value) if self.kind == "inverse" else (value, quantity * ONE)

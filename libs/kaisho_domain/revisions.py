@@ -17,6 +17,8 @@ class Mend(Enum):
     NUMBERED_INSTRUCTIONS = auto()
     # A market's state is announced again when its cause changes, and never merely for being worded differently.
     STATE_WITHOUT_WORDING = auto()
+    # A spot market buy gets the most that its cash covers, however the price and the fee round (C-4).
+    BUDGETS_SPENT_IN_FULL = auto()
     # What open orders could lose or pay is held against later orders, withdrawals and transfers (C-19).
     ORDER_LOSSES_HELD = auto()
     # Orders in a call auction are margined at its price, and market orders there keep their protection (C-19).

@@ -48,6 +48,8 @@ class CommonRules(Section):
     """Time and expiry."""
     forced_orders: Name = "C-17"
     """The venue's own closing orders."""
+    losses: Name = "C-19"
+    """No loss is passed on by choice."""
 
 
 class Specification(Section):

@@ -32,9 +32,14 @@ def first_difference(stored: object, replayed: object) -> str:
             pending += [
                 (f"{place}/{key}", lefts[key], rights[key])
                 for key in reversed(lefts)
-                if type(lefts[key]) is not type(rights[key]) or lefts[key] != rights[key]
+                if not _same_scalar(lefts[key], rights[key])
             ]
     return ""
+
+
+def _same_scalar(left: object, right: object) -> bool:
+    """Anything with parts is taken apart, since its own `==` would look at derived fields too."""
+    return type(left) is type(right) and isinstance(left, int | str | None) and left == right
 
 
 def _parts(value: Any) -> dict[Any, Any] | None:

@@ -61,6 +61,7 @@ class Core:
         self.faults = Faults(self.keep(FaultRecords), log, lambda event: self.emit(event))
         self.timers = Timers(self.keep(Agenda), tasks, self.faults)
         self.on(Lifted, self.faults.lift)
+        self.fallback(Lifted, self.faults.keep_on)
 
     @property
     def events(self) -> list[Stored]:

@@ -49,6 +49,8 @@ class Faults:
     def __init__(self, records: FaultRecords, log: str, emit: Callable[[Stored], None]) -> None:
         self.blamed, self.quarantined = records.errors, records.quarantined
         self._log, self._emit = log, emit
+        # The error of the input that was last set aside, for a fallback to quote.
+        self.last_error = ""
         # By kind, and told the subject.
         self.on_quarantine: dict[str, Callable[[str], None]] = {}
         self.on_lift: dict[str, Callable[[Lifted], None]] = {}
@@ -84,6 +86,7 @@ class Faults:
         """Whether this input has been blamed. If so, emits Contained, and the caller must not apply it."""
         error = self.blamed.pop((kind, subject), None)
         if error is not None:
+            self.last_error = error
             self._emit(Contained(kind, subject, self._log, error, now_ns))
         return error is not None
 
@@ -96,9 +99,18 @@ class Faults:
                 self.on_quarantine[kind](subject)
 
     def begin_quarantines(self, now_ns: int) -> None:
-        for kind, subject in [key for key in self.blamed if key[0] in QUARANTINES]:
+        """A subject that is in quarantine already failed as it was being let out, so its blame waits for `lift`."""
+        for kind, subject in [key for key in self.blamed if key[0] in QUARANTINES and key not in self.quarantined]:
             self.quarantine(kind, subject, self.blamed.pop((kind, subject)), now_ns)
 
     def lift(self, lifted: Lifted) -> None:
-        if self.quarantined.pop((lifted.kind, lifted.subject), None) is not None and lifted.kind in self.on_lift:
+        key = (lifted.kind, lifted.subject)
+        if self.blamed.pop(key, None) is not None:
+            self.keep_on(lifted)
+        elif self.quarantined.pop(key, None) is not None and lifted.kind in self.on_lift:
             self.on_lift[lifted.kind](lifted)
+
+    def keep_on(self, lifted: Lifted) -> None:
+        """Lifting failed, so whoever lifted it must hear that the quarantine stands."""
+        if (lifted.kind, lifted.subject) in self.quarantined:
+            self._emit(self.quarantined[lifted.kind, lifted.subject])

@@ -9,7 +9,7 @@ from kaisho_domain.stored import Stored
 from kaisho_runtime.column_bytes import ColumnView
 from kaisho_runtime.columns import Mixed
 from kaisho_runtime.core import Core
-from kaisho_runtime.faults import LedgerBroken
+from kaisho_runtime.faults import CoreFailed, LedgerBroken
 from kaisho_runtime.stored_types import stored_name
 
 # An event's public sequence is its record's position, then this many bits for its place in the record.
@@ -87,6 +87,8 @@ def _fall_back(core: Core, event: Stored) -> None:
         if fallback is not None:
             fallback(event)
     except Exception as error:
+        if isinstance(error, CoreFailed) and not core.faults.has_tried(error):
+            raise
         raise LedgerBroken(f"{event} can neither be applied nor passed over: {error!r}.") from error
 
 

@@ -8,6 +8,7 @@ from opentelemetry.metrics import Histogram, Meter, Observation
 
 from kaisho.internal.log_pb2 import Record
 from kaisho.v1.venue_pb2 import ServiceStatus
+from kaisho_domain.events.faults import COMMAND, EVENT, INSTRUCTION, QUARANTINES, Contained
 from kaisho_domain.events.risk import Notice, OrderReceived
 from kaisho_domain.events.settlement import ReconciliationBreak
 from kaisho_runtime import columns
@@ -17,6 +18,7 @@ from kaisho_runtime.stored_types import stored_name
 _BOUNDS_S: Final = (0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 10.0, 30.0)
 _NOTICE: Final = stored_name(Notice)
 _ORDER: Final = stored_name(OrderReceived)
+_CONTAINED: Final = stored_name(Contained)
 _BREAK: Final = stored_name(ReconciliationBreak)
 
 Counts = Counter[tuple[str, ...]]
@@ -34,7 +36,10 @@ class Metrics:
         self._notices = self._counter("kaisho.notices", "Margin calls and other notices.", "kind", "rule")
         self._forced = self._counter("kaisho.liquidation.orders", "Orders that the venue placed to close a position.")
         self._breaks = self._counter("kaisho.reconciliation.breaks", "Disagreements that settlement found.")
+        self._faults = self._counter("kaisho.faults", "Failures of a core that it has contained.", "log", "kind")
         # A series that begins at 1 has no increase, so an alert would miss the first, which matters most.
+        for kind in (*QUARANTINES, COMMAND, INSTRUCTION, EVENT) if log != "gateway" else ():
+            self._faults[log, kind] = 0
         if log == "risk":
             self._forced[()] = 0
         elif log == "settlement":
@@ -57,6 +62,8 @@ class Metrics:
             self._events[self._log, kind.rpartition(".")[2]] += count
             if kind == _BREAK:
                 self._breaks[()] += count
+            elif kind == _CONTAINED:
+                self._faults.update((self._log, each.kind) for each in columns.decode(child, count))
             elif kind == _NOTICE:
                 self._notices.update((notice.kind, notice.rule) for notice in columns.decode(child, count))
             elif kind == _ORDER:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from kaisho_domain import money
 from kaisho_matching.book import Order, Side
-from kaisho_matching.floor import Floor, affordable
+from kaisho_matching.budgets import affordable
+from kaisho_matching.floor import Floor
 from kaisho_matching.market import Market
 
 
@@ -29,11 +30,13 @@ class Interest:
         levels = list(side.levels())
         self.prices = [level.price for level in levels]
         self._ranks = [-side.side * price for price in self.prices]
-        # Only reduce-only orders can count for less than they show.
+        # Only reduce-only and close-only orders can count for less than they show.
         sums = (sum(map(self.size, level.orders())) if self.sizes else level.quantity for level in levels)
         self._totals = [0, *accumulate(sums)]
 
     def size(self, order: Order, price: int = 0) -> int:
+        if order.protection and price and (price - order.protection) * order.side > 0:
+            return 0
         if price and order.budget is not None:
             return min(order.remaining, affordable(order.budget, price, self._lot))
         return self.sizes.get(order.order_id, order.remaining)
@@ -44,8 +47,8 @@ class Interest:
 
 
 def _sizes(market: Market, side: Side) -> dict[int, int]:
-    """What each reduce-only order counts for: the position that its account's better orders leave to it."""
-    if not any(market.reducers.values()):
+    """What each order that must not open a position counts for, given what its account's better orders leave to it."""
+    if not (any(market.reducers.values()) or market.close_only):
         return {}
     sizes: dict[int, int] = {}
     left: dict[str, int] = {}
@@ -53,6 +56,9 @@ def _sizes(market: Market, side: Side) -> dict[int, int]:
         reducible = left.get(order.account, market.reducible(order.account, order.side))
         if order.reduce_only:
             sizes[order.order_id] = min(order.remaining, reducible)
+        elif order.close_only and order.remaining > reducible:
+            sizes[order.order_id] = 0
+            continue
         left[order.account] = max(0, reducible - order.remaining)
     return sizes
 
@@ -131,17 +137,24 @@ def _shares(market: Market, side: Side, found: Uncrossing) -> list[tuple[Order, 
 
 def execute(floor: Floor, market: Market, found: Uncrossing) -> None:
     """Make the trades. An order that an earlier trade cancelled or cut trades less, so the book may still cross."""
+    if not found.quantity:
+        return
     sells = _shares(market, market.asks, found)[::-1]
     for buy, wanted in _shares(market, market.bids, found):
         while sells and (size := _payable(market, buy, found.price, wanted)):
             sell, offered = sells.pop()
-            quantity = min(size, offered, sell.remaining)
+            quantity = min(size, offered, _tradable(market, sell))
             if quantity:
                 floor.trade(market, buy, sell, found.price, quantity, 0)
                 wanted -= quantity
                 sells.append((sell, offered - quantity))
 
 
+def _tradable(market: Market, order: Order) -> int:
+    opens = order.close_only and order.remaining > market.reducible(order.account, order.side)
+    return 0 if opens else order.remaining
+
+
 def _payable(market: Market, buy: Order, price: int, wanted: int) -> int:
-    size = min(wanted, buy.remaining)
+    size = min(wanted, _tradable(market, buy))
     return size if buy.budget is None else min(size, affordable(buy.budget, price, market.instrument.lot))

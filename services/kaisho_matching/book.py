@@ -36,6 +36,9 @@ class Order(Stored):
     self_trade_prevention: str = ""
     budget: Budget | None = None
     spare: Budget | None = None
+    # The worst price at which a market order may fill in a call auction; 0 for any.
+    protection: int = 0
+    close_only: bool = False
     level: "Level | None" = field(default=None, init=False, repr=False)
     ahead: "Order | None" = field(default=None, init=False, repr=False)
     behind: "Order | None" = field(default=None, init=False, repr=False)

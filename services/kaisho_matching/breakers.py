@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from kaisho_domain import money
+from kaisho_domain.events.faults import INSTRUMENT
 from kaisho_domain.events.matching import BandChanged, Traded
 from kaisho_domain.instruments import BUY
 from kaisho_domain.stored import Stored, stored
@@ -78,12 +79,15 @@ class Breakers:
         self._references = references
         self._breakers = core.rulebook.breakers
         self._memories = core.keep(Memories).by_symbol_and_breaker
-        self._ageing = core.timer(
-            "band", lambda symbol: self.publish(floor.markets[symbol]) if symbol in floor.markets else None
-        )
+        self._ageing = core.timer("band", self._aged)
         self.any = bool(self._breakers)
         if self.any:
             floor.on_trade.append(self._remember)
+
+    def _aged(self, symbol: str) -> None:
+        if symbol in self._floor.markets and not self._core.faults.holds(INSTRUMENT, symbol):
+            with self._core.faults.about(INSTRUMENT, symbol):
+                self.publish(self._floor.markets[symbol])
 
     def _each(self, market: Market) -> list[tuple[Breaker, Memory]]:
         instrument = market.instrument
@@ -106,7 +110,12 @@ class Breakers:
     def forget(self, market: Market, trade_id: int) -> None:
         """A cancelled trade is no reference."""
         for _, memory in self._each(market):
-            memory.trades = deque(trade for trade in memory.trades if trade[2] != trade_id)
+            # From the newest, which is the end that many trades are cancelled from.
+            for back, trade in enumerate(reversed(memory.trades), 1):
+                if trade[2] <= trade_id:
+                    if trade[2] == trade_id:
+                        del memory.trades[-back]
+                    break
 
     def waive(self, market: Market, name: str, waived: bool) -> None:
         self._memory(market.instrument.symbol, name).waived = waived

@@ -1,23 +1,34 @@
 """One shard of matching: it takes risk's instructions in order, and answers each with a Done."""
 
+from dataclasses import dataclass, field
+from typing import get_args
+
+from kaisho_domain.events.faults import INSTRUMENT, Lifted
 from kaisho_domain.events.instructions import (
     Accepted,
     Amend,
     Arm,
     Bust,
     Cancel,
+    CloseOnly,
     Control,
     Cross,
     Done,
+    Ended,
     Enter,
     Expire,
+    Instruction,
+    Margined,
     Reference,
 )
 from kaisho_domain.events.matching import TradeCancelled, Traded
 from kaisho_domain.events.risk import AccountOpened, Configured, Delisted, Listed
 from kaisho_domain.instruments import BUY, SELL, shard_of
-from kaisho_domain.refusals import Refusal
+from kaisho_domain.refusals import Refusal, shown
+from kaisho_domain.revisions import Mend
+from kaisho_domain.stored import Stored, stored
 from kaisho_matching.breakers import Breakers
+from kaisho_matching.corrections import Corrections
 from kaisho_matching.floor import Floor
 from kaisho_matching.lifetimes import Lifetimes, expired_at
 from kaisho_matching.market import Market
@@ -27,6 +38,15 @@ from kaisho_matching.quotes import Quotes
 from kaisho_matching.references import References
 from kaisho_matching.waiting import Waiting
 from kaisho_runtime.core import Core
+from kaisho_runtime.faults import fault_refusal
+
+
+@stored("matching.StuckBooks")
+@dataclass(slots=True)
+class StuckBooks(Stored):
+    """Books in quarantine where a cancel failed. Other books in quarantine still take cancels."""
+
+    symbols: dict[str, bool] = field(default_factory=dict)
 
 
 class Engine:
@@ -41,13 +61,17 @@ class Engine:
         self.phases = Phases(core, floor, self.waiting, self.breakers)
         self.matcher = Matcher(core, floor, self.waiting, self.breakers, self.phases)
         self._quotes = Quotes(core, self.breakers)
-        self._done = Done(core.shard)
+        self._corrections = Corrections(core, self.waiting) if core.has(Mend.TRIGGERS_IGNORE_CANCELLED_TRADES) else None
+        self._faults = core.faults
+        self._stuck = core.keep(StuckBooks).symbols
         floor.on_trade.append(self._traded)
         core.on(Configured, lambda _: self.phases.refresh_all())
         core.on(Listed, self._listed)
         core.on(Delisted, self._delisted)
         core.on(AccountOpened, self._account_opened)
         core.on(Reference, self._reference)
+        core.on(CloseOnly, floor.set_close_only)
+        core.on(Margined, self.phases.margined)
         core.on(Enter, self._enter)
         core.on(Arm, self._arm)
         core.on(Amend, self._amend)
@@ -56,7 +80,50 @@ class Engine:
         core.on(Bust, self._bust)
         core.on(Expire, self._expire)
         core.on(Control, self._control)
+        for kind in get_args(Instruction):
+            core.fallback(kind, self._failed)
+        core.faults.on_quarantine[INSTRUMENT] = self._quarantined
+        core.faults.on_lift[INSTRUMENT] = self._lifted
         core.at_step_end("publish_quotes", self._publish)
+
+    def _market_for(self, instruction: Instruction) -> Market | None:
+        """None if the instruction is another shard's, or has been refused for want of a book that works."""
+        symbol = instruction.symbol
+        market = self.markets.get(symbol)
+        if market is None:
+            if instruction.number and shard_of(symbol, self.core.configured.shards) == self.core.shard:
+                self._refuse(instruction, self.core.rulebook.common.form, f"There is no instrument {shown(symbol)}.")
+            return None
+        if self._faults.holds(INSTRUMENT, symbol) and (symbol in self._stuck or not isinstance(instruction, Cancel)):
+            self._refuse(instruction, market.rule, market.reason)
+            return None
+        return market
+
+    def _refuse(self, instruction: Instruction, rule: str, reason: str) -> None:
+        if isinstance(instruction, Enter) and instruction.order_id in self.waiting.armed:
+            self.floor.ended(instruction.order_id, "rejected", rule, reason)
+        elif isinstance(instruction, Enter | Arm):
+            self.core.emit(Ended(instruction.order_id, "rejected", rule, reason))
+        self.core.emit(Done(self.core.shard, rule, reason, instruction.number))
+
+    def _failed(self, instruction: Instruction) -> None:
+        """An instruction made the core fail, so it is refused and its book goes into quarantine."""
+        symbol, rule = instruction.symbol, self.core.rulebook.common.halts
+        if symbol in self.markets:
+            self._faults.quarantine(INSTRUMENT, symbol, self._faults.last_error, self.core.now_ns)
+            if isinstance(instruction, Cancel):
+                self._stuck[symbol] = True
+        self._refuse(instruction, rule, fault_refusal(rule, f"instruction {instruction.number}").reason)
+
+    def _quarantined(self, symbol: str) -> None:
+        if symbol in self.markets:
+            self.phases.quarantine(self.markets[symbol])
+
+    def _lifted(self, lifted: Lifted) -> None:
+        self._stuck.pop(lifted.subject, None)
+        if lifted.subject in self.markets:
+            self.lifetimes.catch_up(lifted.subject)
+            self.phases.reopen(self.markets[lifted.subject], lifted.cancel_orders)
 
     def _listed(self, listed: Listed) -> None:
         instrument = listed.instrument
@@ -71,6 +138,8 @@ class Engine:
             self.floor.touched.pop(delisted.symbol, None)
             self.waiting.watchers.pop(delisted.symbol, None)
             self.waiting.due.pop(delisted.symbol, None)
+            if self._corrections is not None:
+                self._corrections.drop(delisted.symbol)
 
     def _account_opened(self, opened: AccountOpened) -> None:
         self.floor.members[opened.account] = opened.member
@@ -82,19 +151,22 @@ class Engine:
             if reference.kind == "mark"
             else self.markets
             if self.breakers.any
-            else self.waiting.watched()
+            else {*self.waiting.watched(), *(self._corrections.pauses if self._corrections is not None else ())}
         )
         for symbol in sorted(moved):
             if symbol in self.markets:
                 self.floor.touched[symbol] = self.markets[symbol]
-                self._set_off(self.markets[symbol])
+                with self._faults.about(INSTRUMENT, symbol):
+                    self._set_off(self.markets[symbol])
 
     def _traded(self, market: Market, traded: Traded) -> None:
+        if self._corrections is not None and (self.waiting.armed or self._corrections.has_records()):
+            self._corrections.traded(traded)
         if traded.symbol in self.waiting.watchers:
             self.waiting.observe(traded.symbol, "last", traded.price)
 
     def _enter(self, entry: Enter) -> None:
-        market = self.markets.get(entry.symbol)
+        market = self._market_for(entry)
         if market is None:
             return
         refusal = None
@@ -104,10 +176,10 @@ class Engine:
             refusal = self.matcher.enter(market, entry)
             if entry.expiry_ns and entry.order_id in self.floor.resting:
                 self.lifetimes.add(entry.order_id, entry.expiry_ns, entry.expiry_rule)
-        self._answer(market, refusal)
+        self._answer(market, entry.number, refusal)
 
     def _arm(self, arm: Arm) -> None:
-        market = self.markets.get(arm.symbol)
+        market = self._market_for(arm)
         if market is None:
             return
         refusal = self.phases.refusal(market)
@@ -119,37 +191,37 @@ class Engine:
                 self.core.emit(Accepted(arm.order_id, 0, 0))
             if arm.expiry_ns:
                 self.lifetimes.add(arm.order_id, arm.expiry_ns, arm.expiry_rule)
-        self._answer(market, refusal)
+        self._answer(market, arm.number, refusal)
 
     def _amend(self, change: Amend) -> None:
-        market = self.markets.get(change.symbol)
+        market = self._market_for(change)
         if market is None:
             return
         order = self.floor.resting.get(change.order_id)
         if order is not None:
-            self._answer(market, self.matcher.amend(market, order, change))
+            self._answer(market, change.number, self.matcher.amend(market, order, change))
             return
         armed = self.waiting.armed.get(change.order_id)
         if armed is None:
             rule = self.core.rulebook.common.amendment
-            self._answer(market, Refusal(rule, "The order had finished before it could be amended."))
+            self._answer(market, change.number, Refusal(rule, "The order had finished before it could be amended."))
             return
         refusal = self.phases.refusal(market)
         if refusal is None:
             self.waiting.retrigger(armed, change.trigger or armed.trigger)
             self.core.emit(Accepted(change.order_id, change.price, change.quantity))
-        self._answer(market, refusal)
+        self._answer(market, change.number, refusal)
 
     def _cancel(self, cancel: Cancel) -> None:
-        market = self.markets.get(cancel.symbol)
+        market = self._market_for(cancel)
         if market is not None:
             self.waiting.end(
                 cancel.order_id, "rejected" if cancel.rejected else "cancelled", cancel.rule, cancel.reason
             )
-            self._answer(market, None)
+            self._answer(market, cancel.number, None)
 
     def _cross(self, cross: Cross) -> None:
-        market = self.markets.get(cross.symbol)
+        market = self._market_for(cross)
         if market is None:
             return
         quantity = cross.quantity
@@ -159,24 +231,28 @@ class Engine:
             quantity = min(quantity, market.reducible(cross.seller, SELL))
         if quantity:
             self.floor.cross(market, cross.kind, cross.price, quantity, cross.buyer, cross.seller)
-        self._answer(market, None)
+        self._answer(market, cross.number, None)
 
     def _bust(self, bust: Bust) -> None:
-        market = self.markets.get(bust.symbol)
+        market = self._market_for(bust)
         if market is None:
             return
-        trade = bust.trade
+        trade, last, mark = bust.trade, market.last, self.references.mark(market)
         if trade.on_book and bust.as_of == market.trades:
             market.last = bust.last
+        if trade.on_book and self._corrections is not None:
+            self._corrections.cancelled(trade, "last", last, market.last)
+            if last != market.last and self.references.mark_follows_trades(market):
+                self._corrections.cancelled(trade, "mark", mark, self.references.market_price(market))
         self.breakers.forget(market, trade.trade_id)
         self.core.emit(TradeCancelled(trade, bust.time_ns, market.last, bust.rule, bust.reason))
         if market.instrument.kind != "spot":
             self.floor.reposition(market, trade.seller, trade.buyer, trade.quantity)
         self.floor.changed(market)
-        self._answer(market, None)
+        self._answer(market, bust.number, None)
 
     def _expire(self, expire: Expire) -> None:
-        market = self.markets.get(expire.symbol)
+        market = self._market_for(expire)
         if market is None:
             return
         self.phases.finish(market, expire.rule, expire.reason)
@@ -187,22 +263,27 @@ class Engine:
                 self.floor.cross(market, "expiry", expire.price, quantity, shorts[-1], seller)
                 if shorts[-1] not in market.positions:
                     shorts.pop()
-        self._answer(market, None)
+        self._answer(market, expire.number, None)
 
     def _control(self, control: Control) -> None:
         if control.shard == self.core.shard:
             self.phases.control(control)
-            self.core.emit(self._done)
+            self.core.emit(Done(self.core.shard, number=control.number))
 
-    def _answer(self, market: Market, refusal: Refusal | None) -> None:
+    def _answer(self, market: Market, number: int, refusal: Refusal | None) -> None:
         if self.waiting.watchers or self.waiting.due:
             self._set_off(market)
-        self.core.emit(self._done if refusal is None else Done(self.core.shard, refusal.rule, refusal.reason))
+        if refusal is None:
+            self.core.emit(Done(self.core.shard, "", "", number))
+        else:
+            self.core.emit(Done(self.core.shard, refusal.rule, refusal.reason, number))
 
     def _set_off(self, market: Market) -> None:
         """Fire what is due. While a market would refuse the orders, their triggers do not look at it."""
         symbol = market.instrument.symbol
         if market.state == "continuous" or market.state == "auction":
+            if self._corrections is not None and symbol in self._corrections.pauses:
+                self._corrections.mark_seen(market, self.references.mark(market))
             for reference in dict.fromkeys(reference for reference, _ in self.waiting.watchers.get(symbol, ())):
                 self.waiting.observe(symbol, reference, self.references.named(market, reference))
             if symbol in self.waiting.due:
@@ -210,6 +291,10 @@ class Engine:
 
     def _publish(self) -> None:
         for symbol in sorted(self.floor.touched):
-            self._set_off(self.markets[symbol])
-            self._quotes.publish(self.markets[symbol])
+            if not self._faults.holds(INSTRUMENT, symbol):
+                try:
+                    self._set_off(self.markets[symbol])
+                    self._quotes.publish(self.markets[symbol])
+                except Exception as error:
+                    raise self._faults.blame(error, INSTRUMENT, symbol) from error
         self.floor.touched.clear()

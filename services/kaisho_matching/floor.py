@@ -4,12 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from kaisho_domain import money
-from kaisho_domain.events.instructions import Accepted, BookChanged, Budget, Ended
+from kaisho_domain.events.instructions import Accepted, BookChanged, Budget, CloseOnly, Ended
 from kaisho_domain.events.matching import Reduced, Removed, Rested, Traded
 from kaisho_domain.instruments import BUY
 from kaisho_domain.orders import Status, TradeKind
 from kaisho_domain.stored import Stored, stored
 from kaisho_matching.book import Order
+from kaisho_matching.budgets import spent
 from kaisho_matching.market import Market
 from kaisho_runtime.core import Core
 
@@ -57,6 +58,18 @@ class Floor:
         market.side(order.side).add(order)
         if order.reduce_only:
             market.reducers.setdefault(order.account, {})[order.order_id] = order
+        if order.close_only:
+            market.close_only[order.order_id] = order
+
+    def set_close_only(self, change: CloseOnly) -> None:
+        order = self.resting.get(change.order_id)
+        if order is not None:
+            market = self.markets[order.symbol]
+            order.close_only = change.applies
+            if change.applies:
+                market.close_only[order.order_id] = order
+            else:
+                market.close_only.pop(order.order_id, None)
 
     def requeue(self, market: Market, order: Order, price: int, remaining: int) -> None:
         """Move a resting order to the back of a queue. Emits Rested."""
@@ -75,6 +88,8 @@ class Floor:
         del self.resting[order.order_id]
         if order.reduce_only:
             del market.reducers[order.account][order.order_id]
+        if order.close_only:
+            del market.close_only[order.order_id]
 
     def changed(self, market: Market) -> None:
         self.touched[market.instrument.symbol] = market
@@ -98,6 +113,14 @@ class Floor:
         order.remaining = 0
         self.ended(order.order_id, status, rule, reason)
         market.awaited |= order.forced
+
+    def end_linked(self, order_id: int, rule: str, reason: str) -> None:
+        """Cancel an order, resting or not, for what became of another. `on_end` is not told: the caller is on it."""
+        order = self.resting.get(order_id)
+        if order is not None:
+            self.lift(self.markets[order.symbol], order)
+            order.remaining = 0
+        self._emit(Ended(order_id, "cancelled", rule, reason))
 
     def ended(self, order_id: int, status: Status, rule: str, reason: str) -> None:
         self._emit(Ended(order_id, status, rule, reason))
@@ -174,28 +197,24 @@ class Floor:
                     if order_id in self.resting:
                         self.cut_to_position(market, self.resting[order_id])
 
+    def cancel_if_opening(self, market: Market, order: Order) -> bool:
+        """Cancel a close-only order that the position is now too small for (C-12)."""
+        reducible = market.reducible(order.account, order.side)
+        if order.remaining <= reducible:
+            return False
+        reason = (
+            f"The order for {money.text(order.remaining)} has only {money.text(reducible)} left to close, and lacks "
+            "the margin to open a position."
+        )
+        self.end(market, order, "cancelled", self._common.positions, reason)
+        return True
+
     def cut_to_position(self, market: Market, order: Order) -> None:
         reducible = market.reducible(order.account, order.side)
         if reducible < order.remaining:
             held = "short" if order.side == BUY else "long"
             reason = f"The order is reduce-only, and the account is {held} {money.text(reducible)}."
             self.cut(market, order, reducible, self._common.reduce_only, reason)
-
-
-def spent(budget: Budget, price: int, quantity: int) -> Budget:
-    return Budget(budget.amount - money.purchase_cost(price, quantity, budget.fee_rate), budget.fee_rate)
-
-
-def affordable(budget: Budget, price: int, lot: int) -> int:
-    """The most, in whole lots, that a budget buys in one trade at this price."""
-    rate = budget.fee_rate
-    quantity = money.step_down(
-        budget.amount * money.ONE * rate.denominator // (price * (rate.denominator + rate.numerator)), lot
-    )
-    if money.purchase_cost(price, quantity, rate) <= budget.amount:
-        return quantity
-    # The price and the fee each round up, which together can cost one unit more.
-    return affordable(Budget(budget.amount - 1, rate), price, lot)
 
 
 def _arrival(order: Order) -> int:

@@ -1,11 +1,12 @@
 """What an incoming order would do, worked out without doing it."""
 
 from kaisho_domain import money
-from kaisho_domain.events.instructions import Cover
+from kaisho_domain.events.instructions import Cover, LossLimit
 from kaisho_domain.instruments import money_up
 from kaisho_domain.refusals import Refusal
 from kaisho_matching.book import Order
-from kaisho_matching.floor import Floor, affordable, spent
+from kaisho_matching.budgets import affordable, spent
+from kaisho_matching.floor import Floor
 from kaisho_matching.market import Market
 from kaisho_matching.waiting import Waiting
 from kaisho_rulebook.trading import DepthLimit
@@ -29,6 +30,8 @@ def likely_fills(floor: Floor, waiting: Waiting, market: Market, order: Order, l
         offered = maker.remaining
         if maker.reduce_only:
             offered = min(offered, market.reducible(maker.account, maker.side) - taken.get(maker.account, 0))
+        elif maker.close_only and offered > market.reducible(maker.account, maker.side) - taken.get(maker.account, 0):
+            continue
         quantity = min(left, offered)
         if quantity <= 0:
             continue
@@ -53,14 +56,30 @@ def lacks_cover(market: Market, order: Order, fills: list[tuple[int, int]], cove
     for price, quantity in [*fills, (order.price, resting)] if order.price else fills:
         needed += money.divide_up(instrument.notional(quantity, price) * cover.rate_numerator, cover.rate_denominator)
         if cover.mark:
-            signed = order.side * quantity
-            needed += max(0, instrument.value(signed, price) - instrument.value(signed, cover.mark))
+            needed += instrument.loss(order.side * quantity, price, cover.mark)
     if money_up(needed) <= cover.amount:
         return None
     return Refusal(
         cover.rule,
         f"At the prices it would get, the order needs {money.text(money_up(needed))} {instrument.settlement_asset}; "
         f"{money.text(cover.amount)} is free for it.",
+    )
+
+
+def loses_too_much(market: Market, order: Order, fills: list[tuple[int, int]], limit: LossLimit) -> Refusal | None:
+    instrument, rate = market.instrument, limit.fee_rate
+    resting = order.remaining - sum(quantity for _, quantity in fills)
+    lost = 0
+    for price, quantity in [*fills, (limit.resting_price, resting)] if limit.resting_price else fills:
+        lost += money.times_up(instrument.notional(quantity, price), rate)
+        if limit.mark:
+            lost += instrument.loss(order.side * quantity, price, limit.mark)
+    if money_up(lost) <= limit.amount:
+        return None
+    return Refusal(
+        limit.rule,
+        f"At the prices it would get, the order could lose {money.text(money_up(lost))} "
+        f"{instrument.settlement_asset} with its fees; the account has {money.text(limit.amount)} to lose.",
     )
 
 

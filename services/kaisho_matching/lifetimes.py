@@ -4,6 +4,7 @@ import heapq
 from dataclasses import dataclass, field
 
 from kaisho_domain import times
+from kaisho_domain.events.faults import INSTRUMENT
 from kaisho_domain.stored import Stored, stored
 from kaisho_matching.floor import Floor
 from kaisho_matching.waiting import Waiting
@@ -17,6 +18,12 @@ class Expiries(Stored):
     heap: list[tuple[int, int, str]] = field(default_factory=list)
 
 
+@stored("matching.OverdueExpiries")
+@dataclass(slots=True)
+class OverdueExpiries(Stored):
+    by_symbol: dict[str, list[tuple[int, int, str]]] = field(default_factory=dict)
+
+
 def expired_at(expiry_ns: int) -> str:
     return f"The order expired at {times.instant_text(expiry_ns)}."
 
@@ -25,6 +32,7 @@ class Lifetimes:
     def __init__(self, core: Core, floor: Floor, waiting: Waiting) -> None:
         self._core, self._floor, self._waiting = core, floor, waiting
         self._heap = core.keep(Expiries).heap
+        self._overdue = core.keep(OverdueExpiries).by_symbol
         self._timer = core.timer("order_expiry", self._expire)
 
     def add(self, order_id: int, expiry_ns: int, rule: str) -> None:
@@ -33,6 +41,11 @@ class Lifetimes:
             heap[:] = sorted(entry for entry in heap if self._live(entry[1]))
         heapq.heappush(heap, (expiry_ns, order_id, rule))
         self._timer.set(heap[0][0])
+
+    def catch_up(self, symbol: str) -> None:
+        """Expire the orders whose time came while their book was in quarantine."""
+        for expiry_ns, order_id, rule in self._overdue.pop(symbol, ()):
+            self._waiting.end(order_id, "expired", rule, expired_at(expiry_ns))
 
     def _live(self, order_id: int) -> bool:
         return order_id in self._floor.resting or order_id in self._waiting.armed
@@ -43,6 +56,14 @@ class Lifetimes:
             due.append(heapq.heappop(heap))
         # A group's later orders first, so that they expire with their parent rather than are cancelled by it.
         for expiry_ns, order_id, rule in sorted(due, key=lambda entry: entry[1] not in self._waiting.armed):
-            self._waiting.end(order_id, "expired", rule, expired_at(expiry_ns))
+            if not self._live(order_id):
+                continue
+            order, faults = self._floor.resting.get(order_id), self._core.faults
+            symbol = order.symbol if order is not None else self._waiting.armed[order_id].terms.symbol
+            if faults.holds(INSTRUMENT, symbol):
+                self._overdue.setdefault(symbol, []).append((expiry_ns, order_id, rule))
+                continue
+            with faults.about(INSTRUMENT, symbol):
+                self._waiting.end(order_id, "expired", rule, expired_at(expiry_ns))
         if heap:
             self._timer.set(heap[0][0])

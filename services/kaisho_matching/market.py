@@ -23,10 +23,14 @@ class Market(Stored):
     positions: dict[str, int] = field(default_factory=dict)
     # A forced order did not fill, so risk wants to hear of the next change.
     awaited: bool = False
+    # Its auction is over, and waits only for risk to margin the orders at its price.
+    uncrossing: bool = False
     bids: Side = field(default_factory=lambda: Side(BUY), init=False)
     asks: Side = field(default_factory=lambda: Side(SELL), init=False)
     # Resting reduce-only orders, by account and id.
     reducers: dict[str, dict[int, Order]] = field(default_factory=dict, init=False)
+    # Resting close-only orders, by id.
+    close_only: dict[int, Order] = field(default_factory=dict, init=False)
 
     def side(self, side: int) -> Side:
         return self.bids if side == BUY else self.asks

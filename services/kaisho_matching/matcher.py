@@ -4,16 +4,18 @@ from collections.abc import Callable
 from typing import Final
 
 from kaisho_domain import money
-from kaisho_domain.events.instructions import Accepted, Amend, Cover, Enter
+from kaisho_domain.events.instructions import Accepted, Amend, Cover, Enter, LossLimit
 from kaisho_domain.instruments import BUY
 from kaisho_domain.orders import NO_POSITION_TO_REDUCE
 from kaisho_domain.refusals import Refusal
 from kaisho_matching import foresight
 from kaisho_matching.book import Order
 from kaisho_matching.breakers import Band, Breakers, edge, outside
-from kaisho_matching.floor import Floor, affordable
+from kaisho_matching.budgets import affordable
+from kaisho_matching.floor import Floor
 from kaisho_matching.market import Market
-from kaisho_matching.phases import Phases, limited_to_band
+from kaisho_matching.phases import Phases
+from kaisho_matching.uncrossing import limited_to_band
 from kaisho_matching.waiting import Waiting
 from kaisho_runtime.core import Core
 
@@ -35,11 +37,14 @@ class Matcher:
         order = Order(
             entry.order_id, market.instrument.symbol, entry.account, entry.side, entry.price, entry.quantity, 0, 0,
             entry.post_only, entry.reduce_only, entry.forced, entry.self_trade_prevention,
-            None if entry.price else entry.budget, entry.budget if entry.price else None,
+            None if entry.price else entry.budget, entry.budget if entry.price else None, entry.protection,
+            entry.close_only,
         )  # fmt: skip
         refusal = self._entry_refusal(market, order, entry.time_in_force) or self._refusal(
             market, order, entry.cover, entry.price_test
         )
+        if refusal is None and entry.loss_limit is not None:
+            refusal = self._loses_too_much(market, order, entry.loss_limit)
         if refusal is not None:
             self._floor.end(market, order, "rejected", refusal.rule, refusal.reason)
             return refusal
@@ -57,12 +62,15 @@ class Matcher:
             floor.end(market, order, "cancelled", self._common.amendment, reason)
             return None
         quiet = market.state == "continuous" and market.side(-order.side).first(price) is None
-        if not quiet or change.price_test:
+        if not quiet or change.price_test or change.loss_limit is not None:
             amended = Order(
                 order.order_id, order.symbol, order.account, order.side, price, remaining, order.filled, 0,
                 order.post_only, order.reduce_only, order.forced, order.self_trade_prevention, None, order.spare,
+                order.protection, order.close_only,
             )  # fmt: skip
             if refusal := self._refusal(market, amended, change.cover, change.price_test):
+                return refusal
+            if change.loss_limit is not None and (refusal := self._loses_too_much(market, amended, change.loss_limit)):
                 return refusal
             if self._would_trade(market, amended):
                 if order.post_only:
@@ -109,6 +117,12 @@ class Matcher:
         fills = foresight.likely_fills(self._floor, self._waiting, market, order, self._reach(market, order))
         return foresight.lacks_cover(market, order, fills, cover)
 
+    def _loses_too_much(self, market: Market, order: Order, limit: LossLimit) -> Refusal | None:
+        fills: list[tuple[int, int]] = []
+        if self._would_trade(market, order):
+            fills = foresight.likely_fills(self._floor, self._waiting, market, order, self._reach(market, order))
+        return foresight.loses_too_much(market, order, fills, limit)
+
     def _would_trade(self, market: Market, order: Order) -> bool:
         return market.state != "auction" and market.side(-order.side).first(order.price) is not None
 
@@ -125,6 +139,8 @@ class Matcher:
     def _work(self, market: Market, order: Order, time_in_force: str) -> None:
         if order.reduce_only:
             self._floor.cut_to_position(market, order)
+        elif order.close_only and self._floor.cancel_if_opening(market, order):
+            return
         if self._would_trade(market, order):
             self._trade(market, order, time_in_force)
         if order.remaining == 0:
@@ -181,6 +197,8 @@ class Matcher:
                 f"It would have traded with order {other.order_id} of the same member at {money.text(maker.price)}."
             )
             floor.end(market, cancelled, "cancelled", self._common.self_trade, reason)
+            return True
+        if maker.close_only and floor.cancel_if_opening(market, maker):
             return True
         if band := outside(bands, maker.price):
             self._phases.trip(market, band, maker.price)

@@ -1,21 +1,25 @@
 """Which state each market is in: hours, halts (C-14), closures, auctions and reopening."""
 
 from dataclasses import dataclass, field
+from typing import Final
 
-from kaisho_domain import money, times
-from kaisho_domain.events.instructions import Accepted, Control
+from kaisho_domain import times
+from kaisho_domain.events.faults import INSTRUMENT
+from kaisho_domain.events.instructions import Control, Margined
 from kaisho_domain.events.matching import MarketState, SessionClosed, StateChanged
 from kaisho_domain.orders import Status
 from kaisho_domain.refusals import Refusal
+from kaisho_domain.revisions import Mend
 from kaisho_domain.stored import Stored, stored
-from kaisho_matching import auction
-from kaisho_matching.book import Order
-from kaisho_matching.breakers import Band, Breakers, edge, outside
+from kaisho_matching.breakers import Band, Breakers
 from kaisho_matching.floor import Floor
 from kaisho_matching.market import Market
+from kaisho_matching.uncrossing import Uncrosser
 from kaisho_matching.waiting import Waiting
 from kaisho_rulebook.sessions import closure_rule, session_at
 from kaisho_runtime.core import Core
+
+_HALTED: Final = "The operator has halted trading."
 
 
 @stored("matching.Causes", wording="ended halted breaker")
@@ -34,6 +38,8 @@ class Causes(Stored):
     gathered: bool = False
     # It was down, so it reopens post-only.
     down: bool = False
+    # The session ended while its book was in quarantine, so its day orders have yet to expire.
+    missed_close: bool = False
 
 
 @stored("matching.Schedule", wording="venue_halted")
@@ -48,7 +54,8 @@ class Schedule(Stored):
 class Phases:
     def __init__(self, core: Core, floor: Floor, waiting: Waiting, breakers: Breakers) -> None:
         self._core, self._floor, self._waiting, self._breakers = core, floor, waiting, breakers
-        self._rulebook = core.rulebook
+        self._rulebook, self._faults = core.rulebook, core.faults
+        self._uncrossing = Uncrosser(core, floor, breakers)
         self._schedule = core.keep(Schedule)
         self._causes = self._schedule.causes
         self._session = session_at(self._rulebook, core.now_ns)
@@ -71,7 +78,9 @@ class Phases:
     def refusal(self, market: Market) -> Refusal | None:
         """Why the market takes no orders, if it takes none."""
         if market.state != "closed" and market.state != "halted":
-            return None
+            if not market.uncrossing:
+                return None
+            return Refusal(self._rulebook.common.auction, "The auction is being uncrossed; try again in a moment.")
         hours = self._hours()
         causes = self._causes[market.instrument.symbol]
         return hours if hours and not causes.ended and not causes.halted else Refusal(market.rule, market.reason)
@@ -84,29 +93,55 @@ class Phases:
         return self._session.closed
 
     def control(self, control: Control) -> None:
-        markets = [self._floor.markets[control.symbol]] if control.symbol else list(self._floor.markets.values())
         if control.action == "close":
             self._schedule.closures.append(control)
             self.refresh_all()
             return
-        halt = control.text or "The operator has halted trading."
         if not control.symbol and control.action in ("halt", "auction", "resume"):
-            self._schedule.venue_halted = halt if control.action == "halt" else ""
-        for market in markets:
-            causes = self._causes[market.instrument.symbol]
-            if control.action == "halt":
-                causes.halted = halt
-                halts = self._rulebook.halts
-                if halts and halts.cancel_orders:
-                    self.clear(market, "cancelled", halts.rule, "A halt cancels the instrument's orders.")
-            elif control.action == "restarted":
-                causes.down = True
-            elif control.action in ("waive", "enforce"):
-                self._breakers.waive(market, control.text, control.action == "waive")
-                self._floor.changed(market)
-            else:
-                causes.halted, causes.called = "", control.action == "auction"
-            self.refresh(market)
+            self._schedule.venue_halted = (control.text or _HALTED) if control.action == "halt" else ""
+        markets = self._floor.markets
+        for symbol in [control.symbol] if control.symbol else list(markets):
+            if symbol in markets:
+                with self._faults.about(INSTRUMENT, symbol):
+                    self._control(markets[symbol], control)
+
+    def _control(self, market: Market, control: Control) -> None:
+        symbol = market.instrument.symbol
+        causes, halts = self._causes[symbol], self._rulebook.halts
+        if control.action == "halt":
+            causes.halted = control.text or _HALTED
+            if halts and halts.cancel_orders and not self._faults.holds(INSTRUMENT, symbol):
+                self.clear(market, "cancelled", halts.rule, "A halt cancels the instrument's orders.")
+        elif control.action == "restarted":
+            causes.down = True
+        elif control.action in ("waive", "enforce"):
+            self._breakers.waive(market, control.text, control.action == "waive")
+            self._floor.changed(market)
+        else:
+            causes.halted, causes.called = "", control.action == "auction"
+        self.refresh(market, retold=control.action == "halt" and bool(control.text))
+
+    def quarantine(self, market: Market) -> None:
+        """Show the market as halted. Nothing else looks at its book until the quarantine is lifted."""
+        reason = "The order book is in quarantine after a fault of the venue's own."
+        self._causes[market.instrument.symbol].down = True
+        market.state, market.rule, market.reason, market.until_ns = "halted", self._rulebook.common.halts, reason, 0
+        market.uncrossing = False
+        self._core.emit(StateChanged(market.instrument.symbol, market.state, market.rule, reason))
+
+    def reopen(self, market: Market, cancel_orders: bool) -> None:
+        """After a quarantine, do what fell due in it."""
+        symbol = market.instrument.symbol
+        causes, hours, halts = self._causes[symbol], self._rulebook.hours, self._rulebook.halts
+        if causes.missed_close and hours:
+            self.clear(market, "expired", hours.rule, "Every order expires at the close.")
+        if cancel_orders or (halts and halts.cancel_orders):
+            reason = "The order book was emptied as its quarantine was lifted."
+            self.clear(market, "cancelled", halts.rule if halts else self._rulebook.common.halts, reason)
+        causes.missed_close = False
+        if not self._auction_end.due(symbol):
+            causes.breaker = ""
+        self.refresh(market, retold=True)
 
     def trip(self, market: Market, band: Band, price: int) -> None:
         """A trade at this price would have been outside the band."""
@@ -119,20 +154,35 @@ class Phases:
         self._auction_end.set(self._core.now_ns + band.breaker.auction_for, market.instrument.symbol)
 
     def _auction_due(self, symbol: str) -> None:
-        market, causes = self._floor.markets[symbol], self._causes[symbol]
-        hours = self._rulebook.hours
-        causes.breaker = ""
-        if hours and hours.breaker_finishes_first and market.state == "auction" and not causes.called:
-            self._uncross(market, causes)
-        self.refresh(market)
+        self._causes[symbol].breaker = ""
+        self._end_auction(symbol)
+
+    def margined(self, margined: Margined) -> None:
+        market = self._floor.markets.get(margined.symbol)
+        if market is not None:
+            self._uncrossing.approve(margined)
+            if market.uncrossing:
+                self._end_auction(margined.symbol)
+
+    def _end_auction(self, symbol: str) -> None:
+        market, causes, hours = self._floor.markets[symbol], self._causes[symbol], self._rulebook.hours
+        with self._faults.about(INSTRUMENT, symbol):
+            market.uncrossing = False
+            if hours and hours.breaker_finishes_first and market.state == "auction" and not causes.called:
+                self._uncross(market, causes)
+            if not market.uncrossing:
+                self.refresh(market)
 
     def finish(self, market: Market, rule: str, reason: str) -> None:
         """The market will never trade again."""
-        causes = self._causes[market.instrument.symbol]
-        if not causes.ended:
-            causes.ended_rule, causes.ended = rule, reason
-            self.clear(market, "expired", rule, reason)
+        if not self._causes[market.instrument.symbol].ended:
+            self._end(market, rule, reason)
             self.refresh(market)
+
+    def _end(self, market: Market, rule: str, reason: str) -> None:
+        causes = self._causes[market.instrument.symbol]
+        causes.ended_rule, causes.ended = rule, reason
+        self.clear(market, "expired", rule, reason)
 
     def clear(self, market: Market, status: Status, rule: str, reason: str) -> None:
         symbol = market.instrument.symbol
@@ -145,10 +195,13 @@ class Phases:
         schedule.closures = [closure for closure in schedule.closures if closure.end_ns > now_ns]
         was_open, schedule.in_hours = schedule.in_hours, self._hours() is None
         closing = hours is not None and was_open and not schedule.in_hours
-        for market in self._floor.markets.values():
-            if closing and hours and hours.day_orders:
-                self.clear(market, "expired", hours.rule, "Every order expires at the close.")
-            self.refresh(market)
+        for symbol, market in self._floor.markets.items():
+            with self._faults.about(INSTRUMENT, symbol):
+                if closing and hours and hours.day_orders and self._faults.holds(INSTRUMENT, symbol):
+                    self._causes[symbol].missed_close = True
+                elif closing and hours and hours.day_orders:
+                    self.clear(market, "expired", hours.rule, "Every order expires at the close.")
+                self.refresh(market)
         if closing:
             self._core.emit(SessionClosed(self._core.shard))
         changes = [self._session.until_ns, *(at for each in schedule.closures for at in (each.start_ns, each.end_ns))]
@@ -157,25 +210,35 @@ class Phases:
 
     def _review_due(self, symbol: str) -> None:
         if symbol:
-            self.refresh(self._floor.markets[symbol])
+            with self._faults.about(INSTRUMENT, symbol):
+                self.refresh(self._floor.markets[symbol])
         else:
             self.refresh_all()
 
-    def refresh(self, market: Market) -> None:
-        """Put a market in the state that its causes call for. Emits StateChanged, after an auction's trades."""
+    def refresh(self, market: Market, retold: bool = False) -> None:
+        """Put a market in the state that its causes call for. Emits StateChanged, after an auction's trades.
+
+        With `retold` there is a new reason to give, even if the state is the same.
+        """
         instrument, now_ns = market.instrument, self._core.now_ns
         causes = self._causes[instrument.symbol]
+        if self._faults.holds(INSTRUMENT, instrument.symbol):
+            return
         if 0 < instrument.expiry_ns <= now_ns and not causes.ended:
             rule = self._rulebook.products[instrument.product].expiry_rule or self._rulebook.common.time
-            self.finish(market, rule, f"{instrument.symbol} expired at {times.instant_text(instrument.expiry_ns)}.")
-            return
+            self._end(market, rule, f"{instrument.symbol} expired at {times.instant_text(instrument.expiry_ns)}.")
         state = self._stopped(market, causes)
+        market.uncrossing = False
         if state is None and causes.gathered:
             self._uncross(market, causes)
+            if market.uncrossing:
+                return
             state = self._stopped(market, causes)
         state = state or self._trading(causes)
         causes.gathered |= state[0] == "auction"
-        if state != (market.state, market.rule, market.reason, market.until_ns):
+        if not self._core.has(Mend.STATE_WITHOUT_WORDING):
+            retold = state[2] != market.reason and self._was_retold(state[2], causes)
+        if retold or (state[0], state[1], state[3]) != (market.state, market.rule, market.until_ns):
             uncrossed = market.state == "auction" and state[0] == "continuous"
             market.state, market.rule, market.reason, market.until_ns = state
             self._core.emit(StateChanged(instrument.symbol, *state))
@@ -186,6 +249,13 @@ class Phases:
                 self._floor.changed(market)
         if due_ns := min((at for at in (instrument.expiry_ns, causes.post_only_until_ns) if at > now_ns), default=0):
             self._review.set(due_ns, instrument.symbol)
+
+    def _was_retold(self, reason: str, causes: Causes) -> bool:
+        """Before `Mend.STATE_WITHOUT_WORDING`, any new reason was announced. These are those that could arise."""
+        hours, calendars = self._rulebook.hours, self._rulebook.calendars
+        if hours and hours.calendar and calendars[hours.calendar].rule == hours.rule:
+            return True
+        return reason in (causes.halted, causes.breaker, *(closure.text for closure in self._schedule.closures))
 
     def _stopped(self, market: Market, causes: Causes) -> tuple[MarketState, str, str, int] | None:
         rulebook, symbol, now_ns = self._rulebook, market.instrument.symbol, self._core.now_ns
@@ -219,39 +289,7 @@ class Phases:
 
     def _uncross(self, market: Market, causes: Causes) -> None:
         """Trade at the auction's price, unless a breaker forbids that price; then the auction runs again."""
-        floor, bands = self._floor, self._breakers.bands(market)
-        forced = [order for order in market.orders() if order.forced]
-        for order in forced:
-            self._limit_to_band(market, order, bands)
-        found = auction.uncrossing(market)
-        if found.quantity and (band := outside(bands, found.price)):
-            self._breakers.give_way(market, found.price)
-            self._extend(market, band, found.price)
-            return
-        trades = market.trades
-        auction.execute(floor, market, found)
-        for order in [*market.bids.unpriced.orders(), *market.asks.unpriced.orders(), *forced]:
-            if order.remaining:
-                reason = f"The auction left {money.text(order.remaining)} of a market order unfilled."
-                # One forced order's leaving is no news to another.
-                awaited, market.awaited = market.awaited, False
-                floor.end(market, order, "cancelled", self._rulebook.common.auction, reason)
-                market.awaited |= awaited
-        self._breakers.release(market, market.last if market.trades > trades else 0)
-        # Linked or reduce-only orders that fell away in the trading can leave limit orders crossed.
-        while market.asks.best and market.bids.first(market.asks.best.price):
-            found = auction.uncrossing(market)
-            if not found.quantity:
-                break
-            auction.execute(floor, market, found)
-        causes.gathered = False
-
-    def _limit_to_band(self, market: Market, order: Order, bands: list[Band]) -> None:
-        price = edge(bands, order.side)
-        if price and price != order.price:
-            self._core.emit(limited_to_band(self._rulebook.common.forced_orders, order, price))
-            self._floor.requeue(market, order, price, order.remaining)
-
-
-def limited_to_band(rule: str, order: Order, price: int) -> Accepted:
-    return Accepted(order.order_id, price, 0, rule, f"In an auction a forced order is limited to {money.text(price)}.")
+        if forbidden := self._uncrossing.uncross(market):
+            self._extend(market, *forbidden)
+        elif not market.uncrossing:
+            causes.gathered = False

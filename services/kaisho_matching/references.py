@@ -22,6 +22,7 @@ class References:
 
     def __init__(self, core: Core) -> None:
         self._currency = core.rulebook.currency
+        self._mark_rules = core.rulebook.mark
         self._known = core.keep(KnownPrices)
 
     def learn(self, reference: Reference) -> None:
@@ -42,8 +43,17 @@ class References:
         mark = self._known.marks.get(market.instrument.symbol)
         if mark is not None:
             return mark
+        return self.market_price(market)
+
+    def market_price(self, market: Market) -> int:
         prices = sorted((market.last, market.bids.best_price(), market.asks.best_price()))
         return prices[1] if prices[0] else self.index(market) or market.last
+
+    def mark_follows_trades(self, market: Market) -> bool:
+        """Whether the mark is, or will be once funding has heard of the book, the market price."""
+        rules, instrument = self._mark_rules, market.instrument
+        median = rules is not None and rules.smoothing is None and rules.covers(instrument.product)
+        return instrument.symbol not in self._known.marks or (median and instrument.kind != "option")
 
     def named(self, market: Market, reference: str) -> int:
         return market.last if reference == "last" else self.mark(market) if reference == "mark" else self.index(market)

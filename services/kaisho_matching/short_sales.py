@@ -6,6 +6,7 @@ from typing import Final
 
 from kaisho_domain import money
 from kaisho_domain.events.equities import IssuePriced, ShortSalesTriggered
+from kaisho_domain.events.faults import INSTRUMENT
 from kaisho_domain.events.instructions import Bust
 from kaisho_domain.events.matching import Traded
 from kaisho_domain.events.risk import Delisted
@@ -111,7 +112,7 @@ class ShortSales:
                 self._review(traded.symbol)
 
     def _cancelled(self, bust: Bust) -> None:
-        if bust.symbol in self._day.tapes:
+        if bust.symbol in self._day.tapes and not self._core.faults.holds(INSTRUMENT, bust.symbol):
             self._tape(bust.symbol).remove(bust.trade.trade_id)
             self._review(bust.symbol)
 

@@ -8,6 +8,7 @@ from sortedcontainers import SortedList
 from kaisho_domain.events.instructions import Arm, Fired
 from kaisho_domain.money import ONE
 from kaisho_domain.orders import Status
+from kaisho_domain.revisions import Mend
 from kaisho_domain.stored import Stored, stored
 from kaisho_matching.book import Order
 from kaisho_matching.floor import Floor
@@ -26,6 +27,11 @@ class Armed(Stored):
     # A trailing stop's best reference price so far.
     anchor: int = 0
     watching: bool = False
+    # A trailing stop's best price up to and including the trade numbered `since`. Later ones may yet be cancelled.
+    first_anchor: int = 0
+    since: int = 0
+    # It has stopped watching until the price moves for some other reason than a cancelled trade.
+    paused: bool = False
 
 
 @stored("matching.Waiters")
@@ -52,13 +58,14 @@ class Waiting:
         self._core = core
         self._floor = floor
         self._rule = core.rulebook.common.links
+        self._notes_first_anchor = core.has(Mend.TRIGGERS_IGNORE_CANCELLED_TRADES)
         state = core.keep(Waiters)
         self.armed, self._siblings, self._children, self.due = state.armed, state.siblings, state.children, state.due
         # By symbol, then by reference and direction.
         self.watchers: dict[str, dict[tuple[str, int], Watchers]] = {}
         for armed in self.armed.values():
             if armed.watching:
-                self._watch(armed)
+                self.watch(armed)
         floor.on_fill.append(self._filled)
         floor.on_end.append(self._ended)
 
@@ -69,14 +76,14 @@ class Waiting:
         if terms.parent_id:
             self._children.setdefault(terms.parent_id, []).append(terms.order_id)
         elif terms.direction:
-            self._watch(armed)
+            self.watch(armed)
 
     def retrigger(self, armed: Armed, trigger: int) -> None:
-        watching = armed.watching
-        self._unwatch(armed)
-        armed.trigger = trigger
+        watching = armed.watching or armed.paused
+        self.unwatch(armed)
+        armed.trigger, armed.paused = trigger, False
         if watching:
-            self._watch(armed)
+            self.watch(armed)
 
     def watched(self) -> list[str]:
         """The symbols with an order that watches a price. `watchers` also has past ones, which a restart forgets."""
@@ -96,7 +103,7 @@ class Waiting:
             by_price[terms.reference, terms.direction] = Watchers()
         return by_price[terms.reference, terms.direction]
 
-    def _watch(self, armed: Armed) -> None:
+    def watch(self, armed: Armed) -> None:
         terms, watchers = armed.terms, self._watchers(armed)
         armed.watching = True
         if armed.anchor:
@@ -106,7 +113,7 @@ class Waiting:
         else:
             watchers.unanchored[terms.order_id] = armed
 
-    def _unwatch(self, armed: Armed) -> None:
+    def unwatch(self, armed: Armed) -> None:
         if armed.watching:
             terms, watchers = armed.terms, self._watchers(armed)
             armed.watching = False
@@ -121,21 +128,23 @@ class Waiting:
             if watchers is None or not price:
                 continue
             for armed in list(watchers.unanchored.values()):
-                self._anchor(armed, price)
+                if self._notes_first_anchor:
+                    armed.first_anchor, armed.since = price, self._floor.markets[symbol].trades
+                self.anchor(armed, price)
             while watchers.anchors and watchers.anchors[0][0] < -direction * price:
-                self._anchor(self.armed[watchers.anchors[0][1]], price)
+                self.anchor(self.armed[watchers.anchors[0][1]], price)
             while watchers.triggers and watchers.triggers[0][0] <= direction * price:
                 armed = self.armed[watchers.triggers[0][1]]
-                self._unwatch(armed)
+                self.unwatch(armed)
                 self.due.setdefault(symbol, []).append(armed.terms.order_id)
 
-    def _anchor(self, armed: Armed, price: int) -> None:
+    def anchor(self, armed: Armed, price: int) -> None:
         terms = armed.terms
-        self._unwatch(armed)
+        self.unwatch(armed)
         armed.anchor = price
         # Rounded up, so that it fires only once the price has truly gone the whole distance.
         armed.trigger = price + terms.direction * (terms.trail or -(-price * terms.trail_percent // _WHOLE))
-        self._watch(armed)
+        self.watch(armed)
 
     def fire(self, symbol: str) -> None:
         """Emit Fired for the symbol's due orders, oldest first."""
@@ -155,9 +164,13 @@ class Waiting:
             self._floor.ended(order_id, status, rule, reason)
 
     def _cancel_sibling(self, order_id: int, what: str) -> None:
+        self._cancel_linked(self._unpair(order_id, what))
+
+    def _unpair(self, order_id: int, what: str) -> list[tuple[int, str]]:
+        """The other order of its pair, if it has one, and why that is to be cancelled."""
         sibling_id = self._siblings.pop(order_id, 0)
-        if self._siblings.pop(sibling_id, 0):
-            self.end(sibling_id, "cancelled", self._rule, f"The other order of its pair, {order_id}, {what}.")
+        paired = self._siblings.pop(sibling_id, 0)
+        return [(sibling_id, f"The other order of its pair, {order_id}, {what}.")] if paired else []
 
     def _filled(self, order: Order) -> None:
         if self._siblings:
@@ -166,16 +179,29 @@ class Waiting:
             for child_id in self._children.pop(order.order_id, ()):
                 child = self.armed.get(child_id)
                 if child is not None and child.terms.direction:
-                    self._watch(child)
+                    self.watch(child)
                 elif child is not None:
                     self.due.setdefault(order.symbol, []).append(child_id)
 
     def _ended(self, order_id: int, status: Status) -> None:
+        if self.armed or self._siblings or self._children:
+            self._cancel_linked(self._forget(order_id, status))
+
+    def _forget(self, order_id: int, status: Status) -> list[tuple[int, str]]:
+        """Forget an order that has ended. Returns the orders that fall with it, each with the reason."""
         armed = self.armed.pop(order_id, None)
         if armed is not None:
-            self._unwatch(armed)
-        if status == "cancelled":
-            self._cancel_sibling(order_id, "was cancelled")
-        self._siblings.pop(self._siblings.pop(order_id, 0), 0)
-        for child_id in self._children.pop(order_id, ()):
-            self.end(child_id, "cancelled", self._rule, f"The order that it waited for, {order_id}, ended as {status}.")
+            self.unwatch(armed)
+        sibling = self._unpair(order_id, "was cancelled")
+        reason = f"The order that it waited for, {order_id}, ended as {status}."
+        children = [(child_id, reason) for child_id in self._children.pop(order_id, ())]
+        return sibling + children if status == "cancelled" else children
+
+    def _cancel_linked(self, falling: list[tuple[int, str]]) -> None:
+        """Each order takes those that fall with it before the next goes. A link is followed only once."""
+        falling.reverse()
+        while falling:
+            order_id, reason = falling.pop()
+            if order_id in self._floor.resting or order_id in self.armed:
+                self._floor.end_linked(order_id, self._rule, reason)
+                falling += reversed(self._forget(order_id, "cancelled"))

@@ -8,6 +8,7 @@ from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Unknown, shown
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.exposure import Exposure, Holding
+from kaisho_risk.open_orders import OpenOrders
 from kaisho_risk.orders.order import Order
 from kaisho_runtime.core import Core
 
@@ -51,6 +52,8 @@ class Account(Stored):
     last_symbol: str = field(default="", init=False)
     last_exposure: Exposure | None = field(default=None, init=False)
     allowed: Instrument | None = field(default=None, init=False)
+    # By symbol, on a venue with margin.
+    open_orders: dict[str, OpenOrders] = field(default_factory=dict, init=False)
 
     @property
     def member(self) -> str:

@@ -32,13 +32,23 @@ class Hooks:
     link_checks: list[Callable[[Account, str, str], Refusal | None]] = field(default_factory=list)
     # Whether an account may be assigned this size of a failing position, on this side.
     takeover_checks: list[Callable[[Account, Instrument, int, int], Refusal | None]] = field(default_factory=list)
+    # Before a call's instructions are served, so that what earlier commands have done to margin takes effect first.
+    before_orders: list[Callable[[], None]] = field(default_factory=list)
+    # An order is held, and about to be sent to the book, new or amended.
+    order_held: list[Callable[[Account, Order], None]] = field(default_factory=list)
+    # An account's position in this symbol is about to change off the book.
+    off_book_trades: list[Callable[[Account, str], None]] = field(default_factory=list)
+    # The most that an account can pay as the trading fee of its side of a trade that it did not choose.
+    fee_limits: list[Callable[[Account, Instrument, Traded, int], int]] = field(default_factory=list)
+    # The operator is about to end the auction of this symbol or, if it is empty, of every symbol.
+    resuming: list[Callable[[str], None]] = field(default_factory=list)
     order_finished: list[Callable[[Account, Order], None]] = field(default_factory=list)
     # One side of a trade, after its money has moved; again, with `fill.cancelled`, if the trade is cancelled. The order
     # is None off the book, and in a cancellation once it has been forgotten. The int is the side.
     fills: list[Callable[[Account, Instrument, Order | None, int, Fill], None]] = field(default_factory=list)
-    # A position is about to change; and has changed, from this quantity.
+    # A position is about to change; and has changed from this quantity, by this trade or its cancellation.
     repositioning: list[Callable[[Account, Instrument], None]] = field(default_factory=list)
-    repositioned: list[Callable[[Account, Instrument, int], None]] = field(default_factory=list)
+    repositioned: list[Callable[[Account, Instrument, int, Traded], None]] = field(default_factory=list)
     # Something that bears on the account's margin has changed.
     changed: list[Callable[[Account], None]] = field(default_factory=list)
 

@@ -83,9 +83,12 @@ class Listings:
         self._ended[symbol] = expire = Expire(symbol, rule, reason, price)
         self._dispatch.send_for("expire", symbol, expire)
 
-    def _expired(self, sent: Sent, _: Done) -> None:
+    def _expired(self, sent: Sent, done: Done) -> None:
         assert isinstance(sent.subject, Expire)
         symbol = sent.subject.symbol
+        if done.rule:
+            self._dispatch.defer(symbol, sent)
+            return
         for listener in self._hooks.delisted:
             listener(self.all[symbol])
         self._core.emit(Delisted(symbol))

@@ -31,7 +31,7 @@ class Operations:
             lambda halt: self._control(Control("halt", halt.symbol, text=checked_text(halt.reason, "reason"))),
         )
         command(operator_pb2.OpenAuctionRequest, lambda request: self._control(Control("auction", request.symbol)))
-        command(operator_pb2.ResumeRequest, lambda request: self._control(Control("resume", request.symbol)))
+        command(operator_pb2.ResumeRequest, self._resume)
         command(operator_pb2.ScheduleClosureRequest, self._close)
         command(operator_pb2.WaiveBreakerRequest, self._waive)
         command(operator_pb2.CancelTradesRequest, self._cancel_trades)
@@ -153,6 +153,12 @@ class Operations:
         for shard in [dispatch.shard(self._listings.named(symbol).symbol)] if symbol else range(dispatch.shards):
             dispatch.send(shard, replace(control, shard=shard))
 
+    def _resume(self, request: operator_pb2.ResumeRequest) -> None:
+        symbol = request.symbol and self._listings.named(request.symbol).symbol
+        for listener in self._risk.hooks.resuming:
+            listener(symbol)
+        self._control(Control("resume", symbol))
+
     def _close(self, request: operator_pb2.ScheduleClosureRequest) -> None:
         now_ns = self._core.now_ns
         start_ns, end_ns = max(now_ns, request.start_time_ns), request.end_time_ns
@@ -185,8 +191,7 @@ class Operations:
             for check in self._risk.hooks.cancellation_checks:
                 if refusal := check(deal.traded, deal.time_ns):
                     return refusal
-        for deal in reversed(deals):
-            self._risk.trades.cancel(deal, rule, reason)
+        self._risk.trades.cancel(deals[::-1], rule, reason)
         return operator_pb2.CancelTradesResponse(trade_ids=[deal.traded.trade_id for deal in deals])
 
     def _deals(self, request: operator_pb2.CancelTradesRequest) -> list[Deal]:

@@ -30,7 +30,7 @@ class Positions:
             gain = 0 if instrument.kind == "option" else instrument.value(part.quantity, traded.price) - part.cost
             entries = self._realise(account, instrument, gain, part, "close", traded.trade_id)
         held.add(change)
-        self._after(account, instrument, held.quantity - change.quantity)
+        self._after(account, instrument, held.quantity - change.quantity, traded)
         return change, entries
 
     def reverse(self, account: Account, instrument: Instrument, traded: Traded, change: Holding) -> None:
@@ -45,7 +45,7 @@ class Positions:
         held.aged = min(size, max(0, held.aged))
         if held.aged in (0, size) or held.fresh <= 0:
             held.fresh = abs(held.entry) * (size - held.aged) // (size or 1)
-        self._after(account, instrument, held.quantity + change.quantity)
+        self._after(account, instrument, held.quantity + change.quantity, traded)
 
     def _realise(
         self, account: Account, instrument: Instrument, gain: int, part: Holding, kind: str, trade_id: int
@@ -63,11 +63,11 @@ class Positions:
             listener(account, instrument)
         return exposure.held
 
-    def _after(self, account: Account, instrument: Instrument, before: int) -> None:
+    def _after(self, account: Account, instrument: Instrument, before: int, traded: Traded) -> None:
         self._accounts.repositioned(account, instrument.symbol)
         account.tidy(instrument.symbol)
         for listener in self._hooks.repositioned:
-            listener(account, instrument, before)
+            listener(account, instrument, before, traded)
         for changed in self._hooks.changed:
             changed(account)
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from kaisho_domain import money
 from kaisho_domain.events.risk import Notice
+from kaisho_domain.revisions import Mend
 from kaisho_risk import keys
 from kaisho_risk.accounts import Account, Accounts
 from kaisho_risk.cashier import Cashier
@@ -48,7 +49,9 @@ class Risk:
         self.calls = calls = Calls(core, dispatch)
         self.listings = listings = Listings(core, prices, dispatch, hooks)
         self.fees = Fees(core, accounts, prices)
-        self.funds = funds = Funds(core.rulebook, listings.all, self.fees.highest_rate)
+        self.funds = funds = Funds(
+            core.rulebook, listings.all, self.fees.highest_rate, core.has(Mend.BUDGETS_SPENT_IN_FULL)
+        )
         self.orders = orders = Orders(core, accounts, funds, hooks)
         self.desk = desk = Desk(core, listings, prices, orders, funds, dispatch, hooks)
         self.trades = Trades(
@@ -57,7 +60,7 @@ class Risk:
         firing = Firing(core, accounts, listings, orders, desk)
         slices = Slices(core, accounts, listings, prices, orders, funds, desk, dispatch, hooks)
         groups = Groups(core, listings, prices, orders, funds, desk)
-        intake = Intake(core, accounts, listings, desk, groups, firing, dispatch, calls)
+        intake = Intake(core, accounts, listings, desk, groups, firing, dispatch, calls, hooks)
         self.outcomes = Outcomes(core, accounts, orders, funds, dispatch, calls, firing, slices, intake)
         TradingCalls(core, accounts, listings, orders, intake, calls)
         # None on a venue without derivatives.
@@ -75,6 +78,10 @@ class Risk:
         if count:
             self.notify(account, "orders_cancelled", rule, reason, orders=str(count))
         return count
+
+    def cancel_order(self, account: Account, order: Order, rule: str, reason: str) -> None:
+        self.desk.cancel(account, order, rule, reason)
+        self.notify(account, "orders_cancelled", rule, reason, order.symbol, orders="1")
 
     def notify(
         self, account: Account | None, kind: str, rule: str, reason: str, symbol: str = "", **figures: int | str

@@ -5,6 +5,7 @@ from kaisho_risk.margin import margin
 from kaisho_risk.operations import Operations
 from kaisho_risk.orders import history
 from kaisho_risk.portfolio import Portfolios
+from kaisho_risk.quarantines import Quarantines
 from kaisho_risk.risk import Risk
 from kaisho_runtime.core import Core
 from kaisho_runtime.service import Service
@@ -13,6 +14,7 @@ from kaisho_runtime.service import Service
 def install(core: Core) -> Risk:
     """Order checks run, and timers due together fire, in this order."""
     risk = Risk(core)
+    Quarantines(risk)
     Operations(risk)
     Portfolios(risk)
     members.install(risk)

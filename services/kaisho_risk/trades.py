@@ -1,15 +1,18 @@
 """Booking matching's trades, and reversing those that are cancelled (C-15)."""
 
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Any, Literal
 
 from kaisho_domain import money
-from kaisho_domain.events.instructions import Bust
+from kaisho_domain.events.faults import ACCOUNT
+from kaisho_domain.events.instructions import Bust, Done
 from kaisho_domain.events.matching import TradeCancelled, Traded
 from kaisho_domain.events.risk import FEES, ROUNDING, Booked, Entry, Report
 from kaisho_domain.instruments import BUY, SELL, Instrument
 from kaisho_domain.orders import Fill
+from kaisho_domain.revisions import Mend
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account, Accounts
 from kaisho_risk.exposure import Holding
@@ -17,7 +20,7 @@ from kaisho_risk.fees import Fees
 from kaisho_risk.hooks import Hooks
 from kaisho_risk.ledger import Ledger
 from kaisho_risk.listings import Listings
-from kaisho_risk.orders.dispatch import Dispatch
+from kaisho_risk.orders.dispatch import Dispatch, Sent
 from kaisho_risk.orders.funds import Funds
 from kaisho_risk.orders.order import Order
 from kaisho_risk.orders.registry import Orders
@@ -60,6 +63,13 @@ class Deals(Stored):
     latest: dict[str, int] = field(default_factory=dict)
 
 
+@stored("risk.Cancellations")
+@dataclass(slots=True)
+class Cancellations(Stored):
+    # The trades that matching has been asked to cancel, until it has answered.
+    pending: dict[tuple[str, int], bool] = field(default_factory=dict)
+
+
 class Trades:
     def __init__(
         self, core: Core, accounts: Accounts, listings: Listings, feed: PriceFeed, ledger: Ledger, fees: Fees,
@@ -77,8 +87,12 @@ class Trades:
         self._remembered = core.rulebook.limits.cancellable_trades
         self._deals = core.keep(Deals)
         self.recent = self._deals.by_id
+        self._cancelling = core.keep(Cancellations).pending
         core.on(Traded, self._book)
         core.on(TradeCancelled, self._reverse)
+        core.fallback(Traded, lambda traded: self._unaided(lambda: self._book(traded), traded))
+        core.fallback(TradeCancelled, lambda each: self._unaided(lambda: self._reverse(each), each.trade))
+        dispatch.when_done("cancel_trade", self._cancellation_done)
 
     def _book(self, traded: Traded) -> None:
         symbol, instrument = traded.symbol, self._listings.all[traded.symbol]
@@ -92,10 +106,13 @@ class Trades:
         if instrument.kind == "spot" or instrument.kind == "option":
             deal.entries += self._exchange(instrument, traded)
         sides = ((buyer, buy, BUY, bought), (seller, sell, SELL, sold))
-        for account, _, side, party in sides:
+        for account, order, side, party in sides:
             if instrument.kind != "spot" and buyer is not seller:
                 party.change, entries = self._positions.trade(account, instrument, traded, side)
                 deal.entries += entries
+            if party.fee > 0 and (order is None or order.forced):
+                for limit in self._hooks.fee_limits:
+                    party.fee = min(party.fee, limit(account, instrument, traded, side))
             asset = instrument.settlement_asset
             deal.entries += self._ledger.move(
                 "fee", account.id, FEES, asset, party.fee, self._fees.rule, symbol, traded.trade_id
@@ -165,27 +182,60 @@ class Trades:
 
     def _being_cancelled(self, key: tuple[str, int]) -> bool:
         deal = self.recent[key]
-        return deal.cancelled and bool(deal.entries or deal.buyer.change)
+        return deal.cancelled and (key in self._cancelling or bool(deal.entries or deal.buyer.change))
 
-    def cancel(self, deal: Deal, rule: str, reason: str) -> None:
-        """Have matching cancel a trade of a live instrument that stands. It is reversed when matching has."""
-        deal.cancelled = True
-        symbol = deal.traded.symbol
-        latest = self._deals.latest[symbol]
-        bust = Bust(symbol, deal.traded, deal.time_ns, self._last_standing(symbol, latest), latest, rule, reason)
-        self._dispatch.send(self._dispatch.shard(symbol), bust)
+    def cancel(self, deals: list[Deal], rule: str, reason: str) -> None:
+        """Have matching cancel standing trades of one live instrument, newest first. Each is reversed when it has."""
+        symbol = deals[0].traded.symbol
+        latest = searched = self._deals.latest[symbol]
+        last = 0
+        for deal in deals:
+            traded, deal.cancelled = deal.traded, True
+            searched, last = self._last_standing(symbol, searched, last)
+            for account_id in (traded.buyer, traded.seller):
+                for listener in self._hooks.off_book_trades:
+                    listener(self._accounts[account_id], symbol)
+            bust = Bust(symbol, traded, deal.time_ns, last, latest, rule, reason)
+            if self._core.has(Mend.CANCELLED_TRADES_KEPT):
+                self._cancelling[symbol, traded.trade_id] = True
+                self._dispatch.send_for("cancel_trade", symbol, bust)
+            else:
+                self._dispatch.send(self._dispatch.shard(symbol), bust)
 
-    def _last_standing(self, symbol: str, trade_id: int) -> int:
-        before = 0
+    def _last_standing(self, symbol: str, trade_id: int, before: int) -> tuple[int, int]:
+        """Going back from a trade: where the search stopped, and the last price that stands."""
         while (deal := self.recent.get((symbol, trade_id))) is not None:
             if deal.traded.on_book and not deal.cancelled:
-                return deal.traded.price
+                return trade_id, deal.traded.price
             before, trade_id = deal.before, trade_id - 1
-        return before
+        return trade_id, before
+
+    def _cancellation_done(self, sent: Sent, done: Done) -> None:
+        assert isinstance(sent.subject, Bust)
+        key = (sent.subject.symbol, sent.subject.trade.trade_id)
+        del self._cancelling[key]
+        if done.rule:
+            self.recent[key].cancelled = False
+
+    def _unaided(self, apply: Callable[[], None], traded: Traded) -> None:
+        """A trade that made the core fail must still be booked. No mechanism is told, and both parties are held."""
+        hooks = self._hooks
+        optional: list[list[Any]] = [hooks.fills, hooks.repositioned, hooks.order_finished, hooks.fee_limits]
+        listeners = [each[:] for each in optional]
+        for each in optional:
+            each.clear()
+        apply()
+        for each, kept in zip(optional, listeners, strict=True):
+            each.extend(kept)
+        for account_id in (traded.buyer, traded.seller):
+            self._core.faults.quarantine(ACCOUNT, account_id, self._core.faults.last_error, self._core.now_ns)
 
     def _reverse(self, cancelled: TradeCancelled) -> None:
         traded = cancelled.trade
-        deal, instrument = self.recent[traded.symbol, traded.trade_id], self._listings.all[traded.symbol]
+        deal, instrument = self.recent.get((traded.symbol, traded.trade_id)), self._listings.all[traded.symbol]
+        if deal is None:
+            # Before `Mend.CANCELLED_TRADES_KEPT`, a trade that had moved nothing could be forgotten meanwhile.
+            deal = Deal(traded, cancelled.time_ns, Party("", 0), Party("", 0), [])
         for entry in deal.entries:
             legs = [(account_id, asset, -amount) for account_id, asset, amount in entry.legs]
             self._ledger.post(Entry("reversal", legs, cancelled.rule, traded.symbol, traded.trade_id))

@@ -119,7 +119,10 @@ class Run:
             self.seen["refused"] += 1
             assert not closing
             # What a sale or a market order would get is known only to the book.
-            assert side < 0 or not limit or needed > spare - DUST
+            others = sum(
+                max(0, each.side * each.left * (each.price - marks[each.symbol])) for each in account.orders.values()
+            )
+            assert side < 0 or not limit or needed + (0 if self.cfd else others) > spare - DUST
 
     def cancel(self, name):
         if orders := list(self.accounts[name].orders):

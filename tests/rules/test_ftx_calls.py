@@ -201,18 +201,18 @@ def test_a_fall_in_the_yen_alone_can_cut_an_account():
     assert held(story.index("125.01", "USD/JPY", "5s")) == {}
 
 
-def test_a_forced_order_pays_its_fee_and_can_leave_a_deficit():
-    """C-17, FX-15: half at 5,000 and, a second later, half at 4,800. Fees are 7, 1.75 and 1.68."""
+def test_forced_orders_can_leave_a_deficit_but_their_fees_do_not_add_to_it():
+    """C-17, C-19, FX-15: half at 5,000 and, a second later, half at 4,800. Only the opening fee of 7 is paid."""
     story = Ftx(fees=True).holder("USD: 5000").index(5000)
     story.rest("buy", "0.5", 5000)
     story.rest("buy", 1, 4800)
     story.play("""
     - advance: 2s
-    - {portfolio: a, expect: {positions: {BTC-PERP: 0}, balances: {USD: -110.43}}}
+    - {portfolio: a, expect: {positions: {BTC-PERP: 0}, balances: {USD: -107}}}
     - deposit: {account: a, asset: BTC, amount: 1}
     - {withdraw: {account: a, asset: BTC, amount: 0.1}, expect: {status: rejected, rule: FX-15}}
     - call: {CoverDeficit: {account: a}}
-    - {portfolio: a, expect: {balances: {USD: 0, BTC: 0.977914}}}
+    - {portfolio: a, expect: {balances: {USD: 0, BTC: 0.9786}}}
     - withdraw: {account: a, asset: BTC, amount: 0.1}
     """)
     story.audit()

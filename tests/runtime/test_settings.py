@@ -4,13 +4,14 @@ import pytest
 
 from kaisho_domain.events.risk import Configured
 from kaisho_domain.refusals import Malformed
+from kaisho_rulebook.expansion import expanded
 from kaisho_rulebook.loading import load
 from kaisho_runtime.live import network
 from kaisho_runtime.live.rules import configuration
 from kaisho_runtime.live.settings import Settings
 from runtime import toy
 
-IN_FORCE = Configured(toy.RULEBOOK, True, 2)
+IN_FORCE = Configured(expanded(toy.RULEBOOK), True, 2)
 
 
 def settings(**options):

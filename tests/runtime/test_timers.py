@@ -9,7 +9,7 @@ from kaisho_runtime.timers import Agenda, Timers
 
 
 def declared(agenda, names=("open", "close")):
-    timers, fired = Timers(agenda, ("open", "close"), Faults(FaultRecords(), "toy", print)), []
+    timers, fired = Timers(agenda, names, Faults(FaultRecords(), "toy", print)), []
     handles = [timers.declare(name, lambda key, name=name: fired.append((name, key))) for name in names]
     return timers, fired, *handles
 
@@ -34,7 +34,7 @@ def test_a_timer_of_a_mechanism_that_has_gone_waits_until_it_returns():
 
 
 def test_two_timers_cannot_share_a_name():
-    with pytest.raises(ValueError, match="Two timers are named open"):
+    with pytest.raises(ValueError, match="The timer open is declared twice"):
         declared(Agenda(), ["open", "open"])
 
 

@@ -26,11 +26,20 @@ def shared_file(name):
 class Story:
     """`changes` are merged into the rulebook. `venue` is the SimulatedVenue, for anything the verbs do not reach."""
 
-    def __init__(self, venue, symbol=None, start="2026-03-02T10:00:00Z", fees=False, shards=1, **changes):
+    def __init__(
+        self,
+        venue,
+        symbol=None,
+        start="2026-03-02T10:00:00Z",
+        fees=False,
+        shards=1,
+        simulator=SimulatedVenue,
+        **changes,
+    ):
         """`fees` is whether to charge the rulebook's, or a table of them."""
         table = {"fees": fees} if isinstance(fees, dict) else {}
         rulebook = load(venue, changes={"waive_fees": not fees, **table, **changes})
-        self.venue = SimulatedVenue(all_services(), rulebook, times.parse_instant(start), shards)
+        self.venue = simulator(all_services(), rulebook, times.parse_instant(start), shards)
         self._setting = Setting(from_json(rulebook), Node("story", 1, symbol) if symbol else None)
         self._stage = Stage(calling(self.venue), self._setting.rulebook.common.form)
 
@@ -42,7 +51,7 @@ class Story:
             result, differences = step.play(self._stage)
             where = steps.splitlines()[step.line - 1].strip()
             assert not differences, f"{where}\n{differences}\n{result}"
-            assert step.expected or result.get("status") != "rejected", f"{where}\n{result}"
+            assert step.expected is not None or result.get("status") != "rejected", f"{where}\n{result}"
         return result
 
     def audit(self):

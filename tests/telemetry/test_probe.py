@@ -10,6 +10,7 @@ from opentelemetry.sdk.metrics.export import InMemoryMetricReader
 
 import kaisho_telemetry
 from kaisho.internal.log_pb2 import Record
+from kaisho_domain.events.faults import Contained
 from kaisho_domain.events.risk import Notice, OrderReceived
 from kaisho_domain.events.settlement import ReconciliationBreak
 from kaisho_domain.orders import Terms
@@ -61,6 +62,7 @@ def test_forced_orders_notices_and_breaks_are_counted_from_a_record():
         *(OrderReceived(number, "a", Terms("o", "X", 1, 1), forced=number > 0) for number in range(3)),
         Notice("a", "margin_call", "M-1", "Pay."),
         ReconciliationBreak("entry", "C-2", "Off by one."),
+        Contained("account", "a", "risk", "KeyError: 1", 0),
     ]
     record.events = columns.encode_mixed(events)
     Metrics(provider.get_meter("test"), "risk").count_record(record, 0.001)
@@ -77,6 +79,9 @@ def test_forced_orders_notices_and_breaks_are_counted_from_a_record():
         ("kaisho.notices", "margin_call", "M-1"): 1,
         ("kaisho.liquidation.orders",): 2,
         ("kaisho.reconciliation.breaks",): 1,
+        ("kaisho.events", "risk", "Contained"): 1,
+        ("kaisho.faults", "risk", "account"): 1,
+        **{("kaisho.faults", "risk", kind): 0 for kind in ("instrument", "task", "command", "instruction", "event")},
     }
 
 

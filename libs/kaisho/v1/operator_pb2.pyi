@@ -1,12 +1,24 @@
 from kaisho.v1 import options_pb2 as _options_pb2
 from kaisho.v1 import types_pb2 as _types_pb2
 from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from collections.abc import Iterable as _Iterable, Mapping as _Mapping
 from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 
 DESCRIPTOR: _descriptor.FileDescriptor
+
+class QuarantineKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    QUARANTINE_KIND_UNSPECIFIED: _ClassVar[QuarantineKind]
+    QUARANTINE_KIND_INSTRUMENT: _ClassVar[QuarantineKind]
+    QUARANTINE_KIND_ACCOUNT: _ClassVar[QuarantineKind]
+    QUARANTINE_KIND_TASK: _ClassVar[QuarantineKind]
+QUARANTINE_KIND_UNSPECIFIED: QuarantineKind
+QUARANTINE_KIND_INSTRUMENT: QuarantineKind
+QUARANTINE_KIND_ACCOUNT: QuarantineKind
+QUARANTINE_KIND_TASK: QuarantineKind
 
 class AddInstrumentRequest(_message.Message):
     __slots__ = ("symbol", "product", "base", "quote", "tick", "lot", "min_quantity", "max_quantity", "max_position", "expiry_time_ns", "underlying", "strike", "right", "name", "impact_quantity")
@@ -177,3 +189,49 @@ class CancelTradesResponse(_message.Message):
     refusal: _types_pb2.Refusal
     trade_ids: _containers.RepeatedScalarFieldContainer[int]
     def __init__(self, refusal: _Optional[_Union[_types_pb2.Refusal, _Mapping]] = ..., trade_ids: _Optional[_Iterable[int]] = ...) -> None: ...
+
+class Quarantine(_message.Message):
+    __slots__ = ("kind", "subject", "service", "error", "time_ns")
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    SUBJECT_FIELD_NUMBER: _ClassVar[int]
+    SERVICE_FIELD_NUMBER: _ClassVar[int]
+    ERROR_FIELD_NUMBER: _ClassVar[int]
+    TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    kind: QuarantineKind
+    subject: str
+    service: str
+    error: str
+    time_ns: int
+    def __init__(self, kind: _Optional[_Union[QuarantineKind, str]] = ..., subject: _Optional[str] = ..., service: _Optional[str] = ..., error: _Optional[str] = ..., time_ns: _Optional[int] = ...) -> None: ...
+
+class ListQuarantinesRequest(_message.Message):
+    __slots__ = ("page_size", "page_token")
+    PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
+    PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    page_size: int
+    page_token: str
+    def __init__(self, page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
+
+class ListQuarantinesResponse(_message.Message):
+    __slots__ = ("quarantines", "next_page_token")
+    QUARANTINES_FIELD_NUMBER: _ClassVar[int]
+    NEXT_PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    quarantines: _containers.RepeatedCompositeFieldContainer[Quarantine]
+    next_page_token: str
+    def __init__(self, quarantines: _Optional[_Iterable[_Union[Quarantine, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
+
+class LiftQuarantineRequest(_message.Message):
+    __slots__ = ("kind", "subject", "cancel_orders")
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    SUBJECT_FIELD_NUMBER: _ClassVar[int]
+    CANCEL_ORDERS_FIELD_NUMBER: _ClassVar[int]
+    kind: QuarantineKind
+    subject: str
+    cancel_orders: bool
+    def __init__(self, kind: _Optional[_Union[QuarantineKind, str]] = ..., subject: _Optional[str] = ..., cancel_orders: _Optional[bool] = ...) -> None: ...
+
+class LiftQuarantineResponse(_message.Message):
+    __slots__ = ("refusal",)
+    REFUSAL_FIELD_NUMBER: _ClassVar[int]
+    refusal: _types_pb2.Refusal
+    def __init__(self, refusal: _Optional[_Union[_types_pb2.Refusal, _Mapping]] = ...) -> None: ...

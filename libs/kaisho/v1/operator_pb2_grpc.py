@@ -26,7 +26,7 @@ if _version_not_supported:
 
 
 class OperatorServiceStub:
-    """Listings, halts, auctions and cancelled trades.
+    """Listings, halts, auctions, cancelled trades and quarantines.
     """
 
     def __init__(self, channel):
@@ -80,10 +80,20 @@ class OperatorServiceStub:
                 request_serializer=kaisho_dot_v1_dot_operator__pb2.CancelTradesRequest.SerializeToString,
                 response_deserializer=kaisho_dot_v1_dot_operator__pb2.CancelTradesResponse.FromString,
                 _registered_method=True)
+        self.ListQuarantines = channel.unary_unary(
+                '/kaisho.v1.OperatorService/ListQuarantines',
+                request_serializer=kaisho_dot_v1_dot_operator__pb2.ListQuarantinesRequest.SerializeToString,
+                response_deserializer=kaisho_dot_v1_dot_operator__pb2.ListQuarantinesResponse.FromString,
+                _registered_method=True)
+        self.LiftQuarantine = channel.unary_unary(
+                '/kaisho.v1.OperatorService/LiftQuarantine',
+                request_serializer=kaisho_dot_v1_dot_operator__pb2.LiftQuarantineRequest.SerializeToString,
+                response_deserializer=kaisho_dot_v1_dot_operator__pb2.LiftQuarantineResponse.FromString,
+                _registered_method=True)
 
 
 class OperatorServiceServicer:
-    """Listings, halts, auctions and cancelled trades.
+    """Listings, halts, auctions, cancelled trades and quarantines.
     """
 
     def AddInstrument(self, request, context):
@@ -149,6 +159,20 @@ class OperatorServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def ListQuarantines(self, request, context):
+        """List what the venue has set aside after faults of its own.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def LiftQuarantine(self, request, context):
+        """End a quarantine. If the fault is still there, it begins again.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_OperatorServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -197,6 +221,16 @@ def add_OperatorServiceServicer_to_server(servicer, server):
                     request_deserializer=kaisho_dot_v1_dot_operator__pb2.CancelTradesRequest.FromString,
                     response_serializer=kaisho_dot_v1_dot_operator__pb2.CancelTradesResponse.SerializeToString,
             ),
+            'ListQuarantines': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListQuarantines,
+                    request_deserializer=kaisho_dot_v1_dot_operator__pb2.ListQuarantinesRequest.FromString,
+                    response_serializer=kaisho_dot_v1_dot_operator__pb2.ListQuarantinesResponse.SerializeToString,
+            ),
+            'LiftQuarantine': grpc.unary_unary_rpc_method_handler(
+                    servicer.LiftQuarantine,
+                    request_deserializer=kaisho_dot_v1_dot_operator__pb2.LiftQuarantineRequest.FromString,
+                    response_serializer=kaisho_dot_v1_dot_operator__pb2.LiftQuarantineResponse.SerializeToString,
+            ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
             'kaisho.v1.OperatorService', rpc_method_handlers)
@@ -206,7 +240,7 @@ def add_OperatorServiceServicer_to_server(servicer, server):
 
  # This class is part of an EXPERIMENTAL API.
 class OperatorService:
-    """Listings, halts, auctions and cancelled trades.
+    """Listings, halts, auctions, cancelled trades and quarantines.
     """
 
     @staticmethod
@@ -442,6 +476,60 @@ class OperatorService:
             '/kaisho.v1.OperatorService/CancelTrades',
             kaisho_dot_v1_dot_operator__pb2.CancelTradesRequest.SerializeToString,
             kaisho_dot_v1_dot_operator__pb2.CancelTradesResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListQuarantines(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/kaisho.v1.OperatorService/ListQuarantines',
+            kaisho_dot_v1_dot_operator__pb2.ListQuarantinesRequest.SerializeToString,
+            kaisho_dot_v1_dot_operator__pb2.ListQuarantinesResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def LiftQuarantine(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/kaisho.v1.OperatorService/LiftQuarantine',
+            kaisho_dot_v1_dot_operator__pb2.LiftQuarantineRequest.SerializeToString,
+            kaisho_dot_v1_dot_operator__pb2.LiftQuarantineResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -1,6 +1,7 @@
 """The conversation between risk and matching.
 
-Matching answers each of risk's instructions, in order, with exactly one Done. Whatever it caused comes before that.
+Matching answers each of risk's instructions, in order, with exactly one Done, which repeats its `number`.
+Whatever it caused comes before that.
 """
 
 from dataclasses import dataclass
@@ -10,6 +11,21 @@ from typing import Literal
 from kaisho_domain.events.matching import Traded
 from kaisho_domain.orders import Status, TradeKind
 from kaisho_domain.stored import Stored, stored
+
+
+@stored("domain.LossLimit")
+@dataclass(slots=True)
+class LossLimit(Stored):
+    """Refuse the order if its fees, and its loss from the prices it would get to `mark`, exceed `amount` (C-19).
+
+    What would rest is reckoned at `resting_price`.
+    """
+
+    rule: str
+    amount: int
+    mark: int
+    resting_price: int
+    fee_rate: Fraction
 
 
 @stored("domain.Budget")
@@ -22,6 +38,8 @@ class Budget(Stored):
 
     amount: int
     fee_rate: Fraction
+    # False only before `Mend.BUDGETS_SPENT_IN_FULL`.
+    in_full: bool = False
 
 
 @stored("domain.Cover")
@@ -58,6 +76,11 @@ class Enter(Stored):
     forced: bool = False
     armed: bool = False
     price_test: bool = False
+    loss_limit: LossLimit | None = None
+    # The worst price at which a market order may fill in a call auction; 0 for any.
+    protection: int = 0
+    close_only: bool = False
+    number: int = 0
 
 
 @stored("domain.Arm")
@@ -79,6 +102,7 @@ class Arm(Stored):
     sibling_id: int = 0
     expiry_ns: int = 0
     expiry_rule: str = ""
+    number: int = 0
 
 
 @stored("domain.Amend")
@@ -93,6 +117,8 @@ class Amend(Stored):
     trigger: int = 0
     cover: Cover | None = None
     price_test: bool = False
+    loss_limit: LossLimit | None = None
+    number: int = 0
 
 
 @stored("domain.Cancel", wording="reason")
@@ -103,6 +129,7 @@ class Cancel(Stored):
     rule: str = ""
     reason: str = ""
     rejected: bool = False
+    number: int = 0
 
 
 @stored("domain.Cross")
@@ -118,6 +145,7 @@ class Cross(Stored):
     seller: str
     buyer_closes: bool = False
     seller_closes: bool = False
+    number: int = 0
 
 
 @stored("domain.Bust", wording="reason")
@@ -132,6 +160,7 @@ class Bust(Stored):
     as_of: int
     rule: str
     reason: str
+    number: int = 0
 
 
 @stored("domain.Expire", wording="reason")
@@ -143,6 +172,7 @@ class Expire(Stored):
     rule: str
     reason: str
     price: int
+    number: int = 0
 
 
 @stored("domain.Control", wording="text")
@@ -157,6 +187,38 @@ class Control(Stored):
     text: str = ""
     start_ns: int = 0
     end_ns: int = 0
+    number: int = 0
+
+
+Instruction = Enter | Arm | Amend | Cancel | Cross | Bust | Expire | Control
+
+
+@stored("domain.CloseOnly")
+@dataclass(slots=True)
+class CloseOnly(Stored):
+    """Whether a resting order must be cancelled rather than open a position (C-12). It needs no Done."""
+
+    symbol: str
+    order_id: int
+    applies: bool
+
+
+@stored("domain.UncrossingProposed")
+@dataclass(slots=True)
+class UncrossingProposed(Stored):
+    """An auction would end at a price that some of its orders were not margined at. It waits for a Margined."""
+
+    symbol: str
+    price: int
+
+
+@stored("domain.Margined")
+@dataclass(slots=True)
+class Margined(Stored):
+    """The auction's orders are margined at this price or, with 0, it is to end at any. It needs no Done."""
+
+    symbol: str
+    price: int
 
 
 @stored("domain.Reference")
@@ -217,3 +279,4 @@ class Done(Stored):
     shard: int = 0
     rule: str = ""
     reason: str = ""
+    number: int = 0

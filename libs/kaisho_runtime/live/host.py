@@ -13,7 +13,7 @@ import kaisho_telemetry
 from kaisho.internal import link_pb2_grpc
 from kaisho.routes import routes
 from kaisho_runtime.column_bytes import FormatError
-from kaisho_runtime.faults import CoreFailed, LedgerBroken
+from kaisho_runtime.faults import LedgerBroken
 from kaisho_runtime.live import bus, calls, health_port, network, pacing, recovery, upgrade
 from kaisho_runtime.live.errors import DamagedLog, Deposed, Fatal
 from kaisho_runtime.live.leader import Leader
@@ -147,16 +147,14 @@ class _Host:
                 tasks.start(outlet(calls.OutletHost(leader, log.client, self._settings)))
             tasks.start(self._open(leader, log, machine.after_fault))
             try:
-                await tasks.until(leader.run(tasks))
-            except CoreFailed as failed:
-                _logger.error("%s. See the runbook in docs/faults.md.", failed, exc_info=failed)
-                await tasks.until(leader.write_fault(failed))
-                await self.report(ready=False, leading=False)
-                return False
+                failed = await tasks.until(leader.run(tasks))
             finally:
                 self.link.leader = None
                 leader.retire()
-        return True
+        if failed is not None:
+            _logger.error("%s. See the runbook in docs/faults.md.", failed, exc_info=failed)
+            await self.report(ready=False, leading=False)
+        return failed is None
 
     async def _claim(self, machine: Machine, log: Log) -> Leader:
         """Fence out the last leader. Its final append may land first, and is then replayed like any other."""

@@ -78,6 +78,7 @@ class Leader:
         self._tasks: Tasks | None = None
         self._ended: asyncio.Future[None] = self._loop.create_future()
         self._stopping = False
+        self._failed: CoreFailed | None = None
         self._appending: _Sealed | None = None
         self._turn_is_due = False
         # Whether everything in the core is durable, so that it may be looked at.
@@ -123,27 +124,28 @@ class Leader:
         self._pace.hurry()
         return await seen
 
-    async def run(self, tasks: Tasks) -> None:
-        """Until `stop`, after which it leaves a snapshot."""
+    async def run(self, tasks: Tasks) -> CoreFailed | None:
+        """Until `stop`, after which it leaves a snapshot; or until the core fails, which it writes to the log."""
         self._tasks = tasks
         self._stir()
         try:
             await self._ended
         finally:
             self._tasks = None
+        if self._failed is not None:
+            # The core is spoilt, so nothing of it is shown: neither the replies that it had made, nor its state.
+            sealed = self._seal(self.machine.fault(self._failed))
+            await self._writer.append(sealed.encoded, sealed.hash)
+            return self._failed
         if quiet := self.machine.flush():
             await self.write(quiet)
         await self.saver.save_at_the_end()
+        return None
 
     async def write(self, batch: Batch) -> None:
         """For before and after the run."""
         sealed = self._seal(batch)
         self._commit(sealed, await self._writer.append(sealed.encoded, sealed.hash))
-
-    async def write_fault(self, failed: CoreFailed) -> None:
-        """The core is spoilt, so nothing of it is shown: neither the replies that it had made, nor its state."""
-        sealed = self._seal(self.machine.fault(failed))
-        await self._writer.append(sealed.encoded, sealed.hash)
 
     def retire(self) -> None:
         """Tell whoever is waiting to ask elsewhere."""
@@ -166,6 +168,9 @@ class Leader:
         if self._tasks is not None and self._appending is None:
             try:
                 self._work(self._tasks)
+            except CoreFailed as failed:
+                self._failed = failed
+                self._end(None)
             except Exception as error:
                 self._end(error)
 

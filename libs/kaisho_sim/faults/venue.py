@@ -1,5 +1,6 @@
 """A simulated venue whose records are really encoded, and whose services lag, hear things twice and crash."""
 
+import traceback
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -12,6 +13,7 @@ from kaisho.internal.link_pb2 import Reply
 from kaisho.internal.log_pb2 import Record, Request, Snapshot
 from kaisho.routes import route_of
 from kaisho_runtime.core import Core
+from kaisho_runtime.faults import CoreFailed
 from kaisho_runtime.logged import Logged
 from kaisho_runtime.machine import Batch, Machine, digest
 from kaisho_runtime.service import Service
@@ -32,6 +34,8 @@ class FaultyVenue(SimulatedVenue):
     def __init__(self, services: Sequence[Service], rulebook: str, start_ns: int, shards: int, random: Random) -> None:
         self._random = random
         self.faults: Counter[str] = Counter()
+        # A core's failure is a finding, unless it was planted to see the venue go on without what failed.
+        self.contains_failures = False
         # By log: what its service's `install` returned, which is how invariants look inside.
         self.parts: dict[str, Any] = {}
         # Called with the log, whenever a service has finished a batch.
@@ -99,7 +103,13 @@ class FaultyVenue(SimulatedVenue):
 
     def run(self, log: str) -> bool:
         machine = self.machines[log]
-        batch = machine.work(0)
+        try:
+            batch = machine.work(0)
+        except CoreFailed as failed:
+            if not self.contains_failures:
+                raise Violation(f"{log} failed. {_traceback_of(failed)}") from failed
+            self.append(machine, machine.fault(failed))
+            return self._crash(log, "contained failures")
         crashes = batch is not None and self._random.random() < _CRASH
         if crashes and self._random.random() < 0.5:
             return self._crash(log, "crashes before an append")
@@ -166,3 +176,10 @@ class FaultyVenue(SimulatedVenue):
             if self._recovered(log).snapshot().state != machine.snapshot().state:
                 raise Violation(f"{log} recovers to another state than it is in.")
             self.parts[log] = parts
+
+
+def _traceback_of(failed: CoreFailed) -> str:
+    error: BaseException = failed
+    while isinstance(error, CoreFailed) and error.__cause__ is not None:
+        error = error.__cause__
+    return "".join(traceback.format_exception(error, limit=-4)).strip() if error is not failed else str(failed)

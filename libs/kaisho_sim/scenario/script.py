@@ -24,7 +24,8 @@ from kaisho_sim.venue import CallFailed, SimulatedVenue
 class Step:
     line: int
     action: Action
-    expected: dict[str, Any]
+    # None where the step has no `expect`.
+    expected: dict[str, Any] | None
 
     def play(self, stage: Stage) -> tuple[Result, list[str]]:
         """Its result, and how that differs from what was expected."""
@@ -32,7 +33,7 @@ class Step:
             result = self.action(stage)
         except Unanswered as error:
             result = {"status": "rejected", "rule": stage.form_rule, "reason": str(error)}
-        return result, differences(self.expected, result)
+        return result, differences(self.expected or {}, result)
 
 
 @dataclass
@@ -76,14 +77,11 @@ def step_of(node: Node, setting: Setting) -> Step:
         raise node.error(f"A step has one verb; this has {' and '.join(fields) or 'none'}.")
     [(verb, argument)] = fields.items()
     reader, keys = VERBS[verb]
-    expected = (
-        {}
-        if expect is None
-        else expect.fields("expect", (*keys, "status", "rule", "reason"))
-        if keys
-        else expect.entries("expect")
-    )
-    return Step(node.line, reader(argument, verb, setting), {key: value.plain() for key, value in expected.items()})
+    action = reader(argument, verb, setting)
+    if expect is None:
+        return Step(node.line, action, None)
+    expected = expect.fields("expect", (*keys, "status", "rule", "reason")) if keys else expect.entries("expect")
+    return Step(node.line, action, {key: value.plain() for key, value in expected.items()})
 
 
 def calling(venue: SimulatedVenue) -> Callable[[Message], Any]:

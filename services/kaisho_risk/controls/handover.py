@@ -8,6 +8,7 @@ position, and so its margin, within one account's.
 from dataclasses import dataclass, field, replace
 
 from kaisho_domain import money
+from kaisho_domain.bounds import rounds
 from kaisho_domain.events.instructions import Cross, Done
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
@@ -57,12 +58,15 @@ class Handover:
             risk.feed.traded(plan.successor, plan.price)
         self._next(plan)
 
-    def _traded(self, sent: Sent, _: Done) -> None:
-        """Matching does not answer for an instrument that is gone, so nothing more is sent if either has ended."""
+    def _traded(self, sent: Sent, done: Done) -> None:
+        """Nothing more is sent if either instrument has ended."""
         cross, live = sent.subject, self._risk.listings.live
         assert isinstance(cross, Cross)
         plan = next((each for each in self._plans.values() if cross.symbol in (each.symbol, each.successor)), None)
         if plan is None or plan.successor not in live:
+            return
+        if done.rule:
+            self._risk.dispatch.defer(cross.symbol, sent)
             return
         if plan.carried is not None and cross.symbol == plan.symbol:
             self._trade(plan, plan.successor, self._accounts[plan.account], plan.carried.quantity, cross.price)
@@ -75,7 +79,7 @@ class Handover:
     def _next_holder(self, plan: Succession) -> Account | None:
         """The lists are made again when they run out, in case a liquidation has moved a position meanwhile."""
         desk_is_long = self._accounts[plan.desk].position(plan.symbol) > 0
-        while True:
+        for _ in rounds(2 * len(self._accounts) + 2, "Finding the next holder"):
             if not (plan.longs or plan.shorts):
                 for account in reversed(self._risk.accounts.holders(plan.symbol)):
                     if account.id != plan.desk:
@@ -86,6 +90,7 @@ class Handover:
             account = self._accounts[names.pop()]
             if account.position(plan.symbol):
                 return account
+        return None
 
     def _next(self, plan: Succession) -> None:
         risk, symbol, account = self._risk, plan.symbol, self._next_holder(plan)

@@ -4,10 +4,11 @@ from typing import Literal
 
 from kaisho.v1 import controls_pb2
 from kaisho_domain import times
-from kaisho_domain.events.instructions import Control, Done
+from kaisho_domain.events.instructions import Control, Done, Margined
 from kaisho_domain.events.matching import Traded
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Malformed, Refusal, Unknown, shown
+from kaisho_domain.revisions import Mend
 from kaisho_risk.accounts import Account
 from kaisho_risk.controls.board import Board, StandingControl
 from kaisho_risk.controls.handover import Handover, Succession, Successions
@@ -163,6 +164,11 @@ class Replacements:
         plan = self._plans[symbol]
         if self._both_live(plan):
             plan.stage = "handover"
+            for listener in self._risk.hooks.resuming:
+                listener(symbol)
+            if self._risk.core.has(Mend.AUCTION_MARGIN):
+                # The halt follows at once, so the auction cannot wait for its orders to be margined again.
+                self._risk.core.emit(Margined(symbol, 0))
             self._send("resume", plan)
             self._send("halt", plan, f"{symbol} is being replaced by {plan.successor}.").purpose = "replacement_halt"
 

@@ -3,10 +3,14 @@
 from dataclasses import dataclass, field
 
 from kaisho_domain import money
+from kaisho_domain.events.faults import ACCOUNT
 from kaisho_domain.events.instructions import Amend, Done
+from kaisho_domain.events.matching import Traded
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
+from kaisho_risk.margin.close_only import CloseOnlyOrders
+from kaisho_risk.margin.order_losses import OrderLosses
 from kaisho_risk.margin.standing import Valuer
 from kaisho_risk.orders.dispatch import Sent
 from kaisho_risk.orders.order import Order
@@ -21,13 +25,15 @@ class Repositioned(Stored):
 
 
 class Classing:
-    def __init__(self, risk: Risk, valuer: Valuer) -> None:
-        self._risk, self._valuer = risk, valuer
+    def __init__(
+        self, risk: Risk, valuer: Valuer, losses: OrderLosses | None, close_only: CloseOnlyOrders | None
+    ) -> None:
+        self._risk, self._valuer, self._losses, self._close_only = risk, valuer, losses, close_only
         self._pairs = risk.core.keep(Repositioned).pairs
         risk.hooks.repositioned.append(self._repositioned)
         risk.dispatch.when_done("reclass", self._amended)
 
-    def _repositioned(self, account: Account, instrument: Instrument, _: int) -> None:
+    def _repositioned(self, account: Account, instrument: Instrument, _: int, __: Traded) -> None:
         if account.orders:
             self._pairs[account.id, instrument.symbol] = True
 
@@ -35,10 +41,16 @@ class Classing:
         assert isinstance(sent.subject, Amend)
         self._pairs[sent.account, sent.subject.symbol] = True
 
+    def class_all(self, account: Account) -> None:
+        self._pairs.update(((account.id, symbol), True) for symbol in account.exposures)
+
     def run(self) -> None:
         if self._pairs:
+            faults = self._risk.core.faults
             for account_id, symbol in self._pairs:
-                self._class(self._risk.accounts.by_id[account_id], symbol)
+                if not faults.holds(ACCOUNT, account_id):
+                    with faults.about(ACCOUNT, account_id):
+                        self._class(self._risk.accounts.by_id[account_id], symbol)
             self._pairs.clear()
 
     def _class(self, account: Account, symbol: str) -> None:
@@ -86,8 +98,13 @@ class Classing:
                 f"The order would no longer close the position; with it, equity of {money.text(standing.equity)} "
                 f"would be under the {money.text(standing.initial)} required."
             )
-            risk.desk.cancel(account, order, risk.rulebook.common.positions, reason)
+            size, instrument = order.top_quantity - order.filled, risk.listings.all[order.symbol]
+            price = order.worst_price or order.top_price
+            reserve = self._losses.of_order(instrument, order.side, price, size) if self._losses is not None else 0
+            risk.desk.cancel(account, order, risk.rulebook.common.positions, reason, reserve)
             risk.notify(
                 account, "orders_cancelled", risk.rulebook.common.positions, reason, order.symbol,
                 equity=standing.equity, required=standing.initial, orders="1",
             )  # fmt: skip
+        elif self._close_only is not None:
+            self._close_only.mark(order, False)

@@ -8,8 +8,11 @@ from kaisho_domain.events.instructions import Cover
 from kaisho_domain.instruments import BUY, Instrument, money_up
 from kaisho_domain.orders import NO_POSITION_TO_REDUCE
 from kaisho_domain.refusals import Refusal
+from kaisho_domain.revisions import Mend
 from kaisho_risk.accounts import Account
 from kaisho_risk.margin.models import Flat, Model, Tiered
+from kaisho_risk.margin.order_losses import OrderLosses
+from kaisho_risk.margin.solvency import Solvency
 from kaisho_risk.margin.standing import Standing, Valuer
 from kaisho_risk.margin.watch import Watch
 from kaisho_risk.orders.funds import PERMITTED, Lender, Permit
@@ -22,7 +25,11 @@ Bar = Callable[[Account], Refusal | None]
 
 
 class MarginLender(Lender):
-    def __init__(self, risk: Risk, model: Model, valuer: Valuer, watch: Watch) -> None:
+    def __init__(self, risk: Risk, model: Model, valuer: Valuer, watch: Watch, losses: OrderLosses | None) -> None:
+        """`losses` is None only before `Mend.ORDER_LOSSES_HELD`."""
+        self._losses = losses
+        self.solvency = Solvency(risk, valuer, losses) if losses is not None else None
+        self._margins_auctions = isinstance(model, Flat) and risk.core.has(Mend.AUCTION_MARGIN)
         self._risk, self._model, self._valuer, self._watch = risk, model, valuer, watch
         self._rules, self._prices = model.rules, risk.prices
         self._rule: str = model.rules.rule
@@ -38,6 +45,33 @@ class MarginLender(Lender):
 
     def exposed(self, account: Account) -> None:
         self._watch.loosen(account)
+
+    def count(self, account: Account, instrument: Instrument, order: Order, size: int) -> None:
+        if self._losses is not None:
+            self._losses.count(account, instrument, order, size)
+
+    def permit_sale(self, account: Account, instrument: Instrument, price: int, size: int) -> Permit | Refusal:
+        return PERMITTED if self.solvency is None else self.solvency.permit_sale(account, instrument, price, size)
+
+    def _held_loss(self, account: Account) -> int:
+        """What the account's open orders could lose, where the margin rule adds that to what they need."""
+        return self._losses.loss(account) if self._losses is not None and self._loss_to_mark else 0
+
+    def _solvent(
+        self, account: Account, instrument: Instrument, side: int, price: int, size: int, standing: Standing,
+        permit: Permit,
+    ) -> Permit | Refusal:  # fmt: skip
+        if self.solvency is None:
+            return permit
+        return self.solvency.permit(account, instrument, side, price, size, standing, permit)
+
+    def _auction_price(self, instrument: Instrument, side: int, price: int) -> int:
+        """The highest price that a sale or a market order could get in the auction; 0 if it is no more than its own."""
+        if not self._margins_auctions or (price and side == BUY) or self._prices.state(instrument.symbol) != "auction":
+            return 0
+        highest = self._losses.highest_price(instrument.symbol) if self._losses is not None else 0
+        highest = highest or self._prices.valuation(instrument)
+        return highest if highest > price else 0
 
     def order_margin(self, account: Account, instrument: Instrument, price: int, size: int, side: int) -> int:
         return self._model.order_margin(account, instrument, price or self._prices.valuation(instrument), size, side)
@@ -55,9 +89,9 @@ class MarginLender(Lender):
             return self._closing(account, instrument, side, price, size)
         if refusal := _first(self.restrictions, account):
             return refusal
-        return self._well_covered(account, instrument, side, price, size) or self._opening(
-            account, instrument, side, price, size
-        )
+        margin_price = self._auction_price(instrument, side, price)
+        permit = None if margin_price else self._well_covered(account, instrument, side, price, size)
+        return permit or self._opening(account, instrument, side, price, size, margin_price)
 
     def _well_covered(
         self, account: Account, instrument: Instrument, side: int, price: int, size: int
@@ -68,10 +102,12 @@ class MarginLender(Lender):
             return None
         mark = self._prices.valuation(instrument)
         most = self._most(instrument, size, price, mark)
+        if self._losses is not None:
+            assured -= self._losses.at_stake(account)
         if most > assured:
             return None
         if side == BUY:
-            loss = self._loss(instrument, side, price, size)
+            loss = self._loss(instrument, side, price, size) if self._losses is None else 0
             return Permit(None, None, loss) if loss else PERMITTED
         rate = model.rates.of(account)
         cover = Cover(self._rule, most, rate.numerator, rate.denominator, mark if self._loss_to_mark else 0)
@@ -119,15 +155,22 @@ class MarginLender(Lender):
             if self._closing_keeps_equity
             else 0
         )
-        if loss and loss > (equity := self._valuer.standing(account).equity):
+        losses = self._losses
+        if not loss and (losses is None or (price and not losses.of_order(instrument, side, price, size))):
+            return _CLOSING
+        standing = self._valuer.standing(account)
+        spare = standing.equity if losses is None else losses.spare(account, standing)
+        if loss > max(0, spare):
             reason = (
-                f"From its limit to the mark the order would lose {money.text(loss)}, and equity is "
-                f"{money.text(equity)}."
+                f"From its limit to the mark the order would lose {money.text(loss)}; of its equity of "
+                f"{money.text(standing.equity)}, the account's other orders leave {money.text(max(0, spare))}."
             )
             return Refusal(self._rules.rule, reason)
-        return _CLOSING
+        return self._solvent(account, instrument, side, price, size, standing, _CLOSING)
 
-    def _opening(self, account: Account, instrument: Instrument, side: int, price: int, size: int) -> Permit | Refusal:
+    def _opening(
+        self, account: Account, instrument: Instrument, side: int, price: int, size: int, margin_price: int
+    ) -> Permit | Refusal:
         risk, model, prices = self._risk, self._model, self._prices
         options = risk.rulebook.option_margin if instrument.kind == "option" else None
         rule, standing = (options or self._rules).rule, self._valuer.standing(account)
@@ -138,9 +181,10 @@ class MarginLender(Lender):
         if not reckoned_at and (not price or isinstance(model, Tiered)):
             return Refusal(rule, f"{instrument.underlying or instrument.symbol} has no price yet to reckon margin at.")
         premium = options is not None and side == BUY
-        margin = model.added(account, instrument, limit or mark, size, side, prices)
+        margin = model.added(account, instrument, margin_price or limit or mark, size, side, prices)
         loss = 0 if premium else self._loss(instrument, side, limit, size)
         free = standing.equity - standing.initial - account.reserved - (self._long_options(account) if premium else 0)
+        free -= self._held_loss(account)
         if margin + loss > free:
             needs = f"{money.text(margin)} {instrument.settlement_asset}" + (
                 f" and {money.text(loss)} for its loss to the mark" if loss else ""
@@ -149,13 +193,15 @@ class MarginLender(Lender):
             return Refusal(rule, f"The order needs {needs}; {have} leaves {money.text(free)}.")
         rate = model.order_rate(account, instrument, side)
         if price and (side == BUY or not rate):
-            return Permit(reserve=loss)
+            permit = Permit(reserve=loss if self._losses is None else 0, margin_price=margin_price)
+            return self._solvent(account, instrument, side, price, size, standing, permit)
         # Only matching knows what prices it would get. It may use up to this, which no other order can meanwhile.
-        held = self.order_margin(account, instrument, price, size, side)
+        held = self.order_margin(account, instrument, margin_price or price, size, side)
         room = free - (0 if rate else margin)
         room = min(room, self._most(instrument, size, limit, mark) or room)
         cover = Cover(rule, room, rate.numerator, rate.denominator, mark if self._loss_to_mark and not premium else 0)
-        return Permit(cover=cover, reserve=max(0, room - held))
+        permit = Permit(cover=cover, reserve=max(0, room - held), margin_price=margin_price)
+        return self._solvent(account, instrument, side, price, size, standing, permit)
 
     def _long_options(self, account: Account) -> int:
         """Their value counts in equity, but cannot pay for more of them: nothing would ever liquidate the account."""
@@ -177,7 +223,9 @@ class MarginLender(Lender):
         weight = self._valuer.weight(account, instrument.quote)
         if not (standing.initial or account.order_margin) or not weight:
             return free
-        room = money.times_down(standing.equity - standing.initial - account.reserved, 1 / weight)
+        room = money.times_down(
+            standing.equity - self._with_orders(account, standing, standing.initial) - account.reserved, 1 / weight
+        )
         price = self._prices.valuation(instrument)
         expected = cost or min(free, money.divide_up(size * price, money.ONE))
         if expected > room:
@@ -188,9 +236,22 @@ class MarginLender(Lender):
             return Refusal(self._rules.rule, reason)
         return min(free, room)
 
-    def _kept(self, standing: Standing) -> int:
+    def _kept(self, account: Account, standing: Standing) -> int:
         """What must stay behind a withdrawal."""
-        return standing.maintenance if isinstance(self._model, Tiered) else standing.initial
+        if not isinstance(self._model, Tiered):
+            return self._with_orders(account, standing, standing.initial)
+        premiums = account.order_margin if self._losses is not None else 0
+        kept = standing.maintenance + (premiums + self._long_options(account) if premiums else 0)
+        return self._with_orders(account, standing, kept)
+
+    def _with_orders(self, account: Account, standing: Standing, margin: int) -> int:
+        """The equity that this much margin calls for, along with what the open orders could lose (C-19)."""
+        if self._losses is None or not account.open_orders:
+            return margin
+        return max(
+            margin + self._held_loss(account),
+            standing.equity - self._losses.spare(account, standing) - account.reserved,
+        )
 
     def _may_leave(self, account: Account, asset: str, amount: int) -> Refusal | None:
         standing = self._valuer.standing(account)
@@ -199,7 +260,7 @@ class MarginLender(Lender):
         )
         if refusal or (not isinstance(self._model, Tiered) and (refusal := self._short(standing))):
             return refusal
-        worth, kept = money.times_up(amount, self._valuer.weight(account, asset)), self._kept(standing)
+        worth, kept = money.times_up(amount, self._valuer.weight(account, asset)), self._kept(account, standing)
         if worth and standing.equity - worth - account.reserved < kept:
             reason = (
                 f"Taking out {money.text(amount)} {asset} would leave equity of {money.text(standing.equity - worth)}, "
@@ -210,7 +271,7 @@ class MarginLender(Lender):
 
     def withdrawable(self, account: Account, asset: str, standing: Standing) -> int:
         weight = self._valuer.weight(account, asset)
-        room = standing.equity - self._kept(standing) - account.reserved
+        room = standing.equity - self._kept(account, standing) - account.reserved
         return min(account.free(asset), money.times_down(room, 1 / weight)) if weight else account.free(asset)
 
 

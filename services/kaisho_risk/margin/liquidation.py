@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from kaisho_domain import money
+from kaisho_domain.events.faults import ACCOUNT
 from kaisho_domain.events.matching import StateChanged
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.orders import Fill
@@ -50,6 +51,8 @@ class Process(Stored):
     repeat: str = ""
     # What the pool has set aside for it.
     covered: int = 0
+    # The account's own trade or its own debt brought it on, so the pool does not stand behind it.
+    by_choice: bool = False
 
 
 @stored("risk.Processes")
@@ -57,6 +60,12 @@ class Process(Stored):
 class Processes(Stored):
     by_account: dict[str, Process] = field(default_factory=dict)
     ready: dict[str, bool] = field(default_factory=dict)
+
+
+@stored("risk.SellOuts")
+@dataclass(slots=True)
+class SellOuts(Processes):
+    pass
 
 
 class Liquidator:
@@ -111,13 +120,16 @@ class Liquidator:
             (self.risk.accounts.by_id[account_id] for account_id in self.ready), key=lambda each: each.number
         )
         self.ready.clear()
+        faults = self.risk.core.faults
         for account in accounts:
             if (
                 account.id in self.active
+                and not faults.holds(ACCOUNT, account.id)
                 and not account.in_flight
                 and not any(each.forced for each in account.orders.values())
             ):
-                self.step(account, self.active[account.id])
+                with faults.about(ACCOUNT, account.id):
+                    self.step(account, self.active[account.id])
 
     def begin(self, account: Account, process: Process) -> None:
         standing = self.valuer.standing(account)

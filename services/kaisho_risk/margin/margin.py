@@ -1,17 +1,24 @@
 """Margin put together from the rulebook's tables, and what is done each time an account is assessed."""
 
 from fractions import Fraction
+from typing import Final
 
 from kaisho_domain import money
+from kaisho_domain.bounds import Unending
+from kaisho_domain.events.faults import ACCOUNT
 from kaisho_domain.events.risk import DESK, Configured, Entry
+from kaisho_domain.revisions import Mend
 from kaisho_risk.accounts import Account
 from kaisho_risk.margin import daily
+from kaisho_risk.margin.auction_margin import AuctionMargin
 from kaisho_risk.margin.classing import Classing
+from kaisho_risk.margin.close_only import CloseOnlyOrders
 from kaisho_risk.margin.funding import Funding
 from kaisho_risk.margin.lender import MarginLender, shortfall
 from kaisho_risk.margin.liquidation import Liquidator
 from kaisho_risk.margin.margin_calls import MarginCalls
 from kaisho_risk.margin.models import Flat, Model, Tiered
+from kaisho_risk.margin.order_losses import OrderLosses
 from kaisho_risk.margin.rates import Rates
 from kaisho_risk.margin.sell_out import SellingOut
 from kaisho_risk.margin.standing import Valuer
@@ -19,6 +26,8 @@ from kaisho_risk.margin.watch import Room, Watch
 from kaisho_risk.margin.waterfall import WaterfallLiquidation
 from kaisho_risk.orders.order import Order
 from kaisho_risk.risk import Risk
+
+_MOST_ROUNDS: Final = 100
 
 
 def install(risk: Risk) -> None:
@@ -39,8 +48,19 @@ class Margin:
         self.valuer = valuer = Valuer(rulebook, risk.listings.all, model, self.funding, risk.prices)
         risk.feed.on_index.append(valuer.indices_moved)
         self._watch = Watch(risk, self.funding, self._assess)
-        self._classing = Classing(risk, valuer)
-        risk.funds.lender = self.lender = MarginLender(risk, model, valuer, self._watch)
+        self._close_only: CloseOnlyOrders | None = None
+        losses = OrderLosses(core, valuer, risk.fees.highest_rate) if core.has(Mend.ORDER_LOSSES_HELD) else None
+        risk.funds.lender = self.lender = MarginLender(risk, model, valuer, self._watch, losses)
+        if losses is not None:
+            self._count_open_orders(losses)
+            risk.hooks.before_orders.append(self._pause)
+            if core.has(Mend.AUCTION_MARGIN):
+                AuctionMargin(risk, model, valuer, losses)
+            if core.has(Mend.CLOSE_ONLY_ORDERS):
+                self._close_only = CloseOnlyOrders(risk, model, valuer, losses)
+        self._classing = Classing(risk, valuer, losses, self._close_only)
+        if core.has(Mend.FEES_CAPPED):
+            risk.hooks.fee_limits.append(lambda account, *_: max(0, valuer.standing(account).equity))
         if (rollover := rulebook.rollover) is not None:
             daily.every_day(core, "rollover", rollover.at, lambda: daily.roll_over(risk, rollover))
         if (settlement := rulebook.daily_settlement) is not None:
@@ -60,6 +80,20 @@ class Margin:
         core.on(Configured, self._rules_changed)
         core.at_step_end("liquidate", self._liquidate)
 
+    def _count_open_orders(self, losses: OrderLosses) -> None:
+        for account in self._risk.accounts.by_id.values():
+            account.open_orders.clear()
+            for order in account.orders.values():
+                if order.working:
+                    losses.count(
+                        account, self._risk.listings.all[order.symbol], order, order.top_quantity - order.filled
+                    )
+
+    def readmit(self, account: Account) -> None:
+        """Catch up with an account that has been in quarantine."""
+        self._classing.class_all(account)
+        self._risk.changed(account)
+
     def is_liquidating(self, account: Account) -> bool:
         return any(account.id in each.active for each in self._liquidators)
 
@@ -68,7 +102,14 @@ class Margin:
         self._watch.run()
 
     def _liquidate(self) -> None:
-        while any(each.ready for each in self._liquidators):
+        """A round that sends nothing to matching takes each of its accounts a stage further, or leaves it waiting."""
+        for left in range(_MOST_ROUNDS, -1, -1):
+            ready = [account_id for each in self._liquidators for account_id in each.ready]
+            if not ready:
+                return
+            if not left:
+                unending = Unending(f"Its liquidation has not paused after {_MOST_ROUNDS} rounds.")
+                raise self._risk.core.faults.blame(unending, ACCOUNT, ready[0])
             for each in self._liquidators:
                 each.run()
             self._watch.run()
@@ -80,6 +121,10 @@ class Margin:
         if self.calls is not None and self.calls.rules.alerts:
             self.calls.alert(account, standing)
             levels += [standing.maintenance] if standing.maintenance else []
+        if self._close_only is not None and account.open_orders:
+            levels += self._close_only.review(account)
+        if self.lender.solvency is not None and account.open_orders:
+            levels.append(self.lender.solvency.cancel_beyond_means(account, standing))
         rounding, for_orders = self._rounding(account), 0
         if isinstance(self.model, Flat):
             in_initial = 0 if self.valuer.orders_reduce_equity else account.order_margin

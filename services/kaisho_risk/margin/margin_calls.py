@@ -6,11 +6,15 @@ from datetime import timedelta
 from fractions import Fraction
 
 from kaisho_domain import money, times
+from kaisho_domain.events.faults import ACCOUNT
+from kaisho_domain.events.matching import Traded
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Refusal
+from kaisho_domain.revisions import Mend
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.margin.daily import every_day
+from kaisho_risk.margin.liquidation import SellOuts
 from kaisho_risk.margin.models import Flat, Model
 from kaisho_risk.margin.standing import Standing, Valuer
 from kaisho_risk.risk import Risk
@@ -34,11 +38,26 @@ class Demands(Stored):
     alerted: dict[str, bool] = field(default_factory=dict)
 
 
+@stored("risk.CallCredits")
+@dataclass(slots=True)
+class CallCredits(Stored):
+    """What it takes to restore an account's latest call, should a trade that went towards it be cancelled."""
+
+    # By account, then symbol and trade id: the size that the trade closed, and the margin that this freed.
+    freed: dict[str, dict[tuple[str, int], tuple[int, int]]] = field(default_factory=dict)
+    # The call once it has ended. Its amount goes on falling with what would have met it.
+    ended: dict[str, Demand] = field(default_factory=dict)
+
+
 class MarginCalls:
     def __init__(self, risk: Risk, rules: MarginCall, model: Model, valuer: Valuer) -> None:
         self._risk, self.rules, self._model, self._valuer = risk, rules, model, valuer
         demands = risk.core.keep(Demands)
         self.standing, self._alerted = demands.by_account, demands.alerted
+        credits = risk.core.keep(CallCredits)
+        self._freed, self._ended = credits.freed, credits.ended
+        self._restores = risk.core.has(Mend.CALLS_RESTORED)
+        self._sell_outs = risk.core.keep(SellOuts).by_account
         self.on_overdue: list[Callable[[Account, str], None]] = []
         every_day(risk.core, "margin_call", rules.at, self._assess_all)
         self._due = risk.core.timer("margin_call_due", self._overdue)
@@ -79,13 +98,16 @@ class MarginCalls:
         return times.on_day(day, rules.due_at, rulebook.zone)
 
     def _assess_all(self) -> None:
+        faults = self._risk.core.faults
         for account in self._risk.accounts.holders():
-            standing = self._valuer.standing(account)
-            if standing.equity < standing.maintenance:
-                self._call(account, standing)
+            if not faults.holds(ACCOUNT, account.id):
+                with faults.about(ACCOUNT, account.id):
+                    standing = self._valuer.standing(account)
+                    if standing.equity < standing.maintenance:
+                        self._call(account, standing)
 
     def _call(self, account: Account, standing: Standing) -> None:
-        risk, rule = self._risk, self.rules.rule
+        risk = self._risk
         parts = {
             symbol: (abs(held.quantity), self._model.maintenance(account, risk.listings.all[symbol], held, risk.prices))
             for symbol, held in account.positions().items()
@@ -96,9 +118,15 @@ class MarginCalls:
         )
         if earlier is None:
             self._due.set(demand.due_ns, account.id)
+            self._ended.pop(account.id, None)
+            self._freed.pop(account.id, None)
         else:
             demand.amount, demand.due_ns = max(demand.amount, earlier.amount), earlier.due_ns
         self.standing[account.id] = demand
+        self._announce(account, demand, standing)
+
+    def _announce(self, account: Account, demand: Demand, standing: Standing) -> None:
+        risk, rule = self._risk, self.rules.rule
         reason = (
             f"{self._describe(account, demand)} stands: equity is {money.text(standing.equity)}, "
             f"and {money.text(standing.maintenance)} is required."
@@ -115,35 +143,67 @@ class MarginCalls:
         if self.rules.cancels_orders:
             risk.cancel_orders(account, lambda order: order.working and not order.closing, rule, reason)
 
-    def credit(self, account: Account, amount: int) -> None:
-        demand = self.standing.get(account.id)
-        if demand is not None:
-            demand.amount -= max(0, amount)
-            if demand.amount <= 0:
-                self.drop(account)
+    def credit(self, account: Account, amount: int, by_trade: bool = False) -> None:
+        demand = self.standing.get(account.id) or self._ended.get(account.id)
+        if demand is None:
+            return
+        demand.amount -= max(0, amount)
+        if demand.amount <= 0 and account.id in self.standing:
+            self.drop(account)
+            if not self._ends_in_sell_out(account, by_trade):
                 self._risk.notify(account, "margin_call_met", self.rules.rule, "The margin call has been met.")
 
+    def _ends_in_sell_out(self, account: Account, by_trade: bool) -> bool:
+        """Where only part is sold, money that comes in time still meets the call."""
+        process, rules = self._sell_outs.get(account.id), self._risk.rulebook.sell_out
+        if not self._restores or process is None or process.cause == "order":
+            return False
+        return by_trade or rules is None or rules.close == "everything"
+
     def drop(self, account: Account) -> None:
-        self.standing.pop(account.id, None)
+        demand = self.standing.pop(account.id, None)
         self._due.clear(account.id)
+        if demand is not None and account.id in self._freed:
+            self._ended[account.id] = demand
 
     def _deposited(self, account: Account, asset: str, amount: int) -> None:
         self.credit(account, money.times_down(amount, self._valuer.weight(account, asset)))
 
-    def _repositioned(self, account: Account, instrument: Instrument, before: int) -> None:
-        demand, position = self.standing.get(account.id), account.position(instrument.symbol)
+    def _repositioned(self, account: Account, instrument: Instrument, before: int, traded: Traded) -> None:
+        demand, position = (
+            self.standing.get(account.id) or self._ended.get(account.id),
+            account.position(instrument.symbol),
+        )
         if demand is None:
             return
         symbol, kept = instrument.symbol, min(abs(before), abs(position)) if position * before > 0 else 0
         size, margin = demand.parts.get(symbol, (0, 0))
+        if undone := self._freed.get(account.id, {}).pop((symbol, traded.trade_id), None):
+            demand.parts[symbol] = (size + undone[0], margin + undone[1])
+            self._restore(account, demand, undone[1])
+            return
         closed = min(size, abs(before) - kept)
         freed = margin * closed // size if closed else 0
         demand.parts[symbol] = (size - closed, margin - freed)
-        if abs(position) > kept:
+        if abs(position) > kept and account.id in self.standing:
             # An order that was resting when the call was made has filled, and closing that frees margin too.
             needed = self._model.maintenance(account, instrument, account.exposures[symbol].held, self._risk.prices)
             demand.parts[symbol] = (abs(position), needed)
-        self.credit(account, freed)
+        if freed and self._restores:
+            by_trade = self._freed.setdefault(account.id, {})
+            by_trade[symbol, traded.trade_id] = (closed, freed)
+            if len(by_trade) > self._risk.rulebook.limits.cancellable_trades:
+                del by_trade[next(iter(by_trade))]
+        self.credit(account, freed, by_trade=True)
+
+    def _restore(self, account: Account, demand: Demand, freed: int) -> None:
+        """A trade that went towards the call has been cancelled (C-15). A call that is past its time is due at once."""
+        demand.amount += freed
+        if demand.amount > 0:
+            self._ended.pop(account.id, None)
+            self.standing[account.id] = demand
+            self._due.set(max(demand.due_ns, self._risk.core.now_ns), account.id)
+            self._announce(account, demand, self._valuer.standing(account))
 
     def _rate_changed(self, account: Account, before: Fraction) -> None:
         assert isinstance(self._model, Flat)

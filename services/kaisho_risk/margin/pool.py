@@ -6,6 +6,7 @@ from kaisho_domain import money
 from kaisho_domain.events.risk import DESK, ROUNDING, AccountOpened, Configured, Entry
 from kaisho_domain.instruments import BUY, SELL, Instrument, money_up
 from kaisho_domain.orders import Fill
+from kaisho_domain.revisions import Mend
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.margin.liquidation import Aim, Process
@@ -41,12 +42,25 @@ class PoolRecords(Stored):
     refunds: dict[tuple[str, int], list[Entry]] = field(default_factory=dict)
 
 
+@stored("risk.OwnLosses")
+@dataclass(slots=True)
+class OwnLosses(Stored):
+    # By account: what it still owes of the debt that cancelled trades left it (C-15).
+    debts: dict[str, int] = field(default_factory=dict)
+    # The accounts whose own orders have traded since they were last assessed.
+    traded: dict[str, bool] = field(default_factory=dict)
+
+
 class Pool:
     def __init__(self, risk: Risk, rules: Waterfall) -> None:
         self._risk, self._rules = risk, rules
         self._debtors = risk.core.keep(Debtors).accounts
         records = risk.core.keep(PoolRecords)
         self._close_outs, self._refunds = records.close_outs, records.refunds
+        own = risk.core.keep(OwnLosses)
+        self._debts, self._traded = own.debts, own.traded
+        self._keeps_debts = risk.core.has(Mend.OWN_DEBT_KEPT)
+        self._notes_choices = risk.core.has(Mend.NO_COVER_BY_CHOICE)
         risk.core.on(Configured, self._open)
         risk.hooks.fills.append(self._filled)
 
@@ -65,11 +79,29 @@ class Pool:
             for refund in self._refunds.pop((instrument.symbol, fill.trade_id), []):
                 self._risk.ledger.post(refund)
             return
-        self._debtors.pop(account.id, None)
+        if not self._keeps_debts:
+            self._debtors.pop(account.id, None)
         if order is None or order.forced:
             self._close_outs.setdefault(account.id, CloseOut()).count += 1
         else:
             self._close_outs.pop(account.id, None)
+            if self._notes_choices:
+                self._traded[account.id] = True
+
+    def review(self, account: Account, standing: Standing) -> bool:
+        """As an account is assessed. Returns whether its state is its own doing, and not that of a price."""
+        if self._keeps_debts and (account.id in self._debtors or account.id in self._debts):
+            owed = max(0, -standing.equity, -account.balances.get(account.terms.margin_currency, 0))
+            # After a cancellation all that it owes is its own. From then on that can only be paid off.
+            self._debts[account.id] = (
+                owed if self._debtors.pop(account.id, False) else min(owed, self._debts[account.id])
+            )
+            if not self._debts[account.id]:
+                del self._debts[account.id]
+        return self._traded.pop(account.id, False) or account.id in self._debts
+
+    def own_debt(self, account: Account) -> int:
+        return self._debts.get(account.id, 0)
 
     def charge(self, account: Account, instrument: Instrument, fills: list[Fill], fee: int, rule: str) -> None:
         """Take the liquidation fee, if any, of a forced order that has finished."""
@@ -97,7 +129,7 @@ class Pool:
         """The limit of a covered order, with its worst case set aside in the pool; 0 if there can be none."""
         covered, position = self._rules.covered, account.position(instrument.symbol)
         bid, ask = (self._risk.prices.best(instrument.symbol, side) for side in (BUY, SELL))
-        if covered is None or instrument.kind == "inverse" or not bid or not ask:
+        if covered is None or process.by_choice or instrument.kind == "inverse" or not bid or not ask:
             return 0
         if 2 * (ask - bid) >= (ask + bid) * covered.max_spread:
             return 0
@@ -118,7 +150,7 @@ class Pool:
     def make_good(self, account: Account, standing: Standing) -> None:
         """For an account with nothing left to liquidate. The venue bears what the pool cannot."""
         risk, asset = self._risk, account.terms.margin_currency
-        owed = min(-standing.equity, -account.balances.get(asset, 0))
+        owed = min(-standing.equity, -account.balances.get(asset, 0)) - self.own_debt(account)
         if owed <= 0 or account.id in self._debtors:
             return
         close_out = self._close_outs.pop(account.id, CloseOut())

@@ -1,26 +1,18 @@
 """Closing an account's positions by market order: for want of margin, for an unmet call, or on the venue's order."""
 
-from dataclasses import dataclass
 from fractions import Fraction
 
 from kaisho_domain import money
 from kaisho_domain.events.instructions import BookChanged
 from kaisho_domain.instruments import Instrument, money_up
 from kaisho_domain.refusals import Refusal
-from kaisho_domain.stored import stored
 from kaisho_domain.times import SECOND
 from kaisho_risk.accounts import Account
-from kaisho_risk.margin.liquidation import Liquidator, Process, Processes
+from kaisho_risk.margin.liquidation import Liquidator, Process, SellOuts
 from kaisho_risk.margin.margin_calls import MarginCalls
 from kaisho_risk.margin.standing import Standing, Valuer
 from kaisho_risk.orders.order import Order
 from kaisho_risk.risk import Risk
-
-
-@stored("risk.SellOuts")
-@dataclass(slots=True)
-class SellOuts(Processes):
-    pass
 
 
 class SellingOut(Liquidator):
@@ -139,7 +131,9 @@ class SellingOut(Liquidator):
         if process.cause == "call":
             return self._calls is None or account.id not in self._calls.standing
         standing = self.valuer.standing(account)
-        return standing.equity >= standing.maintenance and not self._call_is_overdue(account)
+        # Stopping under the floor would only start it again.
+        enough = max(standing.maintenance, self.floor(account, standing) if standing.maintenance else 0)
+        return standing.equity >= enough and not self._call_is_overdue(account)
 
     def _call_is_overdue(self, account: Account) -> bool:
         demand = self._calls.standing.get(account.id) if self._calls is not None else None

@@ -4,13 +4,13 @@ These go in rounds. A round starts only when the one before has been booked, and
 so that many accounts can fail at once without the same capacity being used twice.
 """
 
-from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 
 from kaisho.v1.margin_pb2 import SetAssignmentRequest
 from kaisho_domain import money
+from kaisho_domain.events.faults import ACCOUNT
 from kaisho_domain.events.instructions import Cross, Done
 from kaisho_domain.instruments import Instrument, money_up
 from kaisho_domain.orders import TradeKind
@@ -79,14 +79,17 @@ class Takeover:
 
     def assign(self, account: Account, instrument: Instrument, price: int) -> None:
         symbol, side = instrument.symbol, 1 if account.position(instrument.symbol) > 0 else -1
-        signed_up = self.state.signed_up.get(symbol, {})
+        signed_up, faults = self.state.signed_up.get(symbol, {}), self._risk.core.faults
         for taker_id, most in list(signed_up.items()):
             taker, left = self._risk.accounts.by_id[taker_id], self._left(account, symbol)
             if left <= 0:
                 return
             if taker.member == account.member or self._is_failing(taker):
                 continue
-            size = self._bearable(taker, instrument, side, price, money.step_down(min(left, most), instrument.lot))
+            if faults.holds(ACCOUNT, taker_id):
+                continue
+            with faults.about(ACCOUNT, taker_id):
+                size = self._bearable(taker, instrument, side, price, money.step_down(min(left, most), instrument.lot))
             if size:
                 signed_up[taker_id] -= size
                 self._send(
@@ -120,7 +123,12 @@ class Takeover:
             )
             return needed > free or any(check(taker, instrument, side, size) for check in risk.hooks.takeover_checks)
 
-        return bisect_right(range(1, most // instrument.lot + 1), False, key=too_much) * instrument.lot
+        # `bisect` counts in 64 bits, and a position can have more lots than that.
+        low, high = 0, most // instrument.lot
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (low, middle) if too_much(middle + 1) else (middle + 1, high)
+        return low * instrument.lot
 
     def unwind(self, account: Account, instrument: Instrument, price: int) -> None:
         """The member's other accounts are never touched; should they be all that is opposite, the pool steps in."""
@@ -143,6 +151,13 @@ class Takeover:
             self._send("transfer", account, self._risk.accounts.by_id[self._pool], instrument, price, left, 0)
 
     def _soundness(self, account: Account) -> Fraction:
+        """An account in quarantine cannot be valued, so it ranks with those that have nothing."""
+        if self._risk.core.faults.holds(ACCOUNT, account.id):
+            return Fraction(0)
+        with self._risk.core.faults.about(ACCOUNT, account.id):
+            return self._equity_to_notional(account)
+
+    def _equity_to_notional(self, account: Account) -> Fraction:
         risk, notional = self._risk, 0
         for symbol, held in account.positions().items():
             instrument = risk.listings.all[symbol]
@@ -167,6 +182,8 @@ class Takeover:
             symbol, kind, price, size, buyer.id, seller.id, kind == "unwind" or not long, kind == "unwind" or long
         )
         handover = Handover(symbol, taker.id, 1 if long else -1, size, reserve, kind == "assignment")
+        for listener in self._risk.hooks.off_book_trades:
+            listener(taker, symbol)
         self._risk.dispatch.send_for("handover", symbol, cross, account).subject = handover
         self.state.in_flight += 1
         self._count(handover, 1)

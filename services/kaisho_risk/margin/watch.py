@@ -10,7 +10,10 @@ from dataclasses import dataclass, field
 from typing import Final
 
 from kaisho_domain import money
+from kaisho_domain.bounds import rounds
+from kaisho_domain.events.faults import ACCOUNT
 from kaisho_domain.instruments import money_up
+from kaisho_domain.revisions import Mend
 from kaisho_domain.stored import Stored, stored
 from kaisho_domain.times import SECOND
 from kaisho_risk.accounts import Account
@@ -23,6 +26,7 @@ _ASSET: Final = "@"
 # inverse contract adds a third to both within the widest band, a quarter. Half the room is left for funding to use.
 _SAFETY: Final = 6
 _WIDEST: Final = 4
+_MOST_ROUNDS: Final = 100
 
 
 @stored("risk.Watched")
@@ -55,6 +59,8 @@ class Watch:
         self._heaps: dict[str, tuple[list[tuple[int, str]], list[tuple[int, str]]]] = {}
         self._entries = self._kept = 0
         self._flat = risk.rulebook.flat_margin is not None
+        self._faults = risk.core.faults
+        self._orders_can_lose = risk.core.has(Mend.ORDER_LOSSES_HELD)
         self._rebuild()
         self._drifted = risk.core.timer("accrual", lambda account_id: self.touch(self._accounts[account_id]))
         risk.hooks.changed.append(self.touch)
@@ -66,7 +72,11 @@ class Watch:
         account.assured = 0
 
     def loosen(self, account: Account) -> None:
-        if not account.assured or account.order_margin > account.assured:
+        held, rate = account.order_margin, account.rate
+        if self._orders_can_lose and rate is not None:
+            # Within its bands an order can lose more than its margin, though not more than its value.
+            held = held * rate.denominator // rate.numerator
+        if not account.assured or held > account.assured:
             self._stale[account.id] = True
 
     def assured(self, account: Account) -> int:
@@ -82,14 +92,24 @@ class Watch:
             for price in self._moved:
                 self._collect(price)
             self._moved.clear()
-        while self.changed:
+        if self.changed:
+            self._assess_changed()
+
+    def _assess_changed(self) -> None:
+        """Assessing one account can change another, such as the insurance fund, but that does not go on."""
+        for _ in rounds(_MOST_ROUNDS, "Assessing accounts"):
             accounts = [self._accounts[account_id] for account_id in self.changed]
             accounts.sort(key=_number)
             for account in accounts:
-                room = self._assess(account)
-                del self.changed[account.id]
-                self._stale.pop(account.id, None)
-                self._band(account, room)
+                try:
+                    room = Room(None, 0) if self._faults.holds(ACCOUNT, account.id) else self._assess(account)
+                    del self.changed[account.id]
+                    self._stale.pop(account.id, None)
+                    self._band(account, room)
+                except Exception as error:
+                    raise self._faults.blame(error, ACCOUNT, account.id) from error
+            if not self.changed:
+                return
 
     def _level(self, price: str) -> int:
         if price[0] != _ASSET:
@@ -150,8 +170,9 @@ class Watch:
                 worth = self._prices.worth(asset)
                 at_stake += money.times_up(abs(balance), worth) if worth else 0
         for symbol, exposure in account.exposures.items():
-            # Under flat margin an order's hold does not move with any price.
-            size = abs(exposure.held.quantity) + (0 if self._flat else exposure.buying + exposure.selling)
+            # Under flat margin an order's hold does not move with any price, though what it could lose does.
+            orders = exposure.buying + exposure.selling if self._orders_can_lose or not self._flat else 0
+            size = abs(exposure.held.quantity) + orders
             if not size:
                 continue
             underlying = self._instruments[symbol].underlying

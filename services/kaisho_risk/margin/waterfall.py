@@ -4,8 +4,11 @@ from dataclasses import dataclass
 from typing import Final
 
 from kaisho_domain import money
-from kaisho_domain.instruments import BUY, Instrument, money_down, money_up
+from kaisho_domain.bounds import rounds
+from kaisho_domain.events.matching import Traded
+from kaisho_domain.instruments import BUY, FINE, Instrument, money_down, money_up
 from kaisho_domain.orders import Fill
+from kaisho_domain.revisions import Mend
 from kaisho_domain.stored import stored
 from kaisho_risk.accounts import Account
 from kaisho_risk.margin import zero_equity
@@ -20,6 +23,7 @@ from kaisho_rulebook.margin import Waterfall
 
 # A forced order stops at its member's own resting order, which belongs to an account that must stay untouched.
 _SELF_TRADE: Final = "cancel_taker"
+_MOST_STAGES: Final = 20
 
 
 @stored("risk.Waterfalls")
@@ -36,15 +40,21 @@ class WaterfallLiquidation(Liquidator):
         self._pool = Pool(risk, rules)
         self._takeover = Takeover(risk, model, valuer, rules.pool, lambda account: account.id in self.active)
         self._may_hand_over = False
+        self._caps_fees = risk.core.has(Mend.FEES_CAPPED)
         risk.hooks.fills.append(self._filled)
+        if self._caps_fees:
+            risk.hooks.fee_limits.append(self._gain_over_aim)
 
     def floor(self, account: Account, standing: Standing) -> int:
         return standing.maintenance
 
     def assess(self, account: Account, standing: Standing) -> list[int]:
         self.wake(account)
+        by_choice = self._pool.review(account, standing)
         if account.id == self._rules.pool:
             return []
+        if self._pool.own_debt(account) and account.id in self.active:
+            self.active[account.id].by_choice = True
         if standing.equity < standing.maintenance and self._awaits_final_settlement(account):
             return []
         if not standing.maintenance:
@@ -57,7 +67,7 @@ class WaterfallLiquidation(Liquidator):
                 f"Equity of {money.text(standing.equity)} is below maintenance margin of "
                 f"{money.text(standing.maintenance)}."
             )
-            self.begin(account, Process(self._rules.rule, reason))
+            self.begin(account, Process(self._rules.rule, reason, by_choice=by_choice))
             self.risk.cancel_orders(account, lambda _: True, self._rules.rule, reason)
         return [standing.maintenance, self._threshold(standing)]
 
@@ -83,7 +93,9 @@ class WaterfallLiquidation(Liquidator):
         if process.repeat:
             self._pool.release(account, process)
             process.stage, process.repeat, process.next_ns = process.repeat, "", 0
-        while account.id in self.active and not account.in_flight:
+        for _ in rounds(_MOST_STAGES, "The waterfall"):
+            if account.id not in self.active or account.in_flight:
+                return
             standing = self.valuer.standing(account)
             open_aims = {symbol: aim for symbol, aim in process.aims.items() if account.position(symbol)}
             if standing.equity >= standing.maintenance if process.stage in ("start", "partial") else not open_aims:
@@ -143,7 +155,21 @@ class WaterfallLiquidation(Liquidator):
                 and risk.prices.state(symbol) != "auction"
                 and symbol in risk.listings.live
             ):
-                risk.desk.force(account, symbol, held.quantity, rules.rule, process.reason, prevention=_SELF_TRADE)
+                limit = self._option_limit(account, symbol) if risk.core.has(Mend.OPTION_SALE_LIMITED) else 0
+                risk.desk.force(account, symbol, held.quantity, rules.rule, process.reason, limit, _SELF_TRADE)
+
+    def _option_limit(self, account: Account, symbol: str) -> int:
+        """Long options need no margin, so they share equity by their value."""
+        prices, instrument = self.risk.prices, self._instruments[symbol]
+        values = {
+            each: held.quantity * prices.valuation(self._instruments[each])
+            for each, held in account.positions().items()
+            if held.quantity > 0 and self._instruments[each].kind == "option"
+        }
+        equity = max(0, self.valuer.standing(account).equity)
+        spare = equity * FINE * values[symbol] // (sum(values.values()) or 1)
+        price = zero_equity.price_of(instrument, account.position(symbol), prices.valuation(instrument), spare)
+        return zero_equity.limit_of(instrument, account.position(symbol), price)
 
     def _partial(self, account: Account, process: Process, standing: Standing) -> bool:
         partial, now_ns = self._rules.partial, self.risk.core.now_ns
@@ -154,9 +180,9 @@ class WaterfallLiquidation(Liquidator):
             return False
         margin, prices = self.risk.margin, self.risk.prices
         assert margin is not None
-        process.aims = zero_equity.aims(
-            account, standing.equity, self._model, margin.funding, self._instruments, prices
-        )
+        # The account's own debt is not passed on to those who take its positions (C-15).
+        equity = max(standing.equity, min(0, standing.equity + self._pool.own_debt(account)))
+        process.aims = zero_equity.aims(account, equity, self._model, margin.funding, self._instruments, prices)
         if partial is None or not stepwise:
             process.stage = "full"
             return True
@@ -179,7 +205,7 @@ class WaterfallLiquidation(Liquidator):
         instrument, fills = self._instruments[order.symbol], [each for each in order.fills or () if not each.cancelled]
         stage = (
             "option"
-            if not order.first_price
+            if instrument.kind == "option" and order.side != BUY
             else {"partial": "partial", "unwind": "covered"}.get(process.stage, "full")
         )
         if order.status == "rejected" and account.position(order.symbol) and stage != "option":
@@ -191,8 +217,24 @@ class WaterfallLiquidation(Liquidator):
             fee = self._partial_fee(account, instrument, order.side, fills, process.aims[order.symbol])
         elif stage == "full":
             fee = self._full_fee(account, instrument, order.side, fills, process.aims[order.symbol])
+        if self._caps_fees and fee:
+            fee = min(fee, self._left_for_fee(account, instrument, order.side, fills, process.aims[order.symbol]))
         self._pool.charge(account, instrument, fills, fee, order.rule)
         self.tell_step(account, stage, order.rule, instrument, order.side, fills, fee)
+
+    def _gain_over_aim(self, account: Account, instrument: Instrument, traded: Traded, side: int) -> int:
+        """A trading fee comes out of the fill's gain over the zero-equity price, or it would make a debt (C-19)."""
+        process = self.active.get(account.id)
+        aim = process.aims.get(instrument.symbol) if process is not None else None
+        if aim is None:
+            return max(0, self.valuer.standing(account).equity)
+        return max(0, money_down(_gain(instrument, side, traded.quantity, traded.price, aim.price)))
+
+    def _left_for_fee(self, account: Account, instrument: Instrument, side: int, fills: list[Fill], aim: Aim) -> int:
+        """What the trading fees have left of that gain. An account that is in debt has nothing to pay a fee from."""
+        gain = sum(_gain(instrument, side, fill.quantity, fill.price, aim.price) for fill in fills)
+        paid = sum(max(0, fill.fee) for fill in fills)
+        return 0 if self._pool.own_debt(account) else max(0, (money_down(gain) if paid else money_up(gain)) - paid)
 
     def _partial_fee(self, account: Account, instrument: Instrument, side: int, fills: list[Fill], aim: Aim) -> int:
         assert self._rules.partial is not None

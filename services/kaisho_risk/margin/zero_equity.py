@@ -29,7 +29,7 @@ def aims(
             instrument, share = instruments[symbol], Fraction(need, sum(needs.values()))
             mark = prices.valuation(instrument)
             found[symbol] = Aim(
-                _price(instrument, account.position(symbol), mark, money.times_down(exact, share)), mark, share
+                price_of(instrument, account.position(symbol), mark, money.times_down(exact, share)), mark, share
             )
     return found
 
@@ -48,7 +48,7 @@ def _unrounded(
     return (equity - money_down(gain + accrued) + booked) * FINE + gain
 
 
-def _price(instrument: Instrument, position: int, mark: int, spare: int) -> int:
+def price_of(instrument: Instrument, position: int, mark: int, spare: int) -> int:
     """To the unit, in the account's favour."""
     value = (instrument.value(position, mark) if mark else 0) - spare
     price = instrument.price_at(position, value)

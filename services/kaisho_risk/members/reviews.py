@@ -142,7 +142,7 @@ class TradeReviews:
         if refusal := self._not_open(review) or (decision != "uphold" and self._cannot(review, decision)):
             return refusal
         if decision != "uphold":
-            risk.trades.cancel(risk.trades.recent[trade.symbol, trade.trade_id], self._rules.rule, reason)
+            risk.trades.cancel([risk.trades.recent[trade.symbol, trade.trade_id]], self._rules.rule, reason)
         if decision == "reprice":
             cross = Cross(trade.symbol, "repriced", review.proposed_price, trade.quantity, trade.buyer, trade.seller)
             risk.dispatch.send(risk.dispatch.shard(trade.symbol), cross)

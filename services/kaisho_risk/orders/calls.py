@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from google.protobuf.message import Message
 
@@ -14,6 +14,8 @@ from kaisho_risk.orders.order import Order
 from kaisho_runtime.core import LATER, Core, Later, Outcome
 
 M = TypeVar("M", bound=Message)
+# These names are stored, so they never change.
+Responder = Literal["", "batch", "close", "refusal", "single"]
 
 
 @stored("risk.Result", wording="reason")
@@ -35,7 +37,7 @@ class Call(Stored):
     request_id: str
     actor: str
     # Which of `Calls.responders` makes the response, and the message that it starts from.
-    responder: str
+    responder: Responder
     message: Message | None
     results: list[Result]
     # Instructions that are parked or unanswered.
@@ -54,7 +56,10 @@ class Calls:
         self._core, self._dispatch = core, dispatch
         self._state = core.keep(OpenCalls)
         self.open = self._state.by_number
-        self.responders: dict[str, Callable[[Call], Outcome]] = {"": lambda call: call.message}
+        self.responders: dict[str, Callable[[Call], Outcome]] = {
+            "": lambda call: call.message,
+            "refusal": lambda call: Refusal(call.results[-1].rule, call.results[-1].reason),
+        }
 
     def command(self, kind: type[M], handler: Callable[[M], Message | Refusal | None]) -> None:
         """Like `Core.command`, but the answer waits until matching has carried out whatever the handler sent."""
@@ -74,7 +79,7 @@ class Calls:
 
         self._core.command(kind, handle)
 
-    def begin(self, responder: str, message: Message | None, slots: int) -> int:
+    def begin(self, responder: Responder, message: Message | None, slots: int) -> int:
         caller = self._core.caller
         self._state.count += 1
         self.open[self._state.count] = Call(
@@ -92,9 +97,26 @@ class Calls:
                 result.status, result.filled = order.status, order.filled
                 if done.rule and not result.rule and not (order.sliced and not order.finished):
                     result.rule, result.reason = done.rule, done.reason
+        elif done.rule and order is None:
+            call.responder = "refusal"
+            call.results.append(Result(done.rule, done.reason))
+        self._count_down(sent.call)
+
+    def abandon(self, sent: Sent) -> None:
+        call = self.open[sent.call]
+        reason = (
+            "A fault of the venue's own kept it from reporting the outcome, so look it up. "
+            f"Quote instruction {sent.number}."
+        )
+        call.responder = "refusal"
+        call.results.append(Result(self._core.rulebook.common.halts, reason))
+        self._count_down(sent.call)
+
+    def _count_down(self, number: int) -> None:
+        call = self.open[number]
         call.left -= 1
         if not call.left:
-            self.respond(sent.call)
+            self.respond(number)
 
     def respond(self, number: int) -> None:
         call = self.open.pop(number)

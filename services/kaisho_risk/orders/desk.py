@@ -13,6 +13,7 @@ from kaisho_domain.events.instructions import Amend, Arm, Budget, Cancel, Enter
 from kaisho_domain.instruments import BUY, Instrument
 from kaisho_domain.orders import NO_POSITION_TO_REDUCE, Terms
 from kaisho_domain.refusals import Refusal
+from kaisho_domain.revisions import Mend
 from kaisho_risk.accounts import Account
 from kaisho_risk.hooks import Hooks
 from kaisho_risk.listings import Listings
@@ -51,6 +52,8 @@ class Desk:
         self._rules = core.rulebook.orders
         self._limits = core.rulebook.limits
         self._common = core.rulebook.common
+        self._holds_losses = core.has(Mend.ORDER_LOSSES_HELD)
+        self._sweep_limit = core.rulebook.sweep_limit if core.has(Mend.AUCTION_MARGIN) else None
         self._checks_funds = core.rulebook.check_funds
         self.form = Form(core.rulebook)
         # Takes over an order that trades in slices, once it is admitted or has fired.
@@ -171,8 +174,11 @@ class Desk:
         """Hold for this much more of an order, and send it to the book."""
         order.top_price, order.top_quantity = order.price, order.filled + size
         order.budget = permit.budget.amount if permit.budget is not None else 0
-        order.closing = permit.closing
+        order.closing, order.margin_price = permit.closing, permit.margin_price
+        order.worst_price, order.close_only = 0, False
         self._funds.hold(account, order)
+        for listener in self.hooks.order_held:
+            listener(account, order)
         terms = order.options
         prevention = terms.self_trade_prevention or self._rules.self_trade_prevention
         expiry_ns, expiry_rule = (0, "") if order.armed or time_in_force else self.expiry(account, order)
@@ -180,9 +186,18 @@ class Desk:
             order.symbol, order.order_id, account.id, order.side, order.price, size, time_in_force, terms.post_only,
             terms.reduce_only, "" if prevention == "none" else prevention, permit.budget, permit.cover, expiry_ns,
             expiry_rule, order.forced, order.armed, self._price_test(account, order, order.quantity),
+            permit.loss_limit, 0 if order.price else self._protection(order), order.close_only,
         )  # fmt: skip
         order.armed = False
         return self._send(account, order, entry, permit)
+
+    def _protection(self, order: Order) -> int:
+        """A call auction has no best price to measure a sweep from, so there it is measured from the mark (C-19)."""
+        sweep, instrument = self._sweep_limit, self._listings.all[order.symbol]
+        if sweep is None or not sweep.covers(instrument.product):
+            return 0
+        price = self._prices.valuation(instrument)
+        return price + order.side * money.times_down(price, sweep.width)
 
     def _send(self, account: Account, order: Order, instruction: Enter | Amend, permit: Permit) -> Sent:
         sent = self._dispatch.send_about(account, order, instruction)
@@ -237,12 +252,19 @@ class Desk:
         self._funds.release(account, order)
         permit = self.permit(account, order, new_price, total)
         if isinstance(permit, Permit):
+            if self._holds_losses and order.side != BUY and new_price:
+                order.worst_price = min(order.worst_price or order.top_price, new_price)
             order.top_price, order.top_quantity = max(order.top_price, new_price), max(order.top_quantity, total)
+            if order.margin_price or permit.margin_price:
+                order.margin_price = max(order.margin_price, permit.margin_price, order.top_price)
             order.closing &= permit.closing
             change.cover, change.price_test = permit.cover, self._price_test(account, order, total)
+            change.loss_limit = permit.loss_limit
         self._funds.hold(account, order)
         if not isinstance(permit, Permit):
             return permit
+        for listener in self.hooks.order_held:
+            listener(account, order)
         sent = self._send(account, order, change, permit)
         if permit.closing and not order.closing:
             sent.purpose, sent.subject = "reclass", change
@@ -260,13 +282,15 @@ class Desk:
             return Refusal(rule, "Only a waiting stop or take-profit has a trigger to amend.")
         return None
 
-    def cancel(self, account: Account, order: Order, rule: str = "", reason: str = "") -> None:
-        """Ask matching to end a live order. A client's own cancel names no rule."""
+    def cancel(self, account: Account, order: Order, rule: str = "", reason: str = "", reserve: int = 0) -> None:
+        """Ask matching to end a live order, keeping `reserve` until it has. A client's own cancel names no rule."""
         if order.cancelling and rule:
             return
         order.cancelling = True
         cancel = Cancel(order.symbol, order.order_id, rule, reason)
         sent = self._dispatch.send_about(account, order, cancel)
+        sent.reserve = reserve
+        account.reserved += reserve
         if order.sliced:
             sent.purpose, sent.subject = "stop_slices", cancel
 

@@ -3,6 +3,7 @@
 from collections import deque
 from dataclasses import dataclass, field
 
+from kaisho_domain.events.faults import ACCOUNT
 from kaisho_domain.events.instructions import Fired
 from kaisho_domain.refusals import Refusal
 from kaisho_domain.stored import Stored, stored
@@ -26,6 +27,7 @@ class Firing:
     def __init__(self, core: Core, accounts: Accounts, listings: Listings, orders: Orders, desk: Desk) -> None:
         self._accounts, self._listings, self._orders, self._desk = accounts.by_id, listings, orders, desk
         self._stops_are_ioc = core.rulebook.orders.fired_stops_are_ioc
+        self._faults = core.faults
         fired = core.keep(FiredOrders)
         self.queues, self.awaited = fired.by_symbol, fired.awaited
         core.on(Fired, self._fired)
@@ -38,9 +40,12 @@ class Firing:
             self.awaited.pop(symbol, None)
             while queue:
                 order = self._orders.by_id.get(queue[0])
-                if order is not None and not order.finished and not order.cancelling and not self._enter(order):
-                    self.awaited[symbol] = order.account
-                    break
+                if order is not None and not order.finished and not order.cancelling:
+                    with self._faults.about(ACCOUNT, order.account):
+                        entered = self._enter(order)
+                    if not entered:
+                        self.awaited[symbol] = order.account
+                        break
                 queue.popleft()
             if not queue:
                 del self.queues[symbol]

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Final
 
 from kaisho_domain import money
-from kaisho_domain.events.instructions import Budget, Cover
+from kaisho_domain.events.instructions import Budget, Cover, LossLimit
 from kaisho_domain.instruments import BUY, Instrument
 from kaisho_domain.refusals import Refusal
 from kaisho_risk.accounts import Account
@@ -24,6 +24,9 @@ class Permit:
     cover: Cover | None = None
     reserve: int = 0
     closing: bool = False
+    loss_limit: LossLimit | None = None
+    # In a call auction, the price to margin the order at.
+    margin_price: int = 0
 
 
 PERMITTED: Final = Permit()
@@ -42,6 +45,13 @@ class Lender:
         """How much of its free cash a spot buy may hold. A market order's cost is 0."""
         return free
 
+    def permit_sale(self, account: Account, instrument: Instrument, price: int, size: int) -> Permit | Refusal:
+        """Whether a spot sale, which may be of collateral, can be made at this limit."""
+        return PERMITTED
+
+    def count(self, account: Account, instrument: Instrument, order: Order, size: int) -> None:
+        """This much of an order has begun to work or, if negative, ceased."""
+
     def exposed(self, account: Account) -> None:
         """The account holds more than it did."""
 
@@ -49,7 +59,10 @@ class Lender:
 class Funds:
     """Change an order's price, quantity or fills only between `release` and `hold`."""
 
-    def __init__(self, rulebook: Rulebook, instruments: dict[str, Instrument], fee_rate: Fraction) -> None:
+    def __init__(
+        self, rulebook: Rulebook, instruments: dict[str, Instrument], fee_rate: Fraction, in_full: bool
+    ) -> None:
+        self._budgets_in_full = in_full
         self._rule = rulebook.common.funds
         self._checked = rulebook.check_funds
         self._counts_value = bool(rulebook.open_value_limits)
@@ -75,12 +88,12 @@ class Funds:
         if needed > free and needed:
             return Refusal(self._rule, f"The order needs {money.text(needed)} {asset}; {money.text(free)} is free.")
         if order.side != BUY:
-            return PERMITTED
+            return self.lender.permit_sale(account, instrument, price, size)
         spendable = self.lender.spendable(account, instrument, size, needed, max(0, free))
         if isinstance(spendable, Refusal):
             return spendable
         if not price:
-            return Permit(Budget(spendable, self._fee_rate))
+            return Permit(Budget(spendable, self._fee_rate, self._budgets_in_full))
         if order.top_quantity or self._is_exact(instrument):
             return PERMITTED
         spare = min(MAX_ROUNDING_SPARE, 2 * (size // instrument.lot - 1), spendable - needed)
@@ -101,9 +114,8 @@ class Funds:
             if order.closing:
                 exposure.closing += size
         if instrument.kind != "spot":
-            order.hold = (
-                0 if order.closing else self.lender.order_margin(account, instrument, order.top_price, size, order.side)
-            )
+            price = order.margin_price or order.top_price
+            order.hold = 0 if order.closing else self.lender.order_margin(account, instrument, price, size, order.side)
             account.order_margin += order.hold
         elif self._checked and order.side == BUY:
             order.hold = self._cost(order.top_price, size) + order.budget
@@ -111,23 +123,26 @@ class Funds:
         elif self._checked:
             order.hold = size
             account.set_aside(instrument.base, size, False)
+        self.lender.count(account, instrument, order, size)
         self.lender.exposed(account)
 
     def resize(self, account: Account, order: Order, top_price: int, top_quantity: int) -> None:
         """Hold for another price or total."""
         instrument = self._instruments[order.symbol]
         if order.working and top_quantity == order.top_quantity and instrument.kind != "spot" and not order.valued:
-            order.top_price = top_price
+            size = top_quantity - order.filled
+            self.lender.count(account, instrument, order, -size)
+            order.top_price, order.worst_price = top_price, 0
+            self.lender.count(account, instrument, order, size)
             if not order.closing:
                 account.order_margin -= order.hold
-                order.hold = self.lender.order_margin(
-                    account, instrument, top_price, top_quantity - order.filled, order.side
-                )
+                price = order.margin_price or top_price
+                order.hold = self.lender.order_margin(account, instrument, price, size, order.side)
                 account.order_margin += order.hold
                 self.lender.exposed(account)
             return
         self.release(account, order)
-        order.top_price, order.top_quantity = top_price, top_quantity
+        order.top_price, order.top_quantity, order.worst_price = top_price, top_quantity, 0
         self.hold(account, order)
 
     def release(self, account: Account, order: Order) -> None:
@@ -135,8 +150,9 @@ class Funds:
             return
         instrument = self._instruments[order.symbol]
         order.working = False
+        size = order.top_quantity - order.filled
+        self.lender.count(account, instrument, order, -size)
         if instrument.kind != "spot" or order.valued:
-            size = order.top_quantity - order.filled
             exposure = account.exposure(order.symbol)
             exposure.count(order.side, -size, order.top_price if order.valued else 0)
             if order.closing:

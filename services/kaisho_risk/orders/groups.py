@@ -83,6 +83,7 @@ class Groups:
             if isinstance(verdict, Permit):
                 permits.append((leg, verdict))
                 leg.top_price, leg.top_quantity, leg.closing = leg.price, leg.quantity, verdict.closing
+                leg.margin_price = verdict.margin_price
                 leg.budget = verdict.budget.amount if verdict.budget else 0
                 self._funds.hold(account, leg)
                 account.reserved += verdict.reserve

@@ -8,12 +8,14 @@ from google.protobuf.message import Message
 
 from kaisho.v1 import orders_pb2
 from kaisho_domain import money, wire
+from kaisho_domain.events.faults import ACCOUNT, INSTRUCTION
 from kaisho_domain.refusals import Malformed, Refusal, shown
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account, Accounts
+from kaisho_risk.hooks import Hooks
 from kaisho_risk.listings import Listings
 from kaisho_risk.orders.actions import Action, Amending, Cancelling, CancellingAll, Placing
-from kaisho_risk.orders.calls import Call, Calls, Result
+from kaisho_risk.orders.calls import Call, Calls, Responder, Result
 from kaisho_risk.orders.desk import WAIT, Desk, Wait
 from kaisho_risk.orders.dispatch import Dispatch
 from kaisho_risk.orders.firing import Firing
@@ -21,8 +23,11 @@ from kaisho_risk.orders.groups import LEGS, Groups
 from kaisho_risk.orders.messages import read_order
 from kaisho_risk.orders.order import Order
 from kaisho_runtime.core import LATER, Core, Later
+from kaisho_runtime.faults import fault_refusal
 
 LINKS: Final = wire.Names(orders_pb2.Link)
+MAX_FAILURES: Final = 3
+ACCOUNT_IN_QUARANTINE: Final = "The account is in quarantine after a fault of the venue's own."
 
 
 @stored("risk.Parked")
@@ -33,18 +38,27 @@ class Parked(Stored):
     by_account: dict[str, deque[tuple[int, int, Action]]] = field(default_factory=dict)
 
 
+@stored("risk.InstructionFailures")
+@dataclass(slots=True)
+class InstructionFailures(Stored):
+    by_account: dict[str, int] = field(default_factory=dict)
+
+
 class Intake:
     def __init__(
         self, core: Core, accounts: Accounts, listings: Listings, desk: Desk, groups: Groups, firing: Firing,
-        dispatch: Dispatch, calls: Calls,
+        dispatch: Dispatch, calls: Calls, hooks: Hooks,
     ) -> None:  # fmt: skip
         self._core, self._accounts, self._listings, self._desk = core, accounts, listings, desk
         self._groups, self._firing, self._dispatch, self._calls = groups, firing, dispatch, calls
-        self._common = core.rulebook.common
+        self._common, self._faults, self._before_orders = core.rulebook.common, core.faults, hooks.before_orders
+        self._failures = core.keep(InstructionFailures).by_account
         self.parked = core.keep(Parked).by_account
 
-    def submit(self, responder: str, message: Message | None, actions: list[Action | None]) -> Later:
+    def submit(self, responder: Responder, message: Message | None, actions: list[Action | None]) -> Later:
         """Serve the current call's instructions. Its responder is called once all have their results."""
+        for listener in self._before_orders:
+            listener()
         number = self._calls.begin(responder, message, len(actions))
         call, parked, awaited = self._calls.open[number], self.parked, self._firing.awaited
         for slot, action in enumerate(actions):
@@ -77,16 +91,34 @@ class Intake:
     def _serve(self, number: int, call: Call, slot: int, account_id: str, action: Action) -> bool:
         """False if it must wait."""
         dispatch, result = self._dispatch, call.results[slot]
+        if self._faults.blamed and self._sets_aside(call, slot, account_id):
+            return True
         dispatch.call, dispatch.slot, dispatch.sent = number, slot, 0
         try:
             outcome = self._act(self._accounts.named(account_id), action, call.actor, result)
         except Malformed as error:
             outcome = Refusal(self._rule_against(error, action), str(error))
+        except Exception as error:
+            raise self._faults.blame(error, INSTRUCTION, f"{call.request_id}/{slot}") from error
         dispatch.call = 0
         call.left += dispatch.sent
         if isinstance(outcome, Refusal):
             result.rule, result.reason = outcome.rule, outcome.reason
         return outcome is not WAIT
+
+    def _sets_aside(self, call: Call, slot: int, account_id: str) -> bool:
+        """Each failure costs a recovery, so an account that keeps causing them goes into quarantine."""
+        faults, subject, now_ns = self._faults, f"{call.request_id}/{slot}", self._core.now_ns
+        if not faults.sets_aside(INSTRUCTION, subject, now_ns):
+            return False
+        refusal = fault_refusal(self._common.halts, subject)
+        call.results[slot] = Result(refusal.rule, refusal.reason)
+        if account_id in self._accounts.by_id:
+            self._failures[account_id] = self._failures.get(account_id, 0) + 1
+            if self._failures[account_id] >= MAX_FAILURES:
+                del self._failures[account_id]
+                faults.quarantine(ACCOUNT, account_id, faults.last_error, now_ns)
+        return True
 
     def _rule_against(self, error: Malformed, action: Action) -> str:
         """A number with too many decimals is off the instrument's step like any other."""
@@ -97,6 +129,8 @@ class Intake:
         return self._common.form
 
     def _act(self, account: Account, action: Action, actor: str, result: Result) -> Refusal | Wait | None:
+        if self._faults.holds(ACCOUNT, account.id) and not isinstance(action, Cancelling | CancellingAll):
+            return Refusal(self._common.halts, ACCOUNT_IN_QUARANTINE)
         if isinstance(action, Amending):
             return self._amend(account, action, result)
         if isinstance(action, Placing):

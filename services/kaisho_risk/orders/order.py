@@ -52,6 +52,11 @@ class Order(Stored):
     forced: bool = False
     # It goes to matching as one IOC after another.
     sliced: bool = False
+    # The worst price at which it could fill, and the price that it is margined at, where either is not `top_price`.
+    worst_price: int = 0
+    margin_price: int = 0
+    # It is closing, and matching has been told that it lacks the margin to open a position.
+    close_only: bool = False
 
     @property
     def options(self) -> Terms:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from kaisho_domain.events.faults import ACCOUNT
 from kaisho_domain.events.instructions import Accepted, Amend, Done, Ended
 from kaisho_risk.accounts import Account, Accounts
 from kaisho_risk.orders.calls import Calls
@@ -22,6 +23,7 @@ class Outcomes:
     ) -> None:  # fmt: skip
         self._accounts, self._orders, self._funds, self._dispatch = accounts.by_id, orders, funds, dispatch
         self._calls, self._firing, self._slices, self._intake = calls, firing, slices, intake
+        self._core, self._faults = core, core.faults
         # Run after each instruction, before anything that was waiting goes ahead; and when an account falls quiet.
         self.on_pause: list[Callable[[], None]] = []
         self.on_quiet: list[Callable[[Account], None]] = []
@@ -32,6 +34,8 @@ class Outcomes:
         core.on(Accepted, self._accepted)
         core.on(Ended, self._ended)
         core.on(Done, self._done)
+        core.fallback(Ended, self._ended_failed)
+        core.fallback(Done, self._done_failed)
         core.at_step_end("resume_orders", self._go_ahead)
 
     def _order(self, order_id: int) -> Order:
@@ -59,7 +63,11 @@ class Outcomes:
         if (
             order.working
             and not order.sliced
-            and (order.top_price != order.price or order.top_quantity != order.quantity)
+            and (
+                order.top_price != order.price
+                or order.top_quantity != order.quantity
+                or (order.price and order.worst_price)
+            )
         ):
             self._funds.resize(self._accounts[order.account], order, order.price, order.quantity)
 
@@ -69,7 +77,21 @@ class Outcomes:
             self._orders.end(self._accounts[order.account], order, ended.status, ended.rule, ended.reason)
 
     def _done(self, done: Done) -> None:
-        sent = self._dispatch.queues[done.shard].popleft()
+        sent = self._dispatch.answered(done)
+        account, order = sent.holder, sent.order
+        self._land(sent, done)
+        if sent.purpose:
+            self._dispatch.on_done[sent.purpose](sent, done)
+        if sent.call:
+            self._calls.answered(sent, done, order)
+        if account is not None and not account.in_flight:
+            for listener in self.on_quiet:
+                listener(account)
+        self._go_ahead()
+        self._resume_if_quiet(account)
+
+    def _land(self, sent: Sent, done: Done) -> None:
+        """The instruction is no longer in flight."""
         account, order = sent.holder, sent.order
         if account is not None:
             account.in_flight -= 1
@@ -79,18 +101,38 @@ class Outcomes:
             if not order.pending and order.finished:
                 del self._orders.by_id[order.order_id]
             elif not order.pending:
+                order.cancelling &= not done.rule
                 self._settle_hold(order)
-        if sent.purpose:
-            self._dispatch.on_done[sent.purpose](sent, done)
-        if sent.call:
-            self._calls.answered(sent, done, order)
-        if account is not None and not account.in_flight:
-            for listener in self.on_quiet:
-                listener(account)
-        self._go_ahead()
+
+    def _resume_if_quiet(self, account: Account | None) -> None:
         parked = self._intake.parked
         if account is not None and not account.in_flight and parked and account.id in parked:
             self._resume(account.id)
+
+    def _done_failed(self, done: Done) -> None:
+        """Give up on the instruction, and on any before it that got no answer. An answer to nothing is passed over."""
+        queue = self._dispatch.queues[done.shard]
+        abandoned: list[Sent] = []
+        while queue and queue[0].number <= done.number and not (abandoned and not done.number):
+            abandoned.append(queue.popleft())
+        for sent in abandoned:
+            self._land(sent, done)
+            if sent.call:
+                self._calls.abandon(sent)
+            if sent.account:
+                self._faults.quarantine(ACCOUNT, sent.account, self._faults.last_error, self._core.now_ns)
+        for sent in abandoned:
+            self._resume_if_quiet(sent.holder)
+
+    def _ended_failed(self, ended: Ended) -> None:
+        """The order's hold is released, and no mechanism is told."""
+        order = self._orders.by_id.get(ended.order_id)
+        if order is not None and not order.finished:
+            account = self._accounts[order.account]
+            self._orders.close(account, order, ended.status)
+            self._orders.report("ended", order, None, ended.rule, ended.reason)
+            self._orders.file_away(account, order)
+            self._faults.quarantine(ACCOUNT, account.id, self._faults.last_error, self._core.now_ns)
 
     def _retriggered(self, sent: Sent, done: Done) -> None:
         assert isinstance(sent.subject, Amend) and sent.order is not None

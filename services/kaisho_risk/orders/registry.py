@@ -89,6 +89,11 @@ class Orders:
         order.status = status
 
     def retire(self, account: Account, order: Order) -> None:
+        self.file_away(account, order)
+        for listener in self._hooks.order_finished:
+            listener(account, order)
+
+    def file_away(self, account: Account, order: Order) -> None:
         """Move a closed order among the account's latest finished ones. Emits OrderFinished."""
         del account.orders[order.client_order_id]
         if not order.pending:
@@ -99,5 +104,3 @@ class Orders:
         while len(oldest) > self._remembered and not account.finished[oldest[0]].pending:
             del account.finished[oldest.popleft()]
         self._emit(OrderFinished(order.outcome()))
-        for listener in self._hooks.order_finished:
-            listener(account, order)

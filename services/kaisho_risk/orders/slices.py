@@ -139,7 +139,7 @@ class Slices:
         if not amount or budget is None or order.price:
             return permit
         left = _unspent(self._listings.live[order.symbol], order)
-        return Permit(Budget(max(0, min(budget.amount, left)), budget.fee_rate))
+        return Permit(Budget(max(0, min(budget.amount, left)), budget.fee_rate, budget.in_full))
 
     def survives(self, order: Order, ended: Ended) -> bool:
         """Whether an order goes on after matching has ended a slice of it."""

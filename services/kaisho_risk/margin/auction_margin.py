@@ -1,0 +1,101 @@
+"""An order in a call auction can fill at a price far from its own, so it is margined again at that price (C-19)."""
+
+from dataclasses import dataclass, field
+
+from kaisho_domain import money
+from kaisho_domain.events.faults import ACCOUNT
+from kaisho_domain.events.instructions import Margined, UncrossingProposed
+from kaisho_domain.events.matching import Indicative, StateChanged
+from kaisho_domain.instruments import BUY, Instrument
+from kaisho_domain.stored import Stored, stored
+from kaisho_risk.accounts import Account
+from kaisho_risk.margin.models import Model
+from kaisho_risk.margin.order_losses import OrderLosses
+from kaisho_risk.margin.standing import Valuer
+from kaisho_risk.orders.order import Order
+from kaisho_risk.risk import Risk
+
+
+@stored("risk.AuctionPrices")
+@dataclass(slots=True)
+class AuctionPrices(Stored):
+    # By symbol, until its auction is over: the price that it would end at, or 0.
+    indicative: dict[str, int] = field(default_factory=dict)
+
+
+class AuctionMargin:
+    def __init__(self, risk: Risk, model: Model, valuer: Valuer, losses: OrderLosses) -> None:
+        self._risk, self._model, self._valuer, self._losses = risk, model, valuer, losses
+        self._indicative = risk.core.keep(AuctionPrices).indicative
+        risk.core.on(Indicative, self._indicated)
+        risk.core.on(UncrossingProposed, self._proposed)
+        risk.core.on(StateChanged, self._state_changed)
+        risk.core.fallback(UncrossingProposed, lambda proposed: risk.core.emit(Margined(proposed.symbol, 0)))
+        risk.hooks.resuming.append(self._resuming)
+
+    def _indicated(self, indicative: Indicative) -> None:
+        self._indicative[indicative.symbol] = indicative.price
+
+    def _proposed(self, proposed: UncrossingProposed) -> None:
+        self._indicative[proposed.symbol] = proposed.price
+        self._margin_at(proposed.symbol, proposed.price)
+
+    def _resuming(self, only: str) -> None:
+        """Doing it beforehand lets the auction end within the operator's call."""
+        for symbol, price in self._indicative.items():
+            if price and only in ("", symbol):
+                self._margin_at(symbol, price)
+
+    def _state_changed(self, changed: StateChanged) -> None:
+        if changed.state == "auction":
+            self._indicative.setdefault(changed.symbol, 0)
+        elif changed.state in ("continuous", "post_only") and self._indicative.pop(changed.symbol, None) is not None:
+            for order in self._working(changed.symbol):
+                if order.margin_price:
+                    self._hold_at(self._risk.accounts.by_id[order.account], order, order.worst_price, 0)
+
+    def _working(self, symbol: str) -> list[Order]:
+        """Oldest first. This looks at every order, but only as an auction ends."""
+        orders = [each for each in self._risk.orders.by_id.values() if each.symbol == symbol and each.working]
+        return sorted(orders, key=lambda order: order.order_id)
+
+    def _margin_at(self, symbol: str, price: int) -> None:
+        risk, instrument = self._risk, self._risk.listings.all[symbol]
+        for order in self._working(symbol):
+            if not (order.forced or order.cancelling or (instrument.kind == "spot" and order.side == BUY)):
+                with risk.core.faults.about(ACCOUNT, order.account):
+                    self._margin(risk.accounts.by_id[order.account], instrument, order, price)
+        risk.core.emit(Margined(symbol, price))
+
+    def _margin(self, account: Account, instrument: Instrument, order: Order, price: int) -> None:
+        worst_price, margin_price = order.worst_price, order.margin_price
+        by_value = (
+            instrument.kind != "spot" and not order.closing and self._model.order_rate(account, instrument, order.side)
+        )
+        rises = by_value and (not order.price or order.side != BUY) and price > (margin_price or order.top_price)
+        if order.price and not rises:
+            return
+        before = self._shortfall(account, order)
+        self._hold_at(account, order, worst_price if order.price else price, price if rises else margin_price)
+        short = self._shortfall(account, order)
+        if short > max(0, before):
+            self._hold_at(account, order, worst_price, margin_price)
+            reason = (
+                f"At the auction's price of {money.text(price)}, the account would be {money.text(short)} "
+                f"{account.terms.margin_currency} short of what the order needs."
+            )
+            self._risk.cancel_order(account, order, self._risk.rulebook.common.losses, reason)
+
+    def _shortfall(self, account: Account, order: Order) -> int:
+        standing, losses = self._valuer.standing(account), self._losses
+        short = losses.at_stake(account) - losses.net_assets(account, standing)
+        if order.closing or self._risk.listings.all[order.symbol].kind == "spot":
+            return short
+        return max(
+            short, standing.initial + (losses.loss(account) if self._model.rules.loss_to_mark else 0) - standing.equity
+        )
+
+    def _hold_at(self, account: Account, order: Order, worst_price: int, margin_price: int) -> None:
+        self._risk.funds.release(account, order)
+        order.worst_price, order.margin_price = worst_price, margin_price
+        self._risk.funds.hold(account, order)

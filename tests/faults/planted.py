@@ -1,0 +1,45 @@
+"""Faults planted in the cores. Each fails after the real work, so that the state it leaves is spoilt.
+
+Run as a program, it is the `kaisho` command with all of them planted.
+"""
+
+import sys
+
+from kaisho_domain import money
+from kaisho_matching.matcher import Matcher
+from kaisho_risk.cashier import Cashier
+from kaisho_risk.margin.margin import Margin
+from kaisho_risk.orders.desk import Desk
+from kaisho_risk.trades import Trades
+
+
+def fail_after(patch, owner, method, when):
+    real = getattr(owner, method)
+
+    def failing(self, *arguments):
+        result = real(self, *arguments)
+        if when(self, *arguments):
+            raise ZeroDivisionError("planted")
+        return result
+
+    patch(owner, method, failing)
+
+
+def plant(patch):
+    fail_after(patch, Cashier, "_deposit", lambda _, request: request.amount == "666")
+    fail_after(patch, Desk, "place", lambda _, account, order, actor: order.client_order_id.startswith("boom"))
+    fail_after(patch, Matcher, "enter", lambda _, market, entry: entry.quantity == money.parse("0.13"))
+    fail_after(
+        patch,
+        Margin,
+        "_assess",
+        lambda margin, account: account.id == "cursed" and margin.valuer.prices.indices["BTC"] == money.parse("49000"),
+    )
+    fail_after(patch, Trades, "_book", lambda _, traded: traded.quantity == money.parse("0.77"))
+
+
+if __name__ == "__main__":
+    from kaisho_cli.main import main
+
+    plant(setattr)
+    sys.exit(main(sys.argv[1:]))
