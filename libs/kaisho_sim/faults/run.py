@@ -9,11 +9,18 @@ from typing import Final
 from kaisho_domain import times
 from kaisho_rulebook.loading import load, presets
 from kaisho_sim.assembly import all_services
+from kaisho_sim.faults.colluders import Colluders
+from kaisho_sim.faults.cpu_limit import Hang, cpu_limit
+from kaisho_sim.faults.fees import FeeDebts
+from kaisho_sim.faults.inside import Inside
+from kaisho_sim.faults.internals import Internals
 from kaisho_sim.faults.invariants import Invariants
+from kaisho_sim.faults.rulebooks import DRAWN, draw_rulebook
 from kaisho_sim.faults.traders import Traders
 from kaisho_sim.faults.venue import FaultyVenue, Violation
 
-STEPS: Final = 150
+STEPS: Final = 80
+CPU_LIMIT_SECONDS: Final = 20.0
 # Shortly before a quarter's last Friday, so that dated contracts expire in some runs.
 _START_NS: Final = times.parse_instant("2026-03-25T00:30:00Z")
 
@@ -27,30 +34,61 @@ class Run:
     counts: Counter[str] = field(default_factory=Counter)
 
 
-def run_seed(seed: int, venue: str | None = None, steps: int = STEPS) -> Run:
-    """Without a venue, seeds take the presets in turn."""
+def venue_of(seed: int) -> str:
+    """Even seeds take the presets in turn, and odd ones draw a rulebook."""
     names = presets()
-    run, random = Run(seed, venue or names[seed % len(names)]), Random(seed)
-    rulebook = load(run.venue)
+    return DRAWN if seed % 2 else names[seed // 2 % len(names)]
+
+
+def rulebook_of(seed: int, venue: str) -> str:
+    return draw_rulebook(seed) if venue == DRAWN else load(venue)
+
+
+def run_seed(seed: int, venue: str | None = None, steps: int = STEPS, cpu_seconds: float = CPU_LIMIT_SECONDS) -> Run:
+    run = Run(seed, venue or venue_of(seed))
     try:
-        faulty = FaultyVenue(
-            all_services(), rulebook, _START_NS + random.randrange(50) * times.HOUR, random.choice((1, 2)), random
-        )
-        invariants = Invariants(faulty)
-        traders = Traders(faulty, random)
-        for _ in range(steps):
-            traders.act()
-            faulty.stir(random.choice((0, 0, 3, 12)))
-            if random.random() < 0.12:
-                faulty.settle()
-                invariants.check_idle()
-        traders.wind_down()
-        invariants.check_idle()
-        invariants.check_empty()
-        faulty.check_recovery()
-        run.counts = invariants.seen + faulty.faults
+        with cpu_limit(cpu_seconds):
+            run.counts = _play(rulebook_of(seed, run.venue), Random(seed), steps)
     except Violation as violation:
         run.failure = str(violation)
+    except Hang:
+        run.failure = f"It hangs: {cpu_seconds:g} s of processor time were not enough.\n{_where(-10)}"
     except Exception:  # A core that stops on a broken invariant is a finding too.
-        run.failure = traceback.format_exc(limit=-4).strip()
+        run.failure = _where(-4)
+    if run.venue == DRAWN:
+        run.counts["drawn rulebooks"] = 1
+        run.counts["drawn rulebooks that traded"] = min(1, run.counts["trades"])
+        run.counts["drawn rulebooks that liquidated"] = min(1, run.counts["liquidation_started"])
     return run
+
+
+def _where(frames: int) -> str:
+    return traceback.format_exc(limit=frames).strip()
+
+
+def _play(rulebook: str, random: Random, steps: int) -> Counter[str]:
+    start_ns = _START_NS + random.randrange(50) * times.HOUR
+    venue = FaultyVenue(all_services(), rulebook, start_ns, random.choice((1, 2)), random)
+    invariants = Invariants(venue)
+    internals = Internals(venue, invariants)
+    if Inside(venue).rulebook.check_funds:
+        venue.observers.append(FeeDebts().read)
+    traders = Traders(venue, random)
+    setting = traders.setting
+    has_derivatives = any(each.kind != "spot" for each in setting.instruments)
+    # One attempt comes first, before the traders have had a chance to part the mark from the index.
+    attempts = {0, *random.choices(range(steps), k=2)} if has_derivatives else {random.randrange(4 * steps)}
+    for step in range(steps):
+        if step in attempts:
+            still = Colluders(setting, step).attempt()
+            invariants.seen["collusions with still prices" if still else "collusions that moved a price"] += 1
+        traders.act()
+        venue.stir(random.choice((0, 0, 3, 12)))
+        if random.random() < 0.12:
+            venue.settle()
+            internals.check_idle()
+    traders.wind_down()
+    internals.check_idle()
+    internals.check_empty()
+    venue.check_recovery()
+    return invariants.seen + venue.faults

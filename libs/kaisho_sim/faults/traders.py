@@ -6,13 +6,14 @@ from typing import Any, Final
 
 from google.protobuf.message import Message
 
-from kaisho.v1 import accounts_pb2, margin_pb2, operator_pb2, orders_pb2, prices_pb2, trading_pb2, types_pb2, venue_pb2
+from kaisho.v1 import accounts_pb2, margin_pb2, operator_pb2, orders_pb2, prices_pb2, trading_pb2
 from kaisho_domain import money, times
 from kaisho_domain.instruments import Instrument
-from kaisho_sim.faults.setting import MAKERS, Setting
+from kaisho_sim.faults.clock import advance
+from kaisho_sim.faults.ranges import LARGEST, spelled
+from kaisho_sim.faults.setting import MAKERS, Setting, on_step
 from kaisho_sim.faults.venue import FaultyVenue
 
-_FIRST_NS: Final = 2 * times.MINUTE
 _PAUSES: Final = (
     times.SECOND,
     5 * times.SECOND,
@@ -27,71 +28,67 @@ _PAUSES: Final = (
 class Traders:
     def __init__(self, venue: FaultyVenue, random: Random) -> None:
         self._venue, self._random = venue, random
-        self._setting = setting = Setting(venue, random)
-        self._rulebook = setting.risk.rulebook
+        self.setting = setting = Setting(venue, random)
+        self._rulebook, self._inside, self._ranges = setting.rulebook, setting.inside, setting.ranges
         self._prices, self._instruments, self._accounts = setting.prices, setting.instruments, setting.accounts
-        self._orders: list[tuple[str, str]] = []
-        self._feed_prices()
+        self._orders: list[tuple[str, str, Instrument]] = []
+        # Some runs begin with no price at all, and some have next to no market makers.
+        if random.random() < 0.8:
+            self._feed_prices()
+        self._quoting = random.choice((1, 14, 14, 14))
         self._advance(5 * times.SECOND)
         setting.open_accounts()
+        if random.random() < 0.3:
+            self._auction()
 
     def act(self) -> None:
         """Do one thing. Most are sent without waiting for an answer."""
         choices: list[tuple[int, Callable[[], None]]] = [
             (40, self._trade),
-            (14, self._quote),
+            (self._quoting, self._quote),
             (7, self._move_price),
             (6, self._transfer),
             (4, self._operate),
+            (1, self._auction),
             (4, lambda: self._advance(self._random.choices(_PAUSES, (4, 4, 6, 4, 6, 4, 2))[0])),
         ]
         self._random.choices([action for _, action in choices], [weight for weight, _ in choices])[0]()
 
     def _advance(self, by_ns: int) -> None:
-        self._venue.settle()
-        self._venue.call(venue_pb2.AdvanceClockRequest(by_ns=min(by_ns, _FIRST_NS)))
-        # An order that is retried every few seconds for days would take all the run's time, and show nothing new.
-        busy = 0 < self._venue.machines["risk"].next_due() < self._venue.now_ns + times.MINUTE
-        if by_ns > _FIRST_NS and not busy:
-            self._venue.call(venue_pb2.AdvanceClockRequest(by_ns=by_ns - _FIRST_NS))
-        closed = [
-            state
-            for each in self._instruments
-            if (state := self._setting.risk.prices.states[each.symbol]).state == "closed"
-        ]
-        if reopens_ns := max((state.until_ns for state in closed), default=0):
-            self._venue.call(venue_pb2.AdvanceClockRequest(to_time_ns=reopens_ns + times.HOUR))
+        inside = self._inside
+        advance(self._venue, by_ns)
+        closed = [each.symbol for each in self._instruments if inside.state(each.symbol) == "closed"]
+        if reopens_ns := max(map(inside.state_ends_ns, closed), default=0):
+            advance(self._venue, reopens_ns + times.HOUR - self._venue.now_ns)
 
     def _feed_prices(self) -> None:
-        prices = [
-            prices_pb2.OutsidePrice(asset=asset, value=money.text(price)) for asset, price in self._prices.items()
-        ]
+        prices = [prices_pb2.OutsidePrice(asset=asset, value=spelled(price)) for asset, price in self._prices.items()]
         self._venue.send(prices_pb2.SubmitPricesRequest(prices=prices))
 
     def _move_price(self) -> None:
         random, asset = self._random, self._random.choice(list(self._prices))
         widest = 10 if self._rulebook.shares else random.choice((5, 5, 20, 60, 350))
-        self._prices[asset] = self._prices[asset] * (1000 + random.randint(-widest, widest)) // 1000
+        price = self._prices[asset]
+        moved = price + price * random.randint(-widest, widest) // 1000 + random.randint(0, 1)
+        self._prices[asset] = min(LARGEST, max(1, self._ranges.units(moved) if random.random() < 0.2 else moved))
         self._feed_prices()
         if random.random() < 0.5:
             self._advance(5 * times.SECOND)
 
-    def _near(self, instrument: Instrument, thousandths: int) -> str:
+    def _near(self, instrument: Instrument, thousandths: int) -> int:
         middle = self._prices[instrument.base]
         if instrument.kind == "option":
-            middle, thousandths = self._setting.risk.prices.valuation(instrument) or middle // 20, thousandths * 5
+            middle, thousandths = self._inside.valuation(instrument) or middle // 20, thousandths * 5
         tick = max(instrument.tick, 10 ** (len(str(middle)) - 4)) if self._rulebook.shares else instrument.tick
-        return money.text(max(tick, money.step_down(middle * (1000 + thousandths) // 1000, tick)))
+        return max(tick, money.step_down(middle * (1000 + thousandths) // 1000, tick))
 
-    def _order(self, account: str, instrument: Instrument, side: int, size: int, price: str) -> orders_pb2.NewOrder:
-        self._orders.append((account, str(len(self._orders))))
-        return orders_pb2.NewOrder(
-            client_order_id=self._orders[-1][1],
-            symbol=instrument.symbol,
-            side=types_pb2.SIDE_BUY if side > 0 else types_pb2.SIDE_SELL,
-            quantity=money.text(size),
-            price=price,
-        )
+    def _any_price(self, instrument: Instrument, thousandths: int) -> str:
+        return on_step(self._ranges.units(self._near(instrument, thousandths), instrument.tick), instrument.tick)
+
+    def _order(self, account: str, instrument: Instrument, side: int, size: int, price: int) -> orders_pb2.NewOrder:
+        order = self.setting.order(instrument, side, size, price)
+        self._orders.append((account, order.client_order_id, instrument))
+        return order
 
     def _quote(self) -> None:
         random, instrument = self._random, self._random.choice(self._instruments)
@@ -104,19 +101,33 @@ class Traders:
                     account,
                     instrument,
                     side,
-                    self._setting.usual(instrument) * times_usual,
+                    self.setting.usual(instrument) * times_usual,
                     self._near(instrument, -side * distance),
                 )
                 batch.instructions.add(place=trading_pb2.PlaceOrderRequest(account=account, order=order))
         self._venue.send(batch)
 
+    def _auction(self) -> None:
+        """A call auction of a few orders, which may all be market orders."""
+        random, instrument = self._random, self._random.choice(self._instruments)
+        self._venue.send(operator_pb2.OpenAuctionRequest(symbol=instrument.symbol))
+        at_market = random.choice((0.3, 1))
+        for _ in range(random.randint(0, 5)):
+            account, side = random.choice(self._accounts[instrument.settlement_asset]), random.choice((1, -1))
+            price = 0 if random.random() < at_market else self._ranges.units(self._near(instrument, side * 5))
+            order = self._order(account, instrument, side, self._ranges.units(self.setting.usual(instrument)), price)
+            self._venue.send(trading_pb2.PlaceOrderRequest(account=account, order=order))
+        self._venue.send(operator_pb2.ResumeRequest(symbol=instrument.symbol))
+
     def _any_order(self, account: str, instrument: Instrument) -> orders_pb2.NewOrder:
-        random, usual = self._random, self._setting.usual(instrument)
+        random, units, usual = self._random, self._ranges.units, self.setting.usual(instrument)
         side = random.choice((1, -1))
         size = usual * random.randint(1, 3) + (0 if self._rulebook.shares else instrument.lot * random.randrange(7))
-        price = "" if random.random() < 0.25 else self._near(instrument, side * random.randint(-12, 20))
-        order = self._order(account, instrument, side, size, price)
-        away = self._near(instrument, random.randint(-25, 25))
+        price = 0 if random.random() < 0.25 else units(self._near(instrument, side * random.randint(-12, 20)))
+        order = self._order(account, instrument, side, units(size, instrument.lot), price)
+        away = self._any_price(instrument, random.randint(-25, 25))
+        percent = spelled(self._ranges.between(1, 100 * money.ONE) if self._ranges.is_wild() else money.ONE)
+        span_ns = self._ranges.between(1, times.MAX_DURATION) if self._ranges.is_wild() else times.MINUTE
         options: dict[str, dict[str, Any]] = {
             "ioc": {"time_in_force": orders_pb2.TIME_IN_FORCE_IOC},
             "fok": {"time_in_force": orders_pb2.TIME_IN_FORCE_FOK},
@@ -124,14 +135,14 @@ class Traders:
             "reduce_only": {"reduce_only": instrument.kind != "spot"},
             "stop": {"stop": away},
             "take_profit": {"take_profit": away},
-            "trailing": {"trail_percent": "0.5"} if side > 0 else {"trail": money.text(instrument.tick * 100)},
-            "twap": {"twap_ns": times.MINUTE, "twap_random": side > 0},
+            "trailing": {"trail_percent": percent} if side > 0 else {"trail": spelled(units(instrument.tick * 100))},
+            "twap": {"twap_ns": span_ns, "twap_random": side > 0},
             "retry": {"retry": not price, "stop": away},
-            "bracket": {"take_profit_percent": "1", "stop_loss_percent": "1"},
+            "bracket": {"take_profit_percent": percent, "stop_loss_percent": percent},
             "short_sale": {"short_sale": side < 0},
             "margin": {"margin": orders_pb2.MARGIN_KIND_NEGOTIABLE},
             "any": random.choice(
-                ({"self_trade_prevention": random.randint(1, 3)}, {"expiry_time_ns": self._venue.now_ns + times.MINUTE})
+                ({"self_trade_prevention": random.randint(1, 3)}, {"expiry_time_ns": self._venue.now_ns + span_ns})
             ),
         }
         offered = [name for name in options if name in (*self._rulebook.orders.allowed, "any")]
@@ -150,16 +161,15 @@ class Traders:
         account, draw = random.choice(self._accounts[instrument.settlement_asset]), random.random()
         links = [name for name in ("oco", "ifd", "ifdoco") if name in self._rulebook.orders.allowed]
         if draw < 0.3 and self._orders:
-            account, client_order_id = random.choice(self._orders[-30:])
+            account, client_order_id, instrument = random.choice(self._orders[-30:])
             if draw < 0.08:
                 return trading_pb2.Instruction(
                     cancel=trading_pb2.CancelOrderRequest(account=account, client_order_id=client_order_id)
                 )
-            known = self._setting.risk.accounts.by_id[account].order(client_order_id)
-            instrument = self._setting.risk.listings.all.get(known.symbol, instrument) if known else instrument
+            quantity = self._ranges.units(self.setting.usual(instrument) * random.randint(1, 4))
             changes = {
-                "price": self._near(instrument, random.randint(-15, 15)),
-                "quantity": money.text(self._setting.usual(instrument) * random.randint(1, 4)),
+                "price": self._any_price(instrument, random.randint(-15, 15)),
+                "quantity": on_step(quantity, instrument.lot),
             }
             chosen: dict[str, Any] = dict(random.sample(list(changes.items()), random.choice((1, 1, 2))))
             return trading_pb2.Instruction(
@@ -180,19 +190,20 @@ class Traders:
     def _transfer(self) -> None:
         random, instrument = self._random, self._random.choice(self._instruments)
         asset = instrument.settlement_asset
-        names, amount = (
-            self._accounts[asset],
-            money.text(self._setting.worth(instrument) // random.choice((1, 3, 20, 200)) + 1),
-        )
+        names, units = self._accounts[asset], self._ranges.units
+        amount = spelled(units(self.setting.worth(instrument) // random.choice((1, 3, 20, 200))))
         account = random.choice(names[MAKERS:])
         requests: tuple[Message, ...] = (
             accounts_pb2.DepositRequest(account=account, asset=asset, amount=amount),
             accounts_pb2.WithdrawRequest(account=account, asset=asset, amount=amount),
             accounts_pb2.WithdrawRequest(
-                account=account, asset=instrument.base, amount=money.text(self._setting.usual(instrument) // 9 + 1)
+                account=account, asset=instrument.base, amount=spelled(units(self.setting.usual(instrument) // 9))
             ),
             accounts_pb2.TransferRequest(account=names[-1], to_account=names[-2], asset=asset, amount=amount),
-            margin_pb2.SetLeverageRequest(account=account, leverage=random.choice(("1.5", "2"))),
+            margin_pb2.SetLeverageRequest(
+                account=account, leverage=random.choice(("1.5", str(self._ranges.leverage())))
+            ),
+            margin_pb2.SetCorporateLeverageRequest(account=account, leverage=str(self._ranges.leverage())),
             margin_pb2.ClosePositionsRequest(account=account),
         )
         self._venue.send(random.choice(requests))
@@ -200,9 +211,7 @@ class Traders:
     def _operate(self) -> None:
         random, symbol = self._random, self._random.choice(self._instruments).symbol
         stopped = [
-            each.symbol
-            for each in self._instruments
-            if self._setting.risk.prices.state(each.symbol) in ("halted", "auction")
+            each.symbol for each in self._instruments if self._inside.state(each.symbol) in ("halted", "auction")
         ]
         requests: tuple[Message, ...] = (
             operator_pb2.HaltRequest(symbol=random.choice((symbol, symbol, ""))),
@@ -219,6 +228,6 @@ class Traders:
         """Reopen the markets and cancel every order."""
         self._venue.send(operator_pb2.ResumeRequest())
         self._advance(2 * times.MINUTE)
-        for account in self._setting.risk.accounts.by_id:
+        for account in self._inside.accounts():
             self._venue.send(trading_pb2.CancelAllOrdersRequest(account=account))
         self._venue.settle()

@@ -1,0 +1,215 @@
+"""Two friends who try to leave one's account in debt and the other with the money, so that someone else pays."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Final
+
+from google.protobuf.message import Message
+
+from kaisho.v1 import accounts_pb2, operator_pb2, orders_pb2, trading_pb2, transfers_pb2
+from kaisho_domain import money
+from kaisho_domain.instruments import BUY, FINE, SELL, Instrument
+from kaisho_sim.faults.ranges import LARGEST, spelled
+from kaisho_sim.faults.setting import MAKER_WEALTH, Setting, on_step
+from kaisho_sim.faults.solvency import Solvency
+
+_ROUNDS: Final = 3
+
+
+class Colluders:
+    """One attempt, with new accounts and while no time passes. The loser makes some moves, then the friend collects."""
+
+    def __init__(self, setting: Setting, number: int) -> None:
+        self._setting, self._venue, self._random = setting, setting.venue, setting.random
+        self._loser, self._sibling, self._friend = (f"{name}{number}" for name in ("loser", "sibling", "friend"))
+        instruments = setting.instruments
+        self._instrument = self._random.choice([each for each in instruments if each.kind != "spot"] or instruments)
+        self._asset = self._instrument.settlement_asset
+        self._others = [each for each in instruments if each.settlement_asset == self._asset]
+        self._leverage = setting.ranges.leverage() if self._random.random() < 0.5 else 0
+        self._side, self._quantity = self._random.choice((BUY, SELL)), 2 * setting.usual(self._instrument)
+        # The loser's orders since the friend last collected: id, instrument, side, quantity and price.
+        self._orders: list[tuple[str, Instrument, int, int, int]] = []
+        self._in_auction = False
+        self._clear_the_book()
+        rates = [(each, setting.margin_rate(each, self._leverage)) for each in self._others]
+        self._solvency = Solvency(setting.inside, self._loser, self._asset, rates)
+
+    def attempt(self) -> bool:
+        """Whether prices stood still throughout, so that C-19 applied."""
+        random, solvency = self._random, self._solvency
+        moves: list[tuple[int, Callable[[], None]]] = [
+            (8, self._place),
+            (2, self._amend),
+            (2, self._open_auction),
+            (1, self._take_a_gift),
+            (1, self._sell_collateral),
+            (1, self._withdraw),
+            (1, self._cross),
+        ]
+        self._venue.observers.append(solvency.read)
+        self._open_accounts()
+        if random.random() < 0.8:
+            self._cross()
+        for _ in range(_ROUNDS):
+            for move in random.choices([move for _, move in moves], [weight for weight, _ in moves], k=3):
+                move()
+            if random.random() < 0.6:
+                self._withdraw()
+            self._collect()
+            if not solvency.still:
+                break
+        self._venue.observers.remove(solvency.read)
+        self._send(*(trading_pb2.CancelAllOrdersRequest(account=each) for each in (self._loser, self._friend)))
+        return solvency.still
+
+    def _send(self, *requests: Message) -> None:
+        for request in requests:
+            self._venue.send(request)
+        self._venue.settle()
+        self._solvency.check()
+
+    def _clear_the_book(self) -> None:
+        """Others' orders would take what is meant for the friend."""
+        setting, symbol = self._setting, self._instrument.symbol
+        self._venue.send(operator_pb2.ResumeRequest())
+        if self._random.random() < 0.8:
+            batch = trading_pb2.TradeRequest()
+            for account in setting.accounts[self._asset]:
+                batch.instructions.add(cancel_all=trading_pb2.CancelAllOrdersRequest(account=account, symbol=symbol))
+            self._venue.send(batch)
+        self._venue.settle()
+
+    def _mark(self, instrument: Instrument) -> int:
+        mark = self._setting.inside.valuation(instrument) if instrument.kind != "spot" else 0
+        return mark or self._setting.prices[instrument.base]
+
+    def _open_accounts(self) -> None:
+        setting, random, instrument = self._setting, self._random, self._instrument
+        setting.open(self._loser, self._loser, self._asset, self._leverage)
+        setting.open(self._sibling, self._loser, self._asset)
+        setting.open(self._friend, self._friend, self._asset)
+        setting.deposit(self._friend, self._asset, setting.worth(instrument) * MAKER_WEALTH)
+        needed = setting.margin_rate(instrument, self._leverage) * instrument.notional(
+            self._quantity, self._mark(instrument)
+        )
+        amount = int(needed * random.choice((1, 110, 110, 150, 220, 220, 1000)) / (100 * FINE)) + 1
+        if instrument.base != self._asset and random.random() < 0.25:
+            setting.deposit(self._loser, instrument.base, 2 * amount * money.ONE // setting.prices[instrument.base])
+        else:
+            setting.deposit(self._loser, self._asset, amount)
+        self._send()
+
+    def _request(self, account: str, order: orders_pb2.NewOrder) -> trading_pb2.PlaceOrderRequest:
+        return trading_pb2.PlaceOrderRequest(account=account, order=order)
+
+    def _trade(self, instrument: Instrument, side: int, quantity: int, price: int) -> None:
+        """The loser trades on this side with an order of the friend's."""
+        order = self._setting.order
+        self._send(
+            self._request(self._friend, order(instrument, -side, quantity, price)),
+            self._request(self._loser, order(instrument, side, quantity, price)),
+            trading_pb2.CancelAllOrdersRequest(account=self._friend),
+        )
+
+    def _cross(self) -> None:
+        self._trade(self._instrument, self._side, self._quantity, self._mark(self._instrument))
+
+    def _off_market(self, instrument: Instrument, side: int, quantity: int) -> int:
+        """A price at which an order loses nothing, or some share of all that the loser has, or as much as it can."""
+        random, mark = self._random, self._mark(instrument)
+        if random.random() < 0.2:
+            return instrument.tick if side == SELL else min(LARGEST, mark * random.choice((2, 100, LARGEST)))
+        loss = self._solvency.worth() * Fraction(random.choice((0, 0, 0, 30, 60, 90, 99, 100, 150)), 100)
+        value = instrument.value(side * quantity, mark) + int(loss * FINE)
+        return max(instrument.tick, instrument.price_at(side * quantity, value))
+
+    def _place(self) -> None:
+        random, allowed = self._random, self._setting.rulebook.orders.allowed
+        instrument = self._instrument if random.random() < 0.9 else random.choice(self._others)
+        position = self._solvency.positions[instrument.symbol]
+        side = (SELL if position > 0 else BUY) if position and random.random() < 0.75 else random.choice((BUY, SELL))
+        quantity = max(instrument.lot, (abs(position) or self._quantity) * random.choice((1, 1, 2, 2, 2, 40)) // 2)
+        price = self._off_market(instrument, side, quantity)
+        order = self._setting.order(instrument, side, quantity, price)
+        if random.random() < (0.4 if self._in_auction else 0.1):
+            order.price, price = "", self._off_market(instrument, side, quantity)
+        order.reduce_only = "reduce_only" in allowed and side * position < 0 and random.random() < 0.35
+        if "stop" in allowed and random.random() < 0.1:
+            order.stop = on_step(
+                self._mark(instrument) - side * random.randint(0, 1) * instrument.tick, instrument.tick
+            )
+        self._orders.append((order.client_order_id, instrument, side, quantity, price))
+        self._send(self._request(self._loser, order))
+
+    def _amend(self) -> None:
+        if self._orders:
+            order_id, instrument, side, quantity, _ = self._orders.pop(self._random.randrange(len(self._orders)))
+            quantity *= self._random.choice((1, 1, 2))
+            price = self._off_market(instrument, side, quantity)
+            self._orders.append((order_id, instrument, side, quantity, price))
+            request = trading_pb2.AmendOrderRequest(account=self._loser, client_order_id=order_id)
+            request.price, request.quantity = on_step(price, instrument.tick), on_step(quantity, instrument.lot)
+            self._send(request)
+
+    def _open_auction(self) -> None:
+        self._in_auction = True
+        self._send(operator_pb2.OpenAuctionRequest(symbol=self._instrument.symbol))
+
+    def _withdraw(self) -> None:
+        """Everything that the venue says may leave, or some of it, by any of the ways out."""
+        random, loser = self._random, self._loser
+        if loser not in self._setting.inside.accounts():
+            return
+        for balance in self._venue.call(accounts_pb2.GetPortfolioRequest(account=loser)).balances:
+            asset, most = balance.asset, int(Fraction(balance.withdrawable) * money.ONE)
+            amount = spelled(most * random.choice((100, 100, 100, 90, 50)) // 100)
+            ways: list[Message] = [
+                accounts_pb2.WithdrawRequest(account=loser, asset=asset, amount=amount),
+                accounts_pb2.TransferRequest(account=loser, to_account=self._sibling, asset=asset, amount=amount),
+            ]
+            if self._setting.rulebook.spot_accounts:
+                ways.append(transfers_pb2.MoveMarginOutRequest(account=loser, asset=asset, amount=amount))
+            self._send(random.choice(ways))
+
+    def _sell_collateral(self) -> None:
+        for spot in (each for each in self._others if each.kind == "spot"):
+            mark, side = self._mark(spot), self._random.choice((SELL, SELL, BUY))
+            quantity = int(self._solvency.worth() * money.ONE / mark) // self._random.choice((1, 1, 2)) + 1
+            self._setting.deposit(self._friend, spot.base, quantity)
+            self._trade(spot, side, quantity, self._off_market(spot, side, max(spot.lot, quantity)))
+
+    def _take_a_gift(self) -> None:
+        """The friend overpays, the loser takes the gain out, and then the operator cancels the trade."""
+        instrument, solvency = self._instrument, self._solvency
+        mark, side, before = self._mark(instrument), -self._side, len(solvency.trades)
+        self._trade(instrument, side, self._quantity, mark - side * mark // self._random.choice((5, 20, 200)))
+        self._withdraw()
+        if self._random.random() < 0.7:
+            self._quote()
+        for symbol, trade_id in solvency.trades[before:][:1] or solvency.trades[-1:]:
+            self._send(operator_pb2.CancelTradesRequest(symbol=symbol, trade_id=trade_id))
+
+    def _quote(self) -> None:
+        """The friend waits either side of the mark for the loser's liquidation."""
+        instrument, mark = self._instrument, self._mark(self._instrument)
+        away = mark * self._random.choice((0, 1, 15, 15)) // 1000 + instrument.tick
+        orders = [self._setting.order(instrument, side, 4 * self._quantity, mark - side * away) for side in (BUY, SELL)]
+        self._send(*(self._request(self._friend, order) for order in orders))
+
+    def _collect(self) -> None:
+        """The friend takes the loser's orders: all of one side in a sweep, or one at a time."""
+        random, orders = self._random, self._orders
+        if random.random() < 0.25:
+            self._quote()
+        random.shuffle(orders)
+        sweeps = random.random() < 0.6
+        for _, instrument, side, quantity, price in orders[:2]:
+            alike = [each for each in orders if each[1:3] == (instrument, side)]
+            if sweeps:
+                quantity, price = sum(each[3] for each in alike), -side * max(-side * each[4] for each in alike)
+            self._send(self._request(self._friend, self._setting.order(instrument, -side, quantity, price)))
+        if self._in_auction:
+            self._send(operator_pb2.ResumeRequest(symbol=self._instrument.symbol))
+        self._orders, self._in_auction = [], False
+        self._send(trading_pb2.CancelAllOrdersRequest(account=self._friend))

@@ -1,0 +1,41 @@
+"""What traders and invariants look up in risk without asking, since a question would make the venue settle first."""
+
+from kaisho_domain.instruments import Instrument
+from kaisho_risk.risk import Risk
+from kaisho_sim.faults.venue import FaultyVenue
+
+
+class Inside:
+    def __init__(self, venue: FaultyVenue) -> None:
+        self._venue = venue
+        self.rulebook = self._risk.rulebook
+
+    @property
+    def _risk(self) -> Risk:
+        """It is another object after each crash."""
+        risk: Risk = self._venue.parts["risk"]
+        return risk
+
+    def listed(self) -> dict[str, Instrument]:
+        return self._risk.listings.live
+
+    def accounts(self) -> list[str]:
+        return list(self._risk.accounts.by_id)
+
+    def member(self, account: str) -> str:
+        return self._risk.accounts.by_id[account].member
+
+    def state(self, symbol: str) -> str:
+        return self._risk.prices.state(symbol)
+
+    def state_ends_ns(self, symbol: str) -> int:
+        return self._risk.prices.states[symbol].until_ns
+
+    def indices(self) -> dict[str, int]:
+        return dict(self._risk.prices.indices)
+
+    def has_mark(self, symbol: str) -> bool:
+        return symbol in self._risk.prices.marks
+
+    def valuation(self, instrument: Instrument) -> int:
+        return self._risk.prices.valuation(instrument)

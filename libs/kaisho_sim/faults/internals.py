@@ -1,0 +1,137 @@
+"""The invariants of the services' own state. Only this file and `inside.py` know how that is laid out."""
+
+from collections import Counter
+
+from kaisho.v1 import ledger_pb2, market_data_pb2
+from kaisho_domain import money
+from kaisho_domain.events.risk import funding_account
+from kaisho_domain.instruments import BUY
+from kaisho_matching.engine import Engine
+from kaisho_risk.accounts import Account
+from kaisho_risk.risk import Risk
+from kaisho_sim.faults.invariants import Invariants, require
+from kaisho_sim.faults.venue import FaultyVenue
+
+
+class Internals:
+    def __init__(self, venue: FaultyVenue, story: Invariants) -> None:
+        self._venue, self._story = venue, story
+        venue.after_work.append(self._after_work)
+
+    @property
+    def _risk(self) -> Risk:
+        risk: Risk = self._venue.parts["risk"]
+        return risk
+
+    def _engines(self) -> list[Engine]:
+        return [part for log, part in self._venue.parts.items() if log.startswith("matching")]
+
+    def _after_work(self, log: str) -> None:
+        if log == "risk":
+            for account in self._risk.accounts.by_id.values():
+                self._check_holds(account)
+        elif log.startswith("matching"):
+            for symbol, market in self._venue.parts[log].markets.items():
+                bid, ask = market.bids.best_price(), market.asks.best_price()
+                require(market.state != "continuous" or not 0 < ask <= bid, f"The book of {symbol} is crossed.")
+
+    def _check_holds(self, account: Account) -> None:
+        risk = self._risk
+        held: Counter[str] = Counter()
+        for order in account.orders.values():
+            instrument = risk.listings.all[order.symbol]
+            held["" if instrument.kind != "spot" else instrument.quote if order.side == BUY else instrument.base] += (
+                order.hold
+            )
+        require(held.pop("", 0) == account.order_margin, f"The margin held by {account.id} is not its orders'.")
+        pool = risk.rulebook.waterfall and risk.rulebook.waterfall.pool
+        require(account.id == pool or Counter(account.held) == held, f"The holds of {account.id} are not its orders'.")
+        if risk.margin is None and risk.rulebook.check_funds and account.id not in self._story.reversed:
+            require(min(account.balances.values(), default=0) >= 0, f"{account.id} spent what it did not have.")
+
+    def check_idle(self) -> None:
+        """What holds once every service has caught up."""
+        venue, risk = self._venue, self._risk
+        resting = {
+            order.order_id: (order.price, order.remaining)
+            for engine in self._engines()
+            for order in engine.floor.resting.values()
+        }
+        working = {
+            order.order_id: (order.price, order.quantity - order.filled)
+            for order in risk.orders.by_id.values()
+            if order.working
+        }
+        require(
+            resting == working, f"Risk and matching differ on orders {set(resting.items()) ^ set(working.items())}."
+        )
+        armed = {order_id for engine in self._engines() for order_id in engine.waiting.armed}
+        waiting = {order_id for order_id, order in risk.orders.by_id.items() if order.status == "waiting"}
+        require(armed == waiting, f"Risk and matching differ on waiting orders {armed ^ waiting}.")
+        for account in risk.accounts.by_id.values():
+            require(not account.in_flight and not account.reserved, f"{account.id} still awaits something.")
+            if risk.margin is not None:
+                self._check_margin(account)
+        for engine in self._engines():
+            for symbol, market in engine.markets.items():
+                if market.trades or market.bids.best or market.asks.best:
+                    book = venue.call(market_data_pb2.GetBookRequest(symbol=symbol))
+                    for side, public in ((market.bids, book.bids), (market.asks, book.asks)):
+                        levels = [(money.text(level.price), money.text(level.quantity)) for level in side.levels()]
+                        require(
+                            levels == [(each.price, each.quantity) for each in public],
+                            f"The public book of {symbol} differs.",
+                        )
+        self._check_funding()
+        audit = venue.call(ledger_pb2.AuditRequest())
+        require(audit.balanced, f"The audit fails: {' '.join(audit.breaks)}")
+
+    def _check_margin(self, account: Account) -> None:
+        """Every account is looked at here, which shows whether the index of accounts by price missed one."""
+        risk, margin = self._risk, self._risk.margin
+        assert margin is not None
+        waterfall, standing = risk.rulebook.waterfall, margin.valuer.standing(account)
+        if margin.liquidator is None or (waterfall and account.id == waterfall.pool):
+            return
+        failing = standing.maintenance and standing.equity < margin.liquidator.floor(account, standing)
+        require(
+            not failing or margin.is_liquidating(account), f"{account.id} is failing, and is left alone: {standing}"
+        )
+        if margin.model.rules.shortfall_rule and 0 < standing.initial > standing.equity:
+            require(
+                all(order.closing for order in account.orders.values() if order.working),
+                f"{account.id} keeps orders beyond its margin: {standing}",
+            )
+        if waterfall is not None:
+            positions = account.positions()
+            require(
+                positions or standing.equity >= 0 or account.id in self._story.reversed,
+                f"{account.id} is below zero: {standing}",
+            )
+            stopped = any(risk.prices.state(symbol) not in ("continuous", "post_only") for symbol in positions)
+            process = margin.liquidator.active.get(account.id)
+            stepping = process is not None and process.stage == "partial" and process.next_ns > risk.core.now_ns
+            require(process is None or stopped or stepping, f"The liquidation of {account.id} is stuck: {process}")
+
+    def _check_funding(self) -> None:
+        """What has been paid in and out, with what is still accruing, comes to nothing but a residue of rounding."""
+        risk = self._risk
+        for symbol, instrument in risk.listings.live.items() if risk.margin else ():
+            assert risk.margin is not None
+            exposures = [account.exposures[symbol] for account in risk.accounts.holders(symbol)]
+            owed = sum(
+                each.held.funding + risk.margin.funding.accrued(instrument, each) // money.ONE**2 for each in exposures
+            )
+            residue = risk.ledger.balance(funding_account(symbol), instrument.settlement_asset) - owed
+            require(
+                self._story.reversed or 0 <= residue <= 4 * self._story.seen["trades"] + 100,
+                f"Funding in {symbol} is out by {residue}.",
+            )
+
+    def check_empty(self) -> None:
+        """Once every order is cancelled, nothing is held."""
+        for account in self._risk.accounts.by_id.values():
+            require(all(order.forced for order in account.orders.values()), f"{account.id} still has orders.")
+            require(
+                not account.order_margin and not account.waiting_orders, f"{account.id} still holds margin for orders."
+            )
