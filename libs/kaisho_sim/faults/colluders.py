@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Final
 
 from google.protobuf.message import Message
+from google.protobuf.text_format import MessageToString
 
 from kaisho.v1 import accounts_pb2, operator_pb2, orders_pb2, trading_pb2, transfers_pb2
 from kaisho_domain import money
@@ -12,16 +13,17 @@ from kaisho_domain.instruments import BUY, FINE, SELL, Instrument
 from kaisho_sim.faults.ranges import LARGEST, spelled
 from kaisho_sim.faults.setting import MAKER_WEALTH, Setting, on_step
 from kaisho_sim.faults.solvency import Solvency
+from kaisho_sim.faults.venue import Violation
 
-_ROUNDS: Final = 3
+_ROUNDS: Final = 2
 
 
 class Colluders:
     """One attempt, with new accounts and while no time passes. The loser makes some moves, then the friend collects."""
 
-    def __init__(self, setting: Setting, number: int) -> None:
+    def __init__(self, setting: Setting) -> None:
         self._setting, self._venue, self._random = setting, setting.venue, setting.random
-        self._loser, self._sibling, self._friend = (f"{name}{number}" for name in ("loser", "sibling", "friend"))
+        self._loser, self._sibling, self._friend = map(setting.new_name, ("loser", "sibling", "friend"))
         instruments = setting.instruments
         self._instrument = self._random.choice([each for each in instruments if each.kind != "spot"] or instruments)
         self._asset = self._instrument.settlement_asset
@@ -31,6 +33,7 @@ class Colluders:
         # The loser's orders since the friend last collected: id, instrument, side, quantity and price.
         self._orders: list[tuple[str, Instrument, int, int, int]] = []
         self._in_auction = False
+        self._sent: list[Message] = []
         self._clear_the_book()
         rates = [(each, setting.margin_rate(each, self._leverage)) for each in self._others]
         self._solvency = Solvency(setting.inside, self._loser, self._asset, rates)
@@ -38,21 +41,23 @@ class Colluders:
     def attempt(self) -> bool:
         """Whether prices stood still throughout, so that C-19 applied."""
         random, solvency = self._random, self._solvency
-        moves: list[tuple[int, Callable[[], None]]] = [
-            (8, self._place),
-            (2, self._amend),
-            (2, self._open_auction),
-            (1, self._take_a_gift),
-            (1, self._sell_collateral),
-            (1, self._withdraw),
-            (1, self._cross),
-        ]
+        moves: dict[Callable[[], None], int] = {
+            self._place: 6,
+            self._place_several: 3,
+            self._amend: 1,
+            self._take_a_gift: 2,
+            self._sell_collateral: 1,
+            self._withdraw: 1,
+            self._cross: 1,
+        }
         self._venue.observers.append(solvency.read)
         self._open_accounts()
         if random.random() < 0.8:
             self._cross()
         for _ in range(_ROUNDS):
-            for move in random.choices([move for _, move in moves], [weight for weight, _ in moves], k=3):
+            if random.random() < 0.3:
+                self._open_auction()
+            for move in random.choices(list(moves), list(moves.values()), k=random.randint(1, 3)):
                 move()
             if random.random() < 0.6:
                 self._withdraw()
@@ -66,8 +71,11 @@ class Colluders:
     def _send(self, *requests: Message) -> None:
         for request in requests:
             self._venue.send(request)
+            self._sent.append(request)
         self._venue.settle()
-        self._solvency.check()
+        if fault := self._solvency.fault():
+            story = [f"{each.DESCRIPTOR.name} {MessageToString(each, as_one_line=True)}" for each in self._sent]
+            raise Violation("\n    ".join([fault, *story]))
 
     def _clear_the_book(self) -> None:
         """Others' orders would take what is meant for the friend."""
@@ -90,15 +98,12 @@ class Colluders:
         setting.open(self._sibling, self._loser, self._asset)
         setting.open(self._friend, self._friend, self._asset)
         setting.deposit(self._friend, self._asset, setting.worth(instrument) * MAKER_WEALTH)
-        needed = setting.margin_rate(instrument, self._leverage) * instrument.notional(
-            self._quantity, self._mark(instrument)
-        )
-        amount = int(needed * random.choice((1, 110, 110, 150, 220, 220, 1000)) / (100 * FINE)) + 1
-        if instrument.base != self._asset and random.random() < 0.25:
-            setting.deposit(self._loser, instrument.base, 2 * amount * money.ONE // setting.prices[instrument.base])
-        else:
-            setting.deposit(self._loser, self._asset, amount)
-        self._send()
+        needed = setting.margin(instrument, self._quantity, self._mark(instrument), self._leverage)
+        amount = needed * random.choice((1, 115, 115, 150, 220, 220, 1000)) // 100
+        asset = self._asset
+        if instrument.base != asset and random.random() < 0.25:
+            asset, amount = instrument.base, 2 * amount * money.ONE // setting.prices[instrument.base]
+        self._send(accounts_pb2.DepositRequest(account=self._loser, asset=asset, amount=spelled(amount)))
 
     def _request(self, account: str, order: orders_pb2.NewOrder) -> trading_pb2.PlaceOrderRequest:
         return trading_pb2.PlaceOrderRequest(account=account, order=order)
@@ -118,23 +123,37 @@ class Colluders:
     def _off_market(self, instrument: Instrument, side: int, quantity: int) -> int:
         """A price at which an order loses nothing, or some share of all that the loser has, or as much as it can."""
         random, mark = self._random, self._mark(instrument)
-        if random.random() < 0.2:
+        if random.random() < (0.5 if self._in_auction else 0.15):
             return instrument.tick if side == SELL else min(LARGEST, mark * random.choice((2, 100, LARGEST)))
         loss = self._solvency.worth() * Fraction(random.choice((0, 0, 0, 30, 60, 90, 99, 100, 150)), 100)
         value = instrument.value(side * quantity, mark) + int(loss * FINE)
         return max(instrument.tick, instrument.price_at(side * quantity, value))
 
     def _place(self) -> None:
-        random, allowed = self._random, self._setting.rulebook.orders.allowed
+        random = self._random
         instrument = self._instrument if random.random() < 0.9 else random.choice(self._others)
         position = self._solvency.positions[instrument.symbol]
-        side = (SELL if position > 0 else BUY) if position and random.random() < 0.75 else random.choice((BUY, SELL))
-        quantity = max(instrument.lot, (abs(position) or self._quantity) * random.choice((1, 1, 2, 2, 2, 40)) // 2)
-        price = self._off_market(instrument, side, quantity)
-        order = self._setting.order(instrument, side, quantity, price)
-        if random.random() < (0.4 if self._in_auction else 0.1):
-            order.price, price = "", self._off_market(instrument, side, quantity)
-        order.reduce_only = "reduce_only" in allowed and side * position < 0 and random.random() < 0.35
+        side = (SELL if position > 0 else BUY) if position and random.random() < 0.65 else random.choice((BUY, SELL))
+        quantity = max(instrument.lot, (abs(position) or self._quantity) * random.choice((1, 2, 2, 2, 4, 40)) // 2)
+        self._enter(instrument, side, quantity, self._off_market(instrument, side, quantity))
+
+    def _place_several(self) -> None:
+        """Orders a tick or so apart, each of which would pass a check that looked at it alone."""
+        random, instrument = self._random, self._instrument
+        position = self._solvency.positions[instrument.symbol]
+        side = SELL if (position or -self._side) > 0 else BUY
+        quantity = max(instrument.lot, (abs(position) or self._quantity) // random.choice((1, 1, 2)))
+        price = random.choice((self._mark(instrument), self._off_market(instrument, side, quantity)))
+        for ticks in random.sample(range(4), random.randint(2, 3)):
+            self._enter(instrument, side, quantity, max(1, price - side * ticks * instrument.tick))
+
+    def _enter(self, instrument: Instrument, side: int, quantity: int, price: int) -> None:
+        """The price of a market order is the one at which the friend will meet it."""
+        random, allowed = self._random, self._setting.rulebook.orders.allowed
+        at_market = "market" in allowed and random.random() < (0.4 if self._in_auction else 0.05)
+        order = self._setting.order(instrument, side, quantity, 0 if at_market else price)
+        closes = side * self._solvency.positions[instrument.symbol] < 0
+        order.reduce_only = "reduce_only" in allowed and closes and random.random() < 0.4
         if "stop" in allowed and random.random() < 0.1:
             order.stop = on_step(
                 self._mark(instrument) - side * random.randint(0, 1) * instrument.tick, instrument.tick
@@ -208,6 +227,8 @@ class Colluders:
             alike = [each for each in orders if each[1:3] == (instrument, side)]
             if sweeps:
                 quantity, price = sum(each[3] for each in alike), -side * max(-side * each[4] for each in alike)
+            # An order that was margined at its own limit may be filled at the mark.
+            price = self._mark(instrument) if self._in_auction and random.random() < 0.4 else price
             self._send(self._request(self._friend, self._setting.order(instrument, -side, quantity, price)))
         if self._in_auction:
             self._send(operator_pb2.ResumeRequest(symbol=self._instrument.symbol))

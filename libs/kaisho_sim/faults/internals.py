@@ -103,9 +103,11 @@ class Internals:
                 f"{account.id} keeps orders beyond its margin: {standing}",
             )
         if waterfall is not None:
-            positions = account.positions()
+            positions, balances = account.positions(), account.balances
+            # Equity can be negative through holds or a haircut alone, which leaves the pool nothing to make good.
+            in_debt = balances.get(account.terms.margin_currency, 0) < 0 and max(balances.values()) <= 0
             require(
-                positions or standing.equity >= 0 or account.id in self._story.reversed,
+                positions or not in_debt or account.id in self._story.reversed,
                 f"{account.id} is below zero: {standing}",
             )
             stopped = any(risk.prices.state(symbol) not in ("continuous", "post_only") for symbol in positions)

@@ -76,11 +76,11 @@ def _play(rulebook: str, random: Random, steps: int) -> Counter[str]:
     traders = Traders(venue, random)
     setting = traders.setting
     has_derivatives = any(each.kind != "spot" for each in setting.instruments)
-    # One attempt comes first, before the traders have had a chance to part the mark from the index.
-    attempts = {0, *random.choices(range(steps), k=2)} if has_derivatives else {random.randrange(4 * steps)}
+    # Most attempts come first, before the traders have had a chance to part the mark from the index.
+    attempts = [0, 0, 0, *random.choices(range(steps), k=2)] if has_derivatives else [random.randrange(4 * steps)]
     for step in range(steps):
-        if step in attempts:
-            still = Colluders(setting, step).attempt()
+        for _ in range(attempts.count(step)):
+            still = Colluders(setting).attempt()
             invariants.seen["collusions with still prices" if still else "collusions that moved a price"] += 1
         traders.act()
         venue.stir(random.choice((0, 0, 3, 12)))

@@ -1,6 +1,7 @@
 """What a seed's traders find: a few instruments of any scale, their prices, and accounts rich, thin and dust."""
 
 from fractions import Fraction
+from itertools import count
 from random import Random
 from typing import Final
 
@@ -22,13 +23,14 @@ class Setting:
     def __init__(self, venue: FaultyVenue, random: Random) -> None:
         self.venue, self.random, self.ranges, self.inside = venue, random, Ranges(random), Inside(venue)
         self.rulebook = self.inside.rulebook
+        self._margin_step = self.rulebook.flat_margin.round_up_to if self.rulebook.flat_margin else 1
         # By underlying: its price in the venue's currency, and the quantity of a usual order.
         self.prices: dict[str, int] = {}
         self._quantities: dict[str, int] = {}
         self.instruments = self._choose_instruments()
         # By the asset that they are margined in, makers first.
         self.accounts: dict[str, list[str]] = {}
-        self._order_count = 0
+        self._numbers = count(1)
 
     def _choose_instruments(self) -> list[Instrument]:
         """Up to three, on one underlying where there are that many, so that they share margin."""
@@ -68,7 +70,7 @@ class Setting:
                 quote=self.rulebook.currency,
                 tick=spelled(tick),
                 lot=spelled(lot),
-                expiry_time_ns=self.venue.now_ns + random.choice((1, 9, 50, 5000)) * times.HOUR if dated else 0,
+                expiry_time_ns=self.venue.now_ns + random.choice((9, 50, 50, 5000)) * times.HOUR if dated else 0,
             )
             if product.kind != "option":
                 self.venue.send(request)
@@ -101,17 +103,29 @@ class Setting:
         if self.rulebook.shares:
             return 100 * money.ONE
         quantity = self._quantities.get(instrument.base, 20 * instrument.lot)
+        quantity = min(quantity, instrument.max_quantity // 4 or quantity)
         return money.step_up(max(instrument.min_quantity, quantity), instrument.lot)
 
     def worth(self, instrument: Instrument) -> int:
         """Of a usual order, in the settlement asset."""
-        return instrument.notional(self.usual(instrument), self.prices[instrument.base]) // FINE + 1
+        worth = instrument.notional(self.usual(instrument), self.prices[instrument.base]) // FINE + 1
+        return max(worth, self._margin_step)
+
+    def new_name(self, kind: str) -> str:
+        return f"{kind}{next(self._numbers)}"
+
+    def feed_prices(self) -> None:
+        prices = [prices_pb2.OutsidePrice(asset=asset, value=spelled(price)) for asset, price in self.prices.items()]
+        self.venue.send(prices_pb2.SubmitPricesRequest(prices=prices))
+
+    def move_price(self, asset: str, price: int) -> None:
+        self.prices[asset] = min(LARGEST, max(1, price))
+        self.feed_prices()
 
     def order(self, instrument: Instrument, side: int, quantity: int, price: int) -> orders_pb2.NewOrder:
         """A market order if the price is 0."""
-        self._order_count += 1
         return orders_pb2.NewOrder(
-            client_order_id=str(self._order_count),
+            client_order_id=self.new_name("order"),
             symbol=instrument.symbol,
             side=types_pb2.SIDE_BUY if side > 0 else types_pb2.SIDE_SELL,
             quantity=on_step(quantity, instrument.lot),
@@ -136,6 +150,11 @@ class Setting:
             return 1 / Fraction(leverage or flat.leverage)
         tiers = [each for kind, each in tiered.tiers.items() if kind == instrument.kind] if tiered else []
         return min(tier.initial for tier in tiers[0]) if tiers else Fraction(1)
+
+    def margin(self, instrument: Instrument, quantity: int, price: int, leverage: int) -> int:
+        """About what it takes to open a position."""
+        needed = self.margin_rate(instrument, leverage) * instrument.notional(quantity, price) // FINE + 1
+        return money.step_up(needed, self._margin_step)
 
     def open_accounts(self) -> None:
         random, waterfall = self.random, self.rulebook.waterfall

@@ -12,7 +12,6 @@ from kaisho_domain.events.risk import Booked, Entry, OrderReceived, Report
 from kaisho_domain.instruments import FINE, Instrument
 from kaisho_runtime.logged import Logged
 from kaisho_sim.faults.inside import Inside
-from kaisho_sim.faults.invariants import require
 
 # What these entries move is reckoned from the fills instead.
 _OF_FILLS: Final = ("trade", "close", "fee", "reversal")
@@ -60,9 +59,9 @@ class Solvency:
         for event in logged.events(listeners):
             listeners[type(event)](event)
 
-    def check(self) -> None:
-        """Call it with the venue idle: only then is it known whether a fill has moved the mark."""
-        require(not (self.still and self._fault), self._fault)
+    def fault(self) -> str:
+        """Empty if all has held. Only with the venue idle is it known whether a fill has moved the mark."""
+        return self._fault if self.still else ""
 
     def worth(self) -> Fraction:
         """In the margin currency, with no haircut, so that it is never less than equity."""
@@ -106,7 +105,7 @@ class Solvency:
         self._spent += max(0, before - self.worth()) + max(0, fill.fee)
         self._rounding += 2
         self.positions[report.symbol] += quantity
-        prices = (fill.price, report.price, self._marks.get(report.symbol), self._indices.get(instrument.base))
+        prices = (fill.price, self._marks.get(report.symbol), self._indices.get(instrument.base))
         cheapest = min(instrument.notional(money.ONE, each) for each in prices if each)
         self._cheapest[report.symbol] = min(cheapest, self._cheapest.get(report.symbol, cheapest))
         self._unbooked.append(report)

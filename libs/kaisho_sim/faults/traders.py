@@ -6,11 +6,12 @@ from typing import Any, Final
 
 from google.protobuf.message import Message
 
-from kaisho.v1 import accounts_pb2, margin_pb2, operator_pb2, orders_pb2, prices_pb2, trading_pb2
+from kaisho.v1 import accounts_pb2, margin_pb2, operator_pb2, orders_pb2, trading_pb2
 from kaisho_domain import money, times
 from kaisho_domain.instruments import Instrument
 from kaisho_sim.faults.clock import advance
-from kaisho_sim.faults.ranges import LARGEST, spelled
+from kaisho_sim.faults.gamblers import gamble
+from kaisho_sim.faults.ranges import spelled
 from kaisho_sim.faults.setting import MAKERS, Setting, on_step
 from kaisho_sim.faults.venue import FaultyVenue
 
@@ -34,7 +35,7 @@ class Traders:
         self._orders: list[tuple[str, str, Instrument]] = []
         # Some runs begin with no price at all, and some have next to no market makers.
         if random.random() < 0.8:
-            self._feed_prices()
+            setting.feed_prices()
         self._quoting = random.choice((1, 14, 14, 14))
         self._advance(5 * times.SECOND)
         setting.open_accounts()
@@ -50,6 +51,7 @@ class Traders:
             (6, self._transfer),
             (4, self._operate),
             (1, self._auction),
+            (2, lambda: gamble(self.setting)),
             (4, lambda: self._advance(self._random.choices(_PAUSES, (4, 4, 6, 4, 6, 4, 2))[0])),
         ]
         self._random.choices([action for _, action in choices], [weight for weight, _ in choices])[0]()
@@ -61,17 +63,12 @@ class Traders:
         if reopens_ns := max(map(inside.state_ends_ns, closed), default=0):
             advance(self._venue, reopens_ns + times.HOUR - self._venue.now_ns)
 
-    def _feed_prices(self) -> None:
-        prices = [prices_pb2.OutsidePrice(asset=asset, value=spelled(price)) for asset, price in self._prices.items()]
-        self._venue.send(prices_pb2.SubmitPricesRequest(prices=prices))
-
     def _move_price(self) -> None:
         random, asset = self._random, self._random.choice(list(self._prices))
         widest = 10 if self._rulebook.shares else random.choice((5, 5, 20, 60, 350))
         price = self._prices[asset]
         moved = price + price * random.randint(-widest, widest) // 1000 + random.randint(0, 1)
-        self._prices[asset] = min(LARGEST, max(1, self._ranges.units(moved) if random.random() < 0.2 else moved))
-        self._feed_prices()
+        self.setting.move_price(asset, self._ranges.units(moved) if random.random() < 0.2 else moved)
         if random.random() < 0.5:
             self._advance(5 * times.SECOND)
 
