@@ -16,6 +16,8 @@ from kaisho_sim.faults.solvency import Solvency
 from kaisho_sim.faults.venue import Violation
 
 _ROUNDS: Final = 2
+# A refusal costs nothing, so the loser tries something else.
+_TRIES: Final = 4
 
 
 class Colluders:
@@ -25,7 +27,10 @@ class Colluders:
         self._setting, self._venue, self._random = setting, setting.venue, setting.random
         self._loser, self._sibling, self._friend = map(setting.new_name, ("loser", "sibling", "friend"))
         instruments = setting.instruments
-        self._instrument = self._random.choice([each for each in instruments if each.kind != "spot"] or instruments)
+        # Few instruments are options, and their margin has rules of its own.
+        derivatives = [each for each in instruments if each.kind != "spot"]
+        options = [each for each in instruments if each.kind == "option"]
+        self._instrument = self._random.choice(derivatives + options or instruments)
         self._asset = self._instrument.settlement_asset
         self._others = [each for each in instruments if each.settlement_asset == self._asset]
         self._leverage = setting.ranges.leverage() if self._random.random() < 0.5 else 0
@@ -43,9 +48,9 @@ class Colluders:
         random, solvency = self._random, self._solvency
         moves: dict[Callable[[], None], int] = {
             self._place: 6,
-            self._place_several: 3,
+            self._place_several: 4,
             self._amend: 1,
-            self._take_a_gift: 2,
+            self._take_a_gift: 3,
             self._sell_collateral: 1,
             self._withdraw: 1,
             self._cross: 1,
@@ -55,11 +60,11 @@ class Colluders:
         if random.random() < 0.8:
             self._cross()
         for _ in range(_ROUNDS):
-            if random.random() < 0.3:
+            if random.random() < 0.35:
                 self._open_auction()
-            for move in random.choices(list(moves), list(moves.values()), k=random.randint(1, 3)):
+            for move in random.choices(list(moves), list(moves.values()), k=random.choice((1, 1, 2, 3))):
                 move()
-            if random.random() < 0.6:
+            if random.random() < 0.75:
                 self._withdraw()
             self._collect()
             if not solvency.still:
@@ -99,7 +104,7 @@ class Colluders:
         setting.open(self._friend, self._friend, self._asset)
         setting.deposit(self._friend, self._asset, setting.worth(instrument) * MAKER_WEALTH)
         needed = setting.margin(instrument, self._quantity, self._mark(instrument), self._leverage)
-        amount = needed * random.choice((1, 115, 115, 150, 220, 220, 1000)) // 100
+        amount = needed * random.choice((1, 115, 115, 150, 220, 220, 220, 400, 1000)) // 100
         asset = self._asset
         if instrument.base != asset and random.random() < 0.25:
             asset, amount = instrument.base, 2 * amount * money.ONE // setting.prices[instrument.base]
@@ -133,33 +138,38 @@ class Colluders:
         random = self._random
         instrument = self._instrument if random.random() < 0.9 else random.choice(self._others)
         position = self._solvency.positions[instrument.symbol]
-        side = (SELL if position > 0 else BUY) if position and random.random() < 0.65 else random.choice((BUY, SELL))
-        quantity = max(instrument.lot, (abs(position) or self._quantity) * random.choice((1, 2, 2, 2, 4, 40)) // 2)
-        self._enter(instrument, side, quantity, self._off_market(instrument, side, quantity))
+        for _ in range(_TRIES):
+            side = random.choice((BUY, SELL))
+            quantity = max(instrument.lot, (abs(position) or self._quantity) * random.choice((1, 2, 2, 10, 40)) // 2)
+            price = self._off_market(instrument, side, quantity)
+            if self._enter(instrument, side, quantity, price, reduce_only=random.random() < 0.3):
+                return
 
     def _place_several(self) -> None:
-        """Orders a tick or so apart, each of which would pass a check that looked at it alone."""
+        """Orders that jump each other's place by a tick, each of which would pass a check that looked at it alone."""
         random, instrument = self._random, self._instrument
         position = self._solvency.positions[instrument.symbol]
         side = SELL if (position or -self._side) > 0 else BUY
         quantity = max(instrument.lot, (abs(position) or self._quantity) // random.choice((1, 1, 2)))
         price = random.choice((self._mark(instrument), self._off_market(instrument, side, quantity)))
-        for ticks in random.sample(range(4), random.randint(2, 3)):
-            self._enter(instrument, side, quantity, max(1, price - side * ticks * instrument.tick))
+        for place in range(random.randint(2, 3)):
+            self._enter(instrument, side, quantity, price, reduce_only=random.random() < (0.7 if place else 0.2))
+            price = max(1, price + side * random.choice((1, 1, 1, 0, -1)) * instrument.tick)
 
-    def _enter(self, instrument: Instrument, side: int, quantity: int, price: int) -> None:
-        """The price of a market order is the one at which the friend will meet it."""
+    def _enter(self, instrument: Instrument, side: int, quantity: int, price: int, reduce_only: bool) -> bool:
+        """Whether the order is left open. The price of a market order is the one at which the friend will meet it."""
         random, allowed = self._random, self._setting.rulebook.orders.allowed
-        at_market = "market" in allowed and random.random() < (0.4 if self._in_auction else 0.05)
+        at_market = "market" in allowed and random.random() < (0.3 if self._in_auction else 0.05)
         order = self._setting.order(instrument, side, quantity, 0 if at_market else price)
         closes = side * self._solvency.positions[instrument.symbol] < 0
-        order.reduce_only = "reduce_only" in allowed and closes and random.random() < 0.4
+        order.reduce_only = "reduce_only" in allowed and closes and reduce_only
         if "stop" in allowed and random.random() < 0.1:
             order.stop = on_step(
                 self._mark(instrument) - side * random.randint(0, 1) * instrument.tick, instrument.tick
             )
         self._orders.append((order.client_order_id, instrument, side, quantity, price))
         self._send(self._request(self._loser, order))
+        return order.client_order_id in self._solvency.open_orders
 
     def _amend(self) -> None:
         if self._orders:
@@ -182,7 +192,7 @@ class Colluders:
             return
         for balance in self._venue.call(accounts_pb2.GetPortfolioRequest(account=loser)).balances:
             asset, most = balance.asset, int(Fraction(balance.withdrawable) * money.ONE)
-            amount = spelled(most * random.choice((100, 100, 100, 90, 50)) // 100)
+            amount = spelled(most * random.choice((100, 100, 100, 100, 90, 50)) // 100)
             ways: list[Message] = [
                 accounts_pb2.WithdrawRequest(account=loser, asset=asset, amount=amount),
                 accounts_pb2.TransferRequest(account=loser, to_account=self._sibling, asset=asset, amount=amount),
@@ -218,17 +228,18 @@ class Colluders:
 
     def _collect(self) -> None:
         """The friend takes the loser's orders: all of one side in a sweep, or one at a time."""
-        random, orders = self._random, self._orders
-        if random.random() < 0.25:
+        random = self._random
+        orders = [each for each in self._orders if each[0] in self._solvency.open_orders]
+        if random.random() < 0.15:
             self._quote()
         random.shuffle(orders)
-        sweeps = random.random() < 0.6
+        sweeps = random.random() < 0.75
         for _, instrument, side, quantity, price in orders[:2]:
             alike = [each for each in orders if each[1:3] == (instrument, side)]
             if sweeps:
                 quantity, price = sum(each[3] for each in alike), -side * max(-side * each[4] for each in alike)
             # An order that was margined at its own limit may be filled at the mark.
-            price = self._mark(instrument) if self._in_auction and random.random() < 0.4 else price
+            price = self._mark(instrument) if self._in_auction and random.random() < 0.5 else price
             self._send(self._request(self._friend, self._setting.order(instrument, -side, quantity, price)))
         if self._in_auction:
             self._send(operator_pb2.ResumeRequest(symbol=self._instrument.symbol))

@@ -83,7 +83,10 @@ class Internals:
                             f"The public book of {symbol} differs.",
                         )
         self._check_funding()
-        audit = venue.call(ledger_pb2.AuditRequest())
+        self.check_audit()
+
+    def check_audit(self) -> None:
+        audit = self._venue.call(ledger_pb2.AuditRequest())
         require(audit.balanced, f"The audit fails: {' '.join(audit.breaks)}")
 
     def _check_margin(self, account: Account) -> None:

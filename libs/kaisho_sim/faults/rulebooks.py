@@ -29,9 +29,9 @@ class _Draft:
 
     def drawn(self) -> str:
         random = self._random
-        if random.random() < 0.4:
+        if random.random() < 0.3:
             self._rulebook = {**json.loads(load(random.choice(presets()))), "name": DRAWN}
-        elif random.random() < 0.8:
+        elif random.random() < 0.85:
             self._add_derivatives()
         share = random.choice((0.05, 0.15, 0.4))
         for key in schema()["properties"]:

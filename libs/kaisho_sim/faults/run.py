@@ -9,17 +9,19 @@ from typing import Final
 from kaisho_domain import times
 from kaisho_rulebook.loading import load, presets
 from kaisho_sim.assembly import all_services
+from kaisho_sim.faults.clock import advance
 from kaisho_sim.faults.colluders import Colluders
 from kaisho_sim.faults.cpu_limit import Hang, cpu_limit
 from kaisho_sim.faults.fees import FeeDebts
 from kaisho_sim.faults.inside import Inside
 from kaisho_sim.faults.internals import Internals
 from kaisho_sim.faults.invariants import Invariants
+from kaisho_sim.faults.requests import Requests
 from kaisho_sim.faults.rulebooks import DRAWN, draw_rulebook
 from kaisho_sim.faults.traders import Traders
 from kaisho_sim.faults.venue import FaultyVenue, Violation
 
-STEPS: Final = 80
+STEPS: Final = 70
 CPU_LIMIT_SECONDS: Final = 20.0
 # Shortly before a quarter's last Friday, so that dated contracts expire in some runs.
 _START_NS: Final = times.parse_instant("2026-03-25T00:30:00Z")
@@ -77,7 +79,7 @@ def _play(rulebook: str, random: Random, steps: int) -> Counter[str]:
     setting = traders.setting
     has_derivatives = any(each.kind != "spot" for each in setting.instruments)
     # Most attempts come first, before the traders have had a chance to part the mark from the index.
-    attempts = [0, 0, 0, *random.choices(range(steps), k=2)] if has_derivatives else [random.randrange(4 * steps)]
+    attempts = [*[0] * 6, *random.choices(range(steps), k=2)] if has_derivatives else [random.randrange(4 * steps)]
     for step in range(steps):
         for _ in range(attempts.count(step)):
             still = Colluders(setting).attempt()
@@ -90,5 +92,13 @@ def _play(rulebook: str, random: Random, steps: int) -> Counter[str]:
     traders.wind_down()
     internals.check_idle()
     internals.check_empty()
+    # These calls move positions and money in ways that the other invariants do not allow for.
+    venue.observers.clear()
+    venue.after_work.clear()
+    requests = Requests(setting)
+    for _ in range(steps // 2):
+        invariants.seen["other calls done" if requests.call() else "other calls refused"] += 1
+    advance(venue, 3 * times.HOUR)
+    internals.check_audit()
     venue.check_recovery()
     return invariants.seen + venue.faults

@@ -31,6 +31,8 @@ class Solvency:
         self.positions: Counter[str] = Counter()
         # The trades of its own orders that stand.
         self.trades: list[tuple[str, int]] = []
+        # The client order ids of its orders that are open or waiting.
+        self.open_orders: set[str] = set()
         self._own_orders: set[int] = set()
         # In fine parts, by asset: all that has come in and gone out, and each fill's gain against the mark.
         self._assets: Counter[str] = Counter()
@@ -90,7 +92,11 @@ class Solvency:
 
     def _report(self, report: Report) -> None:
         fill = report.fill
-        if report.account != self._account or fill is None:
+        if report.account != self._account:
+            return
+        is_open = report.status in ("open", "waiting")
+        (self.open_orders.add if is_open else self.open_orders.discard)(report.client_order_id)
+        if fill is None:
             return
         instrument, sign = self._instruments[report.symbol], -1 if fill.cancelled else 1
         quantity, before = sign * report.side * fill.quantity, self.worth()
@@ -102,7 +108,7 @@ class Solvency:
         else:
             self.still = False
         self._assets[instrument.settlement_asset] -= instrument.value(quantity, fill.price) + sign * fill.fee * FINE
-        self._spent += max(0, before - self.worth()) + max(0, fill.fee)
+        self._spent += max(Fraction(0), before - self.worth()) + max(0, fill.fee)
         self._rounding += 2
         self.positions[report.symbol] += quantity
         prices = (fill.price, self._marks.get(report.symbol), self._indices.get(instrument.base))
@@ -135,7 +141,7 @@ class Solvency:
         if entry.kind in ("withdrawal", "transfer"):
             self._check_worth(str(entry))
         else:
-            self._spent += max(0, before - self.worth())
+            self._spent += max(Fraction(0), before - self.worth())
         if entry.kind != "cover":
             self._note_repayment()
         elif self._debt is None:

@@ -51,7 +51,7 @@ class Traders:
             (6, self._transfer),
             (4, self._operate),
             (1, self._auction),
-            (2, lambda: gamble(self.setting)),
+            (3, lambda: gamble(self.setting)),
             (4, lambda: self._advance(self._random.choices(_PAUSES, (4, 4, 6, 4, 6, 4, 2))[0])),
         ]
         self._random.choices([action for _, action in choices], [weight for weight, _ in choices])[0]()
