@@ -1,5 +1,6 @@
 """Numbers from the whole of what the API and the rulebook accept, with its ends far likelier than their share."""
 
+from collections.abc import Sequence
 from random import Random
 from typing import Final
 
@@ -18,9 +19,9 @@ def spelled(units: int) -> str:
 class Ranges:
     """Each seed has a wildness of its own: if every number were extreme, nothing would ever trade."""
 
-    def __init__(self, random: Random) -> None:
+    def __init__(self, random: Random, wildness: Sequence[float] = (0.0, 0.02, 0.06, 0.2)) -> None:
         self._random = random
-        self._wildness = random.choice((0.0, 0.02, 0.06, 0.2))
+        self._wildness = random.choice(wildness)
 
     def is_wild(self) -> bool:
         return self._random.random() < self._wildness

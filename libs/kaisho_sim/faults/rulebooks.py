@@ -13,6 +13,8 @@ from kaisho_sim.faults.tables import Table, Tables, part, resolved, schema
 
 DRAWN: Final = "drawn"
 _TRIES: Final = 6
+# The loader turns away most extreme values, so more are offered than to the API.
+_WILDNESS: Final = (0.0, 0.1, 0.3, 0.7)
 # Listings are left to the operator, who fits their steps and prices to one another.
 _NOT_DRAWN: Final = ("extends", "name", "title", "products", "instruments")
 
@@ -24,7 +26,7 @@ def draw_rulebook(seed: int) -> str:
 
 class _Draft:
     def __init__(self, random: Random) -> None:
-        self._random, self._tables = random, Tables(random, Ranges(random))
+        self._random, self._tables = random, Tables(random, Ranges(random, _WILDNESS))
         self._rulebook: Table = {"name": DRAWN, "products": {"spot": {"kind": "spot"}}}
 
     def drawn(self) -> str:
