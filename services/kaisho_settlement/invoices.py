@@ -38,7 +38,9 @@ class Turnover(Stored):
     change: int = 0
 
     def fee(self, change: int = 0) -> int:
-        return (2 * (self.value + change) * self.rate + self.round_to) // (2 * self.round_to) * self.round_to
+        # A rulebook may give a step of 0, which keeps every decimal.
+        step = self.round_to or 1
+        return (2 * (self.value + change) * self.rate + step) // (2 * step) * step
 
 
 @stored("settlement.Bill")
@@ -120,7 +122,7 @@ class Invoices:
         description = checked_text(request.description.strip(), "description")
         if not description:
             raise Malformed("Say what the expense is for.")
-        if not amount or amount % self._rules.round_to:
+        if not amount or amount % (self._rules.round_to or 1):
             step = f"{money.text(self._rules.round_to)} {self._core.rulebook.currency}"
             return Refusal(self._rules.rule, f"An expense is a multiple of {step} other than 0, not {request.amount}.")
         today = self._days.of(self._core.now_ns)

@@ -128,3 +128,10 @@ def test_waived_fees_make_no_invoice():
 def test_netting_on_an_unknown_calendar_is_refused():
     with pytest.raises(ValueError, match=r"netting\.calendar"):
         load("odx-pts", changes={"netting": {"calendar": "lunar"}})
+
+
+def test_rounding_to_nothing_keeps_every_decimal():
+    venue = Venue(invoicing={"round_to": 0})
+    venue.trade("c", "b", 1, 15_000)
+    assert venue.expense("c", "0.00000001") == ""
+    assert venue.invoices("c") == [("2026-05", False, "0.3", "0.00000001", "0", "0.30000001")]

@@ -105,3 +105,15 @@ def test_operator_sells_just_enough_crypto_to_meet_a_deficit():
     assert ftx.ledger("a") == {"BTC": "0.9"}
     ftx.play("- withdraw: {account: a, asset: BTC, amount: 0.1}")
     ftx.audit()
+
+
+def test_nothing_is_sold_at_a_discount_of_everything():
+    teller = Teller("bitflyer-cfd", "BTC-CFD/JPY", "2026-03-02T10:00:00+09:00", deficit_cover={"discount": "100%"})
+    teller.play("""
+    - price: {asset: BTC, value: 10000000}
+    - account: {id: m, deposit: {JPY: 5000000000}}
+    - account: {id: a}
+    """)
+    run_up_deficit(teller)
+    assert move("DepositToSpot", teller, "1", "BTC") == ""
+    assert teller.refused("CoverDeficit", account="a") == "BF-10"

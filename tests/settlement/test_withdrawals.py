@@ -212,3 +212,10 @@ def test_random_workflow_takes_exactly_what_was_paid_and_leaves_nothing_held(ftx
     assert opening["BTC"] < 1
     assert {each.held for each in balances.values()} == {"0"}
     ftx.audit()
+
+
+def test_fiat_gate_with_a_step_of_nothing_pays_every_decimal():
+    teller = Teller("ftx-japan", "BTC-PERP", fiat_gate={"step": 0})
+    teller.play("[{account: {id: a, deposit: {USD: 5000}}}]")
+    teller.ok("SetConversionRate", asset="USD", rate="149.5")
+    assert teller.pay(teller.request("USD", "0.01")).paid_amount == "1.495"

@@ -75,10 +75,11 @@ class Deficits:
         return amount
 
     def _saleable(self, account: Account, assets: list[str], spot: bool) -> list[tuple[str, Fraction]]:
+        """At a discount of 100%, nothing has a price."""
         funds, currency = self._funds, account.terms.margin_currency
         priced = [
             (asset, index * (1 - self._rules.discount))
             for asset in assets or funds.balances(account, spot)
-            if asset != currency and (index := funds.price(asset, currency))
+            if asset != currency and self._rules.discount != 1 and (index := funds.price(asset, currency))
         ]
         return priced if assets else sorted(priced, key=lambda each: -funds.free(account, each[0], spot) * each[1])

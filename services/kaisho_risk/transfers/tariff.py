@@ -51,7 +51,8 @@ class Tariff:
             reason = f"{asset} leaves only as {gate.currency}, and the venue has no rate yet."
             return quoted if by_operator else Refusal(gate.rule, reason)
         quoted.paid_asset = gate.currency
-        quoted.paid_amount = money.step_down(money.times_down(quoted.paid_amount, quoted.rate), gate.step)
+        # A rulebook may give a step of 0, which keeps every decimal.
+        quoted.paid_amount = money.step_down(money.times_down(quoted.paid_amount, quoted.rate), gate.step or 1)
         if not quoted.paid_amount:
             least = f"{money.text(gate.step)} {gate.currency}"
             return Refusal(gate.rule, f"{money.text(amount)} {asset} would pay less than {least}.")
