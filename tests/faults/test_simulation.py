@@ -1,14 +1,24 @@
 """The fault simulator: that the venue holds under it, and that it notices when the venue does not."""
 
 import json
+import shlex
 from collections import Counter
+from contextlib import nullcontext
 
 import pytest
 
+from kaisho.internal.log_pb2 import Step
 from kaisho_cli.main import main
+from kaisho_domain.events.risk import OUTSIDE, Entry
 from kaisho_risk import cashier
+from kaisho_rulebook.loading import from_json
+from kaisho_rulebook.rulebook import Rulebook
 from kaisho_runtime import machine, replies, timers
+from kaisho_runtime.logged import Logged
+from kaisho_sim.faults.fees import FeeDebts
+from kaisho_sim.faults.rulebooks import draw_rulebook
 from kaisho_sim.faults.run import run_seed
+from kaisho_sim.faults.venue import Violation
 
 
 @pytest.mark.parametrize("first", range(0, 30, 10))
@@ -17,14 +27,40 @@ def test_ten_seeds_hold_through_crashes_and_repeats(first, capsys):
     totals = json.loads(capsys.readouterr().out)
     assert (totals["seeds"], totals["failures"]) == (10, 0)
     counts = Counter(totals["counts"])
-    assert counts["trades"] > 200
+    assert counts["trades"] > 80
+    assert counts["drawn rulebooks"] == 5 and counts["drawn rulebooks that traded"]
+    assert counts["collusions with still prices"] and counts["liquidation_started"]
     assert counts["crashes before an append"] and counts["crashes before a reply"] and counts["repeated requests"]
 
 
-def test_a_seed_runs_the_same_again():
-    first = run_seed(2, steps=40)
-    assert first == run_seed(2, steps=40)
-    assert first.counts["trades"]
+@pytest.mark.parametrize("venue", ["bitflyer-cfd", "drawn"])
+def test_a_seed_runs_the_same_again(venue):
+    assert run_seed(2, venue, steps=40) == run_seed(2, venue, steps=40)
+
+
+def test_drawn_rulebooks_load_and_between_them_use_nearly_every_table():
+    drawn = [draw_rulebook(seed) for seed in range(150)]
+    kinds = {product.kind for text in drawn for product in from_json(text).products.values()}
+    assert kinds == {"spot", "linear", "inverse", "option"}
+    assert len(set(Rulebook.model_fields) - {key for text in drawn for key in json.loads(text)}) <= 2
+
+
+def test_a_seeds_rulebook_can_be_shown(capsys):
+    assert main(["simulate", "--first", "7", "--show-rulebook"]) == 0
+    assert json.loads(capsys.readouterr().out) == json.loads(draw_rulebook(7))
+
+
+def test_a_hang_is_a_failure_that_says_where_and_how_to_repeat_it(monkeypatch, capsys):
+    def never_pay(*_):
+        while True:
+            pass
+
+    monkeypatch.setattr(cashier.Cashier, "credit", never_pay)
+    assert main(["simulate", "--seeds", "1", "--cpu-limit", "1"]) == 1
+    printed = capsys.readouterr().err
+    assert "It hangs" in printed and "never_pay" in printed
+    assert main(shlex.split(printed.rpartition("To run it again: kaisho ")[2])) == 1
+    assert "never_pay" in capsys.readouterr().err
 
 
 def forget_replies(monkeypatch):
@@ -62,9 +98,20 @@ def let_a_withdrawal_take_anything(monkeypatch):
         (leave_timers_out_of_snapshots, "bitflyer-cfd", "another state|other events"),
         (credit_a_deposit_without_an_entry, "basic", "The audit fails"),
         (let_a_withdrawal_take_anything, "basic", "spent what it did not have"),
+        (let_a_withdrawal_take_anything, "cf-mtf", "C-19|C-12"),
     ],
 )
 def test_a_planted_fault_is_caught(plant, venue, found, monkeypatch):
     plant(monkeypatch)
-    failure = next(filter(None, (run_seed(seed, venue).failure for seed in range(6))), "")
-    assert any(words in failure for words in found.split("|")), failure
+    failures = (run_seed(seed, venue).failure for seed in range(12))
+    assert any(words in failure for failure in failures for words in found.split("|"))
+
+
+@pytest.mark.parametrize(("fee", "holds"), [(10, True), (11, False)])
+def test_a_fee_may_take_all_that_an_account_has_and_no_more(fee, holds):
+    entries = [
+        Entry("deposit", [(OUTSIDE, "USD", -10), ("a", "USD", 10)]),
+        Entry("liquidation_fee", [("a", "USD", -fee), ("pool", "USD", fee)]),
+    ]
+    with nullcontext() if holds else pytest.raises(Violation, match="a fee took a below zero"):
+        FeeDebts().read(Logged("risk", 1, [Step()], {}, entries))

@@ -110,15 +110,12 @@ class Colluders:
             asset, amount = instrument.base, 2 * amount * money.ONE // setting.prices[instrument.base]
         self._send(accounts_pb2.DepositRequest(account=self._loser, asset=asset, amount=spelled(amount)))
 
-    def _request(self, account: str, order: orders_pb2.NewOrder) -> trading_pb2.PlaceOrderRequest:
-        return trading_pb2.PlaceOrderRequest(account=account, order=order)
-
     def _trade(self, instrument: Instrument, side: int, quantity: int, price: int) -> None:
         """The loser trades on this side with an order of the friend's."""
         order = self._setting.order
         self._send(
-            self._request(self._friend, order(instrument, -side, quantity, price)),
-            self._request(self._loser, order(instrument, side, quantity, price)),
+            _placing(self._friend, order(instrument, -side, quantity, price)),
+            _placing(self._loser, order(instrument, side, quantity, price)),
             trading_pb2.CancelAllOrdersRequest(account=self._friend),
         )
 
@@ -142,6 +139,8 @@ class Colluders:
             side = random.choice((BUY, SELL))
             quantity = max(instrument.lot, (abs(position) or self._quantity) * random.choice((1, 2, 2, 10, 40)) // 2)
             price = self._off_market(instrument, side, quantity)
+            # Where margin goes by an order's own limit, a sale at the lowest price can be of any size.
+            quantity *= random.choice((1, 20, 20)) if price == instrument.tick else 1
             if self._enter(instrument, side, quantity, price, reduce_only=random.random() < 0.3):
                 return
 
@@ -168,7 +167,7 @@ class Colluders:
                 self._mark(instrument) - side * random.randint(0, 1) * instrument.tick, instrument.tick
             )
         self._orders.append((order.client_order_id, instrument, side, quantity, price))
-        self._send(self._request(self._loser, order))
+        self._send(_placing(self._loser, order))
         return order.client_order_id in self._solvency.open_orders
 
     def _amend(self) -> None:
@@ -184,6 +183,7 @@ class Colluders:
     def _open_auction(self) -> None:
         self._in_auction = True
         self._send(operator_pb2.OpenAuctionRequest(symbol=self._instrument.symbol))
+        self._place()
 
     def _withdraw(self) -> None:
         """Everything that the venue says may leave, or some of it, by any of the ways out."""
@@ -224,7 +224,7 @@ class Colluders:
         instrument, mark = self._instrument, self._mark(self._instrument)
         away = mark * self._random.choice((0, 1, 15, 15)) // 1000 + instrument.tick
         orders = [self._setting.order(instrument, side, 4 * self._quantity, mark - side * away) for side in (BUY, SELL)]
-        self._send(*(self._request(self._friend, order) for order in orders))
+        self._send(*(_placing(self._friend, order) for order in orders))
 
     def _collect(self) -> None:
         """The friend takes the loser's orders: all of one side in a sweep, or one at a time."""
@@ -240,8 +240,12 @@ class Colluders:
                 quantity, price = sum(each[3] for each in alike), -side * max(-side * each[4] for each in alike)
             # An order that was margined at its own limit may be filled at the mark.
             price = self._mark(instrument) if self._in_auction and random.random() < 0.5 else price
-            self._send(self._request(self._friend, self._setting.order(instrument, -side, quantity, price)))
+            self._send(_placing(self._friend, self._setting.order(instrument, -side, quantity, price)))
         if self._in_auction:
             self._send(operator_pb2.ResumeRequest(symbol=self._instrument.symbol))
         self._orders, self._in_auction = [], False
         self._send(trading_pb2.CancelAllOrdersRequest(account=self._friend))
+
+
+def _placing(account: str, order: orders_pb2.NewOrder) -> trading_pb2.PlaceOrderRequest:
+    return trading_pb2.PlaceOrderRequest(account=account, order=order)

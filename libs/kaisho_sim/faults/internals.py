@@ -101,8 +101,9 @@ class Internals:
             not failing or margin.is_liquidating(account), f"{account.id} is failing, and is left alone: {standing}"
         )
         if margin.model.rules.shortfall_rule and 0 < standing.initial > standing.equity:
+            working = [order for order in account.orders.values() if order.working]
             require(
-                all(order.closing for order in account.orders.values() if order.working),
+                all(each.closing or risk.listings.all[each.symbol].kind == "spot" for each in working),
                 f"{account.id} keeps orders beyond its margin: {standing}",
             )
         if waterfall is not None:

@@ -13,16 +13,20 @@ from kaisho_sim.faults.clock import advance
 from kaisho_sim.faults.colluders import Colluders
 from kaisho_sim.faults.cpu_limit import Hang, cpu_limit
 from kaisho_sim.faults.fees import FeeDebts
+from kaisho_sim.faults.gamblers import gamble
 from kaisho_sim.faults.inside import Inside
 from kaisho_sim.faults.internals import Internals
 from kaisho_sim.faults.invariants import Invariants
 from kaisho_sim.faults.requests import Requests
 from kaisho_sim.faults.rulebooks import DRAWN, draw_rulebook
+from kaisho_sim.faults.setting import Setting
 from kaisho_sim.faults.traders import Traders
 from kaisho_sim.faults.venue import FaultyVenue, Violation
 
 STEPS: Final = 70
 CPU_LIMIT_SECONDS: Final = 20.0
+_EARLY_ATTEMPTS: Final = 6
+_EARLY_GAMBLES: Final = 3
 # Shortly before a quarter's last Friday, so that dated contracts expire in some runs.
 _START_NS: Final = times.parse_instant("2026-03-25T00:30:00Z")
 
@@ -68,6 +72,10 @@ def _where(frames: int) -> str:
     return traceback.format_exc(limit=frames).strip()
 
 
+def _collude(setting: Setting, seen: Counter[str]) -> None:
+    seen["collusions with still prices" if Colluders(setting).attempt() else "collusions that moved a price"] += 1
+
+
 def _play(rulebook: str, random: Random, steps: int) -> Counter[str]:
     start_ns = _START_NS + random.randrange(50) * times.HOUR
     venue = FaultyVenue(all_services(), rulebook, start_ns, random.choice((1, 2)), random)
@@ -77,13 +85,18 @@ def _play(rulebook: str, random: Random, steps: int) -> Counter[str]:
         venue.observers.append(FeeDebts().read)
     traders = Traders(venue, random)
     setting = traders.setting
+    if not setting.instruments:
+        # A rulebook may have options alone, with no future to list them on.
+        return invariants.seen
     has_derivatives = any(each.kind != "spot" for each in setting.instruments)
-    # Most attempts come first, before the traders have had a chance to part the mark from the index.
-    attempts = [*[0] * 6, *random.choices(range(steps), k=2)] if has_derivatives else [random.randrange(4 * steps)]
-    for step in range(steps):
-        for _ in range(attempts.count(step)):
-            still = Colluders(setting).attempt()
-            invariants.seen["collusions with still prices" if still else "collusions that moved a price"] += 1
+    # Most of these come first, before the traders have had a chance to part the mark from the index.
+    for _ in range(_EARLY_ATTEMPTS if has_derivatives else 1):
+        _collude(setting, invariants.seen)
+    for _ in range(_EARLY_GAMBLES):
+        gamble(setting)
+    for _ in range(steps):
+        if has_derivatives and random.random() < 0.03:
+            _collude(setting, invariants.seen)
         traders.act()
         venue.stir(random.choice((0, 0, 3, 12)))
         if random.random() < 0.12:

@@ -38,6 +38,8 @@ class Setting:
         listed = [each for each in self.inside.listed().values() if each.quote == self.rulebook.currency]
         if not listed or (not shares and random.random() < 0.4):
             listed = self._list_new_asset() or listed
+        if not listed:
+            return []
         base = random.choice([each for each in listed if each.kind != "spot"] or listed).base
         alike = [each for each in listed if each.base == base]
         pool = alike if len(alike) > 1 else listed

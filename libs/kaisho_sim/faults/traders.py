@@ -39,7 +39,7 @@ class Traders:
         self._quoting = random.choice((1, 14, 14, 14))
         self._advance(5 * times.SECOND)
         setting.open_accounts()
-        if random.random() < 0.3:
+        if self._instruments and random.random() < 0.3:
             self._auction()
 
     def act(self) -> None:
