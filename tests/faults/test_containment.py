@@ -6,6 +6,7 @@ import pytest
 
 from faults import planted
 from kaisho.v1 import operator_pb2, trading_pb2, types_pb2
+from kaisho_domain import times
 from kaisho_domain.events.instructions import Done
 from kaisho_domain.stored import COMPILED
 from kaisho_marketdata.status import Statuses
@@ -169,18 +170,18 @@ def test_a_trade_that_cannot_be_booked_stops_risk(monkeypatch):
 
 
 def test_a_timer_that_fails_waits_and_runs_when_it_is_let_out(monkeypatch):
+    expiry_ns = times.parse_instant("2026-03-27T08:00:00Z")
     planted.fail_after(
         monkeypatch.setattr,
         Listings,
         "_list_series",
-        lambda listings, name: name == "FF_XBTUSD" and "FF_XBTUSD_260529" in listings.all,
+        lambda listings, name: name == "FF_XBTUSD" and listings._core.now_ns == expiry_ns,
     )
     story = mtf(changes={"simulator": containing})
     story.play("- advance: 2026-03-27T09:00:00Z")
     assert quarantines(story) == [("task", "series/FF_XBTUSD", "risk")]
     search = operator_pb2.ListInstrumentsRequest(search="260529")
     assert [each.symbol for each in story.venue.call(search).instruments] == ["FF_ETHUSD_260529"]
-    monkeypatch.undo()
     lift(story, "task", "series/FF_XBTUSD")
     assert len(story.venue.call(search).instruments) == 2
 

@@ -66,7 +66,7 @@ def test_a_wedged_venue_verifies_opens_and_finishes_what_wedged_it(scenario, tmp
     ):
         client.call(venue_pb2.AdvanceClockRequest(by_ns=10**10))
         account, positions = AFTER_THE_WEDGE[scenario]
-        assert {symbol: each.quantity for symbol, each in client.portfolio(account).positions.items()} == positions
+        assert {each.symbol: each.quantity for each in client.portfolio(account).positions} == positions
         assert client.open_orders(account) == []
         assert client.call(ledger_pb2.AuditRequest()).balanced
     assert main(["verify", "--data", str(data)]) == 0
@@ -96,7 +96,7 @@ def test_a_killed_venue_has_the_safety_mends_from_its_upgrade_on(tmp_path):
         LocalVenue(None, data, manual_clock=None, shards=None) as venue,
         Client(venue.address, venue.keys["operator"]) as client,
     ):
-        assert client.portfolio("liquidity-pool").balances["USD"].total == 2000
+        assert client.portfolio("liquidity-pool").balance("USD").total == 2000
         assert not drains_the_pool(client, "b")
         rules = json.loads(client.call(venue_pb2.GetVenueRequest()).rulebook)
         assert rules["limits"]["cancellable_trades"] == 100_000

@@ -144,7 +144,7 @@ class Tiered(Model):
                 most -= surplus
             if instrument.kind == "option":
                 options += self._initial(instrument, least, prices)
-            elif instrument.settlement_asset == account.terms.margin_currency:
+            elif instrument.kind != "spot" and instrument.settlement_asset == account.terms.margin_currency:
                 base = instrument.base
                 longs[base] = longs.get(base, 0) + self._initial(instrument, max(0, most), prices)
                 shorts[base] = shorts.get(base, 0) + self._initial(instrument, min(0, least), prices)

@@ -110,19 +110,19 @@ class Outcomes:
             self._resume(account.id)
 
     def _done_failed(self, done: Done) -> None:
-        """Give up on the instruction, and on any before it that got no answer. An answer to nothing is passed over."""
+        """Give up on the instructions that got no answer or, with none, on the one whose answer made the core fail."""
         queue = self._dispatch.queues[done.shard]
-        abandoned: list[Sent] = []
-        while queue and queue[0].number <= done.number and not (abandoned and not done.number):
-            abandoned.append(queue.popleft())
-        for sent in abandoned:
+        unanswered = [sent for sent in queue if sent.number < done.number]
+        for sent in unanswered or [sent for sent in queue if sent.number == done.number][:1]:
+            queue.popleft()
             self._land(sent, done)
             if sent.call:
                 self._calls.abandon(sent)
             if sent.account:
                 self._faults.quarantine(ACCOUNT, sent.account, self._faults.last_error, self._core.now_ns)
-        for sent in abandoned:
             self._resume_if_quiet(sent.holder)
+        if unanswered and queue and queue[0].number == done.number:
+            self._done(done)
 
     def _ended_failed(self, ended: Ended) -> None:
         """The order's hold is released, and no mechanism is told."""
