@@ -39,7 +39,7 @@ COMPILED: Final = {
     "kaisho_risk/limits": "sizes",
     "kaisho_settlement": "ledger positions trades",
     "kaisho_marketdata": "books candles tape",
-    "kaisho_surveillance": "tape watched",
+    "kaisho_surveillance": "order_tracker activity",
     "kaisho_surveillance/detectors": "circular front_running ignition insider marking ratios spoofing stuffing wash",
 }
 # Types are checked by `make lint`; here, libraries that the build lacks must not stop it.

@@ -9,9 +9,9 @@ from kaisho_domain.refusals import Malformed, shown
 from kaisho_domain.stored import Stored, stored
 from kaisho_runtime.history import LAST_KEY, Row, Span
 from kaisho_runtime.logged import Logged
+from kaisho_surveillance.activity import Trader
 from kaisho_surveillance.cases import Cases
-from kaisho_surveillance.tape import Tape
-from kaisho_surveillance.watched import Trader
+from kaisho_surveillance.order_tracker import OrderTracker
 
 KINDS: Final = (
     "wash_trade",
@@ -41,19 +41,19 @@ class AlertCount(Stored):
 
 
 class Alerts:
-    def __init__(self, tape: Tape, cases: Cases) -> None:
-        self._tape = tape
+    def __init__(self, tracker: OrderTracker, cases: Cases) -> None:
+        self._tracker = tracker
         self._cases = cases
-        self._count = tape.core.keep(AlertCount)
+        self._count = tracker.core.keep(AlertCount)
 
-    def is_quiet(self, kind: str, trader: Trader) -> bool:
-        return self._tape.core.event_ns < trader.quiet_until_ns.get(kind, 0)
+    def is_suppressed(self, kind: str, trader: Trader) -> bool:
+        return self._tracker.core.event_ns < trader.suppressed_until_ns.get(kind, 0)
 
-    def quieten(self, kind: str, trader: Trader) -> None:
-        trader.quiet_until_ns[kind] = self._tape.core.event_ns + self._tape.rules.quiet
+    def suppress(self, kind: str, trader: Trader) -> None:
+        trader.suppressed_until_ns[kind] = self._tracker.core.event_ns + self._tracker.rules.quiet
 
-    def was_quietened_since(self, kind: str, trader: Trader, time_ns: int) -> bool:
-        return trader.quiet_until_ns.get(kind, 0) - self._tape.rules.quiet >= time_ns
+    def was_suppressed_since(self, kind: str, trader: Trader, time_ns: int) -> bool:
+        return trader.suppressed_until_ns.get(kind, 0) - self._tracker.rules.quiet >= time_ns
 
     def add(
         self,
@@ -67,8 +67,8 @@ class Alerts:
         time_ns: int = 0,
     ) -> int:
         """Emits AlertRaised, and returns its id. `victims` is evidence that does not implicate its own members."""
-        tape, own = self._tape, list(evidence)
-        members = sorted({tape.watched.accounts[each.account].member for each in own})
+        tracker, own = self._tracker, list(evidence)
+        members = sorted({tracker.activity.accounts[each.account].member for each in own})
         ordered = sorted([*own, *victims], key=lambda each: each.time_ns)
         if len(ordered) > MAX_EVIDENCE:
             del ordered[MAX_EVIDENCE // 2 : -MAX_EVIDENCE // 2]
@@ -76,16 +76,16 @@ class Alerts:
         alert = Alert(
             alert_id=self._count.raised,
             kind=kind,
-            time_ns=time_ns or tape.core.event_ns,
+            time_ns=time_ns or tracker.core.event_ns,
             symbol=symbol,
             summary=summary,
-            rule=tape.rules.wash_trade_rule if kind == "wash_trade" else tape.rules.rule,
+            rule=tracker.rules.wash_trade_rule if kind == "wash_trade" else tracker.rules.rule,
             parties=parties,
             members=members,
             evidence=ordered,
         )
         alert.case_id = self._cases.gather(alert)
-        tape.core.emit(AlertRaised(alert))
+        tracker.core.emit(AlertRaised(alert))
         return alert.alert_id
 
 

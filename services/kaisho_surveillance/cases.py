@@ -29,7 +29,7 @@ class CaseChanged(Stored):
 
 @stored("surveillance.Casebook")
 @dataclass(slots=True)
-class Casebook(Stored):
+class CaseRegister(Stored):
     cases: dict[int, pb.Case] = field(default_factory=dict)
     last_id: int = 0
     # The case that each party's latest alert went to.
@@ -41,7 +41,7 @@ class Casebook(Stored):
 class Cases:
     def __init__(self, core: Core) -> None:
         self._core = core
-        self._book = core.keep(Casebook)
+        self._register = core.keep(CaseRegister)
         core.on(SanctionIssued, self._sanctioned)
         core.on(AppealDecided, self._appealed)
         core.query(pb.ListCasesRequest, self._list)
@@ -64,49 +64,49 @@ class Cases:
             (case.kinds, [alert.kind]),
         ):
             held.extend([name for name in names if name not in held][: MAX_NAMES - len(held)])
-        self._book.latest.update((party, case.case_id) for party in alert.parties if party in case.parties)
+        self._register.latest.update((party, case.case_id) for party in alert.parties if party in case.parties)
         return case.case_id
 
     def _sanctioned(self, sanction: SanctionIssued) -> None:
-        if case := self._book.cases.get(sanction.case_id):
+        if case := self._register.cases.get(sanction.case_id):
             self._set_status(case, pb.CASE_STATUS_SANCTIONED)
             issued = f"Sanction {sanction.sanction_id} on {sanction.member} under {sanction.rule}, {sanction.kind}"
             self._write(case, "sanctioned", f"{issued}: {sanction.reason}", sanction.actor)
 
     def _appealed(self, appeal: AppealDecided) -> None:
-        if case := self._book.cases.get(appeal.case_id):
+        if case := self._register.cases.get(appeal.case_id):
             outcome = "overturned" if appeal.overturned else "upheld"
             self._write(case, "appealed", f"Sanction {appeal.sanction_id} was {outcome}: {appeal.reason}", appeal.actor)
 
     def _related(self, alert: pb.Alert) -> pb.Case | None:
         gap_ns = self._core.rulebook.surveillance.case_gap
         for party in alert.parties:
-            case = self._book.cases.get(self._book.latest.get(party, 0))
+            case = self._register.cases.get(self._register.latest.get(party, 0))
             if case and case.status in _UNDECIDED and alert.time_ns - case.last_alert_time_ns <= gap_ns:
                 return case
         return None
 
     def _open(self, alert: pb.Alert) -> pb.Case:
-        book = self._book
-        if len(book.cases) >= MAX_CASES:
-            if not book.decided:
+        register = self._register
+        if len(register.cases) >= MAX_CASES:
+            if not register.decided:
                 # An undecided case is never dropped, so the newest takes the overflow.
-                return book.cases[next(reversed(book.cases))]
-            oldest = book.cases.pop(next(iter(book.decided)))
-            del book.decided[oldest.case_id]
+                return register.cases[next(reversed(register.cases))]
+            oldest = register.cases.pop(next(iter(register.decided)))
+            del register.decided[oldest.case_id]
             for party in oldest.parties:
-                if book.latest.get(party) == oldest.case_id:
-                    del book.latest[party]
-        book.last_id += 1
-        case = pb.Case(case_id=book.last_id, status=pb.CASE_STATUS_OPEN, opened_time_ns=alert.time_ns)
-        book.cases[case.case_id] = case
+                if register.latest.get(party) == oldest.case_id:
+                    del register.latest[party]
+        register.last_id += 1
+        case = pb.Case(case_id=register.last_id, status=pb.CASE_STATUS_OPEN, opened_time_ns=alert.time_ns)
+        register.cases[case.case_id] = case
         self._write(case, "opened", alert.summary, actor="")
         return case
 
     def _list(self, request: pb.ListCasesRequest) -> pb.ListCasesResponse:
         wanted = (
             case
-            for case in self._book.cases.values()
+            for case in self._register.cases.values()
             if request.status in (pb.CASE_STATUS_UNSPECIFIED, case.status)
             and request.assignee in ("", case.assignee)
             and (not request.party or request.party in case.parties)
@@ -140,13 +140,13 @@ class Cases:
     def _set_status(self, case: pb.Case, status: pb.CaseStatus) -> None:
         case.status = status
         if status in _UNDECIDED:
-            self._book.decided.pop(case.case_id, None)
+            self._register.decided.pop(case.case_id, None)
         else:
-            self._book.decided[case.case_id] = None
+            self._register.decided[case.case_id] = None
 
     def _case(self, case_id: int, action: str = "", *allowed: int) -> pb.Case:
-        case = self._book.cases.get(case_id)
-        if case is None and 0 < case_id <= self._book.last_id:
+        case = self._register.cases.get(case_id)
+        if case is None and 0 < case_id <= self._register.last_id:
             raise Unknown(f"Case {case_id} was decided long ago; only its history and alerts are kept.")
         if case is None:
             raise Unknown(f"There is no case {case_id}.")

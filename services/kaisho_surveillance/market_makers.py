@@ -15,8 +15,8 @@ from kaisho_domain.stored import Stored, stored
 from kaisho_rulebook.surveillance import MarketMaking
 from kaisho_runtime.history import live_page
 from kaisho_surveillance import wording
-from kaisho_surveillance.tape import Tape
-from kaisho_surveillance.watched import Working
+from kaisho_surveillance.activity import WorkingOrder
+from kaisho_surveillance.order_tracker import OrderTracker
 
 MAX_STATE_CHANGES: Final = 4096
 
@@ -101,26 +101,26 @@ class Quotes:
 
 
 class MarketMakers:
-    def __init__(self, tape: Tape, rules: MarketMaking) -> None:
-        self._tape = tape
-        self._core = core = tape.core
+    def __init__(self, tracker: OrderTracker, rules: MarketMaking) -> None:
+        self._tracker = tracker
+        self._core = core = tracker.core
         self._rules = rules
         self._presences = core.keep(Presences)
         self._quotes: dict[tuple[str, str], Quotes] = {}
-        for order in tape.watched.orders.values():
+        for order in tracker.activity.orders.values():
             if order.rests and self._counts(order):
                 quotes = self._quotes.setdefault((order.holder.member, order.trader.symbol), Quotes())
                 quotes.change(order.side, 0, 0, order.price, order.left)
-        tape.requoted.append(self._requoted)
-        tape.dropped.append(self._dropped)
+        tracker.requoted.append(self._requoted)
+        tracker.dropped.append(self._dropped)
         core.on(Configured, self._configured)
         core.query(pb.ListMarketMakerScoresRequest, self._list)
         core.command(pb.DeclareMarketMakingRequest, self._declare)
 
-    def _counts(self, order: Working) -> bool:
+    def _counts(self, order: WorkingOrder) -> bool:
         return order.for_member and self._rules.covers(order.trader.market.instrument.product)
 
-    def _requoted(self, order: Working, price: int, left: int) -> None:
+    def _requoted(self, order: WorkingOrder, price: int, left: int) -> None:
         if self._counts(order):
             key = (order.holder.member, order.trader.symbol)
             quotes = self._quotes.get(key) or self._quotes.setdefault(key, Quotes())
@@ -163,9 +163,9 @@ class MarketMakers:
     def _declare(self, request: pb.DeclareMarketMakingRequest) -> None:
         member, product = (
             self._core.caller.member or request.member,
-            self._tape.market(request.symbol).instrument.product,
+            self._tracker.market(request.symbol).instrument.product,
         )
-        if not any(account.member == member for account in self._tape.watched.accounts.values()):
+        if not any(account.member == member for account in self._tracker.activity.accounts.values()):
             raise Unknown(f"There is no member {shown(member)} with an account.")
         if not self._rules.covers(product):
             raise Malformed(f"{self._rules.rule} measures no market makers in the product {product}.")
@@ -199,12 +199,12 @@ class MarketMakers:
         )
 
 
-def keep_uptime(tape: Tape) -> None:
+def keep_uptime(tracker: OrderTracker) -> None:
     """On every venue, so that a rulebook that starts to measure market makers knows which instruments are trading."""
-    uptimes = tape.core.keep(Presences).uptimes
+    uptimes = tracker.core.keep(Presences).uptimes
 
     def changed(event: StateChanged) -> None:
-        uptime, now_ns = uptimes.setdefault(event.symbol, Uptime()), tape.core.event_ns
+        uptime, now_ns = uptimes.setdefault(event.symbol, Uptime()), tracker.core.event_ns
         running = event.state in ("continuous", "post_only", "auction")
         if not uptime.changes or uptime.changes[-1][2] != running:
             uptime.changes.append((now_ns, uptime.at(now_ns), running))
@@ -213,5 +213,5 @@ def keep_uptime(tape: Tape) -> None:
     def dropped(symbol: str) -> None:
         uptimes.pop(symbol, None)
 
-    tape.core.on(StateChanged, changed)
-    tape.dropped.append(dropped)
+    tracker.core.on(StateChanged, changed)
+    tracker.dropped.append(dropped)

@@ -4,41 +4,41 @@ from kaisho.v1.surveillance_pb2 import ListAlertsRequest, ListCaseHistoryRequest
 from kaisho_runtime.core import Core
 from kaisho_runtime.service import Service
 from kaisho_surveillance import alerts, cases, market_makers
-from kaisho_surveillance.detectors.circular import CircularTrading
-from kaisho_surveillance.detectors.front_running import FrontRunning
-from kaisho_surveillance.detectors.ignition import MomentumIgnition
-from kaisho_surveillance.detectors.insider import InsiderDealing
-from kaisho_surveillance.detectors.marking import Marking
-from kaisho_surveillance.detectors.ratios import OrderRatios
-from kaisho_surveillance.detectors.sample_marking import SampleMarking
-from kaisho_surveillance.detectors.spoofing import Spoofing
-from kaisho_surveillance.detectors.stuffing import QuoteStuffing
-from kaisho_surveillance.detectors.wash import WashTrades
+from kaisho_surveillance.detectors.circular import CircularTradingDetector
+from kaisho_surveillance.detectors.front_running import FrontRunningDetector
+from kaisho_surveillance.detectors.funding_marking import FundingMarkingDetector
+from kaisho_surveillance.detectors.ignition import IgnitionDetector
+from kaisho_surveillance.detectors.insider import InsiderDealingDetector
+from kaisho_surveillance.detectors.marking import MarkingDetector
+from kaisho_surveillance.detectors.ratios import OrderRatioDetector
+from kaisho_surveillance.detectors.spoofing import SpoofingDetector
+from kaisho_surveillance.detectors.stuffing import QuoteStuffingDetector
+from kaisho_surveillance.detectors.wash import WashTradeDetector
+from kaisho_surveillance.order_tracker import OrderTracker
 from kaisho_surveillance.records import calls
-from kaisho_surveillance.tape import Tape
 
 
 def install(core: Core) -> None:
-    rulebook, rules, tape = core.rulebook, core.rulebook.surveillance, Tape(core)
-    raised = alerts.Alerts(tape, cases.Cases(core))
-    WashTrades(tape, raised)
+    rulebook, rules, tracker = core.rulebook, core.rulebook.surveillance, OrderTracker(core)
+    raised = alerts.Alerts(tracker, cases.Cases(core))
+    WashTradeDetector(tracker, raised)
     for table, detector in (
-        (rules.circular_trading, CircularTrading),
-        (rules.spoofing, Spoofing),
-        (rules.quote_stuffing, QuoteStuffing),
-        (rules.order_to_trade_ratio, OrderRatios),
-        (rules.momentum_ignition, MomentumIgnition),
-        (rules.marking, Marking),
-        (rules.front_running, FrontRunning),
-        (rules.insider_dealing, InsiderDealing),
+        (rules.circular_trading, CircularTradingDetector),
+        (rules.spoofing, SpoofingDetector),
+        (rules.quote_stuffing, QuoteStuffingDetector),
+        (rules.order_to_trade_ratio, OrderRatioDetector),
+        (rules.momentum_ignition, IgnitionDetector),
+        (rules.marking, MarkingDetector),
+        (rules.front_running, FrontRunningDetector),
+        (rules.insider_dealing, InsiderDealingDetector),
     ):
         if table.enabled:
-            detector(tape, raised)
+            detector(tracker, raised)
     if rules.marking.enabled and rulebook.funding and rulebook.funding.sample:
-        SampleMarking(tape, raised, rulebook.funding, rulebook.funding.sample)
-    market_makers.keep_uptime(tape)
+        FundingMarkingDetector(tracker, raised, rulebook.funding, rulebook.funding.sample)
+    market_makers.keep_uptime(tracker)
     if rulebook.market_making:
-        market_makers.MarketMakers(tape, rulebook.market_making)
+        market_makers.MarketMakers(tracker, rulebook.market_making)
 
 
 SERVICE = Service(

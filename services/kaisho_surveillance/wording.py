@@ -8,7 +8,7 @@ from kaisho_domain.instruments import BUY
 _MILLISECOND = 1_000_000
 
 
-def dealt(side: int) -> str:
+def bought_or_sold(side: int) -> str:
     return "bought" if side == BUY else "sold"
 
 

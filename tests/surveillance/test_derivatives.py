@@ -4,7 +4,7 @@ import pytest
 
 from kaisho.v1.prices_pb2 import SubmitPricesRequest
 from kaisho_domain.times import HOUR
-from surveillance.floor import START_NS, SYMBOL, Floor
+from surveillance.exchange import START_NS, SYMBOL, Exchange
 
 RULES = {
     "products": {"spot": False, "contract": {"kind": "linear"}},
@@ -15,44 +15,44 @@ FUNDING = {"rule": "F", "products": ["contract"], "every": "1h", "premium": "mar
 
 
 def traded_once(**details):
-    floor = Floor(**RULES, **details)
-    floor.call(SubmitPricesRequest(prices=[{"asset": "ABC", "value": "10000"}]))
-    floor.take("other", 1, 10000)
-    return floor
+    exchange = Exchange(**RULES, **details)
+    exchange.call(SubmitPricesRequest(prices=[{"asset": "ABC", "value": "10000"}]))
+    exchange.take("other", 1, 10000)
+    return exchange
 
 
 @pytest.mark.parametrize(("second", "kinds"), [(58, ["marking"]), (28, [])])
 def test_a_high_bid_shown_only_across_three_samples_is_marking(second, kinds):
-    floor = traded_once(funding=FUNDING)
-    floor.wait(f"{second}s")
+    exchange = traded_once(funding=FUNDING)
+    exchange.wait(f"{second}s")
     for _ in range(3):
-        assert floor.kinds() == []
-        bid = floor.place("m", 5, 10020)
-        floor.wait("4s")
-        floor.cancel(bid)
-        floor.wait("56s")
-    assert floor.kinds() == kinds
+        assert exchange.kinds() == []
+        bid = exchange.place("m", 5, 10020)
+        exchange.wait("4s")
+        exchange.cancel(bid)
+        exchange.wait("56s")
+    assert exchange.kinds() == kinds
 
 
 @pytest.mark.parametrize(("all_the_time", "kinds"), [(False, ["marking"]), (True, [])])
 def test_trades_before_three_samples_are_marking_unless_the_party_trades_between_them_too(all_the_time, kinds):
-    floor = traded_once(funding=FUNDING)
-    floor.wait("58s")
+    exchange = traded_once(funding=FUNDING)
+    exchange.wait("58s")
     for minute in range(3):
         price = 10020 + 20 * minute
-        floor.take("m", 5, price)
+        exchange.take("m", 5, price)
         for _ in range(2):
-            floor.wait("20s")
-            floor.take("m" if all_the_time else "other", 5, price)
-        floor.wait("20s")
-    assert floor.kinds() == kinds
+            exchange.wait("20s")
+            exchange.take("m" if all_the_time else "other", 5, price)
+        exchange.wait("20s")
+    assert exchange.kinds() == kinds
 
 
 @pytest.mark.parametrize(("wait", "kinds"), [("35m", ["marking"]), ("25m", [])])
 def test_a_push_in_the_rulebooks_settlement_window_is_marking(wait, kinds):
-    floor = traded_once(expiry_time_ns=START_NS + HOUR)
-    floor.wait(wait)
+    exchange = traded_once(expiry_time_ns=START_NS + HOUR)
+    exchange.wait(wait)
     for price in (10020, 10040, 10060):
-        floor.take("m", 10, price)
-    floor.wait("1h")
-    assert [alert.kind for alert in floor.alerts(symbol=SYMBOL)] == kinds
+        exchange.take("m", 10, price)
+    exchange.wait("1h")
+    assert [alert.kind for alert in exchange.alerts(symbol=SYMBOL)] == kinds

@@ -6,24 +6,24 @@ from kaisho.v1 import surveillance_pb2 as pb
 from kaisho.v1.orders_pb2 import CAPACITY_AGENCY, TIME_IN_FORCE_IOC
 from kaisho.v1.types_pb2 import SIDE_BUY, SIDE_SELL, SIDE_UNSPECIFIED
 from kaisho_domain.times import DAY, MINUTE
-from surveillance.floor import START_NS, SYMBOL, Floor
+from surveillance.exchange import START_NS, SYMBOL, Exchange
 
 
 def with_book(**changes):
-    floor = Floor(**changes)
+    exchange = Exchange(**changes)
     for level in range(3):
-        floor.place("bidder", 10, 9990 - level)
-        floor.place("offerer", -10, 10010 + level)
-    return floor
+        exchange.place("bidder", 10, 9990 - level)
+        exchange.place("offerer", -10, 10010 + level)
+    return exchange
 
 
 def test_a_trade_between_one_owners_accounts_raises_an_alert_with_both_sides():
-    floor = Floor()
-    floor.open("x", owner="acme")
-    floor.open("y", owner="acme")
-    floor.take("stranger", 5, 100)
-    order = floor.take("y", 5, 100, maker="x")
-    (alert,) = floor.alerts()
+    exchange = Exchange()
+    exchange.open("x", owner="acme")
+    exchange.open("y", owner="acme")
+    exchange.take("stranger", 5, 100)
+    order = exchange.take("y", 5, 100, maker="x")
+    (alert,) = exchange.alerts()
     assert (alert.kind, alert.rule, alert.parties, alert.members) == ("wash_trade", "C-18", ["acme"], ["x", "y"])
     assert alert.summary == (
         "acme was on both sides of a trade of 5 ABC/USD at 100, buying in account y and selling in account x."
@@ -46,121 +46,123 @@ def test_a_trade_between_one_owners_accounts_raises_an_alert_with_both_sides():
     ],
 )
 def test_a_brokers_cross_is_a_wash_unless_it_is_of_two_clients(owner, seller, buyer, kinds):
-    floor = Floor()
-    floor.open("broker", owner=owner)
-    floor.place("broker", -5, 100, **seller)
-    floor.place("broker", 5, 100, **buyer)
-    assert floor.kinds() == kinds, "C-18"
+    exchange = Exchange()
+    exchange.open("broker", owner=owner)
+    exchange.place("broker", -5, 100, **seller)
+    exchange.place("broker", 5, 100, **buyer)
+    assert exchange.kinds() == kinds, "C-18"
 
 
 @pytest.mark.parametrize(("outside", "rings"), [(0, [["a", "b", "c"]]), (500, [])])
 def test_a_ring_is_found_once_unless_one_of_it_trades_mostly_elsewhere(outside, rings):
-    floor = Floor()
+    exchange = Exchange()
     if outside:
-        floor.take("b", outside, 100)
+        exchange.take("b", outside, 100)
     for seller, buyer in ("ab", "bc", "ca") * 4:
-        floor.take(buyer, 50, 100, maker=seller)
-    assert [alert.parties for alert in floor.alerts()] == rings
+        exchange.take(buyer, 50, 100, maker=seller)
+    assert [alert.parties for alert in exchange.alerts()] == rings
 
 
 @pytest.mark.parametrize(("prices", "kind"), [([10005], "spoofing"), ([10005, 10006, 10007], "layering")])
 def test_orders_withdrawn_after_a_trade_on_the_other_side_raise_an_alert(prices, kind):
-    floor = with_book()
-    bait = [floor.place("s", -300 // len(prices), price) for price in prices]
-    floor.take("s", 10, 10000)
-    floor.wait("2s")
-    floor.cancel(*bait)
-    (alert,) = floor.alerts()
+    exchange = with_book()
+    bait = [exchange.place("s", -300 // len(prices), price) for price in prices]
+    exchange.take("s", 10, 10000)
+    exchange.wait("2s")
+    exchange.cancel(*bait)
+    (alert,) = exchange.alerts()
     assert alert.kind == kind
     assert "showed 300 ABC/USD to sell" in alert.summary and "bought 10" in alert.summary
     assert [each.action for each in alert.evidence] == ["placed"] * len(bait) + ["traded"] + ["cancelled"] * len(bait)
 
 
 def test_moving_the_bait_far_away_withdraws_it():
-    floor = with_book()
-    bait = floor.place("s", -300, 10005)
-    floor.take("s", 10, 10000)
-    floor.amend(bait, price=11000)
-    assert floor.kinds() == ["spoofing"]
+    exchange = with_book()
+    bait = exchange.place("s", -300, 10005)
+    exchange.take("s", 10, 10000)
+    exchange.amend(bait, price=11000)
+    assert exchange.kinds() == ["spoofing"]
 
 
 @pytest.mark.parametrize("excuse", ["two_sided", "small", "old", "stays", "filled", "switched_off"])
 def test_an_order_with_an_honest_explanation_is_not_spoofing(excuse):
-    floor = with_book(surveillance={"spoofing": {"enabled": excuse != "switched_off"}})
-    order = floor.place("s", -40 if excuse == "small" else -300, 10005)
+    exchange = with_book(surveillance={"spoofing": {"enabled": excuse != "switched_off"}})
+    order = exchange.place("s", -40 if excuse == "small" else -300, 10005)
     if excuse == "two_sided":
-        floor.place("s", 300, 9995)
-    floor.wait("2m" if excuse == "old" else "1s")
-    floor.take("s", 10, 10000)
+        exchange.place("s", 300, 9995)
+    exchange.wait("2m" if excuse == "old" else "1s")
+    exchange.take("s", 10, 10000)
     if excuse == "filled":
-        floor.place("lifter", 150, 10005)
-    floor.wait("1m" if excuse == "stays" else "1s")
-    floor.cancel(order)
-    assert floor.kinds() == []
+        exchange.place("lifter", 150, 10005)
+    exchange.wait("1m" if excuse == "stays" else "1s")
+    exchange.cancel(order)
+    assert exchange.kinds() == []
 
 
 STUFFING = {"quote_stuffing": {"replacements": 20}}
 
 
-def reprice(floor, order, times, pause=""):
+def reprice(exchange, order, times, pause=""):
     for turn in range(times):
-        floor.amend(order, price=90 + turn % 2)
+        exchange.amend(order, price=90 + turn % 2)
         if pause:
-            floor.wait(pause)
+            exchange.wait(pause)
 
 
 def test_a_burst_of_replacements_raises_one_alert():
-    floor = Floor(surveillance=STUFFING)
-    reprice(floor, floor.place("s", 1, 80), 80, "10ms")
-    (alert,) = floor.alerts()
+    exchange = Exchange(surveillance=STUFFING)
+    reprice(exchange, exchange.place("s", 1, 80), 80, "10ms")
+    (alert,) = exchange.alerts()
     assert alert.summary.startswith("s replaced orders in ABC/USD 20 times in 190ms and made 0 trades")
 
 
 def test_a_ladder_cancelled_later_or_a_pace_reached_gradually_is_not_stuffing():
-    floor = Floor(surveillance=STUFFING)
-    ladder = [floor.place("s", 1, 10 + level) for level in range(40)]
-    floor.wait("5s")
-    floor.cancel(*ladder)
-    order = floor.place("maker", 1, 80)
-    reprice(floor, order, 60, "200ms")
-    reprice(floor, order, 60, "80ms")
-    assert floor.kinds() == []
+    exchange = Exchange(surveillance=STUFFING)
+    ladder = [exchange.place("s", 1, 10 + level) for level in range(40)]
+    exchange.wait("5s")
+    exchange.cancel(*ladder)
+    order = exchange.place("maker", 1, 80)
+    reprice(exchange, order, 60, "200ms")
+    reprice(exchange, order, 60, "80ms")
+    assert exchange.kinds() == []
 
 
 def test_the_ratio_counts_as_rts_9_does_and_starts_again_each_day():
-    floor = Floor()
-    order = floor.place("m", 10, 100)
-    floor.amend(order, price=101)
-    floor.place("other", -4, 101)
-    floor.cancel(order)
-    floor.place("m", 5, 90, time_in_force=TIME_IN_FORCE_IOC)
-    (ratio,) = floor.venue.call(pb.ListOrderRatiosRequest(), member="m").ratios
+    exchange = Exchange()
+    order = exchange.place("m", 10, 100)
+    exchange.amend(order, price=101)
+    exchange.place("other", -4, 101)
+    exchange.cancel(order)
+    exchange.place("m", 5, 90, time_in_force=TIME_IN_FORCE_IOC)
+    (ratio,) = exchange.venue.call(pb.ListOrderRatiosRequest(), member="m").ratios
     assert (ratio.orders, ratio.trades, ratio.by_count) == (1 + 2 + 1 + 2, 1, "5")
     assert (ratio.order_volume, ratio.trade_volume, ratio.by_volume) == (str(10 + 20 + 6 + 10), "4", "10.5")
-    floor.wait("14h")
-    assert not floor.call(pb.ListOrderRatiosRequest()).ratios
-    floor.place("m", 1, 90)
-    assert [each.orders for each in floor.call(pb.ListOrderRatiosRequest()).ratios] == [1]
+    exchange.wait("14h")
+    assert not exchange.call(pb.ListOrderRatiosRequest()).ratios
+    exchange.place("m", 1, 90)
+    assert [each.orders for each in exchange.call(pb.ListOrderRatiosRequest()).ratios] == [1]
 
 
 @pytest.mark.parametrize(("quantity", "amendments", "alerts"), [(1, 9, 0), (1, 10, 1), (1, 30, 1), (100, 5, 1)])
 def test_a_ratio_over_either_limit_raises_one_alert_a_day(quantity, amendments, alerts):
-    floor = Floor(surveillance={"order_to_trade_ratio": {"max_by_count": 20, "max_by_volume": 500, "min_orders": 10}})
-    floor.take("m", 1, 100)
-    reprice(floor, floor.place("m", quantity, 80), amendments)
-    assert floor.kinds() == ["order_to_trade_ratio"] * alerts
+    exchange = Exchange(
+        surveillance={"order_to_trade_ratio": {"max_by_count": 20, "max_by_volume": 500, "min_orders": 10}}
+    )
+    exchange.take("m", 1, 100)
+    reprice(exchange, exchange.place("m", quantity, 80), amendments)
+    assert exchange.kinds() == ["order_to_trade_ratio"] * alerts
 
 
 @pytest.mark.parametrize(
     ("pause", "exit_price", "kinds"), [("1m", 10060, ["momentum_ignition"]), ("1m", 10000, []), ("6m", 10060, [])]
 )
 def test_a_run_is_ignition_only_if_soon_unwound_at_the_price_it_made(pause, exit_price, kinds):
-    floor = Floor()
+    exchange = Exchange()
     for price in (10000, 10020, 10030, 10040):
-        floor.take("i", 10, price)
-    floor.wait(pause)
-    floor.take("i", -40, exit_price)
-    assert floor.kinds() == kinds
+        exchange.take("i", 10, price)
+    exchange.wait(pause)
+    exchange.take("i", -40, exit_price)
+    assert exchange.kinds() == kinds
 
 
 CLOSE = {"hours": {"rule": "H", "open": "08:00", "close": "10:30", "day_orders": True}}
@@ -172,32 +174,32 @@ FIXING = {"surveillance": {"marking": {"daily": ["10:30"]}}}
     ("wait", "last", "marked"), [("28m", 10060, True), ("20m", 10060, False), ("28m", 10001, False)]
 )
 def test_a_push_is_marking_only_if_it_sets_the_price_that_is_used(rules, occasion, wait, last, marked):
-    floor = Floor(**rules)
-    floor.take("other", 10, 10000)
-    resting = floor.place("other", 1, 5000)
-    floor.wait(wait)
+    exchange = Exchange(**rules)
+    exchange.take("other", 10, 10000)
+    resting = exchange.place("other", 1, 5000)
+    exchange.wait(wait)
     for price in (10020, 10040, 10060):
-        floor.take("m", 10, price)
-    floor.take("other", 1, last)
-    floor.wait("20m")
-    floor.cancel(resting)
-    found = [(alert.kind, alert.parties, alert.time_ns, occasion in alert.summary) for alert in floor.alerts()]
+        exchange.take("m", 10, price)
+    exchange.take("other", 1, last)
+    exchange.wait("20m")
+    exchange.cancel(resting)
+    found = [(alert.kind, alert.parties, alert.time_ns, occasion in alert.summary) for alert in exchange.alerts()]
     assert found == [("marking", ["m"], START_NS + 30 * MINUTE, True)] * marked
 
 
 @pytest.mark.parametrize("firm", [{"member": "broker"}, {"desk": True}])
 def test_a_firm_that_buys_just_before_its_client_raises_an_alert(firm):
-    floor = Floor()
-    floor.open("own", **firm)
-    floor.open("client", member="broker", owner="fund")
+    exchange = Exchange()
+    exchange.open("own", **firm)
+    exchange.open("client", member="broker", owner="fund")
     for _ in range(20):
-        floor.take("other", 1, 10000)
-    floor.take("own", 20, 10000)
-    floor.wait("5s")
-    floor.place("offerer", -50, 10010)
-    floor.place("offerer", -50, 10011)
-    floor.place("client", 100, 10011)
-    (alert,) = floor.alerts()
+        exchange.take("other", 1, 10000)
+    exchange.take("own", 20, 10000)
+    exchange.wait("5s")
+    exchange.place("offerer", -50, 10010)
+    exchange.place("offerer", -50, 10011)
+    exchange.place("client", 100, 10011)
+    (alert,) = exchange.alerts()
     assert (alert.kind, alert.members) == ("front_running", [firm.get("member", "own")])
     assert [each.account for each in alert.evidence] == ["own", "client", "client"]
 
@@ -212,57 +214,57 @@ def test_a_firm_that_buys_just_before_its_client_raises_an_alert(firm):
     ],
 )
 def test_another_firm_the_other_side_an_old_trade_or_no_advantage_is_not_front_running(member, quantity, pause, price):
-    floor = Floor()
-    floor.open("own", member=member)
-    floor.open("client", member="broker", owner="fund")
+    exchange = Exchange()
+    exchange.open("own", member=member)
+    exchange.open("client", member="broker", owner="fund")
     for _ in range(40):
-        floor.take("other", 1, 10000)
-    floor.take("own", quantity, 10000)
-    floor.wait(pause)
-    floor.take("client", 100, price)
-    assert floor.kinds() == []
+        exchange.take("other", 1, 10000)
+    exchange.take("own", quantity, 10000)
+    exchange.wait(pause)
+    exchange.take("client", 100, price)
+    assert exchange.kinds() == []
 
 
 def before_news():
-    floor = Floor(surveillance={"insider_dealing": {"size_multiple": 20}})
-    floor.take("regular", 400, 100, maker="dealer")
-    floor.wait("25h")
+    exchange = Exchange(surveillance={"insider_dealing": {"size_multiple": 20}})
+    exchange.take("regular", 400, 100, maker="dealer")
+    exchange.wait("25h")
     for turn in range(90):
-        floor.take("small", 1 if turn % 2 else -1, 100, maker="dealer" if turn % 2 else "buyer")
-    floor.take("insider", 400, 100, maker="dealer")
-    floor.take("regular", 400, 100, maker="dealer")
-    published_ns = floor.wait("10m")
-    return floor, pb.RecordAnnouncementRequest(symbol=SYMBOL, headline="Takeover", published_time_ns=published_ns)
+        exchange.take("small", 1 if turn % 2 else -1, 100, maker="dealer" if turn % 2 else "buyer")
+    exchange.take("insider", 400, 100, maker="dealer")
+    exchange.take("regular", 400, 100, maker="dealer")
+    published_ns = exchange.wait("10m")
+    return exchange, pb.RecordAnnouncementRequest(symbol=SYMBOL, headline="Takeover", published_time_ns=published_ns)
 
 
 def test_news_entered_afterwards_names_once_only_who_dealt_unusually_before_it():
-    floor, news = before_news()
-    floor.take("late", 400, 120, maker="dealer")
-    floor.wait("2h")
-    response = floor.call(news)
-    (alert,) = floor.alerts()
+    exchange, news = before_news()
+    exchange.take("late", 400, 120, maker="dealer")
+    exchange.wait("2h")
+    response = exchange.call(news)
+    (alert,) = exchange.alerts()
     assert (response.gaining_side, response.alert_ids) == (SIDE_BUY, [alert.alert_id])
     assert (alert.kind, alert.parties) == ("insider_dealing", ["insider"])
     assert "bought 400" in alert.summary and "up 20% from 100 to 120" in alert.summary
-    assert not floor.call(news).alert_ids
+    assert not exchange.call(news).alert_ids
 
 
 def test_news_entered_before_the_price_reacts_is_judged_again_once_it_has():
-    floor, news = before_news()
-    assert floor.call(news).gaining_side == SIDE_UNSPECIFIED
-    floor.take("late", 1, 120)
-    floor.wait("1h")
-    floor.place("late", 1, 50)
-    assert [alert.parties for alert in floor.alerts()] == [["insider"]]
+    exchange, news = before_news()
+    assert exchange.call(news).gaining_side == SIDE_UNSPECIFIED
+    exchange.take("late", 1, 120)
+    exchange.wait("1h")
+    exchange.place("late", 1, 50)
+    assert [alert.parties for alert in exchange.alerts()] == [["insider"]]
 
 
 def test_an_insider_who_trades_busily_afterwards_is_still_found():
-    floor, news = before_news()
+    exchange, news = before_news()
     for turn in range(150):
-        floor.take("insider", 1 if turn % 2 else -1, 120)
-        floor.wait("1s")
-    floor.call(news)
-    assert [alert.parties for alert in floor.alerts(kind="insider_dealing")] == [["insider"]]
+        exchange.take("insider", 1 if turn % 2 else -1, 120)
+        exchange.wait("1s")
+    exchange.call(news)
+    assert [alert.parties for alert in exchange.alerts(kind="insider_dealing")] == [["insider"]]
 
 
 @pytest.mark.parametrize(
@@ -278,4 +280,4 @@ def test_an_insider_who_trades_busily_afterwards_is_still_found():
 )
 def test_faulty_news_is_refused_with_the_cause(fault, words):
     request = pb.RecordAnnouncementRequest(**{"symbol": SYMBOL, "headline": "x", "published_time_ns": START_NS} | fault)
-    assert words in Floor().venue.call(request).refusal.reason
+    assert words in Exchange().venue.call(request).refusal.reason

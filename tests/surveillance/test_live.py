@@ -12,7 +12,7 @@ from kaisho.v1.surveillance_pb2 import ListAlertsRequest
 from kaisho_cli.main import main
 from kaisho_local import LocalVenue
 from kaisho_rulebook.loading import load
-from surveillance.floor import START_NS, SYMBOL, Floor
+from surveillance.exchange import START_NS, SYMBOL, Exchange
 
 pytestmark = pytest.mark.live
 
@@ -24,12 +24,12 @@ def venue():
 
 
 @pytest.fixture(scope="module")
-def floor(venue):
+def exchange(venue):
     def key_for(route):
         return venue.keys["compliance" if list(route.call.scopes) == [SCOPE_COMPLIANCE] else "operator"]
 
     with Client(venue.address, key_for) as client:
-        yield Floor(client)
+        yield Exchange(client)
 
 
 @pytest.fixture
@@ -42,40 +42,40 @@ def kaisho(venue, capsys):
     return run
 
 
-def test_trading_goes_on_while_surveillance_is_down_and_each_alert_is_then_raised_once(venue, floor):
-    floor.take("a", 1, 100, maker="a")
-    floor.wait("1s")
+def test_trading_goes_on_while_surveillance_is_down_and_each_alert_is_then_raised_once(venue, exchange):
+    exchange.take("a", 1, 100, maker="a")
+    exchange.wait("1s")
     venue.kill("surveillance")
-    assert floor.take("b", 2, 100, maker="b").filled == "2"
+    assert exchange.take("b", 2, 100, maker="b").filled == "2"
     venue.start("surveillance")
-    floor.wait("1s")
+    exchange.wait("1s")
     venue.kill("surveillance")
     venue.start("surveillance")
-    floor.wait("1s")
-    assert [(alert.alert_id, alert.parties) for alert in floor.alerts()] == [(1, ["a"]), (2, ["b"])], "C-18"
+    exchange.wait("1s")
+    assert [(alert.alert_id, alert.parties) for alert in exchange.alerts()] == [(1, ["a"]), (2, ["b"])], "C-18"
 
 
-def test_the_operators_key_reads_no_alerts_and_no_records(venue, floor, kaisho):
+def test_the_operators_key_reads_no_alerts_and_no_records(venue, exchange, kaisho):
     with Client(venue.address, venue.keys["operator"]) as client, pytest.raises(CallFailed, match=r"(?i)compliance"):
         client.call(ListAlertsRequest())
     status, said = kaisho("export", "orders", key="operator")
     assert status != 0 and "submitting_entity" not in said
 
 
-def test_a_case_is_worked_from_the_command_line(floor, kaisho):
-    floor.take("c", 1, 100, maker="c")
-    case_id = str(floor.alerts(party="c")[0].case_id)
+def test_a_case_is_worked_from_the_command_line(exchange, kaisho):
+    exchange.take("c", 1, 100, maker="c")
+    case_id = str(exchange.alerts(party="c")[0].case_id)
     assert "c was on both sides" in kaisho("alert", "list", "--party", "c")[1]
     assert kaisho("case", "note", case_id, "Asked the member.")[0] == 0
     assert "Asked the member." in kaisho("case", "history", case_id)[1]
 
 
-def test_records_reach_a_spreadsheet_with_a_users_formula_left_as_text(floor, kaisho, tmp_path):
-    order = floor.take("=cmd()", 7, 100, client_order_id="+1")
-    resting = floor.place("bidder", 4, 93)
-    floor.wait("1h")
-    floor.cancel(resting)
-    floor.call(CancelTradesRequest(symbol=SYMBOL, trade_id=order.fills[0].trade_id, reason="In error."))
+def test_records_reach_a_spreadsheet_with_a_users_formula_left_as_text(exchange, kaisho, tmp_path):
+    order = exchange.take("=cmd()", 7, 100, client_order_id="+1")
+    resting = exchange.place("bidder", 4, 93)
+    exchange.wait("1h")
+    exchange.cancel(resting)
+    exchange.call(CancelTradesRequest(symbol=SYMBOL, trade_id=order.fills[0].trade_id, reason="In error."))
     sheets = {}
     for records in ("orders", "transactions"):
         path = tmp_path / f"{records}.csv"

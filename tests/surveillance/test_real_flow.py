@@ -13,7 +13,7 @@ from kaisho_rulebook.loading import load
 from kaisho_sim.assembly import service_named
 from kaisho_sim.venue import SimulatedVenue
 from support import shared_file
-from surveillance.floor import START_NS, SYMBOL, Floor
+from surveillance.exchange import START_NS, SYMBOL, Exchange
 
 ACCOUNTS = [f"a{number}" for number in range(200)]
 
@@ -69,19 +69,19 @@ def replayed(path, seed):
     seconds = [line.partition(",")[0].partition(".")[0] for line in path.read_text().splitlines()]
     accounts = deal_out(flow, random.Random(seed))
     services = [service_named(name) for name in ("risk", "matching", "surveillance")]
-    floor = Floor(SimulatedVenue(services, load("basic"), START_NS), tick="0.0001")
+    exchange = Exchange(SimulatedVenue(services, load("basic"), START_NS), tick="0.0001")
     for account in ACCOUNTS:
-        floor.open(account)
+        exchange.open(account)
     for _, steps in groupby(flow, key=lambda step: seconds[step.line - 1]):
         batch = TradeRequest()
         for step in steps:
             add(batch, step, accounts)
-        floor.venue.call(batch)
-        floor.wait("1s")
-    return floor
+        exchange.venue.call(batch)
+        exchange.wait("1s")
+    return exchange
 
 
 def test_the_real_hour_spread_over_200_owners_raises_at_most_five_alerts():
-    floor = replayed(shared_file("AAPL_2012-06-21_message_50.csv"), seed=1)
-    assert sum(each.trades for each in floor.call(ListOrderRatiosRequest(page_size=200)).ratios) == 2 * 4104
-    assert len(floor.alerts()) <= 5, "MT-25"
+    exchange = replayed(shared_file("AAPL_2012-06-21_message_50.csv"), seed=1)
+    assert sum(each.trades for each in exchange.call(ListOrderRatiosRequest(page_size=200)).ratios) == 2 * 4104
+    assert len(exchange.alerts()) <= 5, "MT-25"

@@ -20,7 +20,7 @@ from kaisho_sim.assembly import all_services
 from kaisho_sim.venue import SimulatedVenue
 from kaisho_surveillance.records.calls import READINGS
 from kaisho_surveillance.records.paging import Pager
-from surveillance.floor import START_NS, SYMBOL, Floor, member_rules
+from surveillance.exchange import START_NS, SYMBOL, Exchange, member_rules
 
 
 class KeptVenue(SimulatedVenue):
@@ -39,12 +39,12 @@ class KeptVenue(SimulatedVenue):
                 yield logged
 
 
-def listed(floor, request, work_s=60, restarts=False):
+def listed(exchange, request, work_s=60, restarts=False):
     async def every_page():
         found, pager = [], None
         while True:
             if restarts or pager is None:
-                pager = Pager(floor.venue, READINGS[type(request)], work_s)
+                pager = Pager(exchange.venue, READINGS[type(request)], work_s)
             page = await pager.page(request)
             found += getattr(page, page.DESCRIPTOR.fields[0].name)
             request.page_token = page.next_page_token
@@ -55,25 +55,25 @@ def listed(floor, request, work_s=60, restarts=False):
 
 
 @pytest.fixture(scope="module")
-def story():
-    floor = Floor(KeptVenue(records={"mic": "XKAI"}))
-    order = floor.place("seller", -10, 101, client_order_id="mine", post_only=True)
-    floor.wait("1s")
-    floor.amend(order, price=100)
-    floor.wait("1s")
-    floor.amend(order, quantity=8)
-    floor.wait("1s")
-    floor.place("broker", 3, 100, client="fund", time_in_force=TIME_IN_FORCE_IOC)
-    floor.wait("1s")
-    floor.cancel(order)
-    floor.wait("1s")
-    floor.call(CancelTradesRequest(symbol=SYMBOL, trade_id=1, reason="In error."))
-    return floor
+def traded_venue():
+    exchange = Exchange(KeptVenue(records={"mic": "XKAI"}))
+    order = exchange.place("seller", -10, 101, client_order_id="mine", post_only=True)
+    exchange.wait("1s")
+    exchange.amend(order, price=100)
+    exchange.wait("1s")
+    exchange.amend(order, quantity=8)
+    exchange.wait("1s")
+    exchange.place("broker", 3, 100, client="fund", time_in_force=TIME_IN_FORCE_IOC)
+    exchange.wait("1s")
+    exchange.cancel(order)
+    exchange.wait("1s")
+    exchange.call(CancelTradesRequest(symbol=SYMBOL, trade_id=1, reason="In error."))
+    return exchange
 
 
 @pytest.mark.parametrize("name", [{"order_id": 1}, {"account": "seller", "client_order_id": "mine"}])
-def test_an_orders_life_runs_from_its_receipt_to_its_cancelled_trade(story, name):
-    events = listed(story, pb.ListOrderEventsRequest(**name))
+def test_an_orders_life_runs_from_its_receipt_to_its_cancelled_trade(traded_venue, name):
+    events = listed(traded_venue, pb.ListOrderEventsRequest(**name))
     assert [(each.event, (each.time_ns - START_NS) // SECOND, each.price, each.quantity) for each in events] == [
         ("received", 0, "101", "10"),
         ("accepted", 0, "101", "10"),
@@ -85,8 +85,8 @@ def test_an_orders_life_runs_from_its_receipt_to_its_cancelled_trade(story, name
     ]
 
 
-def test_order_records_give_each_event_its_code_priority_and_remainder(story):
-    records = listed(story, pb.ListOrderRecordsRequest(filter={"account": "seller"}))
+def test_order_records_give_each_event_its_code_priority_and_remainder(traded_venue):
+    records = listed(traded_venue, pb.ListOrderRecordsRequest(filter={"account": "seller"}))
     assert [(each.event, each.priority_time_stamp[17:19], each.remaining_quantity) for each in records] == [
         ("NEWO", "00", "10"),
         ("REME", "01", "10"),
@@ -101,14 +101,14 @@ def test_order_records_give_each_event_its_code_priority_and_remainder(story):
     assert (fill.passive_or_aggressive, fill.passive_only, fill.transaction_id) == ("PASV", True, "ABC/USD-1")
 
 
-def test_a_period_includes_its_start_excludes_its_end_and_knows_earlier_orders_terms(story):
+def test_a_period_includes_its_start_excludes_its_end_and_knows_earlier_orders_terms(traded_venue):
     period = {"since_time_ns": START_NS + SECOND, "until_time_ns": START_NS + 2 * SECOND}
-    (record,) = listed(story, pb.ListOrderRecordsRequest(filter=period))
+    (record,) = listed(traded_venue, pb.ListOrderRecordsRequest(filter=period))
     assert (record.event, record.initial_quantity, record.sequence_number) == ("REME", "10", 2), "C-16"
 
 
-def test_each_side_of_a_trade_is_reported_and_then_cancelled_under_the_same_reference(story):
-    reports = listed(story, pb.ListTransactionReportsRequest())
+def test_each_side_of_a_trade_is_reported_and_then_cancelled_under_the_same_reference(traded_venue):
+    reports = listed(traded_venue, pb.ListTransactionReportsRequest())
     assert sorted((each.report_status, each.transaction_reference) for each in reports) == [
         (status, f"ABC/USD-1-{side}") for status in ("CANC", "NEWT") for side in "BS"
     ], "C-15"
@@ -118,10 +118,10 @@ def test_each_side_of_a_trade_is_reported_and_then_cancelled_under_the_same_refe
 
 
 @pytest.mark.parametrize("paging", [{"work_s": 0}, {"restarts": True}])
-def test_pages_cut_short_or_asked_for_after_a_restart_add_up_to_the_same(story, paging):
-    whole = listed(story, pb.ListOrderRecordsRequest())
+def test_pages_cut_short_or_asked_for_after_a_restart_add_up_to_the_same(traded_venue, paging):
+    whole = listed(traded_venue, pb.ListOrderRecordsRequest())
     assert len(whole) == 9
-    assert listed(story, pb.ListOrderRecordsRequest(page_size=2), **paging) == whole
+    assert listed(traded_venue, pb.ListOrderRecordsRequest(page_size=2), **paging) == whole
 
 
 @pytest.mark.parametrize(
@@ -137,28 +137,30 @@ def test_pages_cut_short_or_asked_for_after_a_restart_add_up_to_the_same(story, 
         (pb.ListTransactionReportsRequest(filter={"since_time_ns": 2, "until_time_ns": 1}), "must end after"),
     ],
 )
-def test_a_faulty_question_is_an_error_and_not_an_empty_answer(story, call, words):
+def test_a_faulty_question_is_an_error_and_not_an_empty_answer(traded_venue, call, words):
     with pytest.raises(Malformed, match=words):
-        listed(story, call)
+        listed(traded_venue, call)
 
 
 def test_the_past_book_is_what_market_data_showed_at_each_instant():
-    floor, chance, orders, seen = Floor(KeptVenue()), random.Random(7), [], {}
+    exchange, chance, orders, seen = Exchange(KeptVenue()), random.Random(7), [], {}
     for _ in range(25):
-        time_ns = floor.wait("1s")
+        time_ns = exchange.wait("1s")
         for _ in range(4):
             quantity = chance.choice((1, -1)) * chance.randint(1, 9)
-            orders.append(floor.place(chance.choice("abc"), quantity, chance.randint(96, 104)))
+            orders.append(exchange.place(chance.choice("abc"), quantity, chance.randint(96, 104)))
         order = chance.choice(orders)
         if chance.random() < 0.5:
-            floor.cancel(order)
+            exchange.cancel(order)
         else:
             change = chance.choice(({"price": str(chance.randint(96, 104))}, {"quantity": "2"}))
-            floor.venue.call(AmendOrderRequest(account=order.account, client_order_id=order.client_order_id, **change))
-        seen[time_ns] = floor.call(GetBookRequest(symbol=SYMBOL))
+            exchange.venue.call(
+                AmendOrderRequest(account=order.account, client_order_id=order.client_order_id, **change)
+            )
+        seen[time_ns] = exchange.call(GetBookRequest(symbol=SYMBOL))
     accounts = {order.order_id: order.account for order in orders}
     for time_ns, book in seen.items():
-        past = listed(floor, pb.ListPastBookRequest(symbol=SYMBOL, time_ns=time_ns))
+        past = listed(exchange, pb.ListPastBookRequest(symbol=SYMBOL, time_ns=time_ns))
         levels = {}
         for order in past:
             levels[order.side, order.price] = levels.get((order.side, order.price), 0) + int(order.quantity)
@@ -172,25 +174,25 @@ def test_the_past_book_is_what_market_data_showed_at_each_instant():
 def test_a_contracts_trade_is_reported_with_its_terms_and_its_final_settlement_is_not():
     products = {"spot": False, "future": {"kind": "linear"}}
     venue = KeptVenue(products=products, flat_margin={"rule": "M", "leverage": 2, "max_leverage": 2})
-    floor = Floor(venue, expiry_time_ns=START_NS + 3600 * SECOND)
-    floor.call(SubmitPricesRequest(prices=[{"asset": "ABC", "value": "100"}]))
-    floor.take("long", 2, 100)
-    floor.place("long", 1, 50)
-    floor.wait("2h")
-    reports = listed(floor, pb.ListTransactionReportsRequest(filter={"account": "long"}))
+    exchange = Exchange(venue, expiry_time_ns=START_NS + 3600 * SECOND)
+    exchange.call(SubmitPricesRequest(prices=[{"asset": "ABC", "value": "100"}]))
+    exchange.take("long", 2, 100)
+    exchange.place("long", 1, 50)
+    exchange.wait("2h")
+    reports = listed(exchange, pb.ListTransactionReportsRequest(filter={"account": "long"}))
     assert [(each.underlying, each.expiry_date, each.delivery_type) for each in reports] == [
         ("ABC", "2026-03-02", "CASH")
     ]
-    records = listed(floor, pb.ListOrderRecordsRequest(filter={"account": "long"}))
+    records = listed(exchange, pb.ListOrderRecordsRequest(filter={"account": "long"}))
     assert [each.event for each in records] == ["NEWO", "FILL", "NEWO", "EXPI"]
 
 
 def test_a_member_that_gave_an_lei_is_reported_by_it():
-    floor, lei = Floor(KeptVenue(**member_rules())), "KAISHO00TEST000000"
+    exchange, lei = Exchange(KeptVenue(**member_rules())), "KAISHO00TEST000000"
     lei += f"{98 - int(''.join(str(int(each, 36)) for each in lei + '00')) % 97:02d}"
     details = {"type": "ACCOUNT_TYPE_CORPORATE", "legal_name": "Test firm", "jurisdiction": "GB", "lei": lei}
-    floor.call(ApplyForMembershipRequest(member="firm", **details))
-    floor.call(AdmitMemberRequest(member="firm", reason="Screened."))
-    floor.take("firm", 1, 100)
-    (report,) = listed(floor, pb.ListTransactionReportsRequest(filter={"member": "firm"}))
+    exchange.call(ApplyForMembershipRequest(member="firm", **details))
+    exchange.call(AdmitMemberRequest(member="firm", reason="Screened."))
+    exchange.take("firm", 1, 100)
+    (report,) = listed(exchange, pb.ListTransactionReportsRequest(filter={"member": "firm"}))
     assert (report.executing_entity, report.buyer, report.member) == (lei, lei, "firm"), "MT-1"

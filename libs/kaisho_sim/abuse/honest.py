@@ -12,57 +12,57 @@ _CLIENTS = "abcd"
 
 
 def populate(session: Session) -> None:
-    dice = session.dice
+    sampler = session.sampler
     session.start(_outside_market(session))
-    session.institutions += [_with_a_past(session, session.account(), 8) for _ in range(4)]
-    session.start(market_maker(session, dice.parameter(0.2, 0.8)))
-    for _ in range(dice.count(2, 3)):
-        session.start(market_maker(session, dice.parameter(2, 6)))
+    session.institutions += [_with_history(session, session.account(), 8) for _ in range(4)]
+    session.start(market_maker(session, sampler.parameter(0.2, 0.8)))
+    for _ in range(sampler.count(2, 3)):
+        session.start(market_maker(session, sampler.parameter(2, 6)))
     session.start(_deep_liquidity(session))
-    crowd = [session.account() for _ in range(dice.count(15, 45))]
+    crowd = [session.account() for _ in range(sampler.count(15, 45))]
     session.start(_takers(session, crowd), 2)
     session.start(_patient_traders(session, crowd), 2)
     for _ in range(2):
-        session.start(_block_trader(session, _with_a_past(session, session.account(), 5)), dice.uniform(5, 120))
-        session.start(_twap_trader(session, _with_a_past(session, session.account(), 8)), dice.uniform(5, 60))
+        session.start(_block_trader(session, _with_history(session, session.account(), 5)), sampler.uniform(5, 120))
+        session.start(_twap_trader(session, _with_history(session, session.account(), 8)), sampler.uniform(5, 60))
         member = session.name()
         pooled = session.account(member=member)
         for client in _CLIENTS:
-            _with_a_past(session, pooled, 4, client)
+            _with_history(session, pooled, 4, client)
         session.start(_broker(session, member, pooled), 5)
     session.start(small_trades(session, session.account(desk=True), 25), 5)
     for side in (BUY, SELL, BUY, SELL):
-        session.start(_overextended(session, side), dice.uniform(10, 400))
-    if dice.rough:
+        session.start(_overextended(session, side), sampler.uniform(10, 400))
+    if sampler.stressed:
         session.start(_shocks(session))
         for _ in range(2):
-            session.start(_block_trader(session, _with_a_past(session, session.account(), 5)), dice.uniform(5, 120))
+            session.start(_block_trader(session, _with_history(session, session.account(), 5)), sampler.uniform(5, 120))
 
 
-def _with_a_past(session: Session, account: str, most: float, client: str = "") -> str:
+def _with_history(session: Session, account: str, most: float, client: str = "") -> str:
     """Most who trade in size have done so before. One in ten is new to the venue."""
-    if session.dice.random() < 0.9:
-        side, size = session.dice.side(), session.dice.uniform(most / 2, most)
+    if session.sampler.random() < 0.9:
+        side, size = session.sampler.side(), session.sampler.uniform(most / 2, most)
         session.place(session.account(), -side, size, session.mid)
         session.place(account, side, size, session.mid, client=client)
     return account
 
 
 def small_size(session: Session) -> float:
-    return min(1.5, session.dice.lognormvariate(math.log(0.08), 0.9))
+    return min(1.5, session.sampler.lognormvariate(math.log(0.08), 0.9))
 
 
 def small_trades(session: Session, account: str, mean_pause_s: float) -> Actor:
     while True:
-        yield session.dice.expovariate(1 / mean_pause_s)
-        session.take(account, session.dice.side(), small_size(session))
+        yield session.sampler.expovariate(1 / mean_pause_s)
+        session.take(account, session.sampler.side(), small_size(session))
 
 
 def _outside_market(session: Session) -> Actor:
-    volatility = session.dice.parameter(0.4, 1.6) * BASIS_POINT
+    volatility = session.sampler.parameter(0.4, 1.6) * BASIS_POINT
     while True:
         for _ in range(5):
-            session.fair *= math.exp(session.dice.gauss(0, volatility))
+            session.fair *= math.exp(session.sampler.gauss(0, volatility))
             session.pressure *= 0.997
             yield 1
         session.publish_index()
@@ -70,19 +70,23 @@ def _outside_market(session: Session) -> Actor:
 
 def _shocks(session: Session) -> Actor:
     while True:
-        yield session.dice.expovariate(1 / 60)
-        session.fair *= math.exp(session.dice.gauss(0, 10 * BASIS_POINT))
+        yield session.sampler.expovariate(1 / 60)
+        session.fair *= math.exp(session.sampler.gauss(0, 10 * BASIS_POINT))
 
 
 def market_maker(session: Session, pause_s: float) -> Actor:
     """It leans against its inventory, and now and then pulls one side or both."""
-    dice, account = session.dice, session.account()
-    size, half_spread, levels = dice.parameter(0.2, 0.7), dice.parameter(1.5, 4) * BASIS_POINT, dice.count(2, 4)
+    sampler, account = session.sampler, session.account()
+    size, half_spread, levels = (
+        sampler.parameter(0.2, 0.7),
+        sampler.parameter(1.5, 4) * BASIS_POINT,
+        sampler.count(2, 4),
+    )
     session.makers.add(account)
     quotes: dict[tuple[int, int], tuple[Placed, float]] = {}
     while True:
         inventory = max(-0.5, min(0.5, session.positions[account] / ONE / 20))
-        pulled = dice.choice(((BUY,), (SELL,), (BUY, SELL))) if dice.random() < pause_s / 90 else ()
+        pulled = sampler.choice(((BUY,), (SELL,), (BUY, SELL))) if sampler.random() < pause_s / 90 else ()
         # The side that the price is moving away from goes first, so that it does not trade with itself.
         rising = session.mid > sum(price for _, price in quotes.values()) / max(1, len(quotes))
         for side in (SELL, BUY) if rising else (BUY, SELL):
@@ -107,7 +111,7 @@ def _deep_liquidity(session: Session) -> Actor:
     account = session.account()
     while True:
         ladder = [
-            session.place(account, side, session.dice.uniform(0.8, 2), session.mid * (1 - side * away * BASIS_POINT))
+            session.place(account, side, session.sampler.uniform(0.8, 2), session.mid * (1 - side * away * BASIS_POINT))
             for side in (BUY, SELL)
             for away in (20, 35, 55, 90, 150)
         ]
@@ -118,22 +122,24 @@ def _deep_liquidity(session: Session) -> Actor:
 
 def _takers(session: Session, crowd: list[str]) -> Actor:
     """They follow the price a little, which is what ignition and spoofing count on."""
-    dice, rate = session.dice, session.dice.parameter(0.25, 0.7)
+    sampler, rate = session.sampler, session.sampler.parameter(0.25, 0.7)
     while True:
         before = session.mid
-        yield dice.expovariate(rate)
-        side = (BUY if session.mid > before else SELL) if dice.random() < 0.3 else dice.side()
-        session.take(dice.choice(crowd), side, small_size(session))
+        yield sampler.expovariate(rate)
+        side = (BUY if session.mid > before else SELL) if sampler.random() < 0.3 else sampler.side()
+        session.take(sampler.choice(crowd), side, small_size(session))
 
 
 def _patient_traders(session: Session, crowd: list[str]) -> Actor:
     """Their limit orders, a few of them large, are mostly cancelled unfilled."""
-    dice = session.dice
+    sampler = session.sampler
     while True:
-        side, size = dice.side(), small_size(session) * (20 if dice.random() < 0.04 else 2)
-        price = session.mid * (1 - side * dice.uniform(1, 30) * BASIS_POINT)
-        session.start(_cancel(session, session.place(dice.choice(crowd), side, size, price)), dice.expovariate(1 / 30))
-        yield dice.expovariate(0.3)
+        side, size = sampler.side(), small_size(session) * (20 if sampler.random() < 0.04 else 2)
+        price = session.mid * (1 - side * sampler.uniform(1, 30) * BASIS_POINT)
+        session.start(
+            _cancel(session, session.place(sampler.choice(crowd), side, size, price)), sampler.expovariate(1 / 30)
+        )
+        yield sampler.expovariate(0.3)
 
 
 def _cancel(session: Session, placed: Placed) -> Actor:
@@ -143,32 +149,32 @@ def _cancel(session: Session, placed: Placed) -> Actor:
 
 def _block_trader(session: Session, account: str) -> Actor:
     """It works a block in a few orders, which moves the price, and some minutes later another, either way."""
-    dice = session.dice
+    sampler = session.sampler
     while True:
-        side = dice.side()
-        for size in dice.split(dice.parameter(1, 5), dice.randint(1, 4)):
+        side = sampler.side()
+        for size in sampler.split(sampler.parameter(1, 5), sampler.randint(1, 4)):
             session.take(account, side, size)
-            yield dice.uniform(2, 15)
-        yield dice.uniform(90, 360)
+            yield sampler.uniform(2, 15)
+        yield sampler.uniform(90, 360)
 
 
 def _twap_trader(session: Session, account: str) -> Actor:
-    dice = session.dice
+    sampler = session.sampler
     while True:
-        duration_s = round(dice.parameter(180, 600))
-        session.place(account, dice.side(), dice.parameter(2, 8), 0, twap_ns=duration_s * SECOND)
-        yield duration_s + dice.uniform(5, 60)
+        duration_s = round(sampler.parameter(180, 600))
+        session.place(account, sampler.side(), sampler.parameter(2, 8), 0, twap_ns=duration_s * SECOND)
+        yield duration_s + sampler.uniform(5, 60)
 
 
 def _broker(session: Session, member: str, pooled: str) -> Actor:
     """It trades for itself without regard to its clients, whose orders it sometimes crosses."""
-    dice = session.dice
-    session.start(small_trades(session, session.account(member=member), dice.parameter(15, 45)))
+    sampler = session.sampler
+    session.start(small_trades(session, session.account(member=member), sampler.parameter(15, 45)))
     while True:
-        yield dice.expovariate(1 / 20)
-        side, (one, other) = dice.side(), dice.sample(_CLIENTS, 2)
-        size = small_size(session) * (15 if dice.random() < 0.1 else 1)
-        if dice.random() < 0.15:
+        yield sampler.expovariate(1 / 20)
+        side, (one, other) = sampler.side(), sampler.sample(_CLIENTS, 2)
+        size = small_size(session) * (15 if sampler.random() < 0.1 else 1)
+        if sampler.random() < 0.15:
             price = (session.touch(BUY) + session.touch(SELL)) / 2
             session.place(pooled, -side, size, price, client=other)
         session.take(pooled, side, min(size, 4), client=one, self_trade_prevention=SELF_TRADE_PREVENTION_NONE)
@@ -176,6 +182,6 @@ def _broker(session: Session, member: str, pooled: str) -> Actor:
 
 def _overextended(session: Session, side: int) -> Actor:
     """Its margin will not bear the session's news going against it."""
-    size = session.dice.uniform(0.5, 1.2)
+    size = session.sampler.uniform(0.5, 1.2)
     session.take(session.account(cash=size * session.mid * 0.019), side, size)
     yield 0

@@ -6,7 +6,7 @@ from typing import Any, Final
 
 from kaisho.v1.surveillance_pb2 import Alert
 from kaisho_sim.abuse import episodes, honest
-from kaisho_sim.abuse.dice import Dice
+from kaisho_sim.abuse.sampler import Sampler
 from kaisho_sim.abuse.session import OCCASIONS, Episode, Session
 from kaisho_sim.assembly import service_named
 
@@ -19,7 +19,7 @@ _SERVICES: Final = ("risk", "matching", "funding", "surveillance")
 def prepared(seed: int, held_out: bool) -> Session:
     """A session with all its actors, ready to run."""
     services = [service_named(name) for name in _SERVICES]
-    session = Session(services, Dice(seed, held_out), OCCASIONS[seed % len(OCCASIONS)])
+    session = Session(services, Sampler(seed, held_out), OCCASIONS[seed % len(OCCASIONS)])
     honest.populate(session)
     episodes.populate(session)
     return session

@@ -21,7 +21,7 @@ from kaisho_domain.money import ONE
 from kaisho_rulebook.loading import load
 from kaisho_runtime.logged import Logged
 from kaisho_runtime.service import Service
-from kaisho_sim.abuse.dice import Dice
+from kaisho_sim.abuse.sampler import Sampler
 from kaisho_sim.venue import SimulatedVenue
 
 LENGTH_S: Final = 1200
@@ -57,15 +57,15 @@ class Placed:
 class Session:
     """It ends at the close, at a daily fixing or at the contract's expiry."""
 
-    def __init__(self, services: Sequence[Service], dice: Dice, occasion: str) -> None:
-        self.dice = dice
+    def __init__(self, services: Sequence[Service], sampler: Sampler, occasion: str) -> None:
+        self.sampler = sampler
         self.occasion = occasion
         self.episodes: list[Episode] = []
         self.counts: Counter[str] = Counter()
         # The outside price, and how far trading has pushed this market from it.
-        self.fair = dice.parameter(20_000, 80_000)
+        self.fair = sampler.parameter(20_000, 80_000)
         self.pressure = 0.0
-        self.impact = dice.parameter(3, 6) * BASIS_POINT
+        self.impact = sampler.parameter(3, 6) * BASIS_POINT
         self.best = {BUY: 0.0, SELL: 0.0}
         self.positions: Counter[str] = Counter()
         # Owners whose large orders a broker might run ahead of.

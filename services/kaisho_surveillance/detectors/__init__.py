@@ -1,1 +1,1 @@
-"""One module for each pattern of abuse. Each listens to the tape and adds alerts."""
+"""One module for each pattern of abuse. Each listens to the order tracker and adds alerts."""

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from kaisho_domain import money
 from kaisho_domain.stored import Stored, stored
 from kaisho_surveillance import wording
+from kaisho_surveillance.activity import Execution, Trader, WorkingOrder, at_least
 from kaisho_surveillance.alerts import Alerts
-from kaisho_surveillance.tape import Tape
-from kaisho_surveillance.watched import Deal, Trader, Working, at_least
+from kaisho_surveillance.order_tracker import OrderTracker
 
 # A trade the other way of less than this fraction of a run does not end it.
 _SLIGHT = 10
@@ -16,8 +16,8 @@ _SLIGHT = 10
 @stored("surveillance.Run")
 @dataclass(slots=True)
 class Run(Stored):
-    first: Deal
-    last: Deal
+    first: Execution
+    last: Execution
     orders: int = 1
     quantity: int = 0
     cost: int = 0
@@ -36,39 +36,39 @@ class Runs(Stored):
     by_trader: dict[int, Run] = field(default_factory=dict)
 
 
-class MomentumIgnition:
-    def __init__(self, tape: Tape, alerts: Alerts) -> None:
+class IgnitionDetector:
+    def __init__(self, tracker: OrderTracker, alerts: Alerts) -> None:
         self._alerts = alerts
-        self._rules = tape.rules.momentum_ignition
-        self._runs = tape.core.keep(Runs).by_trader
-        tape.dealt.append(self._dealt)
-        tape.forgotten.append(self._forget)
+        self._rules = tracker.rules.momentum_ignition
+        self._runs = tracker.core.keep(Runs).by_trader
+        tracker.executed.append(self._executed)
+        tracker.forgotten.append(self._forget)
 
     def _forget(self, trader: Trader) -> None:
         self._runs.pop(trader.id, None)
 
-    def _dealt(self, order: Working, deal: Deal, _: int) -> None:
+    def _executed(self, order: WorkingOrder, execution: Execution, _: int) -> None:
         run, rules = self._runs.get(order.trader_id), self._rules
-        if run and deal.side != run.last.side:
-            pause_ns = deal.time_ns - run.last.time_ns
+        if run and execution.side != run.last.side:
+            pause_ns = execution.time_ns - run.last.time_ns
             in_time = pause_ns <= (rules.unwound_within if run.unwound else rules.turned_within)
-            if in_time and self._has_ignited(order.trader, run, deal):
-                self._unwind(order.trader, run, deal)
+            if in_time and self._has_ignited(order.trader, run, execution):
+                self._unwind(order.trader, run, execution)
                 return
-            if in_time and deal.quantity * _SLIGHT < run.quantity:
+            if in_time and execution.quantity * _SLIGHT < run.quantity:
                 return
-        if deal.pushed:
-            if not run or deal.side != run.last.side or deal.time_ns - run.last.time_ns > rules.window:
-                run = self._runs[order.trader_id] = Run(deal, deal)
-            run.orders += deal.order_id != run.last.order_id
-            run.quantity += deal.quantity
-            run.cost += deal.quantity * deal.price
-            run.pressure += (deal.price - deal.price_before) * deal.side
-            run.last = deal
+        if execution.aggressive:
+            if not run or execution.side != run.last.side or execution.time_ns - run.last.time_ns > rules.window:
+                run = self._runs[order.trader_id] = Run(execution, execution)
+            run.orders += execution.order_id != run.last.order_id
+            run.quantity += execution.quantity
+            run.cost += execution.quantity * execution.price
+            run.pressure += (execution.price - execution.price_before) * execution.side
+            run.last = execution
             if run.orders >= rules.min_orders:
-                self._measure(run, deal.price, order.trader)
+                self._measure(run, execution.price, order.trader)
 
-    def _has_ignited(self, trader: Trader, run: Run, back: Deal) -> bool:
+    def _has_ignited(self, trader: Trader, run: Run, back: Execution) -> bool:
         """During the run; or with what followers added, which is the point of it, by the time it turns round."""
         if run.orders >= self._rules.min_orders and not run.unwound:
             self._measure(run, back.price_before, trader)
@@ -84,26 +84,30 @@ class MomentumIgnition:
         ):
             run.reached = price
 
-    def _unwind(self, trader: Trader, run: Run, deal: Deal) -> None:
+    def _unwind(self, trader: Trader, run: Run, execution: Execution) -> None:
         """A loss is no excuse, since the attempt is the offence, if it leaves at once or at a displaced price."""
         side, rules = run.last.side, self._rules
-        run.unwound += deal.quantity
-        run.proceeds += deal.quantity * deal.price
-        if (deal.price - run.first.price_before) * side > 0 or deal.time_ns - run.last.time_ns <= rules.window:
+        run.unwound += execution.quantity
+        run.proceeds += execution.quantity * execution.price
+        if (
+            execution.price - run.first.price_before
+        ) * side > 0 or execution.time_ns - run.last.time_ns <= rules.window:
             run.exploited = True
         if not (run.exploited and at_least(run.unwound, rules.unwound_share, run.quantity)):
             return
         self._forget(trader)
         # It was a client's order that carried the price on, and these trades already have their alert.
-        if self._alerts.was_quietened_since("front_running", trader, run.first.time_ns):
+        if self._alerts.was_suppressed_since("front_running", trader, run.first.time_ns):
             return
         paid, received = run.cost // run.quantity, run.proceeds // run.unwound
         summary = (
-            f"{trader.party} {wording.dealt(side)} {money.text(run.quantity)} {trader.symbol} with "
+            f"{trader.party} {wording.bought_or_sold(side)} {money.text(run.quantity)} {trader.symbol} with "
             f"{wording.counted(run.orders, 'order')} in {wording.elapsed(run.last.time_ns - run.first.time_ns)}, "
             f"the price went {wording.moved(run.first.price_before, run.reached)}, and within "
-            f"{wording.elapsed(deal.time_ns - run.last.time_ns)} {wording.dealt(-side)} {money.text(run.unwound)} back "
-            f"at an average of {money.text(received)} against {money.text(paid)}."
+            f"{wording.elapsed(execution.time_ns - run.last.time_ns)} {wording.bought_or_sold(-side)} "
+            f"{money.text(run.unwound)} back at an average of {money.text(received)} against {money.text(paid)}."
         )
-        deals = trader.deals_since(run.first.time_ns)
-        self._alerts.add("momentum_ignition", trader.symbol, [trader.party], summary, map(Deal.evidence, deals))
+        executions = trader.executions_since(run.first.time_ns)
+        self._alerts.add(
+            "momentum_ignition", trader.symbol, [trader.party], summary, map(Execution.evidence, executions)
+        )

@@ -10,49 +10,57 @@ from kaisho_domain.instruments import BUY, SELL
 from kaisho_domain.refusals import Malformed, checked_text
 from kaisho_domain.stored import Stored, stored
 from kaisho_surveillance import wording
+from kaisho_surveillance.activity import (
+    MAX_EXECUTIONS,
+    Execution,
+    InstrumentActivity,
+    Trader,
+    WorkingOrder,
+    at_least,
+    largest_position,
+)
 from kaisho_surveillance.alerts import Alerts
-from kaisho_surveillance.tape import Tape
-from kaisho_surveillance.watched import MAX_DEALS, Deal, Market, Trader, Working, at_least, largest_position
+from kaisho_surveillance.order_tracker import OrderTracker
 
-MAX_SPELLS: Final = 96
+MAX_BUCKETS: Final = 96
 MAX_PRICES: Final = 2048
 MAX_NEWS: Final = 1000
 
 _SIDES: Final = {number: side for side, number in wire.SIDE.items()}
 
 
-@stored("surveillance.Spell")
+@stored("surveillance.Spell", renamed={"aggressive": "pushed", "aggressive_orders": "pushes"})
 @dataclass(slots=True)
-class Spell(Stored):
+class TradeBucket(Stored):
     """A party's trades over a short time: a minute's on one side at first, and more as a busy party's are merged."""
 
     start_ns: int
     end_ns: int
     net: int
     volume: int
-    largest: Deal
+    largest: Execution
     # The part of `net` that took liquidity, and the orders that did so.
-    pushed: int = 0
-    pushes: int = 0
+    aggressive: int = 0
+    aggressive_orders: int = 0
 
-    def extend(self, deal: Deal) -> None:
-        """As `add`, without the cost of making a spell of one trade."""
-        net = deal.side * deal.quantity
-        self.end_ns = deal.time_ns
+    def extend(self, execution: Execution) -> None:
+        """As `add`, without the cost of making a bucket of one trade."""
+        net = execution.side * execution.quantity
+        self.end_ns = execution.time_ns
         self.net += net
-        self.volume += deal.quantity
-        if deal.pushed:
-            self.pushed += net
-            self.pushes += deal.leads
-        if deal.quantity > self.largest.quantity:
-            self.largest = deal
+        self.volume += execution.quantity
+        if execution.aggressive:
+            self.aggressive += net
+            self.aggressive_orders += execution.first_of_order
+        if execution.quantity > self.largest.quantity:
+            self.largest = execution
 
-    def add(self, later: "Spell") -> None:
+    def add(self, later: "TradeBucket") -> None:
         self.end_ns = later.end_ns
         self.net += later.net
         self.volume += later.volume
-        self.pushed += later.pushed
-        self.pushes += later.pushes
+        self.aggressive += later.aggressive
+        self.aggressive_orders += later.aggressive_orders
         if later.largest.quantity > self.largest.quantity:
             self.largest = later.largest
 
@@ -72,67 +80,71 @@ class News(Stored):
 
 @stored("surveillance.Dealings")
 @dataclass(slots=True)
-class Dealings(Stored):
-    by_trader: dict[int, list[Spell]] = field(default_factory=dict)
+class DealingHistory(Stored):
+    by_trader: dict[int, list[TradeBucket]] = field(default_factory=dict)
     # By symbol: each minute's first and last (time, price), thinned with age.
     prices: dict[str, list[tuple[int, int]]] = field(default_factory=dict)
     # By symbol and time of publication.
     news: dict[tuple[str, int], News] = field(default_factory=dict)
 
 
-class InsiderDealing:
-    def __init__(self, tape: Tape, alerts: Alerts) -> None:
-        self._tape = tape
+class InsiderDealingDetector:
+    def __init__(self, tracker: OrderTracker, alerts: Alerts) -> None:
+        self._tracker = tracker
         self._alerts = alerts
-        self._rules = tape.rules.insider_dealing
-        self._dealings = tape.core.keep(Dealings)
-        tape.traded.append(self._traded)
-        tape.dealt.append(self._dealt)
-        tape.passed.append(self._passed)
-        tape.forgotten.append(self._forget)
-        tape.dropped.append(self._dropped)
-        tape.core.command(pb.RecordAnnouncementRequest, self._record)
+        self._rules = tracker.rules.insider_dealing
+        self._history = tracker.core.keep(DealingHistory)
+        tracker.traded.append(self._traded)
+        tracker.executed.append(self._executed)
+        tracker.time_reached.append(self._time_reached)
+        tracker.forgotten.append(self._forget)
+        tracker.dropped.append(self._dropped)
+        tracker.core.command(pb.RecordAnnouncementRequest, self._record)
 
     def _forget(self, trader: Trader) -> None:
-        self._dealings.by_trader.pop(trader.id, None)
+        self._history.by_trader.pop(trader.id, None)
 
     def _dropped(self, symbol: str) -> None:
-        self._dealings.prices.pop(symbol, None)
+        self._history.prices.pop(symbol, None)
 
-    def _traded(self, buy: Working, bought: Deal, _sell: Working, _sold: Deal) -> None:
-        prices = self._dealings.prices.setdefault(buy.trader.symbol, [])
+    def _traded(self, buy: WorkingOrder, bought: Execution, _sell: WorkingOrder, _sold: Execution) -> None:
+        prices = self._history.prices.setdefault(buy.trader.symbol, [])
         if len(prices) > 1 and prices[-2][0] // times.MINUTE == bought.time_ns // times.MINUTE:
             prices.pop()
         prices.append((bought.time_ns, bought.price))
         if len(prices) > MAX_PRICES:
             del prices[1 : MAX_PRICES // 2 : 2]
 
-    def _dealt(self, order: Working, deal: Deal, _: int) -> None:
-        spells = self._dealings.by_trader.setdefault(order.trader_id, [])
-        if spells and spells[-1].largest.side == deal.side and deal.time_ns - spells[-1].start_ns < times.MINUTE:
-            spells[-1].extend(deal)
+    def _executed(self, order: WorkingOrder, execution: Execution, _: int) -> None:
+        buckets = self._history.by_trader.setdefault(order.trader_id, [])
+        if (
+            buckets
+            and buckets[-1].largest.side == execution.side
+            and execution.time_ns - buckets[-1].start_ns < times.MINUTE
+        ):
+            buckets[-1].extend(execution)
             return
-        spells.append(_spell_of(deal))
-        if len(spells) >= MAX_SPELLS:
-            spells[:] = _merged([each for each in spells if deal.time_ns - each.end_ns <= self._rules.memory])
+        buckets.append(_bucket_of(execution))
+        if len(buckets) >= MAX_BUCKETS:
+            buckets[:] = _merged([each for each in buckets if execution.time_ns - each.end_ns <= self._rules.memory])
 
     def _record(self, request: pb.RecordAnnouncementRequest) -> pb.RecordAnnouncementResponse:
-        news, known = self._read(request), self._dealings.news
+        news, known = self._read(request), self._history.news
         key = (news.symbol, news.published_ns)
         if key in known:
             news.alerted = known.pop(key).alerted
         known[key] = news
         if len(known) > MAX_NEWS:
             del known[next(iter(known))]
-        if self._tape.watched.time_ns < news.published_ns + self._rules.reaction:
+        if self._tracker.activity.time_ns < news.published_ns + self._rules.reaction:
             news.review_ns = news.published_ns + self._rules.reaction
-            self._tape.wake_at(news.review_ns)
+            self._tracker.call_at(news.review_ns)
         side, alert_ids = self._judge(news)
         return pb.RecordAnnouncementResponse(gaining_side=wire.SIDE[side], alert_ids=alert_ids)
 
     def _read(self, request: pb.RecordAnnouncementRequest) -> News:
-        now_ns, memory_ns, published_ns = self._tape.core.now_ns, self._rules.memory, request.published_time_ns
-        self._tape.market(request.symbol)
+        now_ns, memory_ns, published_ns = self._tracker.core.now_ns, self._rules.memory, request.published_time_ns
+        self._tracker.market(request.symbol)
         if not checked_text(request.headline, "headline").strip():
             raise Malformed("The headline is empty.")
         if not now_ns - memory_ns <= published_ns <= now_ns:
@@ -147,30 +159,30 @@ class InsiderDealing:
         lookback_ns = request.lookback_ns or self._rules.lookback
         return News(request.symbol, request.headline, published_ns, _SIDES[request.gaining_side], lookback_ns)
 
-    def _passed(self, now_ns: int) -> int:
-        for news in self._dealings.news.values():
+    def _time_reached(self, now_ns: int) -> int:
+        for news in self._history.news.values():
             if 0 < news.review_ns <= now_ns:
                 news.review_ns = 0
                 self._judge(news)
-        return min((news.review_ns for news in self._dealings.news.values() if news.review_ns), default=0)
+        return min((news.review_ns for news in self._history.news.values() if news.review_ns), default=0)
 
     def _judge(self, news: News) -> tuple[int, list[int]]:
-        prices = self._dealings.prices.get(news.symbol, [])
+        prices = self._history.prices.get(news.symbol, [])
         at, reacted = (bisect_left(prices, (news.published_ns + after_ns,)) for after_ns in (0, self._rules.reaction))
         before, after = (prices[at - 1][1], prices[reacted - 1][1]) if at else (0, 0)
         side = news.side
         if not side and after != before and at_least(abs(after - before), self._rules.move, before):
             side = BUY if after > before else SELL
         outcome = f"; the price then went {wording.moved(before, after)}" if after != before else ""
-        traders = [trader for trader in self._tape.watched.traders.values() if trader.symbol == news.symbol]
+        traders = [trader for trader in self._tracker.activity.traders.values() if trader.symbol == news.symbol]
         raised = [self._examine(trader, news, side, outcome) for trader in traders if side]
         return side, [alert_id for alert_id in raised if alert_id]
 
     def _examine(self, trader: Trader, news: News, side: int, outcome: str) -> int:
         rules, start_ns = self._rules, news.published_ns - news.lookback_ns
-        spells = _in_detail(self._dealings.by_trader.get(trader.id, []), trader.deals)
-        ahead = [each for each in spells if each.start_ns >= start_ns and each.end_ns < news.published_ns]
-        earlier = [(each.start_ns, each.net) for each in spells if each.start_ns < start_ns]
+        buckets = _in_detail(self._history.by_trader.get(trader.id, []), trader.executions)
+        ahead = [each for each in buckets if each.start_ns >= start_ns and each.end_ns < news.published_ns]
+        earlier = [(each.start_ns, each.net) for each in buckets if each.start_ns < start_ns]
         position = side * sum(each.net for each in ahead)
         if not (
             position > 0
@@ -182,7 +194,7 @@ class InsiderDealing:
             return 0
         news.alerted[trader.party] = None
         summary = (
-            f"{trader.party} {wording.dealt(side)} {money.text(position)} {trader.symbol} net in the "
+            f"{trader.party} {wording.bought_or_sold(side)} {money.text(position)} {trader.symbol} net in the "
             f"{wording.elapsed(news.published_ns - ahead[0].start_ns)} before “{news.headline}” was published at "
             f"{times.instant_text(news.published_ns)}, where the most it had built before was {money.text(most)} in "
             f"{wording.elapsed(news.lookback_ns)}{outcome}."
@@ -190,36 +202,44 @@ class InsiderDealing:
         shown = [each.largest.evidence() for each in ahead]
         return self._alerts.add("insider_dealing", trader.symbol, [trader.party], summary, shown)
 
-    def _is_large(self, spells: list[Spell], side: int, position: int, market: Market) -> bool:
+    def _is_large(self, buckets: list[TradeBucket], side: int, position: int, market: InstrumentActivity) -> bool:
         """Who knows what is coming cannot wait: paying the spread again and again says more than being filled."""
-        rules, pushed = self._rules, max(0, min(position, side * sum(each.pushed for each in spells)))
-        urgent = sum(each.pushes for each in spells if each.pushed * side > 0) >= rules.urgent_orders
-        if urgent and at_least(pushed, rules.urgent_multiple, market.average_push):
+        rules, aggressive = self._rules, max(0, min(position, side * sum(each.aggressive for each in buckets)))
+        urgent = sum(each.aggressive_orders for each in buckets if each.aggressive * side > 0) >= rules.urgent_orders
+        if urgent and at_least(aggressive, rules.urgent_multiple, market.average_aggressive_order):
             return True
-        return at_least((position + pushed) // 2, rules.size_multiple, market.average_trade)
+        return at_least((position + aggressive) // 2, rules.size_multiple, market.average_trade)
 
 
-def _spell_of(deal: Deal) -> Spell:
-    net = deal.side * deal.quantity
-    return Spell(
-        deal.time_ns, deal.time_ns, net, deal.quantity, deal, net * deal.pushed, int(deal.pushed and deal.leads)
+def _bucket_of(execution: Execution) -> TradeBucket:
+    net = execution.side * execution.quantity
+    return TradeBucket(
+        execution.time_ns,
+        execution.time_ns,
+        net,
+        execution.quantity,
+        execution,
+        net * execution.aggressive,
+        int(execution.aggressive and execution.first_of_order),
     )
 
 
-def _in_detail(spells: list[Spell], deals: list[Deal]) -> list[Spell]:
-    """Trade by trade, as far back as those are kept, since a spell may straddle the news or the lookback's start."""
-    if len(deals) < MAX_DEALS:
-        return [*map(_spell_of, deals)]
-    for index in range(1, len(spells)):
-        if spells[index].start_ns > max(deals[0].time_ns, spells[index - 1].end_ns):
-            return spells[:index] + [_spell_of(deal) for deal in deals if deal.time_ns >= spells[index].start_ns]
-    return spells
+def _in_detail(buckets: list[TradeBucket], executions: list[Execution]) -> list[TradeBucket]:
+    """Trade by trade, as far back as those are kept, since a bucket may straddle the news or the lookback's start."""
+    if len(executions) < MAX_EXECUTIONS:
+        return [*map(_bucket_of, executions)]
+    for index in range(1, len(buckets)):
+        if buckets[index].start_ns > max(executions[0].time_ns, buckets[index - 1].end_ns):
+            return buckets[:index] + [
+                _bucket_of(execution) for execution in executions if execution.time_ns >= buckets[index].start_ns
+            ]
+    return buckets
 
 
-def _merged(spells: list[Spell]) -> list[Spell]:
+def _merged(buckets: list[TradeBucket]) -> list[TradeBucket]:
     """Join the half of the neighbouring pairs that span the least time, so that the loss of detail is spread."""
-    pairs = sorted(range(1, len(spells), 2), key=lambda index: spells[index].end_ns - spells[index - 1].start_ns)
-    joined = set(pairs[: len(spells) - MAX_SPELLS * 3 // 4] if len(spells) > MAX_SPELLS * 3 // 4 else ())
+    pairs = sorted(range(1, len(buckets), 2), key=lambda index: buckets[index].end_ns - buckets[index - 1].start_ns)
+    joined = set(pairs[: len(buckets) - MAX_BUCKETS * 3 // 4] if len(buckets) > MAX_BUCKETS * 3 // 4 else ())
     for index in sorted(joined):
-        spells[index - 1].add(spells[index])
-    return [spell for index, spell in enumerate(spells) if index not in joined]
+        buckets[index - 1].add(buckets[index])
+    return [bucket for index, bucket in enumerate(buckets) if index not in joined]

@@ -7,9 +7,9 @@ from kaisho_domain import money, times
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.stored import Stored, stored
 from kaisho_surveillance import wording
+from kaisho_surveillance.activity import Execution, Trader, WorkingOrder, at_least, largest_position, net_taken
 from kaisho_surveillance.alerts import Alerts
-from kaisho_surveillance.tape import Tape
-from kaisho_surveillance.watched import Deal, Trader, Working, at_least, largest_position, net_taken
+from kaisho_surveillance.order_tracker import OrderTracker
 
 
 class Window(NamedTuple):
@@ -21,7 +21,7 @@ class Window(NamedTuple):
 
 @stored("surveillance.Watch", wording="occasion")
 @dataclass(slots=True)
-class Watch(Stored):
+class OpenWindow(Stored):
     start_ns: int
     occasion: str
     # Those who took liquidity in the window.
@@ -32,33 +32,33 @@ class Watch(Stored):
 
 @stored("surveillance.Watches")
 @dataclass(slots=True)
-class Watches(Stored):
+class OpenWindows(Stored):
     # By the window's end and the symbol.
-    running: dict[tuple[int, str], Watch] = field(default_factory=dict)
+    running: dict[tuple[int, str], OpenWindow] = field(default_factory=dict)
 
 
-class Marking:
-    def __init__(self, tape: Tape, alerts: Alerts) -> None:
-        self._tape = tape
+class MarkingDetector:
+    def __init__(self, tracker: OrderTracker, alerts: Alerts) -> None:
+        self._tracker = tracker
         self._alerts = alerts
-        self._rules = tape.rules.marking
-        self._running = tape.core.keep(Watches).running
+        self._rules = tracker.rules.marking
+        self._running = tracker.core.keep(OpenWindows).running
         self._daily: list[Window] = []
-        tape.dealt.append(self._dealt)
-        tape.passed.append(self._passed)
+        tracker.executed.append(self._executed)
+        tracker.time_reached.append(self._time_reached)
 
-    def _dealt(self, order: Working, deal: Deal, _: int) -> None:
-        if not deal.pushed:
+    def _executed(self, order: WorkingOrder, execution: Execution, _: int) -> None:
+        if not execution.aggressive:
             return
         trader = order.trader
-        for window in self._windows(trader.market.instrument, deal.time_ns):
-            if window.start_ns <= deal.time_ns < window.end_ns:
-                watch = Watch(window.start_ns, window.occasion, {}, window.averaged)
-                self._running.setdefault((window.end_ns, trader.symbol), watch).parties[trader.party] = None
-                self._tape.wake_at(window.end_ns)
+        for window in self._windows(trader.market.instrument, execution.time_ns):
+            if window.start_ns <= execution.time_ns < window.end_ns:
+                open_window = OpenWindow(window.start_ns, window.occasion, {}, window.averaged)
+                self._running.setdefault((window.end_ns, trader.symbol), open_window).parties[trader.party] = None
+                self._tracker.call_at(window.end_ns)
 
     def _windows(self, instrument: Instrument, now_ns: int) -> list[Window]:
-        rulebook, window_ns = self._tape.core.rulebook, self._rules.window
+        rulebook, window_ns = self._tracker.core.rulebook, self._rules.window
         if not self._daily or now_ns >= self._daily[0].end_ns:
             occasions = dict.fromkeys(self._rules.daily, "the daily fixing")
             if rulebook.hours:
@@ -71,49 +71,55 @@ class Marking:
         start_ns = instrument.expiry_ns - max([window_ns, *averaged])
         return [Window(instrument.expiry_ns, start_ns, "its final settlement", any(averaged)), *self._daily]
 
-    def _passed(self, now_ns: int) -> int:
+    def _time_reached(self, now_ns: int) -> int:
         for end_ns, symbol in sorted(key for key in self._running if key[0] <= now_ns):
-            watch = self._running.pop((end_ns, symbol))
-            for party in watch.parties:
-                if trader := self._tape.watched.traders.get((party, symbol)):
-                    self._judge(trader, watch, end_ns)
+            open_window = self._running.pop((end_ns, symbol))
+            for party in open_window.parties:
+                if trader := self._tracker.activity.traders.get((party, symbol)):
+                    self._judge(trader, open_window, end_ns)
         return min((end_ns for end_ns, _ in self._running), default=0)
 
-    def _judge(self, trader: Trader, watch: Watch, end_ns: int) -> None:
+    def _judge(self, trader: Trader, open_window: OpenWindow, end_ns: int) -> None:
         """From any one of the party's trades to the end, so that an honest start does not hide a late push."""
-        market, rules, deals = trader.market, self._rules, trader.deals_since(watch.start_ns)
-        for index, first in enumerate(deals):
-            if not first.pushed:
+        market, rules, executions = trader.market, self._rules, trader.executions_since(open_window.start_ns)
+        for index, first in enumerate(executions):
+            if not first.aggressive:
                 continue
             side, before = first.side, first.price_before
-            pushes = [deal for deal in deals[index:] if deal.pushed and deal.side == side]
-            taken, volume = net_taken(deals[index:], side), market.taken[side] - first.taken_before
+            pushes = [execution for execution in executions[index:] if execution.aggressive and execution.side == side]
+            taken, volume = net_taken(executions[index:], side), market.taken[side] - first.taken_before
             # What the price did after the party had stopped is not its doing, and what did not last marked nothing.
-            move = min(max((deal.price - before) * side for deal in pushes), (market.last - before) * side)
-            pressure = sum((deal.price - deal.price_before) * side for deal in pushes)
+            move = min(max((execution.price - before) * side for execution in pushes), (market.last - before) * side)
+            pressure = sum((execution.price - execution.price_before) * side for execution in pushes)
             held = at_least(pressure, rules.pressure, before) and not at_least(-move, rules.move, before)
             moved = held or at_least(move, rules.move, before)
             if not (taken > 0 and moved and at_least(taken, rules.volume_share, volume)):
                 continue
             gross = at_least(move, rules.gross_move, before) and at_least(taken, rules.gross_share, volume)
-            if gross or self._is_aimed(trader, pushes, taken, watch, end_ns):
+            if gross or self._is_aimed(trader, pushes, taken, open_window, end_ns):
                 summary = (
-                    f"{trader.party} {wording.dealt(side)} {money.text(taken)} {trader.symbol}, "
+                    f"{trader.party} {wording.bought_or_sold(side)} {money.text(taken)} {trader.symbol}, "
                     f"{wording.percent(taken, max(taken, volume))} of all that was taken on that side, in the "
-                    f"{wording.elapsed(end_ns - first.time_ns)} before {watch.occasion}, and the price went "
+                    f"{wording.elapsed(end_ns - first.time_ns)} before {open_window.occasion}, and the price went "
                     f"{wording.moved(before, market.last)}."
                 )
-                shown = map(Deal.evidence, deals[index:])
+                shown = map(Execution.evidence, executions[index:])
                 self._alerts.add("marking", trader.symbol, [trader.party], summary, shown, time_ns=end_ns)
                 return
 
-    def _is_aimed(self, trader: Trader, pushes: list[Deal], taken: int, watch: Watch, end_ns: int) -> bool:
+    def _is_aimed(
+        self, trader: Trader, pushes: list[Execution], taken: int, open_window: OpenWindow, end_ns: int
+    ) -> bool:
         """It kept pushing up to the moment that counts, and does not deal like that at other times."""
         rules = self._rules
-        if len({deal.order_id for deal in pushes}) < rules.min_trades:
+        if len({execution.order_id for execution in pushes}) < rules.min_trades:
             return False
-        if not watch.averaged and end_ns - pushes[-1].time_ns > rules.last_within:
+        if not open_window.averaged and end_ns - pushes[-1].time_ns > rules.last_within:
             return False
-        deals = trader.deals_since(watch.start_ns - rules.baseline)
-        habit = [(deal.time_ns, deal.side * deal.quantity) for deal in deals if deal.time_ns < watch.start_ns]
+        executions = trader.executions_since(open_window.start_ns - rules.baseline)
+        habit = [
+            (execution.time_ns, execution.side * execution.quantity)
+            for execution in executions
+            if execution.time_ns < open_window.start_ns
+        ]
         return at_least(taken, rules.surge, largest_position(habit, end_ns - pushes[0].time_ns))

@@ -9,16 +9,16 @@ from kaisho_domain import money, times
 from kaisho_domain.stored import Stored, stored
 from kaisho_runtime.history import live_page
 from kaisho_surveillance import wording
+from kaisho_surveillance.activity import Execution, WorkingOrder, evidence
 from kaisho_surveillance.alerts import Alerts
-from kaisho_surveillance.tape import Tape
-from kaisho_surveillance.watched import Deal, Working, evidence
+from kaisho_surveillance.order_tracker import OrderTracker
 
 _SAMPLES: Final = 16
 
 
 @stored("surveillance.Tally")
 @dataclass(slots=True)
-class Tally(Stored):
+class OrderCounts(Stored):
     orders: int = 0
     order_volume: int = 0
     trades: int = 0
@@ -32,83 +32,85 @@ class Tally(Stored):
 
 @stored("surveillance.Tallies")
 @dataclass(slots=True)
-class Tallies(Stored):
+class DailyOrderCounts(Stored):
     day_end_ns: int = 0
     # By member and symbol.
-    today: dict[tuple[str, str], Tally] = field(default_factory=dict)
+    today: dict[tuple[str, str], OrderCounts] = field(default_factory=dict)
 
 
-class OrderRatios:
-    def __init__(self, tape: Tape, alerts: Alerts) -> None:
-        self._core = tape.core
+class OrderRatioDetector:
+    def __init__(self, tracker: OrderTracker, alerts: Alerts) -> None:
+        self._core = tracker.core
         self._alerts = alerts
-        self._rules = tape.rules.order_to_trade_ratio
-        self._tallies = tape.core.keep(Tallies)
-        self._today = self._tallies.today
-        tape.entered.append(self._message)
-        tape.amended.append(self._message)
-        tape.cancelled.append(self._message)
-        tape.dealt.append(self._dealt)
-        tape.passed.append(self._passed)
-        tape.core.query(pb.ListOrderRatiosRequest, self._list)
+        self._rules = tracker.rules.order_to_trade_ratio
+        self._daily = tracker.core.keep(DailyOrderCounts)
+        self._today = self._daily.today
+        tracker.entered.append(self._message)
+        tracker.amended.append(self._message)
+        tracker.cancelled.append(self._message)
+        tracker.executed.append(self._executed)
+        tracker.time_reached.append(self._time_reached)
+        tracker.core.query(pb.ListOrderRatiosRequest, self._list)
 
-    def _passed(self, now_ns: int) -> int:
-        if now_ns >= self._tallies.day_end_ns:
+    def _time_reached(self, now_ns: int) -> int:
+        if now_ns >= self._daily.day_end_ns:
             self._today.clear()
-            self._tallies.day_end_ns = times.next_daily(now_ns, 0, self._core.rulebook.zone)
-        return self._tallies.day_end_ns
+            self._daily.day_end_ns = times.next_daily(now_ns, 0, self._core.rulebook.zone)
+        return self._daily.day_end_ns
 
-    def _tally(self, order: Working) -> Tally:
+    def _counts(self, order: WorkingOrder) -> OrderCounts:
         key = (order.holder.member, order.trader.symbol)
-        return self._today.get(key) or self._today.setdefault(key, Tally())
+        return self._today.get(key) or self._today.setdefault(key, OrderCounts())
 
-    def _message(self, order: Working, price: int, left: int) -> None:
-        tally = self._tally(order)
+    def _message(self, order: WorkingOrder, price: int, left: int) -> None:
+        counts = self._counts(order)
         # An amendment is the old order cancelled and a new one entered.
-        tally.orders += 2 if left and order.left else 1
-        tally.order_volume += left + order.left
-        if tally.orders >= tally.review_at and (tally.deferred or not tally.exceeded):
-            self._review(tally, order, price, left)
+        counts.orders += 2 if left and order.left else 1
+        counts.order_volume += left + order.left
+        if counts.orders >= counts.review_at and (counts.deferred or not counts.exceeded):
+            self._review(counts, order, price, left)
 
-    def _dealt(self, order: Working, deal: Deal, _: int) -> None:
-        tally = self._tally(order)
-        tally.trades += 1
-        tally.trade_volume += deal.quantity
+    def _executed(self, order: WorkingOrder, execution: Execution, _: int) -> None:
+        counts = self._counts(order)
+        counts.trades += 1
+        counts.trade_volume += execution.quantity
 
-    def _review(self, tally: Tally, order: Working, price: int, left: int) -> None:
+    def _review(self, counts: OrderCounts, order: WorkingOrder, price: int, left: int) -> None:
         rules = self._rules
         action = "placed" if not order.left else "amended" if left else "cancelled"
         sample = (self._core.event_ns, action, order.account, order.order_id, order.side, price, left or order.left)
-        tally.sampled = [*tally.sampled[1 - _SAMPLES :], sample]
-        trades = max(1, tally.trades)
+        counts.sampled = [*counts.sampled[1 - _SAMPLES :], sample]
+        trades = max(1, counts.trades)
         too_many = max(rules.min_orders, trades + money.times_down(trades, rules.max_by_count) + 1)
-        tally.review_at = min(too_many, tally.orders + 1 + rules.min_orders // _SAMPLES)
-        too_much = 0 < (rules.max_by_volume + 1) * tally.trade_volume < tally.order_volume
-        if tally.orders >= too_many or (too_much and tally.orders >= rules.min_orders):
-            tally.exceeded = True
-            tally.deferred = self._alerts.is_quiet("quote_stuffing", order.trader)
-            if tally.deferred:
-                tally.review_at = tally.orders + 1 + rules.min_orders // _SAMPLES
+        counts.review_at = min(too_many, counts.orders + 1 + rules.min_orders // _SAMPLES)
+        too_much = 0 < (rules.max_by_volume + 1) * counts.trade_volume < counts.order_volume
+        if counts.orders >= too_many or (too_much and counts.orders >= rules.min_orders):
+            counts.exceeded = True
+            counts.deferred = self._alerts.is_suppressed("quote_stuffing", order.trader)
+            if counts.deferred:
+                counts.review_at = counts.orders + 1 + rules.min_orders // _SAMPLES
             else:
-                self._raise(tally, order)
+                self._raise(counts, order)
 
-    def _raise(self, tally: Tally, order: Working) -> None:
+    def _raise(self, counts: OrderCounts, order: WorkingOrder) -> None:
         member, symbol, rules = order.holder.member, order.trader.symbol, self._rules
         ratios = (
-            f"a ratio of {_ratio(tally.orders, tally.trades)} by count and "
-            f"{_ratio(tally.order_volume, tally.trade_volume)} by volume"
+            f"a ratio of {_ratio(counts.orders, counts.trades)} by count and "
+            f"{_ratio(counts.order_volume, counts.trade_volume)} by volume"
         )
         summary = (
-            f"{member} has sent {tally.orders:,} orders in {symbol} today and made "
-            f"{wording.counted(tally.trades, 'trade')}{', ' + ratios if tally.trades else ''}; the limits are "
+            f"{member} has sent {counts.orders:,} orders in {symbol} today and made "
+            f"{wording.counted(counts.trades, 'trade')}{', ' + ratios if counts.trades else ''}; the limits are "
             f"{money.rate_text(rules.max_by_count)} by count and {money.rate_text(rules.max_by_volume)} by volume."
         )
-        self._alerts.add("order_to_trade_ratio", symbol, [member], summary, [evidence(*each) for each in tally.sampled])
-        tally.sampled = []
+        self._alerts.add(
+            "order_to_trade_ratio", symbol, [member], summary, [evidence(*each) for each in counts.sampled]
+        )
+        counts.sampled = []
 
     def _list(self, request: pb.ListOrderRatiosRequest) -> pb.ListOrderRatiosResponse:
         member = self._core.caller.member or request.member
-        today = self._today if self._core.now_ns < self._tallies.day_end_ns else {}
+        today = self._today if self._core.now_ns < self._daily.day_end_ns else {}
         wanted = (key for key in today if member in ("", key[0]) and request.symbol in ("", key[1]))
         page, token = live_page(wanted, "\t".join, request)
         return pb.ListOrderRatiosResponse(ratios=[_message(*key, today[key]) for key in page], next_page_token=token)
@@ -118,15 +120,15 @@ def _ratio(orders: int, trades: int) -> str:
     return money.rate_text(round(Fraction(orders, trades) - 1, 2)) if trades else ""
 
 
-def _message(member: str, symbol: str, tally: Tally) -> pb.OrderRatio:
+def _message(member: str, symbol: str, counts: OrderCounts) -> pb.OrderRatio:
     return pb.OrderRatio(
         member=member,
         symbol=symbol,
-        orders=tally.orders,
-        trades=tally.trades,
-        order_volume=money.text(tally.order_volume),
-        trade_volume=money.text(tally.trade_volume),
-        by_count=_ratio(tally.orders, tally.trades),
-        by_volume=_ratio(tally.order_volume, tally.trade_volume),
-        exceeded=tally.exceeded,
+        orders=counts.orders,
+        trades=counts.trades,
+        order_volume=money.text(counts.order_volume),
+        trade_volume=money.text(counts.trade_volume),
+        by_count=_ratio(counts.orders, counts.trades),
+        by_volume=_ratio(counts.order_volume, counts.trade_volume),
+        exceeded=counts.exceeded,
     )

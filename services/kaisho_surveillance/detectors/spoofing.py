@@ -10,9 +10,9 @@ from kaisho_domain import money
 from kaisho_domain.instruments import side_name
 from kaisho_domain.stored import Stored, stored
 from kaisho_surveillance import wording
+from kaisho_surveillance.activity import Execution, Trader, WorkingOrder, at_least
 from kaisho_surveillance.alerts import Alerts
-from kaisho_surveillance.tape import Tape
-from kaisho_surveillance.watched import Deal, Trader, Working, at_least
+from kaisho_surveillance.order_tracker import OrderTracker
 
 MAX_BAIT: Final = 64
 _MAKERS_ORDERS: Final = 10
@@ -20,7 +20,7 @@ _MAKERS_ORDERS: Final = 10
 
 @stored("surveillance.Suspicion")
 @dataclass(slots=True)
-class Suspicion(Stored):
+class SuspectedSpoof(Stored):
     """A party has traded while it showed far more on the other side. It remains to be seen whether that goes."""
 
     side: int
@@ -39,40 +39,42 @@ class Suspicion(Stored):
 
 @stored("surveillance.Suspicions")
 @dataclass(slots=True)
-class Suspicions(Stored):
-    by_trader: dict[int, Suspicion] = field(default_factory=dict)
+class SuspectedSpoofs(Stored):
+    by_trader: dict[int, SuspectedSpoof] = field(default_factory=dict)
     # By trader, when it last completed the pattern.
     completed_ns: dict[int, int] = field(default_factory=dict)
     # By trader, when it placed the last order that it cancelled while it showed far more on the other side.
     replaced_ns: dict[int, int] = field(default_factory=dict)
 
 
-class Spoofing:
-    def __init__(self, tape: Tape, alerts: Alerts) -> None:
-        self._core = tape.core
+class SpoofingDetector:
+    def __init__(self, tracker: OrderTracker, alerts: Alerts) -> None:
+        self._core = tracker.core
         self._alerts = alerts
-        self._rules = tape.rules.spoofing
-        self._suspicions = tape.core.keep(Suspicions).by_trader
-        self._completed_ns = tape.core.keep(Suspicions).completed_ns
-        self._replaced_ns = tape.core.keep(Suspicions).replaced_ns
-        tape.dealt.append(self._dealt)
-        tape.amended.append(self._changed)
-        tape.cancelled.append(self._changed)
-        tape.forgotten.append(self._forget)
+        self._rules = tracker.rules.spoofing
+        self._suspicions = tracker.core.keep(SuspectedSpoofs).by_trader
+        self._completed_ns = tracker.core.keep(SuspectedSpoofs).completed_ns
+        self._replaced_ns = tracker.core.keep(SuspectedSpoofs).replaced_ns
+        tracker.executed.append(self._executed)
+        tracker.amended.append(self._changed)
+        tracker.cancelled.append(self._changed)
+        tracker.forgotten.append(self._forget)
 
     def _forget(self, trader: Trader) -> None:
         self._suspicions.pop(trader.id, None)
         self._completed_ns.pop(trader.id, None)
         self._replaced_ns.pop(trader.id, None)
 
-    def _dealt(self, order: Working, deal: Deal, ordered: int) -> None:
+    def _executed(self, order: WorkingOrder, execution: Execution, ordered: int) -> None:
         """A trade that raises no suspicion of its own leaves an earlier one standing."""
-        trader, rules, side = order.trader, self._rules, -deal.side
+        trader, rules, side = order.trader, self._rules, -execution.side
         shown = trader.resting[side]
-        if shown <= trader.resting[-side] or not self._is_bait(trader, side, shown, deal.quantity, rules.size_multiple):
+        if shown <= trader.resting[-side] or not self._is_bait(
+            trader, side, shown, execution.quantity, rules.size_multiple
+        ):
             return
         earlier = self._suspicions.get(trader.id)
-        if earlier and (earlier.side != side or deal.time_ns > earlier.until_ns):
+        if earlier and (earlier.side != side or execution.time_ns > earlier.until_ns):
             earlier = None
         if earlier and earlier.withdrawn and any(order_id in trader.orders for order_id in earlier.bait):
             return
@@ -81,31 +83,34 @@ class Spoofing:
             for each in islice(reversed(trader.orders.values()), MAX_BAIT)
             if each.side == side
             and each.left
-            and deal.time_ns - each.placed_ns <= rules.max_age
-            and not self._is_far(each.price, deal.price)
+            and execution.time_ns - each.placed_ns <= rules.max_age
+            and not self._is_far(each.price, execution.price)
         ][::-1]
         if not bait:
             return
-        since = trader.deals_since(min(each.placed_ns for each in bait))
-        deals = [each for each in since if each.side == deal.side]
-        quantity, traded = sum(each.left for each in bait), sum(each.quantity for each in deals)
-        filled = {each.order_id for each in trader.deals[: len(trader.deals) - len(since)] if not each.pushed}
+        since = trader.executions_since(min(each.placed_ns for each in bait))
+        executions = [each for each in since if each.side == execution.side]
+        quantity, traded = sum(each.left for each in bait), sum(each.quantity for each in executions)
+        filled = {
+            each.order_id for each in trader.executions[: len(trader.executions) - len(since)] if not each.aggressive
+        }
         multiple = rules.maker_size_multiple if len(filled) >= _MAKERS_ORDERS else rules.size_multiple
         if not self._is_bait(trader, side, quantity, traded, multiple):
             return
         # A layer that the market has already reached was a layer all the same.
-        hit = {each.price for each in since if each.side == side and not each.pushed}
+        hit = {each.price for each in since if each.side == side and not each.aggressive}
         prompt = self._is_prompt(order, max(bait, key=_left).placed_ns)
         linked = prompt and not at_least(quantity, rules.max_imbalance, max(traded, ordered))
-        self._suspicions[trader.id] = Suspicion(
+        self._suspicions[trader.id] = SuspectedSpoof(
             side=side,
-            price=deal.price,
-            until_ns=deal.time_ns + rules.withdrawn_within,
+            price=execution.price,
+            until_ns=execution.time_ns + rules.withdrawn_within,
             bait=dict.fromkeys(each.order_id for each in bait),
             quantity=quantity,
             layers=len(hit | {each.price for each in bait}),
             traded=traded,
-            evidence=[each.evidence(each.placed_ns, "placed") for each in bait] + [*map(Deal.evidence, deals)],
+            evidence=[each.evidence(each.placed_ns, "placed") for each in bait]
+            + [*map(Execution.evidence, executions)],
             doubtful=not linked and (earlier is None or earlier.doubtful or bait[0].order_id not in earlier.bait),
         )
 
@@ -120,13 +125,13 @@ class Spoofing:
         others_quantity = sum(market.resting.values()) - sum(trader.resting.values())
         return at_least(quantity, multiple, others_quantity // others if others > 0 else traded)
 
-    def _is_prompt(self, order: Working, shown_ns: int) -> bool:
+    def _is_prompt(self, order: WorkingOrder, shown_ns: int) -> bool:
         """This order came with the bait, or took the place of one that did."""
         prompt_ns = self._rules.prompt
         replaced_ns = self._replaced_ns.get(order.trader_id, 0)
         return order.placed_ns - shown_ns <= prompt_ns or abs(replaced_ns - shown_ns) <= prompt_ns
 
-    def _is_two_way(self, trader: Trader, suspicion: Suspicion) -> bool:
+    def _is_two_way(self, trader: Trader, suspicion: SuspectedSpoof) -> bool:
         """The other half of a quote may have arrived just after the trade, at the same instant."""
         traded_ns = suspicion.until_ns - self._rules.withdrawn_within
         orders = islice(reversed(trader.orders.values()), MAX_BAIT)
@@ -136,7 +141,7 @@ class Spoofing:
     def _is_far(self, price: int, traded_price: int) -> bool:
         return abs(price - traded_price) > money.times_down(traded_price, self._rules.distance)
 
-    def _changed(self, order: Working, price: int, left: int) -> None:
+    def _changed(self, order: WorkingOrder, price: int, left: int) -> None:
         if not left and order.trader.resting[-order.side] > 2 * order.trader.resting[order.side]:
             self._replaced_ns[order.trader_id] = order.placed_ns
         suspicion = self._suspicions.get(order.trader_id)
@@ -161,10 +166,10 @@ class Spoofing:
             if repeated or not suspicion.doubtful:
                 self._raise(order.trader, suspicion, now_ns)
 
-    def _raise(self, trader: Trader, suspicion: Suspicion, now_ns: int) -> None:
+    def _raise(self, trader: Trader, suspicion: SuspectedSpoof, now_ns: int) -> None:
         summary = (
             f"{trader.party} showed {money.text(suspicion.quantity)} {trader.symbol} to {side_name(suspicion.side)} at "
-            f"{wording.counted(suspicion.layers, 'price')}, {wording.dealt(-suspicion.side)} "
+            f"{wording.counted(suspicion.layers, 'price')}, {wording.bought_or_sold(-suspicion.side)} "
             f"{money.text(suspicion.traded)}, and had withdrawn {money.text(suspicion.withdrawn)} of what it showed "
             f"{wording.elapsed(now_ns - suspicion.until_ns + self._rules.withdrawn_within)} later."
         )
@@ -172,5 +177,5 @@ class Spoofing:
         self._alerts.add(kind, trader.symbol, [trader.party], summary, suspicion.evidence)
 
 
-def _left(order: Working) -> int:
+def _left(order: WorkingOrder) -> int:
     return order.left

@@ -1,17 +1,17 @@
 """A trade in which the beneficial owner does not change."""
 
 from kaisho_domain import money
+from kaisho_surveillance.activity import Execution, WorkingOrder
 from kaisho_surveillance.alerts import Alerts
-from kaisho_surveillance.tape import Tape
-from kaisho_surveillance.watched import Deal, Working
+from kaisho_surveillance.order_tracker import OrderTracker
 
 
-class WashTrades:
-    def __init__(self, tape: Tape, alerts: Alerts) -> None:
+class WashTradeDetector:
+    def __init__(self, tracker: OrderTracker, alerts: Alerts) -> None:
         self._alerts = alerts
-        tape.traded.append(self._traded)
+        tracker.traded.append(self._traded)
 
-    def _traded(self, buy: Working, bought: Deal, sell: Working, sold: Deal) -> None:
+    def _traded(self, buy: WorkingOrder, bought: Execution, sell: WorkingOrder, sold: Execution) -> None:
         if party := _on_both_sides(buy, sell):
             symbol = buy.trader.symbol
             summary = (
@@ -21,7 +21,7 @@ class WashTrades:
             self._alerts.add("wash_trade", symbol, [party], summary, [bought.evidence(), sold.evidence()])
 
 
-def _on_both_sides(buy: Working, sell: Working) -> str:
+def _on_both_sides(buy: WorkingOrder, sell: WorkingOrder) -> str:
     if not (buy.agency and sell.agency):
         return buy.holder.owner if buy.holder.owner == sell.holder.owner else ""
     # A broker's own account pools its clients, so two orders in it that name nobody are taken for two clients'.

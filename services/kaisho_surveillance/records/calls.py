@@ -7,11 +7,11 @@ from google.protobuf.message import Message
 
 from kaisho.v1 import records_pb2 as pb
 from kaisho_runtime.service import Host
-from kaisho_surveillance.records import life, orders, past_book, transactions
+from kaisho_surveillance.records import order_lifecycle, orders, past_book, transactions
 from kaisho_surveillance.records.paging import Logs, Pager, Reading
 
 READINGS: Final[Mapping[type[Message], Callable[[Logs, Any], Reading]]] = {
-    pb.ListOrderEventsRequest: life.read,
+    pb.ListOrderEventsRequest: order_lifecycle.read,
     pb.ListPastBookRequest: past_book.read,
     pb.ListOrderRecordsRequest: orders.read,
     pb.ListTransactionReportsRequest: transactions.read,

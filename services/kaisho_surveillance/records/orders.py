@@ -7,35 +7,33 @@ from kaisho_domain import money
 from kaisho_domain.instruments import BUY
 from kaisho_domain.orders import Terms
 from kaisho_rulebook.rulebook import Rulebook
+from kaisho_surveillance.order_tracker import is_member_initiated, may_rest
+from kaisho_surveillance.records.audit_trail import AuditEntry, AuditTrail, OpenOrder, executor, stamp, transaction_id
 from kaisho_surveillance.records.paging import Logs, Reading
-from kaisho_surveillance.records.register import Line, Register, Ticket, executor, stamp, transaction_id
-from kaisho_surveillance.tape import is_members_doing, may_rest
 
 
 async def read(logs: Logs, request: ListOrderRecordsRequest) -> Reading:
-    register = Register(request.filter)
-    async with aclosing(register.lines(logs)) as batches:
+    trail = AuditTrail(request.filter)
+    async with aclosing(trail.lines(logs)) as batches:
         async for lines in batches:
-            yield [
-                _record(register, line) for line in lines if line.report.order_id and register.is_wanted(line.report)
-            ]
+            yield [_record(trail, entry) for entry in lines if entry.report.order_id and trail.is_wanted(entry.report)]
 
 
-def _record(register: Register, line: Line) -> OrderRecord:
-    report, fill, instrument = line.report, line.report.fill, register.instruments.get(line.report.symbol)
+def _record(trail: AuditTrail, entry: AuditEntry) -> OrderRecord:
+    report, fill, instrument = entry.report, entry.report.fill, trail.instruments.get(entry.report.symbol)
     status = {"open": "ACTI", "waiting": "INAC"}.get(report.status, "")
     record = OrderRecord(
-        submitting_entity=register.entity(report.account),
-        client=register.client(line),
-        execution_within_firm=executor(line),
-        trading_capacity=register.capacity(line),
-        date_and_time=stamp(line.time_ns),
-        priority_time_stamp=stamp(line.priority_ns),
-        sequence_number=line.sequence,
-        segment_mic=register.rulebook.records.mic,
+        submitting_entity=trail.entity(report.account),
+        client=trail.client(entry),
+        execution_within_firm=executor(entry),
+        trading_capacity=trail.capacity(entry),
+        date_and_time=stamp(entry.time_ns),
+        priority_time_stamp=stamp(entry.priority_ns),
+        sequence_number=entry.sequence,
+        segment_mic=trail.rulebook.records.mic,
         order_book_code=report.symbol,
         order_id=report.order_id,
-        event=_event(line, register.rulebook),
+        event=_event(entry, trail.rulebook),
         limit_price=money.optional_text(report.price),
         price_currency=instrument.quote if instrument else "",
         price_notation="MONE",
@@ -45,7 +43,7 @@ def _record(register: Register, line: Line) -> OrderRecord:
         remaining_quantity=money.text(report.quantity - report.filled if status else 0),
         displayed_quantity="0",
         transaction_id=transaction_id(report),
-        member=register.member(report.account),
+        member=trail.member(report.account),
         account=report.account,
         client_order_id=report.client_order_id,
         rule=report.rule,
@@ -55,14 +53,14 @@ def _record(register: Register, line: Line) -> OrderRecord:
         record.transaction_price, record.traded_quantity = money.text(fill.price), money.text(fill.quantity)
     if fill and fill.kind == "continuous" and report.kind == "fill":
         record.passive_or_aggressive = "PASV" if fill.maker else "AGRE"
-    if line.ticket:
-        _add_terms(record, line.ticket, register.rulebook)
+    if entry.open_order:
+        _add_terms(record, entry.open_order, trail.rulebook)
     return record
 
 
-def _add_terms(record: OrderRecord, ticket: Ticket, rulebook: Rulebook) -> None:
-    terms = ticket.received.terms
-    record.date_of_receipt = stamp(ticket.received_ns)[:10]
+def _add_terms(record: OrderRecord, open_order: OpenOrder, rulebook: Rulebook) -> None:
+    terms = open_order.received.terms
+    record.date_of_receipt = stamp(open_order.received_ns)[:10]
     record.validity_period = _validity(terms, rulebook)
     record.validity_date_and_time = stamp(terms.expiry_ns)
     record.order_type = _order_type(terms)
@@ -76,14 +74,14 @@ def _add_terms(record: OrderRecord, ticket: Ticket, rulebook: Rulebook) -> None:
         record.displayed_quantity = record.remaining_quantity
 
 
-def _event(line: Line, rulebook: Rulebook) -> str:
-    report = line.report
+def _event(entry: AuditEntry, rulebook: Rulebook) -> str:
+    report = entry.report
     if report.kind == "fill":
         return "FILL" if report.status == "filled" else "PARF"
     if report.kind == "amended":
-        return "REME" if is_members_doing(report, rulebook) else "REMA"
+        return "REME" if is_member_initiated(report, rulebook) else "REMA"
     if report.kind == "ended" and report.status == "cancelled":
-        return "CAME" if is_members_doing(report, rulebook) else "CAMO"
+        return "CAME" if is_member_initiated(report, rulebook) else "CAMO"
     if report.kind == "ended":
         return "EXPI" if report.status == "expired" else "REMO"
     return {"accepted": "NEWO", "triggered": "TRIG", "trade_cancelled": "BUST"}[report.kind]

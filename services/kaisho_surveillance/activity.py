@@ -10,12 +10,12 @@ from kaisho_domain.events.risk import AccountOpened
 from kaisho_domain.instruments import BUY, SELL, Instrument
 from kaisho_domain.stored import Stored, stored
 
-MAX_DEALS: Final = 64
+MAX_EXECUTIONS: Final = 64
 
 
-@stored("surveillance.Market")
+@stored("surveillance.Market", renamed={"aggressive_volume": "recent_pushed", "aggressive_orders": "recent_pushes"})
 @dataclass(slots=True)
-class Market(Stored):
+class InstrumentActivity(Stored):
     instrument: Instrument
     first_trade_ns: int = 0
     last: int = 0
@@ -27,23 +27,23 @@ class Market(Stored):
     delisted: bool = False
     # By side, all that has been taken from the book, but for market makers' quotes crossing each other.
     taken: dict[int, int] = field(default_factory=lambda: {BUY: 0, SELL: 0})
-    # The orders that pushed, halved with the trades.
-    recent_pushed: int = 0
-    recent_pushes: int = 0
+    # The volume and number of aggressive orders, which are halved along with the trades.
+    aggressive_volume: int = 0
+    aggressive_orders: int = 0
 
     @property
-    def average_push(self) -> int:
+    def average_aggressive_order(self) -> int:
         """Unlike the average trade, it does not depend on how finely the book is divided."""
-        return self.recent_pushed // self.recent_pushes if self.recent_pushes else self.average_trade
+        return self.aggressive_volume // self.aggressive_orders if self.aggressive_orders else self.average_trade
 
     @property
     def average_trade(self) -> int:
         return self.recent_volume // max(1, self.recent_trades)
 
 
-@stored("surveillance.Deal")
+@stored("surveillance.Deal", renamed={"aggressive": "pushed", "first_of_order": "leads"})
 @dataclass(slots=True)
-class Deal(Stored):
+class Execution(Stored):
     """One side of a trade."""
 
     time_ns: int
@@ -54,14 +54,14 @@ class Deal(Stored):
     price: int
     quantity: int
     # It took liquidity at a moment of its party's choosing, which a liquidation or a TWAP's slice does not.
-    pushed: bool
+    aggressive: bool
     counterparty: str
     # The instrument's last price, just before.
     price_before: int
-    # `Market.taken` on its side, just before.
+    # `InstrumentActivity.taken` on its side, just before.
     taken_before: int = 0
     # It is the first of its order's trades in a row.
-    leads: bool = True
+    first_of_order: bool = True
 
     def evidence(self) -> Evidence:
         shown = evidence(self.time_ns, "traded", self.account, self.order_id, self.side, self.price, self.quantity)
@@ -69,7 +69,7 @@ class Deal(Stored):
         return shown
 
 
-@stored("surveillance.Trader")
+@stored("surveillance.Trader", renamed={"executions": "deals", "suppressed_until_ns": "quiet_until_ns"})
 @dataclass(slots=True)
 class Trader(Stored):
     """One party in one instrument, over all its accounts."""
@@ -82,20 +82,20 @@ class Trader(Stored):
     passive_trades: int = 0
     resting: dict[int, int] = field(default_factory=lambda: {BUY: 0, SELL: 0})
     # The latest, oldest first.
-    deals: list[Deal] = field(default_factory=list)
+    executions: list[Execution] = field(default_factory=list)
     # By kind of alert.
-    quiet_until_ns: dict[str, int] = field(default_factory=dict)
-    market: Market = field(init=False, repr=False, compare=False)
+    suppressed_until_ns: dict[str, int] = field(default_factory=dict)
+    market: InstrumentActivity = field(init=False, repr=False, compare=False)
     # Those that rest, in order of arrival.
-    orders: dict[int, "Working"] = field(init=False, repr=False, compare=False, default_factory=dict)
+    orders: dict[int, "WorkingOrder"] = field(init=False, repr=False, compare=False, default_factory=dict)
 
-    def deals_since(self, time_ns: int) -> list[Deal]:
-        return [deal for deal in self.deals if deal.time_ns >= time_ns]
+    def executions_since(self, time_ns: int) -> list[Execution]:
+        return [execution for execution in self.executions if execution.time_ns >= time_ns]
 
 
 @stored("surveillance.Working")
 @dataclass(slots=True)
-class Working(Stored):
+class WorkingOrder(Stored):
     """An order that has not finished. `left` is 0 until it is open, and `placed_ns` is when it took its price."""
 
     order_id: int
@@ -124,12 +124,12 @@ class Working(Stored):
 
 @stored("surveillance.Watched")
 @dataclass(slots=True)
-class Watched(Stored):
+class Activity(Stored):
     accounts: dict[str, AccountOpened] = field(default_factory=dict)
-    markets: dict[str, Market] = field(default_factory=dict)
+    markets: dict[str, InstrumentActivity] = field(default_factory=dict)
     # By party and symbol.
     traders: dict[tuple[str, str], Trader] = field(default_factory=dict)
-    orders: dict[int, Working] = field(default_factory=dict)
+    orders: dict[int, WorkingOrder] = field(default_factory=dict)
     last_trader_id: int = 0
     # The time of the latest order event that has been read.
     time_ns: int = 0
@@ -141,9 +141,13 @@ def at_least(part: int, share: Fraction, whole: int) -> bool:
     return part * share.denominator >= whole * share.numerator
 
 
-def net_taken(deals: list[Deal], side: int) -> int:
-    """What these deals took on one side, less all that they gave back on the other."""
-    return sum(deal.quantity * deal.side * side for deal in deals if deal.pushed or deal.side != side)
+def net_taken(executions: list[Execution], side: int) -> int:
+    """What these executions took on one side, less all that they gave back on the other."""
+    return sum(
+        execution.quantity * execution.side * side
+        for execution in executions
+        if execution.aggressive or execution.side != side
+    )
 
 
 def largest_position(changes: list[tuple[int, int]], within_ns: int) -> int:
@@ -159,8 +163,10 @@ def largest_position(changes: list[tuple[int, int]], within_ns: int) -> int:
     return largest
 
 
-def average_price(deals: list[Deal]) -> int:
-    return sum(deal.price * deal.quantity for deal in deals) // sum(deal.quantity for deal in deals)
+def average_price(executions: list[Execution]) -> int:
+    return sum(execution.price * execution.quantity for execution in executions) // sum(
+        execution.quantity for execution in executions
+    )
 
 
 def evidence(time_ns: int, action: str, account: str, order_id: int, side: int, price: int, quantity: int) -> Evidence:

@@ -7,7 +7,7 @@ import pytest
 from kaisho.internal.log_pb2 import Snapshot
 from kaisho.v1.surveillance_pb2 import Alert, RecordAnnouncementRequest
 from kaisho_runtime.machine import Machine
-from kaisho_sim.abuse.dice import Dice
+from kaisho_sim.abuse.sampler import Sampler
 from kaisho_sim.abuse.scoring import prepared, tally
 from kaisho_sim.abuse.session import Episode
 from kaisho_surveillance.alerts import KINDS, AlertRaised
@@ -65,7 +65,9 @@ def caught_up(machine):
 
 
 def test_held_out_parameters_lie_outside_the_range_that_tuning_sees():
-    tuning, held_out = ([dice.parameter(0, 100) for _ in range(500)] for dice in (Dice(1, False), Dice(1, True)))
+    tuning, held_out = (
+        [sampler.parameter(0, 100) for _ in range(500)] for sampler in (Sampler(1, False), Sampler(1, True))
+    )
     assert min(tuning) >= 25 and max(tuning) <= 75
     assert not [value for value in held_out if 25 < value < 75]
     assert min(held_out) < 5 and max(held_out) > 95

@@ -16,14 +16,14 @@ from kaisho_domain.refusals import Malformed, Unknown, shown
 from kaisho_rulebook.loading import from_json
 from kaisho_rulebook.rulebook import Rulebook
 from kaisho_runtime.logged import Logged
+from kaisho_surveillance.order_tracker import is_agency
 from kaisho_surveillance.records.paging import Logs, from_start
-from kaisho_surveillance.tape import is_agency
 
 _KINDS: Final = (Configured, MemberChanged, AccountOpened, Listed, OrderReceived, Report)
 
 
 @dataclass(slots=True)
-class Ticket:
+class OpenOrder:
     """An order that has not finished."""
 
     received: OrderReceived
@@ -34,21 +34,21 @@ class Ticket:
 
 
 @dataclass(slots=True)
-class Line:
-    """A report. It has no ticket if it is of a trade off the book, or of a finished order's cancelled trade."""
+class AuditEntry:
+    """A report. It has no open order if it is of a trade off the book, or of a finished order's cancelled trade."""
 
     sequence: int
     time_ns: int
     report: Report
-    ticket: Ticket | None
+    open_order: OpenOrder | None
     priority_ns: int
 
     @property
     def terms(self) -> Terms | None:
-        return self.ticket.received.terms if self.ticket else None
+        return self.open_order.received.terms if self.open_order else None
 
 
-class Register:
+class AuditTrail:
     rulebook: Rulebook
 
     def __init__(self, wanted: RecordFilter) -> None:
@@ -58,10 +58,10 @@ class Register:
         self._wanted = wanted
         self._accounts: dict[str, AccountOpened] = {}
         self._leis: dict[str, str] = {}
-        self._tickets: dict[int, Ticket] = {}
+        self._open_orders: dict[int, OpenOrder] = {}
         self._sequence = 0
 
-    async def lines(self, logs: Logs) -> AsyncGenerator[list[Line], None]:
+    async def lines(self, logs: Logs) -> AsyncGenerator[list[AuditEntry], None]:
         """Each record's lines in the period, whatever else the filter says, so that a fill can find its other side."""
         wanted = self._wanted
         async with aclosing(from_start(logs, "risk")) as records:
@@ -91,24 +91,24 @@ class Register:
         member = self.member(account)
         return self._leis.get(member) or member
 
-    def client(self, line: Line) -> str:
-        account, terms = self._accounts.get(line.report.account), line.terms
+    def client(self, entry: AuditEntry) -> str:
+        account, terms = self._accounts.get(entry.report.account), entry.terms
         if terms and terms.client:
             return terms.client
         return account.owner if account and account.owner != account.member else ""
 
-    def capacity(self, line: Line) -> str:
-        if line.terms is None and line.report.order_id:
+    def capacity(self, entry: AuditEntry) -> str:
+        if entry.terms is None and entry.report.order_id:
             return ""
-        return "AOTC" if self.client(line) or (line.terms and is_agency(line.terms, self.rulebook)) else "DEAL"
+        return "AOTC" if self.client(entry) or (entry.terms and is_agency(entry.terms, self.rulebook)) else "DEAL"
 
-    def _follow(self, logged: Logged) -> list[Line]:
+    def _follow(self, logged: Logged) -> list[AuditEntry]:
         lines = []
         for event in logged.events(_KINDS):
             if isinstance(event, Report):
                 lines.append(self._line(event, logged.time_ns))
             elif isinstance(event, OrderReceived):
-                self._tickets[event.order_id] = Ticket(event, logged.time_ns)
+                self._open_orders[event.order_id] = OpenOrder(event, logged.time_ns)
             elif isinstance(event, AccountOpened):
                 self._accounts[event.account] = event
             elif isinstance(event, MemberChanged):
@@ -119,24 +119,26 @@ class Register:
                 self.rulebook = from_json(event.rulebook)
         return lines
 
-    def _line(self, report: Report, time_ns: int) -> Line:
+    def _line(self, report: Report, time_ns: int) -> AuditEntry:
         self._sequence += 1
-        ticket = self._tickets.get(report.order_id)
-        if ticket is None:
-            return Line(self._sequence, time_ns, report, None, 0)
-        requeued = report.price != ticket.price or report.quantity > ticket.quantity or not ticket.priority_ns
+        open_order = self._open_orders.get(report.order_id)
+        if open_order is None:
+            return AuditEntry(self._sequence, time_ns, report, None, 0)
+        requeued = (
+            report.price != open_order.price or report.quantity > open_order.quantity or not open_order.priority_ns
+        )
         if report.status == "open" and requeued:
-            ticket.priority_ns = time_ns
-        ticket.price, ticket.quantity = report.price, report.quantity
+            open_order.priority_ns = time_ns
+        open_order.price, open_order.quantity = report.price, report.quantity
         if report.status not in ("open", "waiting"):
-            del self._tickets[report.order_id]
-        return Line(self._sequence, time_ns, report, ticket, ticket.priority_ns)
+            del self._open_orders[report.order_id]
+        return AuditEntry(self._sequence, time_ns, report, open_order, open_order.priority_ns)
 
 
-def executor(line: Line) -> str:
-    if line.ticket is None:
-        return "" if line.report.order_id else "NORE"
-    received = line.ticket.received
+def executor(entry: AuditEntry) -> str:
+    if entry.open_order is None:
+        return "" if entry.report.order_id else "NORE"
+    received = entry.open_order.received
     return "NORE" if received.forced else received.terms.algorithm_id or received.actor
 
 

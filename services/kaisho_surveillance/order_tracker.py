@@ -1,4 +1,4 @@
-"""Turns risk's reports into what the detectors hear.
+"""Tracks every order through risk's reports, and tells the detectors of each change and each trade.
 
 Detectors read this one log and its times, and set no timers. So a service that was stopped, and reads the logs late
 and interleaved otherwise, still raises the same alerts.
@@ -14,14 +14,14 @@ from kaisho_domain.refusals import Unknown, shown
 from kaisho_domain.times import HOUR
 from kaisho_rulebook.rulebook import Rulebook
 from kaisho_runtime.core import Core
-from kaisho_surveillance.watched import MAX_DEALS, Deal, Market, Trader, Watched, Working
+from kaisho_surveillance.activity import MAX_EXECUTIONS, Activity, Execution, InstrumentActivity, Trader, WorkingOrder
 
 MAX_IDLE_TRADERS = 50_000  # Not Final: compiled, it could not then be lowered by a test.
 _AVERAGED_TRADES: Final = 1024
 _TRADES_TO_KNOW: Final = 10
 
 # An order as it was, and the price and quantity that it is about to have.
-Change = Callable[[Working, int, int], None]
+Change = Callable[[WorkingOrder, int, int], None]
 
 
 def is_agency(terms: Terms, rulebook: Rulebook) -> bool:
@@ -34,16 +34,16 @@ def may_rest(terms: Terms) -> bool:
     return terms.price > 0 and not terms.twap_ns and terms.time_in_force not in ("ioc", "fok")
 
 
-def is_members_doing(report: Report, rulebook: Rulebook) -> bool:
+def is_member_initiated(report: Report, rulebook: Rulebook) -> bool:
     """The member asked for the change, then or by the order's time in force."""
     return report.rule in ("", rulebook.common.time_in_force, rulebook.common.amendment)
 
 
-class Tape:
+class OrderTracker:
     def __init__(self, core: Core) -> None:
         self.core = core
         self.rules = core.rulebook.surveillance
-        self.watched = core.keep(Watched)
+        self.activity = core.keep(Activity)
         self.entered: list[Change] = []
         self.amended: list[Change] = []
         # By its member, or as an IOC's remainder.
@@ -51,17 +51,17 @@ class Tape:
         # Any change to what rests, whoever made it and fills included.
         self.requoted: list[Change] = []
         # One side of a trade, and the order's total quantity. Forced orders are left out.
-        self.dealt: list[Callable[[Working, Deal, int], None]] = []
+        self.executed: list[Callable[[WorkingOrder, Execution, int], None]] = []
         # Both sides, the buyer's first.
-        self.traded: list[Callable[[Working, Deal, Working, Deal], None]] = []
+        self.traded: list[Callable[[WorkingOrder, Execution, WorkingOrder, Execution], None]] = []
         # Called with the time of an order event, before it. Each returns when it next wants calling, or 0.
-        self.passed: list[Callable[[int], int]] = []
+        self.time_reached: list[Callable[[int], int]] = []
         self.forgotten: list[Callable[[Trader], None]] = []
         # The symbol of a delisted instrument whose last party has been forgotten.
         self.dropped: list[Callable[[str], None]] = []
         self._due_ns = 0
-        self._orders = self.watched.orders
-        self._first_fill: tuple[Working, Report] | None = None
+        self._orders = self.activity.orders
+        self._first_fill: tuple[WorkingOrder, Report] | None = None
         self._link()
         core.on(AccountOpened, self._opened)
         core.on(Listed, self._listed)
@@ -69,55 +69,57 @@ class Tape:
         core.on(OrderReceived, self._received)
         core.on(Report, self._report)
 
-    def market(self, symbol: str) -> Market:
-        if symbol not in self.watched.markets:
+    def market(self, symbol: str) -> InstrumentActivity:
+        if symbol not in self.activity.markets:
             raise Unknown(f"There is no instrument {shown(symbol)}.")
-        return self.watched.markets[symbol]
+        return self.activity.markets[symbol]
 
-    def wake_at(self, time_ns: int) -> None:
-        """Have the `passed` listeners called at the first order event from then on."""
+    def call_at(self, time_ns: int) -> None:
+        """Have the `time_reached` listeners called at the first order event from then on."""
         self._due_ns = min(self._due_ns, time_ns)
 
     def _link(self) -> None:
-        watched = self.watched
-        by_id = {trader.id: trader for trader in watched.traders.values()}
+        activity = self.activity
+        by_id = {trader.id: trader for trader in activity.traders.values()}
         for trader in by_id.values():
-            trader.market = watched.markets[trader.symbol]
-        for order in watched.orders.values():
-            order.trader, order.holder = by_id[order.trader_id], watched.accounts[order.account]
+            trader.market = activity.markets[trader.symbol]
+        for order in activity.orders.values():
+            order.trader, order.holder = by_id[order.trader_id], activity.accounts[order.account]
             if order.rests:
                 order.trader.orders[order.order_id] = order
 
     def _opened(self, opened: AccountOpened) -> None:
-        self.watched.accounts[opened.account] = opened
+        self.activity.accounts[opened.account] = opened
 
     def _listed(self, listed: Listed) -> None:
         instrument = listed.instrument
-        market = self.watched.markets.setdefault(instrument.symbol, Market(instrument))
+        market = self.activity.markets.setdefault(instrument.symbol, InstrumentActivity(instrument))
         market.instrument, market.delisted = instrument, False
 
     def _delisted(self, delisted: Delisted) -> None:
-        self._pass(self.core.event_ns)
-        if market := self.watched.markets.get(delisted.symbol):
+        self._advance(self.core.event_ns)
+        if market := self.activity.markets.get(delisted.symbol):
             market.delisted = True
 
     def _received(self, received: OrderReceived) -> None:
-        watched, terms, now_ns = self.watched, received.terms, self.core.event_ns
-        holder = watched.accounts.get(received.account)
-        if holder is None or terms.symbol not in watched.markets:
+        activity, terms, now_ns = self.activity, received.terms, self.core.event_ns
+        holder = activity.accounts.get(received.account)
+        if holder is None or terms.symbol not in activity.markets:
             return
         agency = is_agency(terms, self.core.rulebook)
         party = f"@{holder.member}/{terms.client}" if agency and terms.client else holder.owner
-        trader = watched.traders.get((party, terms.symbol))
+        trader = activity.traders.get((party, terms.symbol))
         if trader is None:
-            watched.last_trader_id += 1
-            trader = watched.traders[party, terms.symbol] = Trader(watched.last_trader_id, party, terms.symbol, now_ns)
-            trader.market = watched.markets[terms.symbol]
+            activity.last_trader_id += 1
+            trader = activity.traders[party, terms.symbol] = Trader(
+                activity.last_trader_id, party, terms.symbol, now_ns
+            )
+            trader.market = activity.markets[terms.symbol]
             if trader.id % MAX_IDLE_TRADERS == 0:
-                watched.sweep_ns = self._due_ns = 0
+                activity.sweep_ns = self._due_ns = 0
         trader.seen_ns = now_ns
         rests, sliced = may_rest(terms), terms.twap_ns > 0
-        order = self._orders[received.order_id] = Working(
+        order = self._orders[received.order_id] = WorkingOrder(
             received.order_id, holder.account, trader.id, terms.side, rests, agency, received.forced, sliced, now_ns
         )
         order.trader, order.holder = trader, holder
@@ -125,9 +127,9 @@ class Tape:
             trader.orders[order.order_id] = order
 
     def _report(self, report: Report) -> None:
-        now_ns = self.watched.time_ns = self.core.event_ns
+        now_ns = self.activity.time_ns = self.core.event_ns
         if now_ns >= self._due_ns:
-            self._pass(now_ns)
+            self._advance(now_ns)
         order = self._orders.get(report.order_id)
         if order is None:
             return
@@ -153,14 +155,14 @@ class Tape:
         if kind == "fill":
             self._fill(order, report)
 
-    def _listeners(self, order: Working, report: Report, left: int) -> list[Change]:
+    def _listeners(self, order: WorkingOrder, report: Report, left: int) -> list[Change]:
         if not order.left:
             return self.entered if left else []
         if left:
             return self.amended if report.kind == "amended" else []
-        return self.cancelled if is_members_doing(report, self.core.rulebook) else []
+        return self.cancelled if is_member_initiated(report, self.core.rulebook) else []
 
-    def _fill(self, order: Working, report: Report) -> None:
+    def _fill(self, order: WorkingOrder, report: Report) -> None:
         """The two fills of a trade come together, in one record."""
         fill = report.fill
         if fill is None or fill.kind not in ("continuous", "auction"):
@@ -170,26 +172,26 @@ class Tape:
             self._first_fill = None
             self._trade(*((order, report, *first) if order.side > 0 else (*first, order, report)))
 
-    def _trade(self, buy: Working, buy_report: Report, sell: Working, sell_report: Report) -> None:
-        bought, sold = self._deal(buy, buy_report, sell), self._deal(sell, sell_report, buy)
+    def _trade(self, buy: WorkingOrder, buy_report: Report, sell: WorkingOrder, sell_report: Report) -> None:
+        bought, sold = self._execution(buy, buy_report, sell), self._execution(sell, sell_report, buy)
         market = buy.trader.market
         market.first_trade_ns = market.first_trade_ns or bought.time_ns
         market.last = bought.price
         if market.recent_trades == _AVERAGED_TRADES:
             market.recent_volume //= 2
             market.recent_trades //= 2
-            market.recent_pushed //= 2
-            market.recent_pushes //= 2
+            market.aggressive_volume //= 2
+            market.aggressive_orders //= 2
         market.recent_volume += bought.quantity
         market.recent_trades += 1
         for both in self.traded:
             both(buy, bought, sell, sold)
-        for order, deal, report in ((buy, bought, buy_report), (sell, sold, sell_report)):
+        for order, execution, report in ((buy, bought, buy_report), (sell, sold, sell_report)):
             if not order.forced:
-                for listener in self.dealt:
-                    listener(order, deal, report.quantity)
+                for listener in self.executed:
+                    listener(order, execution, report.quantity)
 
-    def _deal(self, order: Working, report: Report, other: Working) -> Deal:
+    def _execution(self, order: WorkingOrder, report: Report, other: WorkingOrder) -> Execution:
         fill, trader, market = report.fill, order.trader, order.trader.market
         assert fill is not None
         # When the market jumps, a market maker's new quotes cross others' stale ones. That follows the price.
@@ -197,7 +199,7 @@ class Tape:
         two_way = trader.resting[-order.side] >= (1 if quotes_here else report.quantity)
         quoting = order.rests and (two_way or 2 * trader.passive_trades > trader.trades >= _TRADES_TO_KNOW)
         took = fill.kind == "continuous" and not (fill.maker or quoting)
-        deal = Deal(
+        execution = Execution(
             self.core.event_ns,
             order.account,
             order.order_id,
@@ -209,32 +211,32 @@ class Tape:
             other.trader.party,
             market.last or fill.price,
             market.taken[order.side],
-            not trader.deals or trader.deals[-1].order_id != order.order_id,
+            not trader.executions or trader.executions[-1].order_id != order.order_id,
         )
         if took:
             market.taken[order.side] += fill.quantity
-            if deal.pushed:
-                market.recent_pushed += fill.quantity
-                market.recent_pushes += deal.leads
+            if execution.aggressive:
+                market.aggressive_volume += fill.quantity
+                market.aggressive_orders += execution.first_of_order
         trader.trades += 1
         trader.passive_trades += fill.maker
-        trader.seen_ns = deal.time_ns
+        trader.seen_ns = execution.time_ns
         if not order.forced:
-            trader.deals.append(deal)
-            if len(trader.deals) > MAX_DEALS:
-                del trader.deals[0]
-        return deal
+            trader.executions.append(execution)
+            if len(trader.executions) > MAX_EXECUTIONS:
+                del trader.executions[0]
+        return execution
 
-    def _pass(self, now_ns: int) -> None:
-        wanted = [listener(now_ns) for listener in self.passed]
-        if now_ns >= self.watched.sweep_ns:
-            self.watched.sweep_ns = now_ns + HOUR
+    def _advance(self, now_ns: int) -> None:
+        wanted = [listener(now_ns) for listener in self.time_reached]
+        if now_ns >= self.activity.sweep_ns:
+            self.activity.sweep_ns = now_ns + HOUR
             self._sweep(now_ns)
-        self._due_ns = min(filter(None, [*wanted, self.watched.sweep_ns]))
+        self._due_ns = min(filter(None, [*wanted, self.activity.sweep_ns]))
 
     def _sweep(self, now_ns: int) -> None:
         """Forget the parties that have no order and nothing recent to be judged on."""
-        traders = self.watched.traders
+        traders = self.activity.traders
         busy = {order.trader_id for order in self._orders.values()}
         idle = [trader for trader in traders.values() if trader.id not in busy]
         memory_ns = self.rules.insider_dealing.memory
@@ -245,7 +247,7 @@ class Tape:
             del traders[trader.party, trader.symbol]
             for listener in self.forgotten:
                 listener(trader)
-        markets, traded = self.watched.markets, {symbol for _, symbol in traders}
+        markets, traded = self.activity.markets, {symbol for _, symbol in traders}
         for symbol in [symbol for symbol, market in markets.items() if market.delisted and symbol not in traded]:
             del markets[symbol]
             for drop in self.dropped:

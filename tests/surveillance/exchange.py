@@ -1,4 +1,4 @@
-"""A small venue for telling surveillance stories in, on the simulator or live."""
+"""A small venue for surveillance tests to trade on, on the simulator or live."""
 
 import json
 from itertools import count
@@ -21,7 +21,7 @@ def member_rules():
     return {table: preset[table] for table in ("calendars", "membership", "sanctions")}
 
 
-class Floor:
+class Exchange:
     """Accounts are opened as they are first used. A negative quantity sells."""
 
     def __init__(self, venue=None, tick="1", expiry_time_ns=0, **changes):

@@ -1,4 +1,4 @@
-"""One order's whole life."""
+"""Every event of one order, from its receipt to its end."""
 
 from contextlib import aclosing
 
