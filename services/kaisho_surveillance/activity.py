@@ -90,7 +90,7 @@ class Trader(Stored):
     orders: dict[int, "WorkingOrder"] = field(init=False, repr=False, compare=False, default_factory=dict)
 
     def executions_since(self, time_ns: int) -> list[Execution]:
-        return [execution for execution in self.executions if execution.time_ns >= time_ns]
+        return [each for each in self.executions if each.time_ns >= time_ns]
 
 
 @stored("surveillance.Working")
@@ -143,11 +143,7 @@ def at_least(part: int, share: Fraction, whole: int) -> bool:
 
 def net_taken(executions: list[Execution], side: int) -> int:
     """What these executions took on one side, less all that they gave back on the other."""
-    return sum(
-        execution.quantity * execution.side * side
-        for execution in executions
-        if execution.aggressive or execution.side != side
-    )
+    return sum(each.quantity * each.side * side for each in executions if each.aggressive or each.side != side)
 
 
 def largest_position(changes: list[tuple[int, int]], within_ns: int) -> int:
@@ -164,9 +160,7 @@ def largest_position(changes: list[tuple[int, int]], within_ns: int) -> int:
 
 
 def average_price(executions: list[Execution]) -> int:
-    return sum(execution.price * execution.quantity for execution in executions) // sum(
-        execution.quantity for execution in executions
-    )
+    return sum(each.price * each.quantity for each in executions) // sum(each.quantity for each in executions)
 
 
 def evidence(time_ns: int, action: str, account: str, order_id: int, side: int, price: int, quantity: int) -> Evidence:

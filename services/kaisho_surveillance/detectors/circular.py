@@ -23,7 +23,7 @@ class CircularTradingDetector:
 
     def _traded(self, buy: WorkingOrder, bought: Execution, sell: WorkingOrder, sold: Execution) -> None:
         buyer, seller = buy.trader, sell.trader
-        met = [execution.counterparty for execution in seller.executions[-_RECENT_TRADES:]].count(buyer.party)
+        met = [each.counterparty for each in seller.executions[-_RECENT_TRADES:]].count(buyer.party)
         if buyer is seller or met < min(2, self._rules.laps) or self._alerts.is_suppressed(_KIND, seller):
             return
         since_ns = bought.time_ns - self._rules.window
@@ -45,13 +45,13 @@ class CircularTradingDetector:
     def _is_ring(self, ring: dict[str, list[Execution]]) -> bool:
         rules, sides = self._rules, 0
         for executions in ring.values():
-            inside = [execution for execution in executions if execution.counterparty in ring]
-            purchases = sum(execution.side == BUY for execution in inside)
-            volume = sum(execution.quantity for execution in inside)
+            inside = [each for each in executions if each.counterparty in ring]
+            purchases = sum(each.side == BUY for each in inside)
+            volume = sum(each.quantity for each in inside)
             if (
                 min(purchases, len(inside) - purchases) < rules.laps
-                or not at_least(volume, rules.inside_share, sum(execution.quantity for execution in executions))
-                or abs(sum(execution.side * execution.quantity for execution in inside)) > rules.max_net * volume
+                or not at_least(volume, rules.inside_share, sum(each.quantity for each in executions))
+                or abs(sum(each.side * each.quantity for each in inside)) > rules.max_net * volume
             ):
                 return False
             sides += len(inside)
@@ -61,8 +61,8 @@ class CircularTradingDetector:
         inside = [
             execution for executions in ring.values() for execution in executions if execution.counterparty in ring
         ]
-        purchases = [execution for execution in inside if execution.side == BUY]
-        parties, passed = sorted(ring), sum(execution.quantity for execution in purchases)
+        purchases = [each for each in inside if each.side == BUY]
+        parties, passed = sorted(ring), sum(each.quantity for each in purchases)
         summary = (
             f"{', '.join(parties[:-1])} and {parties[-1]} passed {money.text(passed)} "
             f"{symbol} among themselves in {wording.counted(len(purchases), 'trade')} over "
@@ -74,8 +74,4 @@ class CircularTradingDetector:
 
 
 def _with_others(trader: Trader, since_ns: int) -> list[Execution]:
-    return [
-        execution
-        for execution in trader.executions
-        if execution.time_ns >= since_ns and execution.counterparty != trader.party
-    ]
+    return [each for each in trader.executions if each.time_ns >= since_ns and each.counterparty != trader.party]

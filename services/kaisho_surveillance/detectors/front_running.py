@@ -78,9 +78,9 @@ class FrontRunningDetector:
         self._forget(firm)
         self._alerts.suppress("front_running", firm)
         summary = (
-            f"{firm.party} {wording.bought_or_sold(side)} {money.text(taken)} {firm.symbol} for itself at an average of "
-            f"{money.text(price)} in the {wording.elapsed(order.placed_ns - pushes[0].time_ns)} before a client's "
-            f"order to {side_name(side)} {money.text(quantity)}, which then traded at "
+            f"{firm.party} {wording.bought_or_sold(side)} {money.text(taken)} {firm.symbol} for itself at an "
+            f"average of {money.text(price)} in the {wording.elapsed(order.placed_ns - pushes[0].time_ns)} before a "
+            f"client's order to {side_name(side)} {money.text(quantity)}, which then traded at "
             f"{money.text(execution.price)}."
         )
         placed = evidence(order.placed_ns, "placed", order.account, order.order_id, side, order.price, quantity)

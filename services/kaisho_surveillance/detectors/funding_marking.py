@@ -87,9 +87,9 @@ class FundingMarkingDetector:
         alike = [each for each in kept if each.side == push.side]
         # Whoever trades all the time trades before some samples.
         between = {
-            execution.order_id
-            for execution in trader.executions_since(alike[0].sample_ns)
-            if execution.aggressive and execution.side == push.side and not self._sample_just_after(execution.time_ns)
+            each.order_id
+            for each in trader.executions_since(alike[0].sample_ns)
+            if each.aggressive and each.side == push.side and not self._sample_just_after(each.time_ns)
         }
         if len(alike) >= rules.samples and len(between) < len(alike):
             self._forget(trader)
@@ -99,5 +99,5 @@ class FundingMarkingDetector:
                 f"{wording.elapsed(rules.sample_lead)} before each of {wording.counted(len(alike), 'funding sample')} "
                 f"over {wording.elapsed(push.sample_ns - alike[0].sample_ns)}."
             )
-            shown = [each for aggressive in alike for each in aggressive.evidence]
+            shown = [each for earlier_push in alike for each in earlier_push.evidence]
             self._alerts.add(_KIND, trader.symbol, [trader.party], summary, shown)

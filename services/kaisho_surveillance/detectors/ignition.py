@@ -89,9 +89,8 @@ class IgnitionDetector:
         side, rules = run.last.side, self._rules
         run.unwound += execution.quantity
         run.proceeds += execution.quantity * execution.price
-        if (
-            execution.price - run.first.price_before
-        ) * side > 0 or execution.time_ns - run.last.time_ns <= rules.window:
+        displaced = (execution.price - run.first.price_before) * side > 0
+        if displaced or execution.time_ns - run.last.time_ns <= rules.window:
             run.exploited = True
         if not (run.exploited and at_least(run.unwound, rules.unwound_share, run.quantity)):
             return

@@ -231,7 +231,7 @@ def _in_detail(buckets: list[TradeBucket], executions: list[Execution]) -> list[
     for index in range(1, len(buckets)):
         if buckets[index].start_ns > max(executions[0].time_ns, buckets[index - 1].end_ns):
             return buckets[:index] + [
-                _bucket_of(execution) for execution in executions if execution.time_ns >= buckets[index].start_ns
+                _bucket_of(each) for each in executions if each.time_ns >= buckets[index].start_ns
             ]
     return buckets
 

@@ -86,11 +86,11 @@ class MarkingDetector:
             if not first.aggressive:
                 continue
             side, before = first.side, first.price_before
-            pushes = [execution for execution in executions[index:] if execution.aggressive and execution.side == side]
+            pushes = [each for each in executions[index:] if each.aggressive and each.side == side]
             taken, volume = net_taken(executions[index:], side), market.taken[side] - first.taken_before
             # What the price did after the party had stopped is not its doing, and what did not last marked nothing.
-            move = min(max((execution.price - before) * side for execution in pushes), (market.last - before) * side)
-            pressure = sum((execution.price - execution.price_before) * side for execution in pushes)
+            move = min(max((each.price - before) * side for each in pushes), (market.last - before) * side)
+            pressure = sum((each.price - each.price_before) * side for each in pushes)
             held = at_least(pressure, rules.pressure, before) and not at_least(-move, rules.move, before)
             moved = held or at_least(move, rules.move, before)
             if not (taken > 0 and moved and at_least(taken, rules.volume_share, volume)):
@@ -112,14 +112,12 @@ class MarkingDetector:
     ) -> bool:
         """It kept pushing up to the moment that counts, and does not deal like that at other times."""
         rules = self._rules
-        if len({execution.order_id for execution in pushes}) < rules.min_trades:
+        if len({each.order_id for each in pushes}) < rules.min_trades:
             return False
         if not open_window.averaged and end_ns - pushes[-1].time_ns > rules.last_within:
             return False
         executions = trader.executions_since(open_window.start_ns - rules.baseline)
         habit = [
-            (execution.time_ns, execution.side * execution.quantity)
-            for execution in executions
-            if execution.time_ns < open_window.start_ns
+            (each.time_ns, each.side * each.quantity) for each in executions if each.time_ns < open_window.start_ns
         ]
         return at_least(taken, rules.surge, largest_position(habit, end_ns - pushes[0].time_ns))
