@@ -7,7 +7,7 @@ READY := .venv/.ready
 COMPILED := build/compiled
 # The same C, without the optimising that takes most of the build's time.
 UNOPTIMISED := build/unoptimised
-SOURCES := $(shell find libs services -name '*.py' -o -name '*.toml' -o -path '*/static/*')
+SOURCES := $(shell find libs services tools -name '*.py' -o -name '*.toml' -o -path '*/static/*')
 
 .PHONY: run test test-compiled lint format generate bench chaos tilt clean
 
@@ -57,7 +57,7 @@ $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Kaisho needs Python 3.11 or later; name one with PYTHON=...")'
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/pip install -q -c constraints.txt -e '.[dev]'
-	$(BIN)/python -m compileall -q libs services
+	$(BIN)/python -m compileall -q libs services tools
 	touch $@
 
 $(UNOPTIMISED)/.ready: export MYPYC_OPT_LEVEL = 0

@@ -10,6 +10,7 @@ COPY scripts/compiling.py scripts/
 COPY protos protos
 COPY libs libs
 COPY services services
+COPY tools tools
 RUN python -m venv /opt/kaisho
 RUN pip install --no-cache-dir --quiet --constraint constraints.txt .
 
@@ -21,7 +22,7 @@ ENTRYPOINT ["kaisho"]
 
 # For Tilt: source that its user may overwrite stands in front of what is installed.
 FROM runtime AS live
-ENV PYTHONPATH=/app/libs:/app/services
+ENV PYTHONPATH=/app/libs:/app/services:/app/tools
 COPY --from=build --chown=10001:10001 /app /app
 COPY tilt/rerun.sh /app/
 ENTRYPOINT ["sh", "/app/rerun.sh", "kaisho"]

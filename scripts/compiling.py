@@ -167,7 +167,7 @@ def extensions() -> list[Any]:
     from mypyc.build import mypycify
 
     shutil.rmtree(STAGED, ignore_errors=True)
-    for folder in ("libs", "services"):
+    for folder in ("libs", "services", "tools"):
         shutil.copytree(
             ROOT / folder, STAGED, dirs_exist_ok=True, ignore=shutil.ignore_patterns("__pycache__", "*.so", "protos")
         )

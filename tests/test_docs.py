@@ -50,7 +50,7 @@ def test_every_call_in_the_manuals_examples_parses():
         words = shlex.split(line, comments=True)
         name = next((name for name in (tuple(words[:2]), tuple(words[:1])) if name in by_words), None)
         if name is None:
-            assert (ROOT / f"libs/kaisho_cli/commands/{words[0].replace('-', '_')}.py").exists(), line
+            assert (ROOT / f"tools/kaisho_cli/commands/{words[0].replace('-', '_')}.py").exists(), line
         else:
             Command(by_words[name]).parse(words[len(name) :])
             parsed += 1

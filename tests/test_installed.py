@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
-NEEDED = ("libs", "services", "protos", "scripts", "pyproject.toml", "setup.py", "MANIFEST.in", "README.md")
+NEEDED = ("libs", "services", "tools", "protos", "scripts", "pyproject.toml", "setup.py", "MANIFEST.in", "README.md")
 
 
 @pytest.mark.live
@@ -28,7 +28,7 @@ def test_an_install_without_a_compiler_is_whole_works_and_says_that_it_is_slower
     subprocess.run([*pip, "--target", target, source], env={**os.environ, "CC": "no-such-compiler"}, check=True)
 
     shipped = {path.relative_to(target) for path in target.rglob("*") if path.is_file()}
-    for folder in ("libs", "services"):
+    for folder in ("libs", "services", "tools"):
         wanted = (
             path for path in (source / folder).glob("kaisho*/**/*") if path.is_file() and "egg-info" not in str(path)
         )
