@@ -39,6 +39,8 @@ class Mend(Enum):
     TRIGGERS_IGNORE_CANCELLED_TRADES = auto()
     # A trade is remembered until its cancellation has been booked, even if it moved no money (C-15).
     CANCELLED_TRADES_KEPT = auto()
+    # Matching forgets a retried stop whose first attempt risk rejects (C-7).
+    REJECTED_STOPS_DISARMED = auto()
 
 
 SINCE: Final[dict[Mend, int]] = dict.fromkeys(Mend, 1)

@@ -339,7 +339,11 @@ class Machine:
         if snapshot.state == columns.encode_mixed(self._contents()):
             return ""
         *stored, state = columns.decode_mixed(ColumnView(snapshot.state))
-        return first_difference([*stored, _in_use(state)], self._contents())
+        *own, in_use = self._contents()
+        # A part that one side leaves out is as new there, and that may differ from the other in wording alone.
+        kinds = sorted({name: type(part) for name, part in (state | in_use).items()}.items())
+        left, right = ({name: side.get(name) or kind() for name, kind in kinds} for side in (state, in_use))
+        return first_difference([*stored, left], [*own, right])
 
     def restore(self, snapshot: Snapshot) -> None:
         """Only on a new Machine."""

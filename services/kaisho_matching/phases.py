@@ -255,7 +255,7 @@ class Phases:
         hours, calendars = self._rulebook.hours, self._rulebook.calendars
         if hours and hours.calendar and calendars[hours.calendar].rule == hours.rule:
             return True
-        return reason in (causes.halted, causes.breaker, *(closure.text for closure in self._schedule.closures))
+        return reason in [causes.halted, causes.breaker] + [closure.text for closure in self._schedule.closures]
 
     def _stopped(self, market: Market, causes: Causes) -> tuple[MarketState, str, str, int] | None:
         rulebook, symbol, now_ns = self._rulebook, market.instrument.symbol, self._core.now_ns

@@ -85,6 +85,7 @@ class Trades:
         self._fees, self._orders, self._funds, self._dispatch, self._hooks = fees, orders, funds, dispatch, hooks
         self._positions = Positions(core.rulebook, accounts, ledger, hooks)
         self._remembered = core.rulebook.limits.cancellable_trades
+        self._caps_sale_fees = core.has(Mend.FEES_CAPPED) and core.rulebook.check_funds
         self._deals = core.keep(Deals)
         self.recent = self._deals.by_id
         self._cancelling = core.keep(Cancellations).pending
@@ -114,6 +115,9 @@ class Trades:
                 for limit in self._hooks.fee_limits:
                     party.fee = min(party.fee, limit(account, instrument, traded, side))
             asset = instrument.settlement_asset
+            if side == SELL and self._caps_sale_fees and instrument.kind == "spot":
+                # The proceeds of dust round down to nothing, and its fee rounds up.
+                party.fee = min(party.fee, max(traded.price * traded.quantity // money.ONE, account.free(asset)))
             deal.entries += self._ledger.move(
                 "fee", account.id, FEES, asset, party.fee, self._fees.rule, symbol, traded.trade_id
             )

@@ -43,6 +43,7 @@ def replay(records, snapshots):
             for position in (each for each in own if each > start):
                 machine.replay(position, own[position], fetch)
                 if position in snapshots[log]:
-                    assert machine.difference_from(snapshots[log][position]) == "", (log, position)
+                    difference = machine.difference_from(snapshots[log][position])
+                    assert not difference, (log, position, difference)
                     compared += 1
     return compared

@@ -75,10 +75,10 @@ class AuctionMargin:
         rises = by_value and (not order.price or order.side != BUY) and price > (margin_price or order.top_price)
         if order.price and not rises:
             return
-        before = self._shortfall(account, order)
+        before = self._shortfalls(account, order)
         self._hold_at(account, order, worst_price if order.price else price, price if rises else margin_price)
-        short = self._shortfall(account, order)
-        if short > max(0, before):
+        after = self._shortfalls(account, order)
+        if short := max(now if now > max(0, was) else 0 for was, now in zip(before, after, strict=True)):
             self._hold_at(account, order, worst_price, margin_price)
             reason = (
                 f"At the auction's price of {money.text(price)}, the account would be {money.text(short)} "
@@ -86,14 +86,14 @@ class AuctionMargin:
             )
             self._risk.cancel_order(account, order, self._risk.rulebook.common.losses, reason)
 
-    def _shortfall(self, account: Account, order: Order) -> int:
+    def _shortfalls(self, account: Account, order: Order) -> list[int]:
+        """Of what the orders could lose and, for an order that opens a position, of initial margin."""
         standing, losses = self._valuer.standing(account), self._losses
-        short = losses.at_stake(account) - losses.net_assets(account, standing)
-        if order.closing or self._risk.listings.all[order.symbol].kind == "spot":
-            return short
-        return max(
-            short, standing.initial + (losses.loss(account) if self._model.rules.loss_to_mark else 0) - standing.equity
-        )
+        shortfalls = [losses.at_stake(account) - losses.net_assets(account, standing)]
+        if not order.closing and self._risk.listings.all[order.symbol].kind != "spot":
+            loss = losses.loss(account) if self._model.rules.loss_to_mark else 0
+            shortfalls.append(standing.initial + loss - standing.equity)
+        return shortfalls
 
     def _hold_at(self, account: Account, order: Order, worst_price: int, margin_price: int) -> None:
         self._risk.funds.release(account, order)

@@ -219,6 +219,8 @@ class WaterfallLiquidation(Liquidator):
             fee = self._full_fee(account, instrument, order.side, fills, process.aims[order.symbol])
         if self._caps_fees and fee:
             fee = min(fee, self._left_for_fee(account, instrument, order.side, fills, process.aims[order.symbol]))
+            # Each fill was rounded against the account, so it can have a little less than that.
+            fee = min(fee, max(0, self.valuer.standing(account).equity))
         self._pool.charge(account, instrument, fills, fee, order.rule)
         self.tell_step(account, stage, order.rule, instrument, order.side, fills, fee)
 

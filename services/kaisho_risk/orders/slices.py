@@ -8,6 +8,7 @@ from kaisho_domain import money, times
 from kaisho_domain.events.instructions import Budget, Cancel, Done, Ended
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Refusal
+from kaisho_domain.revisions import Mend
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts import Account, Accounts
 from kaisho_risk.hooks import Hooks
@@ -66,7 +67,7 @@ class Slices:
         if terms.twap_ns:
             state = self._prices.states.get(order.symbol)
             if state is not None and state.state in ("halted", "closed"):
-                self._orders.end(account, order, "rejected", state.rule, state.reason)
+                self._reject(account, order, Refusal(state.rule, state.reason))
                 return
             instrument = self._listings.live[order.symbol]
             whole = order.quantity or self._quantity_for(instrument, order, terms.twap_amount)
@@ -96,7 +97,7 @@ class Slices:
         instrument = self._listings.live[order.symbol]
         verdict = (self._desk.malformed(account, instrument, order, order.price, _smallest(instrument))) or verdict
         if isinstance(verdict, Refusal):
-            self._orders.end(account, order, "rejected", verdict.rule, verdict.reason)
+            self._reject(account, order, verdict)
             return
         plan.sent += 1
         if verdict is not None:
@@ -107,6 +108,12 @@ class Slices:
         else:
             due_ns = now_ns + self._rules.retry_every
         self._timer.set(max(now_ns + 1, min(due_ns, plan.expiry_ns or due_ns)), key)
+
+    def _reject(self, account: Account, order: Order, refusal: Refusal) -> None:
+        """Matching keeps a fired order, and those linked to it, until its first slice or a cancel."""
+        if order.armed and self._core.has(Mend.REJECTED_STOPS_DISARMED):
+            self._desk.reject(account, order, refusal)
+        self._orders.end(account, order, "rejected", refusal.rule, refusal.reason)
 
     def _size(self, order: Order, plan: Plan) -> int:
         """What is due by now, less what has filled; 0 if that, or what it would leave, is under the minimum size."""

@@ -129,10 +129,10 @@ class Internals:
                 each.held.funding + risk.margin.funding.accrued(instrument, each) // money.ONE**2 for each in exposures
             )
             residue = risk.ledger.balance(funding_account(symbol), instrument.settlement_asset) - owed
-            require(
-                self._story.reversed or 0 <= residue <= 4 * self._story.seen["trades"] + 100,
-                f"Funding in {symbol} is out by {residue}.",
-            )
+            # Each holder's payment is rounded against it, in each period and at each trade.
+            seen = self._story.seen
+            most = 4 * seen["trades"] + len(risk.accounts.by_id) * (seen["funding periods"] + 1)
+            require(self._story.reversed or 0 <= residue <= most, f"Funding in {symbol} is out by {residue}.")
 
     def check_empty(self) -> None:
         """Once every order is cancelled, nothing is held."""

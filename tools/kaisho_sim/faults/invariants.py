@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import Any
 
+from kaisho_domain.events.funding import FundingDue, FundingFixed
 from kaisho_domain.events.matching import TradeCancelled, Traded
 from kaisho_domain.events.risk import Entry, Notice, OrderReceived, Report
 from kaisho_runtime.logged import Logged
@@ -36,6 +37,8 @@ class Invariants:
             Report: self._report,
             Entry: self._entry,
             Notice: self._notice,
+            FundingDue: self._funding_period,
+            FundingFixed: self._funding_period,
             Traded: self._traded,
             TradeCancelled: self._trade_cancelled,
         }
@@ -86,6 +89,9 @@ class Invariants:
         require(notice.rule and notice.reason, f"No rule is named: {notice}")
         traded = notice.kind == "liquidation_step" and notice.figures["quantity"] != "0"
         self.seen["liquidation: " + notice.figures["stage"] if traded else notice.kind] += 1
+
+    def _funding_period(self, _: object) -> None:
+        self.seen["funding periods"] += 1
 
     def _traded(self, traded: Traded) -> None:
         self.seen["trades"] += 1
