@@ -31,7 +31,7 @@ COMPILED: Final = {
     "kaisho_runtime": "column_bytes columns packing stored_types logged core timers inbox history machine faults",
     "kaisho_runtime/live": "packed_rows switchboard chain writer leader pacing",
     "kaisho_bench": "bare_book",
-    "kaisho_matching": "book market floor matcher engine waiting phases quotes foresight budgets",
+    "kaisho_matching": "book market order_books matcher engine contingent_orders phases quotes fill_estimate budgets",
     "kaisho_risk": "accounts exposure open_orders hooks ledger prices fees positions trades",
     "kaisho_risk/orders": "order funds form dispatch registry desk calls intake outcomes firing messages"
     " actions batches api slices history",

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from kaisho_domain import money
 from kaisho_matching.book import Order, Side
 from kaisho_matching.budgets import affordable
-from kaisho_matching.floor import Floor
 from kaisho_matching.market import Market
+from kaisho_matching.order_books import OrderBooks
 
 
 class Uncrossing(NamedTuple):
@@ -48,7 +48,7 @@ class Interest:
 
 def _sizes(market: Market, side: Side) -> dict[int, int]:
     """What each order that must not open a position counts for, given what its account's better orders leave to it."""
-    if not (any(market.reducers.values()) or market.close_only):
+    if not (any(market.reduce_only.values()) or market.close_only):
         return {}
     sizes: dict[int, int] = {}
     left: dict[str, int] = {}
@@ -135,7 +135,7 @@ def _shares(market: Market, side: Side, found: Uncrossing) -> list[tuple[Order, 
     return allotted
 
 
-def execute(floor: Floor, market: Market, found: Uncrossing) -> None:
+def execute(books: OrderBooks, market: Market, found: Uncrossing) -> None:
     """Make the trades. An order that an earlier trade cancelled or cut trades less, so the book may still cross."""
     if not found.quantity:
         return
@@ -145,7 +145,7 @@ def execute(floor: Floor, market: Market, found: Uncrossing) -> None:
             sell, offered = sells.pop()
             quantity = min(size, offered, _tradable(market, sell))
             if quantity:
-                floor.trade(market, buy, sell, found.price, quantity, 0)
+                books.trade(market, buy, sell, found.price, quantity, 0)
                 wanted -= quantity
                 sells.append((sell, offered - quantity))
 

@@ -10,16 +10,16 @@ from kaisho_domain.events.matching import BandChanged, Traded
 from kaisho_domain.instruments import BUY
 from kaisho_domain.stored import Stored, stored
 from kaisho_domain.times import SECOND
-from kaisho_matching.floor import Floor
 from kaisho_matching.market import Market
-from kaisho_matching.references import References
+from kaisho_matching.order_books import OrderBooks
+from kaisho_matching.reference_prices import ReferencePrices
 from kaisho_rulebook.trading import Breaker
 from kaisho_runtime.core import Core
 
 
 @stored("matching.Memory")
 @dataclass(slots=True)
-class Memory(Stored):
+class BreakerState(Stored):
     """What one breaker knows of one instrument."""
 
     # (time, price, trade id), from the newest trade that is old enough to be the reference.
@@ -33,8 +33,8 @@ class Memory(Stored):
 
 @stored("matching.Memories")
 @dataclass(slots=True)
-class Memories(Stored):
-    by_symbol_and_breaker: dict[tuple[str, str], Memory] = field(default_factory=dict)
+class BreakerStates(Stored):
+    by_symbol_and_breaker: dict[tuple[str, str], BreakerState] = field(default_factory=dict)
 
 
 class Band(NamedTuple):
@@ -74,65 +74,65 @@ def _brings_inside(market: Market, before: tuple[int, int], after: tuple[int, in
 
 
 class Breakers:
-    def __init__(self, core: Core, floor: Floor, references: References) -> None:
-        self._core, self._floor = core, floor
+    def __init__(self, core: Core, books: OrderBooks, references: ReferencePrices) -> None:
+        self._core, self._books = core, books
         self._references = references
         self._breakers = core.rulebook.breakers
-        self._memories = core.keep(Memories).by_symbol_and_breaker
+        self._states = core.keep(BreakerStates).by_symbol_and_breaker
         self._ageing = core.timer("band", self._aged)
         self.any = bool(self._breakers)
         if self.any:
-            floor.on_trade.append(self._remember)
+            books.on_trade.append(self._remember)
 
     def _aged(self, symbol: str) -> None:
-        if symbol in self._floor.markets and not self._core.faults.holds(INSTRUMENT, symbol):
+        if symbol in self._books.markets and not self._core.faults.holds(INSTRUMENT, symbol):
             with self._core.faults.about(INSTRUMENT, symbol):
-                self.publish(self._floor.markets[symbol])
+                self.publish(self._books.markets[symbol])
 
-    def _each(self, market: Market) -> list[tuple[Breaker, Memory]]:
+    def _each(self, market: Market) -> list[tuple[Breaker, BreakerState]]:
         instrument = market.instrument
         return [
-            (breaker, self._memory(instrument.symbol, name))
+            (breaker, self._state_of(instrument.symbol, name))
             for name, breaker in self._breakers.items()
             if breaker.covers(instrument.product)
         ]
 
-    def _memory(self, symbol: str, name: str) -> Memory:
-        if (symbol, name) not in self._memories:
-            self._memories[symbol, name] = Memory()
-        return self._memories[symbol, name]
+    def _state_of(self, symbol: str, name: str) -> BreakerState:
+        if (symbol, name) not in self._states:
+            self._states[symbol, name] = BreakerState()
+        return self._states[symbol, name]
 
     def _remember(self, market: Market, traded: Traded) -> None:
-        for breaker, memory in self._each(market):
+        for breaker, state in self._each(market):
             if breaker.reference == "earlier_trade":
-                memory.trades.append((self._core.now_ns, traded.price, traded.trade_id))
+                state.trades.append((self._core.now_ns, traded.price, traded.trade_id))
 
     def forget(self, market: Market, trade_id: int) -> None:
         """A cancelled trade is no reference."""
-        for _, memory in self._each(market):
+        for _, state in self._each(market):
             # From the newest, which is the end that many trades are cancelled from.
-            for back, trade in enumerate(reversed(memory.trades), 1):
+            for back, trade in enumerate(reversed(state.trades), 1):
                 if trade[2] <= trade_id:
                     if trade[2] == trade_id:
-                        del memory.trades[-back]
+                        del state.trades[-back]
                     break
 
     def waive(self, market: Market, name: str, waived: bool) -> None:
-        self._memory(market.instrument.symbol, name).waived = waived
+        self._state_of(market.instrument.symbol, name).waived = waived
 
-    def _reference(self, market: Market, breaker: Breaker, memory: Memory) -> int:
+    def _reference(self, market: Market, breaker: Breaker, state: BreakerState) -> int:
         if breaker.reference == "index":
             return self._references.index(market, breaker.source)
-        now_ns, trades = self._core.now_ns, memory.trades
+        now_ns, trades = self._core.now_ns, state.trades
         while len(trades) > 1 and trades[1][0] + breaker.lookback <= now_ns:
             trades.popleft()
-        if memory.pinned and not 0 < memory.pinned_until_ns <= now_ns:
-            return memory.pinned
+        if state.pinned and not 0 < state.pinned_until_ns <= now_ns:
+            return state.pinned
         return trades[0][1] if trades else 0
 
-    def _band(self, market: Market, breaker: Breaker, memory: Memory) -> Band | None:
-        reference, tick = self._reference(market, breaker, memory), market.instrument.tick
-        if memory.waived or not reference:
+    def _band(self, market: Market, breaker: Breaker, state: BreakerState) -> Band | None:
+        reference, tick = self._reference(market, breaker, state), market.instrument.tick
+        if state.waived or not reference:
             return None
         reach = money.times_down(reference, breaker.width)
         return Band(
@@ -140,37 +140,37 @@ class Breakers:
         )
 
     def bands(self, market: Market) -> list[Band]:
-        return [band for breaker, memory in self._each(market) if (band := self._band(market, breaker, memory))]
+        return [band for breaker, state in self._each(market) if (band := self._band(market, breaker, state))]
 
-    def give_way(self, market: Market, price: int) -> None:
+    def move_reference(self, market: Market, price: int) -> None:
         """An auction's price was outside. Each trade reference that it was outside of moves to its nearer edge."""
-        for breaker, memory in self._each(market):
-            band = self._band(market, breaker, memory)
+        for breaker, state in self._each(market):
+            band = self._band(market, breaker, state)
             if band is not None and outside([band], price):
                 reach = money.times_down(band.reference, breaker.width)
-                memory.pinned = band.reference + (reach if price > band.high else -reach)
-                memory.pinned_until_ns = 0
+                state.pinned = band.reference + (reach if price > band.high else -reach)
+                state.pinned_until_ns = 0
 
     def release(self, market: Market, price: int) -> None:
         """An auction has ended, at this price or (0) without a trade."""
-        for breaker, memory in self._each(market):
-            memory.pinned, memory.pinned_until_ns = price, self._core.now_ns + breaker.lookback
+        for breaker, state in self._each(market):
+            state.pinned, state.pinned_until_ns = price, self._core.now_ns + breaker.lookback
 
     def publish(self, market: Market) -> None:
         """Emit BandChanged for each band that has moved, and come back within a second of when one next may."""
         symbol, now_ns = market.instrument.symbol, self._core.now_ns
         changes: list[int] = []
-        for breaker, memory in self._each(market):
-            band = self._band(market, breaker, memory)
+        for breaker, state in self._each(market):
+            band = self._band(market, breaker, state)
             limits = (band.low, band.high) if band else (0, 0)
-            if limits != memory.published:
-                if market.awaited and _brings_inside(market, memory.published, limits):
-                    self._floor.changed(market)
-                memory.published = limits
+            if limits != state.published:
+                if market.awaited and _brings_inside(market, state.published, limits):
+                    self._books.changed(market)
+                state.published = limits
                 self._core.emit(BandChanged(symbol, breaker.rule, *limits))
-            if len(memory.trades) > 1:
-                changes.append(memory.trades[1][0] + breaker.lookback)
-            if memory.pinned and memory.pinned_until_ns > now_ns:
-                changes.append(memory.pinned_until_ns)
+            if len(state.trades) > 1:
+                changes.append(state.trades[1][0] + breaker.lookback)
+            if state.pinned and state.pinned_until_ns > now_ns:
+                changes.append(state.pinned_until_ns)
         if changes:
             self._ageing.set(money.step_up(min(changes), SECOND), symbol)

@@ -28,15 +28,15 @@ from kaisho_domain.refusals import Refusal, shown
 from kaisho_domain.revisions import Mend
 from kaisho_domain.stored import Stored, stored
 from kaisho_matching.breakers import Breakers
-from kaisho_matching.corrections import Corrections
-from kaisho_matching.floor import Floor
-from kaisho_matching.lifetimes import Lifetimes, expired_at
+from kaisho_matching.cancelled_trades import TriggerCorrections
+from kaisho_matching.contingent_orders import ContingentOrders
 from kaisho_matching.market import Market
 from kaisho_matching.matcher import Matcher
+from kaisho_matching.order_books import OrderBooks
+from kaisho_matching.order_expiry import OrderExpiry, expired_at
 from kaisho_matching.phases import Phases
 from kaisho_matching.quotes import Quotes
-from kaisho_matching.references import References
-from kaisho_matching.waiting import Waiting
+from kaisho_matching.reference_prices import ReferencePrices
 from kaisho_runtime.core import Core
 from kaisho_runtime.faults import fault_refusal
 
@@ -52,25 +52,27 @@ class StuckBooks(Stored):
 class Engine:
     def __init__(self, core: Core) -> None:
         self.core = core
-        self.floor = floor = Floor(core)
-        self.markets = floor.markets
-        self.references = References(core)
-        self.waiting = Waiting(core, floor)
-        self.lifetimes = Lifetimes(core, floor, self.waiting)
-        self.breakers = Breakers(core, floor, self.references)
-        self.phases = Phases(core, floor, self.waiting, self.breakers)
-        self.matcher = Matcher(core, floor, self.waiting, self.breakers, self.phases)
+        self.books = books = OrderBooks(core)
+        self.markets = books.markets
+        self.references = ReferencePrices(core)
+        self.contingent = ContingentOrders(core, books)
+        self.expiry = OrderExpiry(core, books, self.contingent)
+        self.breakers = Breakers(core, books, self.references)
+        self.phases = Phases(core, books, self.contingent, self.breakers)
+        self.matcher = Matcher(core, books, self.contingent, self.breakers, self.phases)
         self._quotes = Quotes(core, self.breakers)
-        self._corrections = Corrections(core, self.waiting) if core.has(Mend.TRIGGERS_IGNORE_CANCELLED_TRADES) else None
+        self._corrections = (
+            TriggerCorrections(core, self.contingent) if core.has(Mend.TRIGGERS_IGNORE_CANCELLED_TRADES) else None
+        )
         self._faults = core.faults
         self._stuck = core.keep(StuckBooks).symbols
-        floor.on_trade.append(self._traded)
+        books.on_trade.append(self._traded)
         core.on(Configured, lambda _: self.phases.refresh_all())
         core.on(Listed, self._listed)
         core.on(Delisted, self._delisted)
         core.on(AccountOpened, self._account_opened)
         core.on(Reference, self._reference)
-        core.on(CloseOnly, floor.set_close_only)
+        core.on(CloseOnly, books.set_close_only)
         core.on(Margined, self.phases.margined)
         core.on(Enter, self._enter)
         core.on(Arm, self._arm)
@@ -100,8 +102,8 @@ class Engine:
         return market
 
     def _refuse(self, instruction: Instruction, rule: str, reason: str) -> None:
-        if isinstance(instruction, Enter) and instruction.order_id in self.waiting.armed:
-            self.floor.ended(instruction.order_id, "rejected", rule, reason)
+        if isinstance(instruction, Enter) and instruction.order_id in self.contingent.armed:
+            self.books.ended(instruction.order_id, "rejected", rule, reason)
         elif isinstance(instruction, Enter | Arm):
             self.core.emit(Ended(instruction.order_id, "rejected", rule, reason))
         self.core.emit(Done(self.core.shard, rule, reason, instruction.number))
@@ -122,7 +124,7 @@ class Engine:
     def _lifted(self, lifted: Lifted) -> None:
         self._stuck.pop(lifted.subject, None)
         if lifted.subject in self.markets:
-            self.lifetimes.catch_up(lifted.subject)
+            self.expiry.catch_up(lifted.subject)
             self.phases.reopen(self.markets[lifted.subject], lifted.cancel_orders)
 
     def _listed(self, listed: Listed) -> None:
@@ -135,14 +137,14 @@ class Engine:
     def _delisted(self, delisted: Delisted) -> None:
         if self.markets.pop(delisted.symbol, None) is not None:
             self.phases.drop(delisted.symbol)
-            self.floor.touched.pop(delisted.symbol, None)
-            self.waiting.watchers.pop(delisted.symbol, None)
-            self.waiting.due.pop(delisted.symbol, None)
+            self.books.touched.pop(delisted.symbol, None)
+            self.contingent.queues.pop(delisted.symbol, None)
+            self.contingent.due.pop(delisted.symbol, None)
             if self._corrections is not None:
                 self._corrections.drop(delisted.symbol)
 
     def _account_opened(self, opened: AccountOpened) -> None:
-        self.floor.members[opened.account] = opened.member
+        self.books.members[opened.account] = opened.member
 
     def _reference(self, reference: Reference) -> None:
         self.references.learn(reference)
@@ -151,19 +153,19 @@ class Engine:
             if reference.kind == "mark"
             else self.markets
             if self.breakers.any
-            else {*self.waiting.watched(), *(self._corrections.pauses if self._corrections is not None else ())}
+            else {*self.contingent.watched(), *(self._corrections.pauses if self._corrections is not None else ())}
         )
         for symbol in sorted(moved):
             if symbol in self.markets:
-                self.floor.touched[symbol] = self.markets[symbol]
+                self.books.touched[symbol] = self.markets[symbol]
                 with self._faults.about(INSTRUMENT, symbol):
-                    self._set_off(self.markets[symbol])
+                    self._fire_triggers(self.markets[symbol])
 
     def _traded(self, market: Market, traded: Traded) -> None:
-        if self._corrections is not None and (self.waiting.armed or self._corrections.has_records()):
+        if self._corrections is not None and (self.contingent.armed or self._corrections.has_records()):
             self._corrections.traded(traded)
-        if traded.symbol in self.waiting.watchers:
-            self.waiting.observe(traded.symbol, "last", traded.price)
+        if traded.symbol in self.contingent.queues:
+            self.contingent.observe(traded.symbol, "last", traded.price)
 
     def _enter(self, entry: Enter) -> None:
         market = self._market_for(entry)
@@ -171,11 +173,11 @@ class Engine:
             return
         refusal = None
         if 0 < entry.expiry_ns <= self.core.now_ns:
-            self.floor.ended(entry.order_id, "expired", entry.expiry_rule, expired_at(entry.expiry_ns))
-        elif not entry.armed or self.waiting.armed.pop(entry.order_id, None) is not None:
+            self.books.ended(entry.order_id, "expired", entry.expiry_rule, expired_at(entry.expiry_ns))
+        elif not entry.armed or self.contingent.armed.pop(entry.order_id, None) is not None:
             refusal = self.matcher.enter(market, entry)
-            if entry.expiry_ns and entry.order_id in self.floor.resting:
-                self.lifetimes.add(entry.order_id, entry.expiry_ns, entry.expiry_rule)
+            if entry.expiry_ns and entry.order_id in self.books.resting:
+                self.expiry.add(entry.order_id, entry.expiry_ns, entry.expiry_rule)
         self._answer(market, entry.number, refusal)
 
     def _arm(self, arm: Arm) -> None:
@@ -184,38 +186,38 @@ class Engine:
             return
         refusal = self.phases.refusal(market)
         if refusal is not None:
-            self.floor.ended(arm.order_id, "rejected", refusal.rule, refusal.reason)
+            self.books.ended(arm.order_id, "rejected", refusal.rule, refusal.reason)
         else:
-            self.waiting.arm(arm)
+            self.contingent.arm(arm)
             if arm.direction or arm.parent_id:
                 self.core.emit(Accepted(arm.order_id, 0, 0))
             if arm.expiry_ns:
-                self.lifetimes.add(arm.order_id, arm.expiry_ns, arm.expiry_rule)
+                self.expiry.add(arm.order_id, arm.expiry_ns, arm.expiry_rule)
         self._answer(market, arm.number, refusal)
 
     def _amend(self, change: Amend) -> None:
         market = self._market_for(change)
         if market is None:
             return
-        order = self.floor.resting.get(change.order_id)
+        order = self.books.resting.get(change.order_id)
         if order is not None:
             self._answer(market, change.number, self.matcher.amend(market, order, change))
             return
-        armed = self.waiting.armed.get(change.order_id)
+        armed = self.contingent.armed.get(change.order_id)
         if armed is None:
             rule = self.core.rulebook.common.amendment
             self._answer(market, change.number, Refusal(rule, "The order had finished before it could be amended."))
             return
         refusal = self.phases.refusal(market)
         if refusal is None:
-            self.waiting.retrigger(armed, change.trigger or armed.trigger)
+            self.contingent.retrigger(armed, change.trigger or armed.trigger)
             self.core.emit(Accepted(change.order_id, change.price, change.quantity))
         self._answer(market, change.number, refusal)
 
     def _cancel(self, cancel: Cancel) -> None:
         market = self._market_for(cancel)
         if market is not None:
-            self.waiting.end(
+            self.contingent.end(
                 cancel.order_id, "rejected" if cancel.rejected else "cancelled", cancel.rule, cancel.reason
             )
             self._answer(market, cancel.number, None)
@@ -230,7 +232,7 @@ class Engine:
         if cross.seller_closes:
             quantity = min(quantity, market.reducible(cross.seller, SELL))
         if quantity:
-            self.floor.cross(market, cross.kind, cross.price, quantity, cross.buyer, cross.seller)
+            self.books.cross(market, cross.kind, cross.price, quantity, cross.buyer, cross.seller)
         self._answer(market, cross.number, None)
 
     def _bust(self, bust: Bust) -> None:
@@ -247,8 +249,8 @@ class Engine:
         self.breakers.forget(market, trade.trade_id)
         self.core.emit(TradeCancelled(trade, bust.time_ns, market.last, bust.rule, bust.reason))
         if market.instrument.kind != "spot":
-            self.floor.reposition(market, trade.seller, trade.buyer, trade.quantity)
-        self.floor.changed(market)
+            self.books.reposition(market, trade.seller, trade.buyer, trade.quantity)
+        self.books.changed(market)
         self._answer(market, bust.number, None)
 
     def _expire(self, expire: Expire) -> None:
@@ -260,7 +262,7 @@ class Engine:
         for seller in [account for account, position in market.positions.items() if position > 0]:
             while seller in market.positions:
                 quantity = min(market.positions[seller], -market.positions[shorts[-1]])
-                self.floor.cross(market, "expiry", expire.price, quantity, shorts[-1], seller)
+                self.books.cross(market, "expiry", expire.price, quantity, shorts[-1], seller)
                 if shorts[-1] not in market.positions:
                     shorts.pop()
         self._answer(market, expire.number, None)
@@ -271,30 +273,30 @@ class Engine:
             self.core.emit(Done(self.core.shard, number=control.number))
 
     def _answer(self, market: Market, number: int, refusal: Refusal | None) -> None:
-        if self.waiting.watchers or self.waiting.due:
-            self._set_off(market)
+        if self.contingent.queues or self.contingent.due:
+            self._fire_triggers(market)
         if refusal is None:
             self.core.emit(Done(self.core.shard, "", "", number))
         else:
             self.core.emit(Done(self.core.shard, refusal.rule, refusal.reason, number))
 
-    def _set_off(self, market: Market) -> None:
+    def _fire_triggers(self, market: Market) -> None:
         """Fire what is due. While a market would refuse the orders, their triggers do not look at it."""
         symbol = market.instrument.symbol
         if market.state == "continuous" or market.state == "auction":
             if self._corrections is not None and symbol in self._corrections.pauses:
                 self._corrections.mark_seen(market, self.references.mark(market))
-            for reference in dict.fromkeys(reference for reference, _ in self.waiting.watchers.get(symbol, ())):
-                self.waiting.observe(symbol, reference, self.references.named(market, reference))
-            if symbol in self.waiting.due:
-                self.waiting.fire(symbol)
+            for reference in dict.fromkeys(reference for reference, _ in self.contingent.queues.get(symbol, ())):
+                self.contingent.observe(symbol, reference, self.references.named(market, reference))
+            if symbol in self.contingent.due:
+                self.contingent.fire(symbol)
 
     def _publish(self) -> None:
-        for symbol in sorted(self.floor.touched):
+        for symbol in sorted(self.books.touched):
             if not self._faults.holds(INSTRUMENT, symbol):
                 try:
-                    self._set_off(self.markets[symbol])
+                    self._fire_triggers(self.markets[symbol])
                     self._quotes.publish(self.markets[symbol])
                 except Exception as error:
                     raise self._faults.blame(error, INSTRUMENT, symbol) from error
-        self.floor.touched.clear()
+        self.books.touched.clear()

@@ -1,4 +1,4 @@
-"""One instrument's book and standing."""
+"""One instrument's book, trading state and positions."""
 
 from dataclasses import dataclass, field
 
@@ -28,7 +28,7 @@ class Market(Stored):
     bids: Side = field(default_factory=lambda: Side(BUY), init=False)
     asks: Side = field(default_factory=lambda: Side(SELL), init=False)
     # Resting reduce-only orders, by account and id.
-    reducers: dict[str, dict[int, Order]] = field(default_factory=dict, init=False)
+    reduce_only: dict[str, dict[int, Order]] = field(default_factory=dict, init=False)
     # Resting close-only orders, by id.
     close_only: dict[int, Order] = field(default_factory=dict, init=False)
 

@@ -8,23 +8,25 @@ from kaisho_domain.events.instructions import Accepted, Amend, Cover, Enter, Los
 from kaisho_domain.instruments import BUY
 from kaisho_domain.orders import NO_POSITION_TO_REDUCE
 from kaisho_domain.refusals import Refusal
-from kaisho_matching import foresight
+from kaisho_matching import fill_estimate
 from kaisho_matching.book import Order
 from kaisho_matching.breakers import Band, Breakers, edge, outside
 from kaisho_matching.budgets import affordable
-from kaisho_matching.floor import Floor
+from kaisho_matching.contingent_orders import ContingentOrders
 from kaisho_matching.market import Market
+from kaisho_matching.order_books import OrderBooks
 from kaisho_matching.phases import Phases
 from kaisho_matching.uncrossing import limited_to_band
-from kaisho_matching.waiting import Waiting
 from kaisho_runtime.core import Core
 
 _NO_BANDS: Final[list[Band]] = []
 
 
 class Matcher:
-    def __init__(self, core: Core, floor: Floor, waiting: Waiting, breakers: Breakers, phases: Phases) -> None:
-        self._floor, self._waiting, self._breakers, self._phases = floor, waiting, breakers, phases
+    def __init__(
+        self, core: Core, books: OrderBooks, contingent: ContingentOrders, breakers: Breakers, phases: Phases
+    ) -> None:
+        self._books, self._contingent, self._breakers, self._phases = books, contingent, breakers, phases
         self._emit = core.emit
         self._common = core.rulebook.common
         self._sweep_limit = core.rulebook.sweep_limit
@@ -35,10 +37,11 @@ class Matcher:
     def enter(self, market: Market, entry: Enter) -> Refusal | None:
         """Emits Accepted and whatever the order then does; or, for a refusal, only Ended."""
         order = Order(
-            entry.order_id, market.instrument.symbol, entry.account, entry.side, entry.price, entry.quantity, 0, 0,
-            entry.post_only, entry.reduce_only, entry.forced, entry.self_trade_prevention,
-            None if entry.price else entry.budget, entry.budget if entry.price else None, entry.protection,
-            entry.close_only,
+            order_id=entry.order_id, symbol=market.instrument.symbol, account=entry.account, side=entry.side,
+            price=entry.price, remaining=entry.quantity, post_only=entry.post_only, reduce_only=entry.reduce_only,
+            forced=entry.forced, self_trade_prevention=entry.self_trade_prevention,
+            budget=None if entry.price else entry.budget, spare=entry.budget if entry.price else None,
+            protection=entry.protection, close_only=entry.close_only,
         )  # fmt: skip
         refusal = self._entry_refusal(market, order, entry.time_in_force) or self._refusal(
             market, order, entry.cover, entry.price_test
@@ -46,27 +49,28 @@ class Matcher:
         if refusal is None and entry.loss_limit is not None:
             refusal = self._loses_too_much(market, order, entry.loss_limit)
         if refusal is not None:
-            self._floor.end(market, order, "rejected", refusal.rule, refusal.reason)
+            self._books.end(market, order, "rejected", refusal.rule, refusal.reason)
             return refusal
         self._emit(Accepted(order.order_id, 0, 0))
-        self._work(market, order, entry.time_in_force)
+        self._execute(market, order, entry.time_in_force)
         return None
 
     def amend(self, market: Market, order: Order, change: Amend) -> Refusal | None:
         """Emits Accepted and whatever the order then does, or Ended; a refusal emits nothing."""
-        floor = self._floor
+        books = self._books
         price = change.price or order.price
         remaining = change.quantity - order.filled if change.quantity else order.remaining
         if remaining <= 0:
             reason = f"It was amended to {money.text(change.quantity)}, and {money.text(order.filled)} had filled."
-            floor.end(market, order, "cancelled", self._common.amendment, reason)
+            books.end(market, order, "cancelled", self._common.amendment, reason)
             return None
         quiet = market.state == "continuous" and market.side(-order.side).first(price) is None
         if not quiet or change.price_test or change.loss_limit is not None:
             amended = Order(
-                order.order_id, order.symbol, order.account, order.side, price, remaining, order.filled, 0,
-                order.post_only, order.reduce_only, order.forced, order.self_trade_prevention, None, order.spare,
-                order.protection, order.close_only,
+                order_id=order.order_id, symbol=order.symbol, account=order.account, side=order.side, price=price,
+                remaining=remaining, filled=order.filled, post_only=order.post_only, reduce_only=order.reduce_only,
+                forced=order.forced, self_trade_prevention=order.self_trade_prevention, spare=order.spare,
+                protection=order.protection, close_only=order.close_only,
             )  # fmt: skip
             if refusal := self._refusal(market, amended, change.cover, change.price_test):
                 return refusal
@@ -76,16 +80,16 @@ class Matcher:
                 if order.post_only:
                     return Refusal(self._common.time_in_force, _post_only_reason(market, amended))
                 self._emit(Accepted(order.order_id, price, order.filled + remaining))
-                floor.lift(market, order)
-                self._work(market, amended, "")
+                books.remove(market, order)
+                self._execute(market, amended, "")
                 return None
         self._emit(Accepted(order.order_id, price, order.filled + remaining))
         if price == order.price and remaining <= order.remaining:
-            floor.shrink(market, order, remaining)
+            books.shrink(market, order, remaining)
         else:
-            floor.requeue(market, order, price, remaining)
+            books.requeue(market, order, price, remaining)
             if order.reduce_only:
-                floor.cut_to_position(market, order)
+                books.cut_to_position(market, order)
         return None
 
     def _entry_refusal(self, market: Market, order: Order, time_in_force: str) -> Refusal | None:
@@ -110,23 +114,27 @@ class Matcher:
         if order.post_only:
             return None
         for limit in self._depth_limits:
-            if limit.covers(market.instrument.product) and (refusal := foresight.too_large(market, order, limit)):
+            if limit.covers(market.instrument.product) and (refusal := fill_estimate.too_large(market, order, limit)):
                 return refusal
         if cover is None:
             return None
-        fills = foresight.likely_fills(self._floor, self._waiting, market, order, self._reach(market, order))
-        return foresight.lacks_cover(market, order, fills, cover)
+        fills = fill_estimate.likely_fills(
+            self._books, self._contingent, market, order, self._furthest_price(market, order)
+        )
+        return fill_estimate.lacks_cover(market, order, fills, cover)
 
     def _loses_too_much(self, market: Market, order: Order, limit: LossLimit) -> Refusal | None:
         fills: list[tuple[int, int]] = []
         if self._would_trade(market, order):
-            fills = foresight.likely_fills(self._floor, self._waiting, market, order, self._reach(market, order))
-        return foresight.loses_too_much(market, order, fills, limit)
+            fills = fill_estimate.likely_fills(
+                self._books, self._contingent, market, order, self._furthest_price(market, order)
+            )
+        return fill_estimate.loses_too_much(market, order, fills, limit)
 
     def _would_trade(self, market: Market, order: Order) -> bool:
         return market.state != "auction" and market.side(-order.side).first(order.price) is not None
 
-    def _reach(self, market: Market, order: Order) -> int:
+    def _furthest_price(self, market: Market, order: Order) -> int:
         """The furthest price at which an order may trade: its own limit, or the sweep limit if that is nearer."""
         sweep, best = self._sweep_limit, market.side(-order.side).best_price()
         if sweep is None or not best or not sweep.covers(market.instrument.product):
@@ -136,10 +144,10 @@ class Matcher:
         reach = best + order.side * money.times_down(best, sweep.width)
         return order.price if order.price and (reach - order.price) * order.side >= 0 else reach
 
-    def _work(self, market: Market, order: Order, time_in_force: str) -> None:
+    def _execute(self, market: Market, order: Order, time_in_force: str) -> None:
         if order.reduce_only:
-            self._floor.cut_to_position(market, order)
-        elif order.close_only and self._floor.cancel_if_opening(market, order):
+            self._books.cut_to_position(market, order)
+        elif order.close_only and self._books.cancel_if_opening(market, order):
             return
         if self._would_trade(market, order):
             self._trade(market, order, time_in_force)
@@ -148,22 +156,22 @@ class Matcher:
         if time_in_force or (order.price == 0 and market.state != "auction"):
             kind = f"An {time_in_force.upper()}" if time_in_force else "A market"
             reason = f"{kind} order does not rest, and {money.text(order.remaining)} could not trade at once."
-            self._floor.end(market, order, "cancelled", self._common.time_in_force, reason)
+            self._books.end(market, order, "cancelled", self._common.time_in_force, reason)
             return
         if order.forced and (price := edge(self._breakers.bands(market), order.side)):
             order.price = price
             self._emit(limited_to_band(self._common.forced_orders, order, price))
-        self._floor.rest(market, order)
+        self._books.rest(market, order)
 
     def _trade(self, market: Market, order: Order, time_in_force: str) -> None:
-        floor, opposite = self._floor, market.side(-order.side)
+        books, opposite = self._books, market.side(-order.side)
         if order.post_only:
-            floor.end(market, order, "cancelled", self._common.time_in_force, _post_only_reason(market, order))
+            books.end(market, order, "cancelled", self._common.time_in_force, _post_only_reason(market, order))
             return
-        reach, best, filled = self._reach(market, order), opposite.best_price(), order.filled
+        reach, best, filled = self._furthest_price(market, order), opposite.best_price(), order.filled
         bands = self._breakers.bands(market) if self._breakers.any else _NO_BANDS
-        if time_in_force == "fok" and (short := self._falls_short(market, order, reach, bands)):
-            floor.end(market, order, "cancelled", short.rule, short.reason)
+        if time_in_force == "fok" and (short := self._fok_refusal(market, order, reach, bands)):
+            books.end(market, order, "cancelled", short.rule, short.reason)
             return
         while order.remaining:
             maker = opposite.first(reach)
@@ -171,12 +179,12 @@ class Matcher:
                 if reach != order.price:
                     self._stop_sweep(market, order, best, market.last if order.filled > filled else best)
                 return
-            if not self._meet(market, order, maker, bands):
+            if not self._match(market, order, maker, bands):
                 return
 
-    def _falls_short(self, market: Market, order: Order, reach: int, bands: list[Band]) -> Refusal | None:
+    def _fok_refusal(self, market: Market, order: Order, reach: int, bands: list[Band]) -> Refusal | None:
         """Why an FOK order cannot trade in full. A breaker is named if it is all that stands in the way."""
-        fills = foresight.likely_fills(self._floor, self._waiting, market, order, reach)
+        fills = fill_estimate.likely_fills(self._books, self._contingent, market, order, reach)
         possible = sum(size for _, size in fills)
         if possible < order.remaining:
             reason = f"An FOK order for {money.text(order.remaining)} could trade only {money.text(possible)}."
@@ -188,17 +196,17 @@ class Matcher:
                 )
         return None
 
-    def _meet(self, market: Market, order: Order, maker: Order, bands: list[Band]) -> bool:
+    def _match(self, market: Market, order: Order, maker: Order, bands: list[Band]) -> bool:
         """Deal with the next resting order. False once the incoming one can go no further."""
-        floor = self._floor
-        if order.self_trade_prevention and floor.members[maker.account] == floor.members[order.account]:
+        books = self._books
+        if order.self_trade_prevention and books.members[maker.account] == books.members[order.account]:
             cancelled, other = (order, maker) if order.self_trade_prevention == "cancel_taker" else (maker, order)
             reason = (
                 f"It would have traded with order {other.order_id} of the same member at {money.text(maker.price)}."
             )
-            floor.end(market, cancelled, "cancelled", self._common.self_trade, reason)
+            books.end(market, cancelled, "cancelled", self._common.self_trade, reason)
             return True
-        if maker.close_only and floor.cancel_if_opening(market, maker):
+        if maker.close_only and books.cancel_if_opening(market, maker):
             return True
         if band := outside(bands, maker.price):
             self._phases.trip(market, band, maker.price)
@@ -208,7 +216,7 @@ class Matcher:
             quantity = min(quantity, affordable(order.budget, maker.price, market.instrument.lot))
             if quantity == 0:
                 left = f"{money.text(order.budget.amount)} {market.instrument.quote}"
-                floor.end(
+                books.end(
                     market,
                     order,
                     "cancelled",
@@ -217,7 +225,7 @@ class Matcher:
                 )
                 return False
         buy, sell = (order, maker) if order.side == BUY else (maker, order)
-        floor.trade(market, buy, sell, maker.price, quantity, order.side)
+        books.trade(market, buy, sell, maker.price, quantity, order.side)
         return True
 
     def _stop_sweep(self, market: Market, order: Order, best: int, last_fill: int) -> None:
@@ -228,7 +236,7 @@ class Matcher:
             order.price = last_fill
             self._emit(Accepted(order.order_id, last_fill, 0, sweep.rule, reason))
         elif market.side(-order.side).best is not None:
-            self._floor.end(market, order, "cancelled", sweep.rule, reason)
+            self._books.end(market, order, "cancelled", sweep.rule, reason)
 
 
 def _post_only_reason(market: Market, order: Order) -> str:

@@ -12,10 +12,10 @@ from kaisho_domain.refusals import Refusal
 from kaisho_domain.revisions import Mend
 from kaisho_domain.stored import Stored, stored
 from kaisho_matching.breakers import Band, Breakers
-from kaisho_matching.floor import Floor
+from kaisho_matching.contingent_orders import ContingentOrders
 from kaisho_matching.market import Market
-from kaisho_matching.uncrossing import Uncrosser
-from kaisho_matching.waiting import Waiting
+from kaisho_matching.order_books import OrderBooks
+from kaisho_matching.uncrossing import AuctionClose
 from kaisho_rulebook.sessions import closure_rule, session_at
 from kaisho_runtime.core import Core
 
@@ -24,7 +24,7 @@ _HALTED: Final = "The operator has halted trading."
 
 @stored("matching.Causes", wording="ended halted breaker")
 @dataclass(slots=True)
-class Causes(Stored):
+class PhaseCauses(Stored):
     """Everything but the hours that keeps one market from trading. Each text is a reason, and empty for no."""
 
     ended_rule: str = ""
@@ -44,19 +44,19 @@ class Causes(Stored):
 
 @stored("matching.Schedule", wording="venue_halted")
 @dataclass(slots=True)
-class Schedule(Stored):
-    causes: dict[str, Causes] = field(default_factory=dict)
+class PhaseState(Stored):
+    causes: dict[str, PhaseCauses] = field(default_factory=dict)
     closures: list[Control] = field(default_factory=list)
     venue_halted: str = ""
     in_hours: bool = False
 
 
 class Phases:
-    def __init__(self, core: Core, floor: Floor, waiting: Waiting, breakers: Breakers) -> None:
-        self._core, self._floor, self._waiting, self._breakers = core, floor, waiting, breakers
+    def __init__(self, core: Core, books: OrderBooks, contingent: ContingentOrders, breakers: Breakers) -> None:
+        self._core, self._books, self._contingent, self._breakers = core, books, contingent, breakers
         self._rulebook, self._faults = core.rulebook, core.faults
-        self._uncrossing = Uncrosser(core, floor, breakers)
-        self._schedule = core.keep(Schedule)
+        self._uncrossing = AuctionClose(core, books, breakers)
+        self._schedule = core.keep(PhaseState)
         self._causes = self._schedule.causes
         self._session = session_at(self._rulebook, core.now_ns)
         self._session_day = times.local(core.now_ns, self._rulebook.zone).date()
@@ -67,7 +67,7 @@ class Phases:
         """A market is listed, or its terms change."""
         symbol = market.instrument.symbol
         if symbol not in self._causes:
-            self._causes[symbol] = Causes(halted=self._schedule.venue_halted)
+            self._causes[symbol] = PhaseCauses(halted=self._schedule.venue_halted)
         self.refresh(market)
 
     def drop(self, symbol: str) -> None:
@@ -99,7 +99,7 @@ class Phases:
             return
         if not control.symbol and control.action in ("halt", "auction", "resume"):
             self._schedule.venue_halted = (control.text or _HALTED) if control.action == "halt" else ""
-        markets = self._floor.markets
+        markets = self._books.markets
         for symbol in [control.symbol] if control.symbol else list(markets):
             if symbol in markets:
                 with self._faults.about(INSTRUMENT, symbol):
@@ -116,7 +116,7 @@ class Phases:
             causes.down = True
         elif control.action in ("waive", "enforce"):
             self._breakers.waive(market, control.text, control.action == "waive")
-            self._floor.changed(market)
+            self._books.changed(market)
         else:
             causes.halted, causes.called = "", control.action == "auction"
         self.refresh(market, retold=control.action == "halt" and bool(control.text))
@@ -158,14 +158,14 @@ class Phases:
         self._end_auction(symbol)
 
     def margined(self, margined: Margined) -> None:
-        market = self._floor.markets.get(margined.symbol)
+        market = self._books.markets.get(margined.symbol)
         if market is not None:
             self._uncrossing.approve(margined)
             if market.uncrossing:
                 self._end_auction(margined.symbol)
 
     def _end_auction(self, symbol: str) -> None:
-        market, causes, hours = self._floor.markets[symbol], self._causes[symbol], self._rulebook.hours
+        market, causes, hours = self._books.markets[symbol], self._causes[symbol], self._rulebook.hours
         with self._faults.about(INSTRUMENT, symbol):
             market.uncrossing = False
             if hours and hours.breaker_finishes_first and market.state == "auction" and not causes.called:
@@ -186,16 +186,16 @@ class Phases:
 
     def clear(self, market: Market, status: Status, rule: str, reason: str) -> None:
         symbol = market.instrument.symbol
-        armed = [order_id for order_id, each in self._waiting.armed.items() if each.terms.symbol == symbol]
+        armed = [order_id for order_id, each in self._contingent.armed.items() if each.terms.symbol == symbol]
         for order_id in armed[::-1] + [order.order_id for order in market.orders()]:
-            self._waiting.end(order_id, status, rule, reason)
+            self._contingent.end(order_id, status, rule, reason)
 
     def refresh_all(self) -> None:
         now_ns, schedule, hours = self._core.now_ns, self._schedule, self._rulebook.hours
         schedule.closures = [closure for closure in schedule.closures if closure.end_ns > now_ns]
         was_open, schedule.in_hours = schedule.in_hours, self._hours() is None
         closing = hours is not None and was_open and not schedule.in_hours
-        for symbol, market in self._floor.markets.items():
+        for symbol, market in self._books.markets.items():
             with self._faults.about(INSTRUMENT, symbol):
                 if closing and hours and hours.day_orders and self._faults.holds(INSTRUMENT, symbol):
                     self._causes[symbol].missed_close = True
@@ -211,7 +211,7 @@ class Phases:
     def _review_due(self, symbol: str) -> None:
         if symbol:
             with self._faults.about(INSTRUMENT, symbol):
-                self.refresh(self._floor.markets[symbol])
+                self.refresh(self._books.markets[symbol])
         else:
             self.refresh_all()
 
@@ -244,20 +244,20 @@ class Phases:
             self._core.emit(StateChanged(instrument.symbol, *state))
             if uncrossed:
                 # A forced order that the auction left would only trip the breaker again, so it is not woken (C-17).
-                self._floor.touched[instrument.symbol] = market
+                self._books.touched[instrument.symbol] = market
             else:
-                self._floor.changed(market)
+                self._books.changed(market)
         if due_ns := min((at for at in (instrument.expiry_ns, causes.post_only_until_ns) if at > now_ns), default=0):
             self._review.set(due_ns, instrument.symbol)
 
-    def _was_retold(self, reason: str, causes: Causes) -> bool:
+    def _was_retold(self, reason: str, causes: PhaseCauses) -> bool:
         """Before `Mend.STATE_WITHOUT_WORDING`, any new reason was announced. These are those that could arise."""
         hours, calendars = self._rulebook.hours, self._rulebook.calendars
         if hours and hours.calendar and calendars[hours.calendar].rule == hours.rule:
             return True
         return reason in [causes.halted, causes.breaker] + [closure.text for closure in self._schedule.closures]
 
-    def _stopped(self, market: Market, causes: Causes) -> tuple[MarketState, str, str, int] | None:
+    def _stopped(self, market: Market, causes: PhaseCauses) -> tuple[MarketState, str, str, int] | None:
         rulebook, symbol, now_ns = self._rulebook, market.instrument.symbol, self._core.now_ns
         if causes.ended:
             return "closed", causes.ended_rule, causes.ended, 0
@@ -277,7 +277,7 @@ class Phases:
             return "auction", causes.breaker_rule, causes.breaker, self._auction_end.due(symbol)
         return None
 
-    def _trading(self, causes: Causes) -> tuple[MarketState, str, str, int]:
+    def _trading(self, causes: PhaseCauses) -> tuple[MarketState, str, str, int]:
         downtime = self._rulebook.downtime
         if causes.down and downtime:
             causes.post_only_until_ns = self._core.now_ns + downtime.post_only_for
@@ -287,7 +287,7 @@ class Phases:
             return "post_only", downtime.rule, reason, causes.post_only_until_ns
         return "continuous", "", "", 0
 
-    def _uncross(self, market: Market, causes: Causes) -> None:
+    def _uncross(self, market: Market, causes: PhaseCauses) -> None:
         """Trade at the auction's price, unless a breaker forbids that price; then the auction runs again."""
         if forbidden := self._uncrossing.uncross(market):
             self._extend(market, *forbidden)

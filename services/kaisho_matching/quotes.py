@@ -1,4 +1,4 @@
-"""What is said of a book once a step has changed it: its quote, its bands, and an auction's indicative price."""
+"""What is published once a step has changed a book: its quote, its bands, and an auction's indicative price."""
 
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -15,7 +15,7 @@ from kaisho_runtime.core import Core
 
 @stored("matching.Said")
 @dataclass(slots=True)
-class Said(Stored):
+class PublishedQuotes(Stored):
     quotes: dict[str, Quote] = field(default_factory=dict)
     indicatives: dict[str, Indicative] = field(default_factory=dict)
 
@@ -24,7 +24,7 @@ class Quotes:
     def __init__(self, core: Core, breakers: Breakers) -> None:
         self._emit = core.emit
         self._breakers = breakers
-        self._said = core.keep(Said)
+        self._published = core.keep(PublishedQuotes)
 
     def publish(self, market: Market) -> None:
         instrument = market.instrument
@@ -39,16 +39,16 @@ class Quotes:
                 impact(instrument, bids),
                 impact(instrument, asks),
             )
-            if quote != self._said.quotes.get(symbol):
-                self._said.quotes[symbol] = quote
+            if quote != self._published.quotes.get(symbol):
+                self._published.quotes[symbol] = quote
                 self._emit(quote)
         if market.state == "auction":
             indicative = Indicative(symbol, *auction.uncrossing(market))
-            if indicative != self._said.indicatives.get(symbol):
-                self._said.indicatives[symbol] = indicative
+            if indicative != self._published.indicatives.get(symbol):
+                self._published.indicatives[symbol] = indicative
                 self._emit(indicative)
         else:
-            self._said.indicatives.pop(symbol, None)
+            self._published.indicatives.pop(symbol, None)
         if self._breakers.any:
             self._breakers.publish(market)
 

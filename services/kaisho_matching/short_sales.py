@@ -22,7 +22,7 @@ MAX_TRADES: Final = 100_000
 
 @stored("matching.DayTape")
 @dataclass(slots=True)
-class DayTape(Stored):
+class DayTrades(Stored):
     """An issue's trades today. They are kept because a cancelled one must count as never made."""
 
     trade_ids: list[int] = field(default_factory=list)
@@ -52,11 +52,11 @@ class DayTape(Stored):
         return min(filter(None, (self.forgotten_low, *prices)), default=0)
 
 
-@stored("matching.ShortSaleDay")
+@stored("matching.ShortSaleDay", renamed={"trades": "tapes"})
 @dataclass(slots=True)
 class ShortSaleDay(Stored):
     issues: dict[str, IssuePriced] = field(default_factory=dict)
-    tapes: dict[str, DayTape] = field(default_factory=dict)
+    trades: dict[str, DayTrades] = field(default_factory=dict)
     end_ns: int = 0
 
 
@@ -67,7 +67,7 @@ class ShortSales:
         self._rule = rule
         self._day = core.keep(ShortSaleDay)
         self._trigger_ratio = 1 - rule.trigger_fall
-        engine.floor.on_trade.append(self._traded)
+        engine.books.on_trade.append(self._traded)
         engine.matcher.price_tests.append(self._test)
         core.on(IssuePriced, self._priced)
         core.on(Bust, self._cancelled)
@@ -77,14 +77,14 @@ class ShortSales:
         issue = self._day.issues.get(market.instrument.symbol)
         if issue is None:
             return None
-        tape = self._tape(issue.symbol)
-        if not (issue.restricted or tape.triggered):
+        trades = self._trades_today(issue.symbol)
+        if not (issue.restricted or trades.triggered):
             return None
-        if not tape.prices:
+        if not trades.prices:
             allowed, bound = price > issue.base_price, f"above the base price of {money.text(issue.base_price)}"
         else:
-            last = tape.prices[-1]
-            before = tape.prices[-2] if len(tape.prices) > 1 else last
+            last = trades.prices[-1]
+            before = trades.prices[-2] if len(trades.prices) > 1 else last
             rose = last > (issue.base_price if before == last else before)
             allowed = price >= last if rose else price > last
             bound = f"{'at or above' if rose else 'above'} the last trade, at {money.text(last)}"
@@ -96,43 +96,43 @@ class ShortSales:
             f"{money.optional_text(price) or 'the market'}.",
         )
 
-    def _tape(self, symbol: str) -> DayTape:
+    def _trades_today(self, symbol: str) -> DayTrades:
         day = self._day
         if self._core.now_ns >= day.end_ns:
-            day.tapes, day.end_ns = {}, self._core.rulebook.trading_day(self._core.now_ns)[1]
-        if symbol not in day.tapes:
-            day.tapes[symbol] = DayTape()
-        return day.tapes[symbol]
+            day.trades, day.end_ns = {}, self._core.rulebook.trading_day(self._core.now_ns)[1]
+        if symbol not in day.trades:
+            day.trades[symbol] = DayTrades()
+        return day.trades[symbol]
 
     def _traded(self, _: Market, traded: Traded) -> None:
         if traded.symbol in self._day.issues:
-            tape = self._tape(traded.symbol)
-            tape.add(traded.trade_id, traded.price)
-            if traded.price == tape.low and not tape.triggered:
+            trades = self._trades_today(traded.symbol)
+            trades.add(traded.trade_id, traded.price)
+            if traded.price == trades.low and not trades.triggered:
                 self._review(traded.symbol)
 
     def _cancelled(self, bust: Bust) -> None:
-        if bust.symbol in self._day.tapes and not self._core.faults.holds(INSTRUMENT, bust.symbol):
-            self._tape(bust.symbol).remove(bust.trade.trade_id)
+        if bust.symbol in self._day.trades and not self._core.faults.holds(INSTRUMENT, bust.symbol):
+            self._trades_today(bust.symbol).remove(bust.trade.trade_id)
             self._review(bust.symbol)
 
     def _priced(self, issue: IssuePriced) -> None:
         if issue.symbol in self._markets:
             self._day.issues[issue.symbol] = issue
-            if issue.symbol in self._day.tapes:
+            if issue.symbol in self._day.trades:
                 self._review(issue.symbol)
 
     def _delisted(self, delisted: Delisted) -> None:
         self._day.issues.pop(delisted.symbol, None)
-        self._day.tapes.pop(delisted.symbol, None)
+        self._day.trades.pop(delisted.symbol, None)
 
     def _review(self, symbol: str) -> None:
         """Emits ShortSalesTriggered if today's trades now restrict the issue and did not, or the other way round."""
-        tape = self._tape(symbol)
+        trades = self._trades_today(symbol)
         trigger = money.times_down(self._day.issues[symbol].base_price, self._trigger_ratio)
-        if (0 < tape.low <= trigger) != tape.triggered:
-            tape.triggered = not tape.triggered
-            self._core.emit(ShortSalesTriggered(symbol, self._day.end_ns if tape.triggered else 0, trigger))
+        if (0 < trades.low <= trigger) != trades.triggered:
+            trades.triggered = not trades.triggered
+            self._core.emit(ShortSalesTriggered(symbol, self._day.end_ns if trades.triggered else 0, trigger))
 
 
 def install(engine: Engine) -> None:

@@ -10,8 +10,8 @@ from kaisho_domain.stored import Stored, stored
 from kaisho_matching import auction
 from kaisho_matching.book import Order
 from kaisho_matching.breakers import Band, Breakers, edge, outside
-from kaisho_matching.floor import Books, Floor
 from kaisho_matching.market import Market
+from kaisho_matching.order_books import BookState, OrderBooks
 from kaisho_runtime.core import Core
 
 
@@ -22,37 +22,37 @@ class Approvals(Stored):
     by_symbol: dict[str, tuple[int, int]] = field(default_factory=dict)
 
 
-class Uncrosser:
-    def __init__(self, core: Core, floor: Floor, breakers: Breakers) -> None:
-        self._emit, self._floor, self._breakers = core.emit, floor, breakers
+class AuctionClose:
+    def __init__(self, core: Core, books: OrderBooks, breakers: Breakers) -> None:
+        self._emit, self._books, self._breakers = core.emit, books, breakers
         rulebook = core.rulebook
         self._common = rulebook.common
         self._asks_risk = core.has(Mend.AUCTION_MARGIN) and bool(rulebook.flat_margin or rulebook.tiered_margin)
         self._margin_rises_with_price = rulebook.flat_margin is not None
-        self._books = core.keep(Books)
+        self._state = core.keep(BookState)
         self._approvals = core.keep(Approvals).by_symbol
 
     def approve(self, margined: Margined) -> None:
-        self._approvals[margined.symbol] = (margined.price, self._books.arrivals)
+        self._approvals[margined.symbol] = (margined.price, self._state.arrivals)
 
     def uncross(self, market: Market) -> tuple[Band, int] | None:
         """Make the auction's trades; or return the band that forbids its price; or set `market.uncrossing`."""
         symbol, bands = market.instrument.symbol, self._breakers.bands(market)
         approved, arrivals = self._approvals.pop(symbol, (0, -1))
-        is_approved = arrivals == self._books.arrivals
+        is_approved = arrivals == self._state.arrivals
         forced = [order for order in market.orders() if order.forced]
         for order in forced:
             self._limit_to_band(market, order, bands)
         found = auction.uncrossing(market)
         if found.quantity and (band := outside(bands, found.price)):
-            self._breakers.give_way(market, found.price)
+            self._breakers.move_reference(market, found.price)
             return band, found.price
         if not (is_approved and approved in (0, found.price)) and self._needs_margining(market, found):
             market.uncrossing = True
             self._emit(UncrossingProposed(symbol, found.price))
             return None
         trades = market.trades
-        auction.execute(self._floor, market, found)
+        auction.execute(self._books, market, found)
         self._cancel_unfilled(market, [*market.bids.unpriced.orders(), *market.asks.unpriced.orders(), *forced])
         self._breakers.release(market, market.last if market.trades > trades else 0)
         self._clear_crossed(market)
@@ -75,27 +75,27 @@ class Uncrosser:
                 reason = f"The auction left {money.text(order.remaining)} of a market order unfilled."
                 # One forced order's leaving is no news to another.
                 awaited, market.awaited = market.awaited, False
-                self._floor.end(market, order, "cancelled", self._common.auction, reason)
+                self._books.end(market, order, "cancelled", self._common.auction, reason)
                 market.awaited |= awaited
 
     def _clear_crossed(self, market: Market) -> None:
         """Orders that fell away in the trading can leave limit orders crossed. Each round ends at least one more."""
-        for _ in rounds(len(self._floor.resting) + 2, "Uncrossing"):
+        for _ in rounds(len(self._books.resting) + 2, "Uncrossing"):
             if not (market.asks.best and market.bids.first(market.asks.best.price)):
                 return
             for order_id in sorted(market.close_only):
                 if order_id in market.close_only:
-                    self._floor.cancel_if_opening(market, market.close_only[order_id])
+                    self._books.cancel_if_opening(market, market.close_only[order_id])
             found = auction.uncrossing(market)
             if not found.quantity:
                 return
-            auction.execute(self._floor, market, found)
+            auction.execute(self._books, market, found)
 
     def _limit_to_band(self, market: Market, order: Order, bands: list[Band]) -> None:
         price = edge(bands, order.side)
         if price and price != order.price:
             self._emit(limited_to_band(self._common.forced_orders, order, price))
-            self._floor.requeue(market, order, price, order.remaining)
+            self._books.requeue(market, order, price, order.remaining)
 
 
 def limited_to_band(rule: str, order: Order, price: int) -> Accepted:

@@ -10,9 +10,9 @@ from kaisho_domain import times
 from kaisho_domain.events.instructions import Done
 from kaisho_domain.stored import COMPILED
 from kaisho_marketdata.status import Statuses
+from kaisho_matching.contingent_orders import ContingentOrders
 from kaisho_matching.engine import Engine
 from kaisho_matching.quotes import Quotes
-from kaisho_matching.waiting import Waiting
 from kaisho_risk.listings import Listings
 from kaisho_risk.margin.pool import Pool
 from kaisho_runtime.faults import LedgerBroken
@@ -107,12 +107,12 @@ def test_a_book_that_cannot_be_quoted_can_be_emptied_as_it_is_let_out(story, mon
 
 
 def test_a_cancel_that_fails_costs_one_recovery_however_often_it_is_sent(story, monkeypatch):
-    mended = Waiting.end
-    planted.fail_after(monkeypatch.setattr, Waiting, "end", lambda *_: True)
+    mended = ContingentOrders.end
+    planted.fail_after(monkeypatch.setattr, ContingentOrders, "end", lambda *_: True)
     story.play("- order: {id: b, account: m, side: buy, qty: 1, price: 40000}")
     story.play("- {cancel: b, expect: {status: rejected, rule: C-14}}\n" * 3)
     assert story.venue.faults["contained failures"] == 1
-    monkeypatch.setattr(Waiting, "end", mended)
+    monkeypatch.setattr(ContingentOrders, "end", mended)
     lift(story, "instrument", PERPETUAL)
     story.play("[{call: {CancelAllOrders: {account: m}}}, {get_order: b, expect: {status: cancelled}}]")
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from kaisho_matching.waiting import Waiters
+from kaisho_matching.contingent_orders import ContingentState
 from support.flat import Ftx
 
 
@@ -257,4 +257,4 @@ def test_a_retried_stop_that_is_rejected_as_it_fires_leaves_matching_too():
     story.play("- account: {id: a, deposit: {USD: 1}}")
     story.play("- order: {id: o, account: a, side: buy, qty: 1, stop: 10100, retry: true}")
     story.index(10_200, wait="5s").play("[{get_order: o, expect: {status: rejected}}]")
-    assert not story.venue.machines["matching-0"].core.keep(Waiters).armed
+    assert not story.venue.machines["matching-0"].core.keep(ContingentState).armed

@@ -55,7 +55,7 @@ class Internals:
         resting = {
             order.order_id: (order.price, order.remaining)
             for engine in self._engines()
-            for order in engine.floor.resting.values()
+            for order in engine.books.resting.values()
         }
         working = {
             order.order_id: (order.price, order.quantity - order.filled)
@@ -65,7 +65,7 @@ class Internals:
         require(
             resting == working, f"Risk and matching differ on orders {set(resting.items()) ^ set(working.items())}."
         )
-        armed = {order_id for engine in self._engines() for order_id in engine.waiting.armed}
+        armed = {order_id for engine in self._engines() for order_id in engine.contingent.armed}
         waiting = {order_id for order_id, order in risk.orders.by_id.items() if order.status == "waiting"}
         require(armed == waiting, f"Risk and matching differ on waiting orders {armed ^ waiting}.")
         for account in risk.accounts.by_id.values():

@@ -17,7 +17,7 @@ class KnownPrices(Stored):
     sources: dict[tuple[str, str], int] = field(default_factory=dict)
 
 
-class References:
+class ReferencePrices:
     """Each price is 0 until there is one."""
 
     def __init__(self, core: Core) -> None:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from kaisho_domain import times
 from kaisho_domain.events.faults import INSTRUMENT
 from kaisho_domain.stored import Stored, stored
-from kaisho_matching.floor import Floor
-from kaisho_matching.waiting import Waiting
+from kaisho_matching.contingent_orders import ContingentOrders
+from kaisho_matching.order_books import OrderBooks
 from kaisho_runtime.core import Core
 
 
@@ -28,16 +28,16 @@ def expired_at(expiry_ns: int) -> str:
     return f"The order expired at {times.instant_text(expiry_ns)}."
 
 
-class Lifetimes:
-    def __init__(self, core: Core, floor: Floor, waiting: Waiting) -> None:
-        self._core, self._floor, self._waiting = core, floor, waiting
+class OrderExpiry:
+    def __init__(self, core: Core, books: OrderBooks, contingent: ContingentOrders) -> None:
+        self._core, self._books, self._contingent = core, books, contingent
         self._heap = core.keep(Expiries).heap
         self._overdue = core.keep(OverdueExpiries).by_symbol
         self._timer = core.timer("order_expiry", self._expire)
 
     def add(self, order_id: int, expiry_ns: int, rule: str) -> None:
         heap = self._heap
-        if len(heap) > 2 * (len(self._floor.resting) + len(self._waiting.armed)) + 64:
+        if len(heap) > 2 * (len(self._books.resting) + len(self._contingent.armed)) + 64:
             heap[:] = sorted(entry for entry in heap if self._live(entry[1]))
         heapq.heappush(heap, (expiry_ns, order_id, rule))
         self._timer.set(heap[0][0])
@@ -45,25 +45,25 @@ class Lifetimes:
     def catch_up(self, symbol: str) -> None:
         """Expire the orders whose time came while their book was in quarantine."""
         for expiry_ns, order_id, rule in self._overdue.pop(symbol, ()):
-            self._waiting.end(order_id, "expired", rule, expired_at(expiry_ns))
+            self._contingent.end(order_id, "expired", rule, expired_at(expiry_ns))
 
     def _live(self, order_id: int) -> bool:
-        return order_id in self._floor.resting or order_id in self._waiting.armed
+        return order_id in self._books.resting or order_id in self._contingent.armed
 
     def _expire(self, _: str) -> None:
         heap, due = self._heap, []
         while heap and (heap[0][0] <= self._core.now_ns or not self._live(heap[0][1])):
             due.append(heapq.heappop(heap))
         # A group's later orders first, so that they expire with their parent rather than are cancelled by it.
-        for expiry_ns, order_id, rule in sorted(due, key=lambda entry: entry[1] not in self._waiting.armed):
+        for expiry_ns, order_id, rule in sorted(due, key=lambda entry: entry[1] not in self._contingent.armed):
             if not self._live(order_id):
                 continue
-            order, faults = self._floor.resting.get(order_id), self._core.faults
-            symbol = order.symbol if order is not None else self._waiting.armed[order_id].terms.symbol
+            order, faults = self._books.resting.get(order_id), self._core.faults
+            symbol = order.symbol if order is not None else self._contingent.armed[order_id].terms.symbol
             if faults.holds(INSTRUMENT, symbol):
                 self._overdue.setdefault(symbol, []).append((expiry_ns, order_id, rule))
                 continue
             with faults.about(INSTRUMENT, symbol):
-                self._waiting.end(order_id, "expired", rule, expired_at(expiry_ns))
+                self._contingent.end(order_id, "expired", rule, expired_at(expiry_ns))
         if heap:
             self._timer.set(heap[0][0])

@@ -6,24 +6,26 @@ from kaisho_domain.instruments import money_up
 from kaisho_domain.refusals import Refusal
 from kaisho_matching.book import Order
 from kaisho_matching.budgets import affordable, spent
-from kaisho_matching.floor import Floor
+from kaisho_matching.contingent_orders import ContingentOrders
 from kaisho_matching.market import Market
-from kaisho_matching.waiting import Waiting
+from kaisho_matching.order_books import OrderBooks
 from kaisho_rulebook.trading import DepthLimit
 
 
-def likely_fills(floor: Floor, waiting: Waiting, market: Market, order: Order, limit: int) -> list[tuple[int, int]]:
+def likely_fills(
+    books: OrderBooks, contingent: ContingentOrders, market: Market, order: Order, limit: int
+) -> list[tuple[int, int]]:
     """(price, quantity) for each trade, after self-trade prevention, funds, and makers that would fall away."""
     fills: list[tuple[int, int]] = []
     left, budget = order.remaining, order.budget
     taken: dict[str, int] = {}
-    gone = {waiting.sibling(order.order_id)}
+    gone = {contingent.sibling(order.order_id)}
     for maker in market.side(-order.side).orders():
         if left == 0 or (limit and (maker.price - limit) * order.side > 0):
             break
         if maker.order_id in gone:
             continue
-        if order.self_trade_prevention and floor.members[maker.account] == floor.members[order.account]:
+        if order.self_trade_prevention and books.members[maker.account] == books.members[order.account]:
             if order.self_trade_prevention == "cancel_taker":
                 break
             continue
@@ -45,7 +47,7 @@ def likely_fills(floor: Floor, waiting: Waiting, market: Market, order: Order, l
         left -= quantity
         if maker.account != order.account:
             taken[maker.account] = taken.get(maker.account, 0) + quantity
-        gone.add(waiting.sibling(maker.order_id))
+        gone.add(contingent.sibling(maker.order_id))
     return fills
 
 

@@ -11,7 +11,7 @@ from kaisho_domain.orders import Status
 from kaisho_domain.revisions import Mend
 from kaisho_domain.stored import Stored, stored
 from kaisho_matching.book import Order
-from kaisho_matching.floor import Floor
+from kaisho_matching.order_books import OrderBooks
 from kaisho_runtime.core import Core
 
 _WHOLE: Final = 100 * ONE
@@ -19,7 +19,7 @@ _WHOLE: Final = 100 * ONE
 
 @stored("matching.Armed")
 @dataclass(slots=True, eq=False)
-class Armed(Stored):
+class ContingentOrder(Stored):
     """An order that matching knows of but that has not been entered."""
 
     terms: Arm
@@ -36,41 +36,41 @@ class Armed(Stored):
 
 @stored("matching.Waiters")
 @dataclass(slots=True)
-class Waiters(Stored):
-    armed: dict[int, Armed] = field(default_factory=dict)
+class ContingentState(Stored):
+    armed: dict[int, ContingentOrder] = field(default_factory=dict)
     siblings: dict[int, int] = field(default_factory=dict)
     children: dict[int, list[int]] = field(default_factory=dict)
     # Those whose price has come, by symbol, until the order that set them off has finished and the market is open.
     due: dict[str, list[int]] = field(default_factory=dict)
 
 
-class Watchers:
+class TriggerQueue:
     """The orders that watch one price for a move in one direction, keyed so that the next to act comes first."""
 
     def __init__(self) -> None:
         self.triggers: SortedList[tuple[int, int]] = SortedList()
         self.anchors: SortedList[tuple[int, int]] = SortedList()
-        self.unanchored: dict[int, Armed] = {}
+        self.unanchored: dict[int, ContingentOrder] = {}
 
 
-class Waiting:
-    def __init__(self, core: Core, floor: Floor) -> None:
+class ContingentOrders:
+    def __init__(self, core: Core, books: OrderBooks) -> None:
         self._core = core
-        self._floor = floor
+        self._books = books
         self._rule = core.rulebook.common.links
         self._notes_first_anchor = core.has(Mend.TRIGGERS_IGNORE_CANCELLED_TRADES)
-        state = core.keep(Waiters)
+        state = core.keep(ContingentState)
         self.armed, self._siblings, self._children, self.due = state.armed, state.siblings, state.children, state.due
         # By symbol, then by reference and direction.
-        self.watchers: dict[str, dict[tuple[str, int], Watchers]] = {}
+        self.queues: dict[str, dict[tuple[str, int], TriggerQueue]] = {}
         for armed in self.armed.values():
             if armed.watching:
                 self.watch(armed)
-        floor.on_fill.append(self._filled)
-        floor.on_end.append(self._ended)
+        books.on_fill.append(self._filled)
+        books.on_end.append(self._ended)
 
     def arm(self, terms: Arm) -> None:
-        self.armed[terms.order_id] = armed = Armed(terms, terms.trigger)
+        self.armed[terms.order_id] = armed = ContingentOrder(terms, terms.trigger)
         if terms.sibling_id:
             self._siblings[terms.order_id] = terms.sibling_id
         if terms.parent_id:
@@ -78,7 +78,7 @@ class Waiting:
         elif terms.direction:
             self.watch(armed)
 
-    def retrigger(self, armed: Armed, trigger: int) -> None:
+    def retrigger(self, armed: ContingentOrder, trigger: int) -> None:
         watching = armed.watching or armed.paused
         self.unwatch(armed)
         armed.trigger, armed.paused = trigger, False
@@ -86,59 +86,59 @@ class Waiting:
             self.watch(armed)
 
     def watched(self) -> list[str]:
-        """The symbols with an order that watches a price. `watchers` also has past ones, which a restart forgets."""
+        """The symbols with an order that watches a price. `queues` also has past ones, which a restart forgets."""
         return [
             symbol
-            for symbol, by_price in self.watchers.items()
+            for symbol, by_price in self.queues.items()
             if any(each.triggers or each.unanchored for each in by_price.values())
         ]
 
     def sibling(self, order_id: int) -> int:
         return self._siblings.get(order_id, 0)
 
-    def _watchers(self, armed: Armed) -> Watchers:
+    def _queue_of(self, armed: ContingentOrder) -> TriggerQueue:
         terms = armed.terms
-        by_price = self.watchers.setdefault(terms.symbol, {})
+        by_price = self.queues.setdefault(terms.symbol, {})
         if (terms.reference, terms.direction) not in by_price:
-            by_price[terms.reference, terms.direction] = Watchers()
+            by_price[terms.reference, terms.direction] = TriggerQueue()
         return by_price[terms.reference, terms.direction]
 
-    def watch(self, armed: Armed) -> None:
-        terms, watchers = armed.terms, self._watchers(armed)
+    def watch(self, armed: ContingentOrder) -> None:
+        terms, queue = armed.terms, self._queue_of(armed)
         armed.watching = True
         if armed.anchor:
-            watchers.anchors.add((-terms.direction * armed.anchor, terms.order_id))
+            queue.anchors.add((-terms.direction * armed.anchor, terms.order_id))
         if armed.anchor or terms.trigger:
-            watchers.triggers.add((terms.direction * armed.trigger, terms.order_id))
+            queue.triggers.add((terms.direction * armed.trigger, terms.order_id))
         else:
-            watchers.unanchored[terms.order_id] = armed
+            queue.unanchored[terms.order_id] = armed
 
-    def unwatch(self, armed: Armed) -> None:
+    def unwatch(self, armed: ContingentOrder) -> None:
         if armed.watching:
-            terms, watchers = armed.terms, self._watchers(armed)
+            terms, queue = armed.terms, self._queue_of(armed)
             armed.watching = False
-            watchers.anchors.discard((-terms.direction * armed.anchor, terms.order_id))
-            watchers.triggers.discard((terms.direction * armed.trigger, terms.order_id))
-            watchers.unanchored.pop(terms.order_id, None)
+            queue.anchors.discard((-terms.direction * armed.anchor, terms.order_id))
+            queue.triggers.discard((terms.direction * armed.trigger, terms.order_id))
+            queue.unanchored.pop(terms.order_id, None)
 
     def observe(self, symbol: str, reference: str, price: int) -> None:
         """Show a reference price to the orders that watch it."""
         for direction in (1, -1):
-            watchers = self.watchers[symbol].get((reference, direction))
-            if watchers is None or not price:
+            queue = self.queues[symbol].get((reference, direction))
+            if queue is None or not price:
                 continue
-            for armed in list(watchers.unanchored.values()):
+            for armed in list(queue.unanchored.values()):
                 if self._notes_first_anchor:
-                    armed.first_anchor, armed.since = price, self._floor.markets[symbol].trades
+                    armed.first_anchor, armed.since = price, self._books.markets[symbol].trades
                 self.anchor(armed, price)
-            while watchers.anchors and watchers.anchors[0][0] < -direction * price:
-                self.anchor(self.armed[watchers.anchors[0][1]], price)
-            while watchers.triggers and watchers.triggers[0][0] <= direction * price:
-                armed = self.armed[watchers.triggers[0][1]]
+            while queue.anchors and queue.anchors[0][0] < -direction * price:
+                self.anchor(self.armed[queue.anchors[0][1]], price)
+            while queue.triggers and queue.triggers[0][0] <= direction * price:
+                armed = self.armed[queue.triggers[0][1]]
                 self.unwatch(armed)
                 self.due.setdefault(symbol, []).append(armed.terms.order_id)
 
-    def anchor(self, armed: Armed, price: int) -> None:
+    def anchor(self, armed: ContingentOrder, price: int) -> None:
         terms = armed.terms
         self.unwatch(armed)
         armed.anchor = price
@@ -157,11 +157,11 @@ class Waiting:
 
     def end(self, order_id: int, status: Status, rule: str, reason: str) -> None:
         """End an order, armed or resting, if it still is either."""
-        order = self._floor.resting.get(order_id)
+        order = self._books.resting.get(order_id)
         if order is not None:
-            self._floor.end(self._floor.markets[order.symbol], order, status, rule, reason)
+            self._books.end(self._books.markets[order.symbol], order, status, rule, reason)
         elif order_id in self.armed:
-            self._floor.ended(order_id, status, rule, reason)
+            self._books.ended(order_id, status, rule, reason)
 
     def _cancel_sibling(self, order_id: int, what: str) -> None:
         self._cancel_linked(self._unpair(order_id, what))
@@ -202,6 +202,6 @@ class Waiting:
         falling.reverse()
         while falling:
             order_id, reason = falling.pop()
-            if order_id in self._floor.resting or order_id in self.armed:
-                self._floor.end_linked(order_id, self._rule, reason)
+            if order_id in self._books.resting or order_id in self.armed:
+                self._books.end_linked(order_id, self._rule, reason)
                 falling += reversed(self._forget(order_id, "cancelled"))

@@ -17,7 +17,7 @@ from kaisho_runtime.core import Core
 
 @stored("matching.Books")
 @dataclass(slots=True)
-class Books(Stored):
+class BookState(Stored):
     markets: dict[str, Market] = field(default_factory=dict)
     resting: dict[int, Order] = field(default_factory=dict)
     arrivals: int = 0
@@ -25,14 +25,14 @@ class Books(Stored):
     members: dict[str, str] = field(default_factory=dict)
 
 
-class Floor:
+class OrderBooks:
     def __init__(self, core: Core) -> None:
         self._emit = core.emit
         self._common = core.rulebook.common
-        self._books = core.keep(Books)
-        self.markets = self._books.markets
-        self.resting = self._books.resting
-        self.members = self._books.members
+        self._state = core.keep(BookState)
+        self.markets = self._state.markets
+        self.resting = self._state.resting
+        self.members = self._state.members
         # The markets whose books changed in this step.
         self.touched: dict[str, Market] = {}
         # Told of each trade made on a book, of each order's fills, and of each order that ends unfilled.
@@ -48,8 +48,8 @@ class Floor:
         self._queue(market, order)
 
     def _queue(self, market: Market, order: Order) -> None:
-        self._books.arrivals += 1
-        order.arrival = self._books.arrivals
+        self._state.arrivals += 1
+        order.arrival = self._state.arrivals
         self._place(market, order)
         self._emit(Rested(order.symbol, order.order_id, order.side, order.price, order.remaining))
         self.changed(market)
@@ -57,7 +57,7 @@ class Floor:
     def _place(self, market: Market, order: Order) -> None:
         market.side(order.side).add(order)
         if order.reduce_only:
-            market.reducers.setdefault(order.account, {})[order.order_id] = order
+            market.reduce_only.setdefault(order.account, {})[order.order_id] = order
         if order.close_only:
             market.close_only[order.order_id] = order
 
@@ -77,7 +77,7 @@ class Floor:
         order.price, order.remaining = price, remaining
         self._queue(market, order)
 
-    def lift(self, market: Market, order: Order) -> None:
+    def remove(self, market: Market, order: Order) -> None:
         """Take a resting order off the book. Emits Removed."""
         market.side(order.side).remove(order)
         self._forget(market, order)
@@ -87,7 +87,7 @@ class Floor:
     def _forget(self, market: Market, order: Order) -> None:
         del self.resting[order.order_id]
         if order.reduce_only:
-            del market.reducers[order.account][order.order_id]
+            del market.reduce_only[order.account][order.order_id]
         if order.close_only:
             del market.close_only[order.order_id]
 
@@ -109,16 +109,16 @@ class Floor:
     def end(self, market: Market, order: Order, status: Status, rule: str = "", reason: str = "") -> None:
         """End an order, resting or incoming. Emits Removed if it was resting, then Ended."""
         if order.level is not None:
-            self.lift(market, order)
+            self.remove(market, order)
         order.remaining = 0
         self.ended(order.order_id, status, rule, reason)
         market.awaited |= order.forced
 
     def end_linked(self, order_id: int, rule: str, reason: str) -> None:
-        """Cancel an order, resting or not, for what became of another. `on_end` is not told: the caller is on it."""
+        """Cancel an order, resting or not, for what became of another. The caller follows its links, not `on_end`."""
         order = self.resting.get(order_id)
         if order is not None:
-            self.lift(self.markets[order.symbol], order)
+            self.remove(self.markets[order.symbol], order)
             order.remaining = 0
         self._emit(Ended(order_id, "cancelled", rule, reason))
 
@@ -141,8 +141,8 @@ class Floor:
         market.last = price
         kind: TradeKind = "continuous" if aggressor else "auction"
         traded = Traded(
-            buy.symbol, market.trades, kind, price, quantity, aggressor, buy.order_id, sell.order_id, buy.account,
-            sell.account,
+            symbol=buy.symbol, trade_id=market.trades, kind=kind, price=price, quantity=quantity, aggressor=aggressor,
+            buy_order_id=buy.order_id, sell_order_id=sell.order_id, buyer=buy.account, seller=sell.account,
         )  # fmt: skip
         self._emit(traded)
         self._fill(market, buy, quantity)
@@ -163,7 +163,11 @@ class Floor:
     def cross(self, market: Market, kind: TradeKind, price: int, quantity: int, buyer: str, seller: str) -> None:
         """Trade off the book. Emits Traded."""
         market.trades += 1
-        self._emit(Traded(market.instrument.symbol, market.trades, kind, price, quantity, 0, 0, 0, buyer, seller))
+        traded = Traded(
+            symbol=market.instrument.symbol, trade_id=market.trades, kind=kind, price=price, quantity=quantity,
+            aggressor=0, buy_order_id=0, sell_order_id=0, buyer=buyer, seller=seller,
+        )  # fmt: skip
+        self._emit(traded)
         if market.instrument.kind != "spot":
             self.reposition(market, buyer, seller, quantity)
 
@@ -191,8 +195,8 @@ class Floor:
         """Move a position, and cut both parties' resting reduce-only orders to what they now hold (C-10)."""
         market.move(buyer, seller, quantity)
         for account in (buyer, seller):
-            if account in market.reducers:
-                for order_id in sorted(market.reducers[account]):
+            if account in market.reduce_only:
+                for order_id in sorted(market.reduce_only[account]):
                     # Cancelling one order can cancel the other of its pair.
                     if order_id in self.resting:
                         self.cut_to_position(market, self.resting[order_id])

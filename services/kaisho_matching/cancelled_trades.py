@@ -10,8 +10,8 @@ from itertools import accumulate
 
 from kaisho_domain.events.matching import Traded
 from kaisho_domain.stored import Stored, stored
+from kaisho_matching.contingent_orders import ContingentOrder, ContingentOrders
 from kaisho_matching.market import Market
-from kaisho_matching.waiting import Armed, Waiting
 from kaisho_runtime.core import Core
 
 
@@ -43,7 +43,7 @@ class _BestPrices:
         self._highest = list(accumulate(reversed(prices.values()), max))
         self._lowest = list(accumulate(reversed(prices.values()), min))
 
-    def anchor_of(self, armed: Armed) -> int:
+    def anchor_of(self, armed: ContingentOrder) -> int:
         """0 if the stop has seen no price that stands."""
         later = len(self._trade_ids) - bisect_right(self._trade_ids, armed.since)
         if not later:
@@ -53,9 +53,9 @@ class _BestPrices:
         return min(self._lowest[later - 1], armed.first_anchor or self._lowest[later - 1])
 
 
-class Corrections:
-    def __init__(self, core: Core, waiting: Waiting) -> None:
-        self._waiting = waiting
+class TriggerCorrections:
+    def __init__(self, core: Core, contingent: ContingentOrders) -> None:
+        self._contingent = contingent
         self._cancellable = core.rulebook.limits.cancellable_trades
         records = core.keep(CorrectionRecords)
         self._prices, self.pauses = records.prices, records.pauses
@@ -69,7 +69,7 @@ class Corrections:
         for reference in list(self.pauses.get(symbol, ())):
             self._resume(symbol, reference)
         if not any(
-            each.anchors for (name, _), each in self._waiting.watchers.get(symbol, {}).items() if name == "last"
+            each.anchors for (name, _), each in self._contingent.queues.get(symbol, {}).items() if name == "last"
         ):
             self._prices.pop(symbol, None)
             return
@@ -82,25 +82,25 @@ class Corrections:
         """Trades that are too old to cancel need be remembered only in each stop's first anchor."""
         older, self._prices[symbol] = prices[: -self._cancellable], dict(prices[-self._cancellable :])
         best = _BestPrices(dict(older))
-        for (reference, _), watchers in self._waiting.watchers[symbol].items():
-            for _, order_id in watchers.anchors if reference == "last" else ():
-                armed = self._waiting.armed[order_id]
+        for (reference, _), queue in self._contingent.queues[symbol].items():
+            for _, order_id in queue.anchors if reference == "last" else ():
+                armed = self._contingent.armed[order_id]
                 armed.first_anchor, armed.since = best.anchor_of(armed), max(armed.since, older[-1][0])
 
     def cancelled(self, trade: Traded, reference: str, before: int, after: int) -> None:
         """A trade's cancellation takes a reference price from `before` to `after`, which may be the same."""
-        symbol, waiting = trade.symbol, self._waiting
+        symbol, contingent = trade.symbol, self._contingent
         self._prices.get(symbol, {}).pop(trade.trade_id, None)
         affected: dict[int, bool] = {}
         for direction in (1, -1):
-            watchers = waiting.watchers.get(symbol, {}).get((reference, direction))
-            if watchers is None:
+            queue = contingent.queues.get(symbol, {}).get((reference, direction))
+            if queue is None:
                 continue
             for anchor in (trade.price, before) if before != after else (trade.price,):
                 key = -direction * anchor
-                affected.update((each, True) for _, each in watchers.anchors.irange((key, 0), (key + 1, 0)))
+                affected.update((each, True) for _, each in queue.anchors.irange((key, 0), (key + 1, 0)))
             if after and before != after:
-                affected.update((each, True) for _, each in watchers.triggers.irange(None, (direction * after + 1, 0)))
+                affected.update((each, True) for _, each in queue.triggers.irange(None, (direction * after + 1, 0)))
         if not affected and reference not in self.pauses.get(symbol, ()):
             return
         pause = self.pauses.setdefault(symbol, {}).setdefault(reference, Pause())
@@ -108,8 +108,8 @@ class Corrections:
         pause.corrected = after
         pause.cancelled[trade.price] = min(trade.trade_id, pause.cancelled.get(trade.price, trade.trade_id))
         for order_id in affected:
-            waiting.unwatch(waiting.armed[order_id])
-            waiting.armed[order_id].paused = True
+            contingent.unwatch(contingent.armed[order_id])
+            contingent.armed[order_id].paused = True
             pause.order_ids.append(order_id)
 
     def mark_seen(self, market: Market, mark: int) -> None:
@@ -119,17 +119,17 @@ class Corrections:
             self._resume(symbol, "mark")
 
     def _resume(self, symbol: str, reference: str) -> None:
-        waiting, pause = self._waiting, self.pauses[symbol].pop(reference)
+        contingent, pause = self._contingent, self.pauses[symbol].pop(reference)
         if not self.pauses[symbol]:
             del self.pauses[symbol]
         best = _BestPrices(self._prices.get(symbol, {}))
         for order_id in pause.order_ids:
-            armed = waiting.armed.get(order_id)
+            armed = contingent.armed.get(order_id)
             if armed is None or not armed.paused:
                 continue
             armed.paused = False
             if not armed.anchor:
-                waiting.watch(armed)
+                contingent.watch(armed)
                 continue
             if pause.cancelled.get(armed.first_anchor, armed.since + 1) <= armed.since:
                 armed.first_anchor = 0
@@ -138,9 +138,9 @@ class Corrections:
                 anchor = armed.anchor
             armed.anchor = anchor or pause.corrected
             if armed.anchor:
-                waiting.anchor(armed, armed.anchor)
+                contingent.anchor(armed, armed.anchor)
             else:
-                waiting.watch(armed)
+                contingent.watch(armed)
 
     def drop(self, symbol: str) -> None:
         self._prices.pop(symbol, None)
