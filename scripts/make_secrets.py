@@ -18,7 +18,7 @@ from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
 
 from kaisho_gateway import first_keys
-from kaisho_runtime.live.settings import MAX_SHARDS
+from kaisho_runtime.live.process.settings import MAX_SHARDS
 
 PASSWORDS: Final = ("nats-password", "nats-public-password", "redis-password", "token")
 AUTHORITY_DAYS: Final = 3650

@@ -14,7 +14,13 @@ from kaisho_cli.main import main
 
 _CONTEXT = multiprocessing.get_context("forkserver")
 _CONTEXT.set_forkserver_preload(
-    ["kaisho_cli.main", "kaisho_cli.commands.serve", "kaisho_runtime.live.host", "kaisho_runtime.live.rows", "uvloop"]
+    [
+        "kaisho_cli.main",
+        "kaisho_cli.commands.serve",
+        "kaisho_runtime.live.host",
+        "kaisho_runtime.live.history.redis_rows",
+        "uvloop",
+    ]
 )
 
 

@@ -3,8 +3,8 @@
 import sys
 
 from kaisho_custodian.server import serve
-from kaisho_runtime.live import process
-from kaisho_runtime.live.settings import Settings
+from kaisho_runtime.live.process import runner
+from kaisho_runtime.live.process.settings import Settings
 
 if __name__ == "__main__":
-    sys.exit(process.run("the stand-in custodian", lambda: serve(Settings())))
+    sys.exit(runner.run("the stand-in custodian", lambda: serve(Settings())))

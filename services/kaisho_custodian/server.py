@@ -16,9 +16,9 @@ from kaisho.custodian.v1 import custodian_pb2, custodian_pb2_grpc, stand_in_pb2,
 from kaisho_custodian.books import Books
 from kaisho_domain import times
 from kaisho_domain.refusals import Malformed
-from kaisho_runtime.live import network
-from kaisho_runtime.live.errors import Fatal
-from kaisho_runtime.live.settings import Settings
+from kaisho_runtime.live.process.errors import Fatal
+from kaisho_runtime.live.process.settings import Settings
+from kaisho_runtime.live.transport import network
 
 MAX_BATCH: Final = 500
 MAX_DELAYED_CALLS: Final = 1000

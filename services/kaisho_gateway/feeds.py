@@ -14,8 +14,8 @@ from kaisho_gateway.directory import Directory
 from kaisho_gateway.errors import CallError
 from kaisho_gateway.limits import Limits
 from kaisho_gateway.tail import Tail
-from kaisho_runtime.live import reader
-from kaisho_runtime.live.errors import Archived, DamagedLog
+from kaisho_runtime.live.log import reader
+from kaisho_runtime.live.process.errors import DamagedLog, Trimmed
 from kaisho_runtime.logged import SEQUENCE_BITS, Logged
 
 # Together these keep a response under the 4 MiB that gRPC clients accept by default.
@@ -40,12 +40,12 @@ class _Reader:
         self.queued_bytes = 0
         self.overflowed = False
         self.is_owed_a_mark = False
-        self.stirred = asyncio.Event()
+        self.wakeup = asyncio.Event()
         self._error: CallError | None = None
 
     def end(self, error: CallError) -> None:
         self._error = error
-        self.stirred.set()
+        self.wakeup.set()
 
     def check(self) -> None:
         if self._error is not None:
@@ -62,7 +62,7 @@ class _Reader:
             await asyncio.sleep(_HEARTBEAT_S)
             if self.sent == before:
                 self.is_owed_a_mark = True
-                self.stirred.set()
+                self.wakeup.set()
 
 
 class Feed:
@@ -100,7 +100,7 @@ class Feed:
                 if not each.overflowed:
                     each.queue.extend(chunks)
                     each.queued_bytes += size
-                each.stirred.set()
+                each.wakeup.set()
 
     async def serve(self, call: Call, request: Any, context: Any) -> None:
         member = call.caller.member
@@ -139,7 +139,7 @@ class Feed:
                 client.sent = _end_of(until)
                 if told < client.sent and until == self._tail.position:
                     await self._send_mark(client, client.sent)
-        except Archived:
+        except Trimmed:
             reason = f"What followed sequence {client.sent} has been archived. Read the lists, and follow from now."
             raise CallError(StatusCode.OUT_OF_RANGE, reason) from None
         except DamagedLog as error:
@@ -160,8 +160,8 @@ class Feed:
                     await self._send_mark(client, _end_of(self._tail.position))
                 else:
                     client.is_owed_a_mark = False
-                    client.stirred.clear()
-                    await client.stirred.wait()
+                    client.wakeup.clear()
+                    await client.wakeup.wait()
         finally:
             beating.cancel()
             readers.remove(client)

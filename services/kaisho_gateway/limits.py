@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 from typing import Final
 
 from kaisho_domain.refusals import Malformed
-from kaisho_runtime.live.settings import Settings
+from kaisho_runtime.live.process.settings import Settings
 
 MAX_MESSAGE_BYTES: Final = 512 << 10
 MAX_REQUEST_ID_LENGTH: Final = 64

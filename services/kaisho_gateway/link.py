@@ -17,9 +17,9 @@ from kaisho.internal.link_pb2_grpc import LinkServiceStub
 from kaisho.internal.log_pb2 import Request
 from kaisho_gateway.errors import CallError
 from kaisho_gateway.limits import Limits
-from kaisho_runtime.live import network
-from kaisho_runtime.live.errors import Fatal
-from kaisho_runtime.live.settings import Settings
+from kaisho_runtime.live.process.errors import Fatal
+from kaisho_runtime.live.process.settings import Settings
+from kaisho_runtime.live.transport import network
 
 MAX_SUBMIT_BYTES: Final = 1 << 20
 # A busy service takes in only a message or two between its batches, however many are waiting. So after this many with
@@ -64,7 +64,7 @@ class Link:
         self._led = asyncio.Event()
         self._unanswered: dict[str, _Command] = {}
         self._unsent: deque[_Command] = deque()
-        self._stirred = asyncio.Event()
+        self._wakeup = asyncio.Event()
         self._unheard_writes = 0
         self._responded = asyncio.Event()
         self._eased = asyncio.Event()
@@ -83,7 +83,7 @@ class Link:
             self._unanswered[request.id] = command
             self._unsent.append(command)
             self.backlog += weight
-            self._stirred.set()
+            self._wakeup.set()
         command.lanes.append(lane)
         return command.reply
 
@@ -187,8 +187,8 @@ class Link:
     async def _send(self, call: Any) -> None:
         while True:
             while not self._unsent:
-                self._stirred.clear()
-                await self._stirred.wait()
+                self._wakeup.clear()
+                await self._wakeup.wait()
             if self._unheard_writes >= _MAX_UNHEARD_WRITES:
                 self._responded.clear()
                 with suppress(TimeoutError):

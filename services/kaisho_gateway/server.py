@@ -34,9 +34,9 @@ from kaisho_gateway.trade import TradeStream
 from kaisho_gateway.unary import OwnHandler, Unary
 from kaisho_gateway.venue import Venue
 from kaisho_gateway.winding import Winder
-from kaisho_runtime.live import bus, health_port, network
-from kaisho_runtime.live.log import Log
-from kaisho_runtime.live.settings import Settings
+from kaisho_runtime.live.log.stream import Log
+from kaisho_runtime.live.process.settings import Settings
+from kaisho_runtime.live.transport import health_port, jetstream, network
 
 _DRAIN_S: Final = 3.0
 # A gateway that starts while, say, surveillance is down must not keep trading shut for longer than this.
@@ -65,7 +65,7 @@ async def serve(settings: Settings) -> None:
     secrets = first_keys.read(Path(settings.required("keys_dir")))
     server = grpc.aio.server(options=_OPTIONS)
     network.bind(server, settings)
-    nats = await bus.connect(settings, "gateway")
+    nats = await jetstream.connect(settings, "gateway")
     probe = kaisho_telemetry.start("gateway")
     try:
         gateway = Gateway(server, Venue(settings, limits), Tail(Log(nats, "risk")), limits, probe)

@@ -7,9 +7,9 @@ from typing import Final
 from grpc import StatusCode
 
 from kaisho_gateway.errors import CallError
-from kaisho_runtime.live import reader
-from kaisho_runtime.live.chain import Entry
-from kaisho_runtime.live.log import Log
+from kaisho_runtime.live.log import reader
+from kaisho_runtime.live.log.chain import StoredRecord
+from kaisho_runtime.live.log.stream import Log
 from kaisho_runtime.logged import Logged
 
 WAIT_S: Final = 5
@@ -27,7 +27,7 @@ class Tail:
         self._next_head: asyncio.Future[int] = asyncio.get_running_loop().create_future()
 
     async def run(self, listeners: Sequence[Callable[[Logged], None]]) -> None:
-        def take(entry: Entry) -> bool:
+        def take(entry: StoredRecord) -> bool:
             logged = Logged.of(self.log.name, entry.position, entry.record)
             for listener in listeners:
                 listener(logged)

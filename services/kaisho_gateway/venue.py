@@ -11,7 +11,7 @@ from kaisho.internal.log_pb2 import Request
 from kaisho_gateway.errors import payload_of
 from kaisho_gateway.limits import Limits
 from kaisho_gateway.link import Lane, Link
-from kaisho_runtime.live.settings import Settings
+from kaisho_runtime.live.process.settings import Settings
 from kaisho_runtime.service import logs_of
 
 SERVICES: Final = ("risk", "matching", "funding", "settlement", "marketdata", "surveillance")

@@ -19,8 +19,8 @@ from kaisho.routes import routes
 from kaisho.v1 import accounts_pb2, keys_pb2, trading_pb2, venue_pb2
 from kaisho.v1.options_pb2 import SCOPE_OPERATOR
 from kaisho_domain.refusals import Malformed
-from kaisho_runtime.live import network
-from kaisho_runtime.live.settings import Settings
+from kaisho_runtime.live.process.settings import Settings
+from kaisho_runtime.live.transport import network
 
 pytestmark = pytest.mark.live
 

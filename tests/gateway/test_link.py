@@ -10,8 +10,8 @@ from kaisho.internal import link_pb2, link_pb2_grpc
 from kaisho.internal.log_pb2 import Request
 from kaisho_gateway.limits import Limits
 from kaisho_gateway.link import Lane, Link
-from kaisho_runtime.live.errors import Fatal
-from kaisho_runtime.live.settings import Settings
+from kaisho_runtime.live.process.errors import Fatal
+from kaisho_runtime.live.process.settings import Settings
 
 
 class Process(link_pb2_grpc.LinkServiceServicer):

@@ -15,7 +15,7 @@ from kaisho_local.witness import Witness
 from kaisho_rulebook.loading import load
 from kaisho_runtime import columns
 from kaisho_runtime.column_bytes import ColumnView
-from kaisho_runtime.live.snapshots import Snapshots
+from kaisho_runtime.live.snapshots.store import SnapshotStore
 
 pytestmark = pytest.mark.live
 
@@ -68,7 +68,7 @@ def test_a_flipped_bit_is_found_and_the_evidence_is_left_as_it_was(traded, tmp_p
 
 def test_a_snapshot_with_a_good_checksum_and_a_false_balance_is_found(traded, tmp_path, capsys):
     async def falsify(client):
-        snapshots = Snapshots(client, "settlement")
+        snapshots = SnapshotStore(client, "settlement")
         snapshot = await snapshots.load((await snapshots.positions())[0])
         state = columns.decode_mixed(ColumnView(snapshot.state))
         next(each for each in state[3].values() if hasattr(each, "balances")).balances["ann", "USD"] += 1

@@ -15,8 +15,8 @@ from kaisho.v1.market_data_pb2 import ListRestingOrdersRequest
 from kaisho_domain.events.matching import Removed, Rested
 from kaisho_local.ports import Ports, is_open
 from kaisho_marketdata import outlet, snapshots
-from kaisho_runtime.live.quick_client import QuickClient
-from kaisho_runtime.live.switchboard import publication
+from kaisho_runtime.live.transport.nats_client import NatsClient
+from kaisho_runtime.live.transport.nats_parser import publication
 from kaisho_sim import venue
 from marketdata.rig import SYMBOL, Rig, units
 
@@ -52,7 +52,7 @@ class Venue:
         self._listeners = []
 
     async def connect(self):
-        self.nats = QuickClient()
+        self.nats = NatsClient()
         await self.nats.connect(self.server.url, allow_reconnect=False)
 
     async def lead(self):

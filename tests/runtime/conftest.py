@@ -1,15 +1,15 @@
 import pytest
 
-from runtime.rig import rig_in
+from runtime.harness import harness_in
 
 
 @pytest.fixture
-def rig(tmp_path):
-    with rig_in(tmp_path) as made:
+def harness(tmp_path):
+    with harness_in(tmp_path) as made:
         yield made
 
 
 @pytest.fixture(scope="module")
-def shared_rig(tmp_path_factory):
-    with rig_in(tmp_path_factory.mktemp("rig")) as made:
+def shared_harness(tmp_path_factory):
+    with harness_in(tmp_path_factory.mktemp("rig")) as made:
         yield made

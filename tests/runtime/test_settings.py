@@ -6,9 +6,9 @@ from kaisho_domain.events.risk import Configured
 from kaisho_domain.refusals import Malformed
 from kaisho_rulebook.expansion import expanded
 from kaisho_rulebook.loading import load
-from kaisho_runtime.live import network
-from kaisho_runtime.live.rules import configuration
-from kaisho_runtime.live.settings import Settings
+from kaisho_runtime.live.leadership.configuration import requested_configuration
+from kaisho_runtime.live.process.settings import Settings
+from kaisho_runtime.live.transport import network
 from runtime import toy
 
 IN_FORCE = Configured(expanded(toy.RULEBOOK), True, 2)
@@ -50,7 +50,7 @@ def test_listening_beyond_loopback_without_tls_is_refused_before_any_socket_is_m
 
 
 def test_a_restart_with_nothing_given_keeps_the_rules_the_clock_and_the_shards():
-    asked = configuration(settings(), IN_FORCE)
+    asked = requested_configuration(settings(), IN_FORCE)
     assert Configured(asked.rulebook, asked.manual_clock, asked.shards) == IN_FORCE
 
 
@@ -67,10 +67,10 @@ def test_a_restart_with_nothing_given_keeps_the_rules_the_clock_and_the_shards()
 )
 def test_what_existing_data_depends_on_cannot_change(options, message):
     with pytest.raises(Malformed, match=message):
-        configuration(settings(**options), IN_FORCE)
+        requested_configuration(settings(**options), IN_FORCE)
 
 
 def test_a_product_cannot_change_its_kind():
     old, new = (load("ftx-japan", changes={"products": {"extra": {"kind": kind}}}) for kind in ("spot", "linear"))
     with pytest.raises(Malformed, match="has the product 'extra', of the kind spot"):
-        configuration(settings(rulebook=new), Configured(old, True, 1))
+        requested_configuration(settings(rulebook=new), Configured(old, True, 1))

@@ -34,19 +34,19 @@ class ToyEchoed(Stored):
     amount: int
 
 
-@stored("toy.ToyBooks")
+@stored("toy.ToyState")
 @dataclass(slots=True)
-class ToyBooks(Stored):
+class ToyState(Stored):
     totals: dict[str, int] = field(default_factory=dict)
     heard: list[str] = field(default_factory=list)
 
 
 def install_risk(core, bonus=0):
-    books = core.keep(ToyBooks)
+    state = core.keep(ToyState)
 
     def deposit(request):
         amount = int(request.amount) + bonus
-        books.totals[request.account] = books.totals.get(request.account, 0) + amount
+        state.totals[request.account] = state.totals.get(request.account, 0) + amount
         core.emit(ToyMoved(request.account, amount, request.asset))
 
     def withdraw(request):
@@ -54,17 +54,17 @@ def install_risk(core, bonus=0):
         return LATER
 
     def pay(request_id):
-        books.heard.append("timer")
+        state.heard.append("timer")
         core.reply(request_id, None)
 
     def balances(request):
-        return accounts_pb2.ListBalancesResponse(balances=[{"total": str(books.totals.get(request.account, 0))}])
+        return accounts_pb2.ListBalancesResponse(balances=[{"total": str(state.totals.get(request.account, 0))}])
 
     payout = core.timer("payout", pay)
     core.command(accounts_pb2.DepositRequest, deposit)
     core.command(accounts_pb2.WithdrawRequest, withdraw)
     core.query(accounts_pb2.ListBalancesRequest, balances)
-    core.on(ToyEchoed, lambda echoed: books.heard.append(f"echo {echoed.amount}"))
+    core.on(ToyEchoed, lambda echoed: state.heard.append(f"echo {echoed.amount}"))
 
 
 def notice_rows(logged):
@@ -106,9 +106,10 @@ def configure(request_id="rules", rulebook=RULEBOOK, manual_clock=True):
 
 def main():
     import kaisho_telemetry
-    from kaisho_runtime.live import host, process
-    from kaisho_runtime.live.settings import Settings
+    from kaisho_runtime.live import host
+    from kaisho_runtime.live.process import runner
+    from kaisho_runtime.live.process.settings import Settings
 
     name = sys.argv[1]
     kaisho_telemetry.configure_logging(name)
-    sys.exit(process.run(name, partial(host.serve, {"risk": RISK, "matching": MATCHING}[name], Settings())))
+    sys.exit(runner.run(name, partial(host.serve, {"risk": RISK, "matching": MATCHING}[name], Settings())))

@@ -5,7 +5,7 @@ import zipfile
 from collections import defaultdict
 
 from kaisho.internal.log_pb2 import Record
-from kaisho_runtime.live.snapshots import unpack
+from kaisho_runtime.live.snapshots.store import unpack
 from kaisho_runtime.logged import Logged
 from kaisho_runtime.machine import Machine
 from kaisho_sim.assembly import service_named

@@ -20,7 +20,7 @@ from kaisho_local.errors import LocalError
 from kaisho_local.venue import LocalVenue
 from kaisho_local.witness import Witness
 from kaisho_rulebook.loading import load
-from kaisho_runtime.live.verification import verify
+from kaisho_runtime.live.snapshots.verification import verify
 from kaisho_sim.assembly import service_named
 
 _PATIENCE_S: Final = 120

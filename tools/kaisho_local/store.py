@@ -17,10 +17,10 @@ from kaisho_local.errors import LocalError
 from kaisho_local.folder import DEFAULT_DATA, DataFolder
 from kaisho_local.ports import Ports, is_open
 from kaisho_local.servers import Nats
-from kaisho_runtime.live import bus
-from kaisho_runtime.live.errors import Fatal
-from kaisho_runtime.live.quick_client import QuickClient
-from kaisho_runtime.live.settings import Settings
+from kaisho_runtime.live.process.errors import Fatal
+from kaisho_runtime.live.process.settings import Settings
+from kaisho_runtime.live.transport import jetstream
+from kaisho_runtime.live.transport.nats_client import NatsClient
 
 T = TypeVar("T")
 
@@ -81,15 +81,15 @@ def lone_nats(folder: DataFolder) -> Iterator[str]:
             children.stop(["nats"])
 
 
-def run(url: str, work: Callable[[QuickClient], Awaitable[T]]) -> T:
+def run(url: str, work: Callable[[NatsClient], Awaitable[T]]) -> T:
     async def connected() -> T:
         try:
             async with asyncio.timeout(_CONNECT_TIMEOUT_S):
-                client = await bus.connect(Settings({"KAISHO_NATS_URL": url}), "tool")
+                client = await jetstream.connect(Settings({"KAISHO_NATS_URL": url}), "tool")
         except TimeoutError:
             raise LocalError(f"NATS at {url.rpartition('@')[2]} does not answer.") from None
         try:
-            await bus.check_jetstream(client)
+            await jetstream.check_jetstream(client)
             return await work(client)
         finally:
             await client.close()

@@ -20,7 +20,7 @@ from kaisho_local.folder import DataFolder
 from kaisho_local.ports import LOOPBACK, Ports, is_open
 from kaisho_local.probes import is_serving
 from kaisho_local.servers import Nats, Redis
-from kaisho_runtime.live.settings import Settings
+from kaisho_runtime.live.process.settings import Settings
 
 # -P keeps a file in the user's working folder from standing in for a module.
 KAISHO: Final = (sys.executable, "-P", "-m", "kaisho_cli")

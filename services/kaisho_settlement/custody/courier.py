@@ -15,7 +15,7 @@ import grpc
 from kaisho.custodian.v1 import custodian_pb2, custodian_pb2_grpc
 from kaisho.internal.courier_pb2 import GetErrandsRequest, GetErrandsResponse, RecordAnswersRequest
 from kaisho_domain.refusals import Malformed
-from kaisho_runtime.live.network import is_loopback
+from kaisho_runtime.live.transport.network import is_loopback
 from kaisho_runtime.logged import Logged
 from kaisho_runtime.service import Host
 from kaisho_settlement.custody.records import Instruction

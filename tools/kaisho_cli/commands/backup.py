@@ -10,7 +10,7 @@ from pathlib import Path
 
 from kaisho_domain.refusals import Malformed
 from kaisho_local import store
-from kaisho_runtime.live import archive
+from kaisho_runtime.live.snapshots import backups
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,17 +35,17 @@ def run(arguments: argparse.Namespace) -> int:
         records = sum(extent.records for extent in manifest.logs.values())
         print(f"Wrote {records:,} records of {len(manifest.logs)} logs to {path} ({path.stat().st_size:,} bytes).")
         if arguments.trim:
-            removed = store.run(url, lambda client: archive.trim(client, manifest))
+            removed = store.run(url, lambda client: backups.trim(client, manifest))
             print(f"Trimmed {removed:,} messages from the logs. Keep {path}: it is their only copy.")
     return 0
 
 
-def _write(url: str, path: Path) -> archive.Manifest:
+def _write(url: str, path: Path) -> backups.Manifest:
     """The file appears whole or not at all, and is on disk before anything is trimmed."""
     descriptor, name = tempfile.mkstemp(dir=path.parent, prefix=".kaisho-")
     try:
         with os.fdopen(descriptor, "wb") as draft:
-            manifest = store.run(url, lambda client: archive.back_up(client, draft))
+            manifest = store.run(url, lambda client: backups.back_up(client, draft))
             draft.flush()
             os.fsync(descriptor)
         Path(name).rename(path)

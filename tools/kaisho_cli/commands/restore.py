@@ -14,8 +14,8 @@ from google.protobuf.message import DecodeError
 from kaisho_domain.refusals import Malformed
 from kaisho_local import store
 from kaisho_local.folder import DataFolder
-from kaisho_runtime.live import archive
-from kaisho_runtime.live.settings import Settings
+from kaisho_runtime.live.process.settings import Settings
+from kaisho_runtime.live.snapshots import backups
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,7 +29,7 @@ def run(arguments: argparse.Namespace) -> int:
     with backup:
         if arguments.nats_url is not None:
             with store.reached(arguments) as url:
-                store.run(url, lambda client: archive.restore(client, backup, manifest, Settings().replicas))
+                store.run(url, lambda client: backups.restore(client, backup, manifest, Settings().replicas))
             print(f"Restored {records:,} records. Start the services with the same clock and shards as before.")
         else:
             folder = store.folder_of(arguments)
@@ -38,10 +38,10 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _opened(path: Path) -> tuple[zipfile.ZipFile, archive.Manifest]:
+def _opened(path: Path) -> tuple[zipfile.ZipFile, backups.Manifest]:
     try:
         backup = zipfile.ZipFile(path)
-        return backup, archive.check(backup)
+        return backup, backups.check(backup)
     except OSError as error:
         raise Malformed(f"Cannot read {path}: {error.strerror}.") from None
     except (KeyError, TypeError, AttributeError):
@@ -50,7 +50,7 @@ def _opened(path: Path) -> tuple[zipfile.ZipFile, archive.Manifest]:
         raise Malformed(f"{path} is not a sound backup: {error}.") from None
 
 
-def _restore_locally(folder: DataFolder, backup: zipfile.ZipFile, manifest: archive.Manifest) -> None:
+def _restore_locally(folder: DataFolder, backup: zipfile.ZipFile, manifest: backups.Manifest) -> None:
     if folder.holds_a_venue():
         raise Malformed(f"{folder.path} already holds a venue, and is left as it is. Give a new folder with --data.")
     with folder:
@@ -59,7 +59,7 @@ def _restore_locally(folder: DataFolder, backup: zipfile.ZipFile, manifest: arch
         shutil.rmtree(draft.path, ignore_errors=True)
         try:
             with draft, store.lone_nats(draft) as url:
-                store.run(url, lambda client: archive.restore(client, backup, manifest, replicas=1))
+                store.run(url, lambda client: backups.restore(client, backup, manifest, replicas=1))
             folder.write(folder.venue, json.dumps(manifest.venue, indent=2, ensure_ascii=False))
             (draft.path / "nats").rename(folder.path / "nats")
         finally:

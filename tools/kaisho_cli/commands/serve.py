@@ -13,7 +13,7 @@ from importlib import import_module
 from typing import Final
 
 from kaisho_domain.refusals import Malformed
-from kaisho_runtime.live.settings import Settings
+from kaisho_runtime.live.process.settings import Settings
 
 _STATEFUL: Final = ("risk", "matching", "funding", "settlement", "marketdata", "surveillance")
 _VALUES: Final = {
@@ -53,20 +53,20 @@ def run(arguments: argparse.Namespace) -> int:
     name: str = arguments.service
     # Importing makes little garbage, and looking for it slows the start. `process.run` turns collection back on.
     gc.disable()
-    from kaisho_runtime.live import process
+    from kaisho_runtime.live.process import runner
 
     if name == "console":
-        return process.run(name, partial(_console, settings))
+        return runner.run(name, partial(_console, settings))
     _import_nats_lightly()
     if name in ("gateway", "custodian"):
-        return process.run(name, partial(import_module(f"kaisho_{name}.server").serve, settings))
+        return runner.run(name, partial(import_module(f"kaisho_{name}.server").serve, settings))
     import kaisho_telemetry
     from kaisho_runtime.live import host
 
     service = import_module(f"kaisho_{name}.service").SERVICE
     log = f"{name}-{settings.shard}" if name == "matching" else name
     kaisho_telemetry.configure_logging(log)
-    return process.run(log, partial(host.serve, service, settings))
+    return runner.run(log, partial(host.serve, service, settings))
 
 
 def _import_nats_lightly() -> None:
@@ -81,7 +81,7 @@ def _import_nats_lightly() -> None:
 
 async def _console(settings: Settings) -> None:
     from kaisho_console import server
-    from kaisho_runtime.live.errors import Fatal
+    from kaisho_runtime.live.process.errors import Fatal
 
     host, _, port = settings.listen.rpartition(":")
     if not (host and port.isascii() and port.isdecimal() and int(port) < 65536):

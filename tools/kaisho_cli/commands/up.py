@@ -21,8 +21,8 @@ from kaisho_local.folder import DEFAULT_DATA, DataFolder
 from kaisho_local.ports import LOOPBACK, Ports
 from kaisho_local.supervision import supervise
 from kaisho_rulebook.loading import from_json, load
-from kaisho_runtime.live.network import is_loopback
-from kaisho_runtime.live.settings import MAX_SHARDS
+from kaisho_runtime.live.process.settings import MAX_SHARDS
+from kaisho_runtime.live.transport.network import is_loopback
 
 _NATS_PORT: Final = 4222
 _CONSOLE_PORT: Final = 8080

@@ -8,7 +8,7 @@ import json
 from dataclasses import asdict
 
 from kaisho_local import store
-from kaisho_runtime.live.verification import verify
+from kaisho_runtime.live.snapshots.verification import verify
 from kaisho_sim.assembly import service_named
 
 

@@ -1,0 +1,1 @@
+"""Electing a leader, and what the leader does: commands, queries and upgrades."""

@@ -1,0 +1,102 @@
+"""A service's log, as a JetStream stream: how records are laid out in it, and how they are fetched."""
+
+import asyncio
+import base64
+from collections.abc import Collection
+from typing import Final
+
+from kaisho_runtime.live.log.chain import Part, part_of
+from kaisho_runtime.live.transport import jetstream
+from kaisho_runtime.live.transport.nats_client import NatsClient
+
+STREAM_PREFIX: Final = "kaisho-log-"
+_FETCH_MESSAGES: Final = 512
+_FETCH_BYTES: Final = 4 << 20
+
+
+class Log:
+    """A record's position is the stream sequence of its last part."""
+
+    def __init__(self, client: NatsClient, name: str) -> None:
+        self.client = client
+        self.name = name
+        self.stream = STREAM_PREFIX + name
+        self.subject = f"kaisho.log.{name}"
+        # The server repeats each message here once it is stored, so readers need no consumer that could be lost.
+        self.tail_subject = f"kaisho.tail.{name}"
+        self._fetching = (
+            f'{{"seq":%d,"next_by_subj":"{self.subject}","batch":{_FETCH_MESSAGES},"max_bytes":{_FETCH_BYTES}}}'
+        ).encode()
+
+    async def create(self, replicas: int, after: int = 0) -> None:
+        config = {
+            "name": self.stream,
+            "subjects": [self.subject],
+            "storage": "file",
+            "num_replicas": replicas,
+            "first_seq": after + 1 if after else 0,
+            "discard": "new",
+            "deny_delete": True,
+            "allow_direct": True,
+            "republish": {"src": self.subject, "dest": self.tail_subject},
+        }
+        await jetstream.ensure_stream(self.client, config)
+
+    async def extent(self) -> tuple[int, int]:
+        """The sequences before the first message still held, and of the last."""
+        info = await jetstream.stream_info(self.client, self.stream)
+        return (max(info["state"]["first_seq"] - 1, 0), info["state"]["last_seq"]) if info else (0, 0)
+
+    async def head(self) -> int:
+        """The position of the last whole record; 0 if there is none. A writer that died may have left part of one."""
+        trimmed, sequence = await self.extent()
+        while sequence > trimmed and (part := await self.part(sequence)):
+            number, count, _ = part.place()
+            if number == count:
+                break
+            sequence -= number
+        return sequence
+
+    async def trim(self, first_kept: int) -> None:
+        await jetstream.api(self.client, f"STREAM.PURGE.{self.stream}", {"seq": first_kept})
+
+    async def part(self, sequence: int) -> Part | None:
+        """One message, from the stream's leader."""
+        try:
+            found = (await jetstream.api(self.client, f"STREAM.MSG.GET.{self.stream}", {"seq": sequence}))["message"]
+        except jetstream.JetStreamError as error:
+            if error.code in (jetstream.MESSAGE_NOT_FOUND, jetstream.STREAM_NOT_FOUND):
+                return None
+            raise
+        return part_of(base64.b64decode(found.get("hdrs", "")), base64.b64decode(found.get("data", "")), sequence)
+
+    async def fetch(self, first: int) -> list[Part]:
+        """Some messages from this sequence on, from any replica. None may also mean that NATS is out of reach."""
+        parts: list[Part] = []
+        ended = asyncio.Event()
+
+        def receive(headers: bytes, data: bytes) -> bool:
+            part = part_of(headers, data)
+            if part is None:
+                ended.set()
+            else:
+                parts.append(part)
+            return part is not None
+
+        if self.client.is_connected:
+            request = self._fetching % first
+            self.client.ask(f"$JS.API.DIRECT.GET.{self.stream}", request, "", receive, jetstream.REQUEST_TIMEOUT_S)
+            await ended.wait()
+        else:
+            await jetstream.pause(self.client)
+        return parts
+
+
+def may_be_more(fetched: Collection[Part]) -> bool:
+    """Whether a fetch may have stopped at one of its limits."""
+    return len(fetched) >= _FETCH_MESSAGES or sum(len(part.data) for part in fetched) > _FETCH_BYTES // 2
+
+
+async def log_names(client: NatsClient) -> list[str]:
+    streams = (await jetstream.api(client, "STREAM.NAMES", {"subject": "kaisho.log.*"}))["streams"] or []
+    return sorted(stream.removeprefix(STREAM_PREFIX) for stream in streams)

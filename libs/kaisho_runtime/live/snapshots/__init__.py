@@ -1,0 +1,1 @@
+"""Snapshots, and what is built on them: recovery, backups and verification."""

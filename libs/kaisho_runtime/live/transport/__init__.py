@@ -1,0 +1,1 @@
+"""The connections to NATS, and the gRPC listeners and channels."""
