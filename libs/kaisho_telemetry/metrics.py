@@ -20,6 +20,8 @@ _NOTICE: Final = stored_name(Notice)
 _ORDER: Final = stored_name(OrderReceived)
 _CONTAINED: Final = stored_name(Contained)
 _BREAK: Final = stored_name(ReconciliationBreak)
+# A kind of fault that is never in a log, since it happens outside the core.
+_PROJECTION: Final = "projection"
 
 Counts = Counter[tuple[str, ...]]
 
@@ -36,9 +38,9 @@ class Metrics:
         self._notices = self._counter("kaisho.notices", "Margin calls and other notices.", "kind", "rule")
         self._forced = self._counter("kaisho.liquidation.orders", "Orders that the venue placed to close a position.")
         self._breaks = self._counter("kaisho.reconciliation.breaks", "Disagreements that settlement found.")
-        self._faults = self._counter("kaisho.faults", "Failures of a core that it has contained.", "log", "kind")
+        self._faults = self._counter("kaisho.faults", "Failures that a service has contained.", "log", "kind")
         # A series that begins at 1 has no increase, so an alert would miss the first, which matters most.
-        for kind in (*QUARANTINES, COMMAND, INSTRUCTION, EVENT) if log != "gateway" else ():
+        for kind in (*QUARANTINES, COMMAND, INSTRUCTION, EVENT, _PROJECTION) if log != "gateway" else ():
             self._faults[log, kind] = 0
         if log == "risk":
             self._forced[()] = 0
@@ -70,6 +72,9 @@ class Metrics:
                 self._forced[()] += sum(
                     sum(columns.decode(field, count)) for field in child.children() if field.name == "forced"
                 )
+
+    def count_projection_fault(self) -> None:
+        self._faults[self._log, _PROJECTION] += 1
 
     def watch(self, statuses: Callable[[], Sequence[ServiceStatus]]) -> None:
         def gauge(name: str, description: str, value: Callable[[ServiceStatus], int]) -> None:

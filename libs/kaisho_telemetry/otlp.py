@@ -66,6 +66,9 @@ class OtlpProbe(Probe):
         if self._traces:
             self._traces.committed()
 
+    def projection_failed(self) -> None:
+        self._metrics.count_projection_fault()
+
     def close(self) -> None:
         self._tracers.shutdown()
         self._meters.shutdown()

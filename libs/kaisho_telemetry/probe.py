@@ -39,5 +39,8 @@ class Probe:
     def committed(self, record: Record) -> None:
         """The record last sealed is durable."""
 
+    def projection_failed(self) -> None:
+        """A history projection raised, and a record's rows were skipped."""
+
     def close(self) -> None:
         """Send what is left."""

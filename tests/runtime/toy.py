@@ -18,6 +18,7 @@ from kaisho_runtime.service import Service
 
 RULEBOOK = json.dumps({"name": "toy", "products": {"spot": {"kind": "spot"}}})
 START_NS = 1_700_000_000 * SECOND
+BREAKS_THE_PROJECTION = "breaks the projection"
 
 
 @stored("toy.ToyMoved")
@@ -69,6 +70,8 @@ def install_risk(core, bonus=0):
 
 def notice_rows(logged):
     for sequence, moved in logged.numbered((ToyMoved,)):
+        if moved.padding == BREAKS_THE_PROJECTION:
+            raise KeyError(moved.account)
         yield Row(("moves", moved.account), sequence, accounts_pb2.Notice(reason=str(moved.amount)))
 
 

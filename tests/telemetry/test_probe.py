@@ -82,6 +82,7 @@ def test_forced_orders_notices_and_breaks_are_counted_from_a_record():
         ("kaisho.events", "risk", "Contained"): 1,
         ("kaisho.faults", "risk", "account"): 1,
         **{("kaisho.faults", "risk", kind): 0 for kind in ("instrument", "task", "command", "instruction", "event")},
+        ("kaisho.faults", "risk", "projection"): 0,
     }
 
 

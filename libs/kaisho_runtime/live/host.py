@@ -178,7 +178,7 @@ class _ServiceProcess:
                 writer=LogWriter(log, last),
                 lease=lease,
                 saver=SnapshotSaver(machine, snapshots, self._snapshot_every_s, unsaved_s=recovered.replay_s),
-                projector=Projector(self._service, log, self._redis_url, machine.position) if self._redis_url else None,
+                projector=self._projector(log, machine.position),
                 probe=self.probe,
             )
             try:
@@ -191,6 +191,9 @@ class _ServiceProcess:
             if name.partition("-")[0] in self._service.follows:
                 machine.inbox.expect(name, await Log(log.client, name).head())
         return leader
+
+    def _projector(self, log: Log, head: int) -> Projector | None:
+        return Projector(self._service, log, self._redis_url, head, self.probe) if self._redis_url else None
 
     async def _open(self, leader: Leader, log: Log, after_fault: bool) -> None:
         machine = leader.machine

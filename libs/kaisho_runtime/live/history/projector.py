@@ -14,6 +14,7 @@ from kaisho_runtime.live.log.stream import Log
 from kaisho_runtime.live.process.errors import RedisUnavailable, Unavailable
 from kaisho_runtime.logged import Logged
 from kaisho_runtime.service import Service
+from kaisho_telemetry import Probe
 
 if TYPE_CHECKING:
     from kaisho_runtime.live.history.redis_rows import RedisRows
@@ -44,10 +45,12 @@ class _RecordRows(NamedTuple):
 
 
 class Projector:
-    def __init__(self, service: Service, log: Log, redis_url: str, head: int) -> None:
+    def __init__(self, service: Service, log: Log, redis_url: str, head: int, probe: Probe) -> None:
         self._service = service
         self._log = log
         self._url = redis_url
+        self._probe = probe
+        self._last_failure: type[Exception] | None = None
         self._rows: RedisRows | None = None
         self._head = head
         self._unprojected: list[tuple[int, Logged, bytes]] = []
@@ -75,9 +78,7 @@ class Projector:
 
     def make_rows(self) -> None:
         for after, logged, record_hash in self._unprojected:
-            self._unwritten.append(
-                _RecordRows(after, logged.position, record_hash, pack(self._service.projections, logged))
-            )
+            self._unwritten.append(_RecordRows(after, logged.position, record_hash, self._project(logged)))
             self._unwritten_bytes += self._unwritten[-1].size
         self._unprojected, self._unprojected_events = [], 0
         while self._unwritten_bytes > _MAX_UNWRITTEN_BYTES:
@@ -142,6 +143,27 @@ class Projector:
                     self._marker = None
             self._advanced.set()
 
+    def _project(self, logged: Logged) -> bytes:
+        """A record's packed rows, or none if a projection fails.
+
+        The record is durable already, so raising would stop the service now and again at every restart. Nothing is
+        decided from history, so trading can go on without these rows.
+        """
+        try:
+            return pack(self._service.projections, logged)
+        except Exception as error:
+            self._probe.projection_failed()
+            # One bug may fail on every record, and a traceback for each would slow the order path.
+            is_new, self._last_failure = type(error) is not self._last_failure, type(error)
+            _logger.error(
+                "A projection failed, so history lacks the rows of record %d of the %s log: %r. See docs/faults.md.",
+                logged.position,
+                logged.log,
+                error,
+                exc_info=is_new,
+            )
+            return b""
+
     def _next_unwritten(self) -> list[_RecordRows]:
         """As many as make one write; none if there is a gap between Redis and them."""
         self.make_rows()
@@ -176,7 +198,7 @@ class Projector:
         async with aclosing(entries(self._log, self._position, self._head)) as stored:
             async for entry in stored:
                 logged = Logged.of(self._log.name, entry.position, entry.record)
-                some.append(_RecordRows(0, entry.position, entry.hash, pack(self._service.projections, logged)))
+                some.append(_RecordRows(0, entry.position, entry.hash, self._project(logged)))
                 size += len(entry.encoded)
                 if len(some) >= 512 or size > 3 << 20:
                     break
