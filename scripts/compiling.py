@@ -42,7 +42,7 @@ COMPILED: Final = {
     " order_losses solvency close_only",
     "kaisho_risk/limits": "sizes",
     "kaisho_settlement": "ledger positions trades",
-    "kaisho_marketdata": "books candles tape",
+    "kaisho_marketdata": "books candles trades",
     "kaisho_surveillance": "order_tracker activity",
     "kaisho_surveillance/detectors": "circular front_running ignition insider marking ratios spoofing stuffing wash",
 }

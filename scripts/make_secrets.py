@@ -17,7 +17,7 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
 
-from kaisho_gateway import first_keys
+from kaisho_gateway import bootstrap_keys
 from kaisho_runtime.live.process.settings import MAX_SHARDS
 
 PASSWORDS: Final = ("nats-password", "nats-public-password", "redis-password", "token")
@@ -59,7 +59,7 @@ def main() -> None:
             parser.error(f"{public} does not name every --host. Delete it to have a new one.")
     os.umask(0o077)
     before = set(folder.glob("*"))
-    first_keys.ensure(folder)
+    bootstrap_keys.ensure(folder)
     for name in PASSWORDS:
         if not (folder / name).exists():
             # NATS would read a leading digit as a number, and a newline would end up in a URL.

@@ -12,8 +12,8 @@ from kaisho.v1.market_data_pb2 import ListCandlesRequest, ListPriceHistoryReques
 from kaisho.v1.operator_pb2 import ListInstrumentsRequest
 from kaisho.v1.surveillance_pb2 import ListAlertsRequest
 from kaisho.v1.venue_pb2 import GetStatusRequest, GetVenueRequest
-from kaisho_console.gateway import Gateway, plain
-from kaisho_console.watch import Watches
+from kaisho_console.gateway_client import GatewayClient, plain
+from kaisho_console.live_view import LiveViews
 from kaisho_domain.refusals import checked_name
 
 MAX_VIEWERS: Final = 100
@@ -24,9 +24,9 @@ _ROWS: Final = 20
 
 
 class Api:
-    def __init__(self, gateway: Gateway, watches: Watches) -> None:
+    def __init__(self, gateway: GatewayClient, views: LiveViews) -> None:
         self._gateway = gateway
-        self._watches = watches
+        self._views = views
 
     def routes(self) -> list[web.RouteDef]:
         handlers = (self.venue, self.status, self.instruments, self.history, self.live, self.risk, self.alerts)
@@ -64,15 +64,15 @@ class Api:
     async def live(self, request: web.Request) -> web.StreamResponse:
         """Server-sent events, each a whole frame."""
         symbol = _symbol(request)
-        if self._watches.viewers >= MAX_VIEWERS:
+        if self._views.viewers >= MAX_VIEWERS:
             return web.json_response({"error": f"The console already has {MAX_VIEWERS} viewers."}, status=503)
         response = web.StreamResponse(headers={"Content-Type": "text/event-stream"})
-        async with self._watches.view(symbol) as watch:
+        async with self._views.view(symbol) as view:
             await response.prepare(request)
             frame = ""
             with suppress(ConnectionError):
                 while True:
-                    frame = await watch.frame_after(frame)
+                    frame = await view.frame_after(frame)
                     await response.write(f"data: {frame}\n\n".encode())
         return response
 

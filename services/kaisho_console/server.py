@@ -12,8 +12,8 @@ from grpc import StatusCode
 
 from kaisho.errors import CallFailed
 from kaisho_console.api import Api
-from kaisho_console.gateway import Gateway
-from kaisho_console.watch import Watches
+from kaisho_console.gateway_client import GatewayClient
+from kaisho_console.live_view import LiveViews
 from kaisho_domain.refusals import Malformed
 
 STATIC: Final = Path(__file__).parent / "static"
@@ -54,10 +54,10 @@ class Settings:
 
 async def serve(settings: Settings) -> None:
     """Run until cancelled. A taken port raises OSError."""
-    gateway = Gateway(settings.address, settings.key, settings.tls_authority)
+    gateway = GatewayClient(settings.address, settings.key, settings.tls_authority)
     application = web.Application(middlewares=[_guard(_is_loopback(settings.host))])
     application.on_response_prepare.append(_add_headers)
-    application.add_routes(Api(gateway, Watches(settings.nats_url, gateway)).routes())
+    application.add_routes(Api(gateway, LiveViews(settings.nats_url, gateway)).routes())
     application.router.add_get("/healthz", _fixed(b"ok\n", "text/plain"))
     for path in STATIC.iterdir():
         if path.suffix in _TYPES:

@@ -13,7 +13,7 @@ import grpc
 from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 
 from kaisho.custodian.v1 import custodian_pb2, custodian_pb2_grpc, stand_in_pb2, stand_in_pb2_grpc
-from kaisho_custodian.books import Books
+from kaisho_custodian.store import CustodyStore
 from kaisho_domain import times
 from kaisho_domain.refusals import Malformed
 from kaisho_runtime.live.process.errors import Fatal
@@ -30,12 +30,12 @@ _logger: Final = logging.getLogger(__name__)
 
 
 async def serve(settings: Settings) -> None:
-    """Run until cancelled, on KAISHO_LISTEN, with its books in the folder KAISHO_CUSTODIAN_DATA."""
+    """Run until cancelled, on KAISHO_LISTEN, with its database in the folder KAISHO_CUSTODIAN_DATA."""
     folder, token = Path(settings.required("custodian_data")), settings.option("custodian_token")
     if not token and not network.is_loopback(settings.listen):
         raise Malformed(f"{settings.listen} can be reached from other machines, so set KAISHO_CUSTODIAN_TOKEN.")
-    with closing(_open(folder)) as books:
-        stand_in, status = StandIn(books, token), health.aio.HealthServicer()
+    with closing(_open(folder)) as store:
+        stand_in, status = StandInServicer(store, token), health.aio.HealthServicer()
         server = grpc.aio.server(options=(("grpc.so_reuseport", 0),))
         custodian_pb2_grpc.add_CustodianServiceServicer_to_server(stand_in, server)  # type: ignore[no-untyped-call]
         stand_in_pb2_grpc.add_StandInServiceServicer_to_server(stand_in, server)  # type: ignore[no-untyped-call]
@@ -53,17 +53,17 @@ async def serve(settings: Settings) -> None:
                 task.cancel()
 
 
-def _open(folder: Path) -> Books:
+def _open(folder: Path) -> CustodyStore:
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        return Books(folder / "stand-in-custodian.sqlite")
+        return CustodyStore(folder / "stand-in-custodian.sqlite")
     except (OSError, sqlite3.Error) as error:
         raise Fatal(f"Cannot open the books in {folder}: {error}.") from None
 
 
-class StandIn:
-    def __init__(self, books: Books, token: str) -> None:
-        self._books = books
+class StandInServicer:
+    def __init__(self, store: CustodyStore, token: str) -> None:
+        self._store = store
         self._authorization = f"Bearer {token}".encode() if token else b""
         self._behaviour = stand_in_pb2.BehaveRequest()
         self.delayed: set[asyncio.Task[custodian_pb2.InstructResponse]] = set()
@@ -103,35 +103,35 @@ class StandIn:
         self, request: custodian_pb2.InstructRequest, behaviour: stand_in_pb2.BehaveRequest
     ) -> custodian_pb2.InstructResponse:
         await asyncio.sleep(behaviour.delay_ns / times.SECOND)
-        response = self._books.instruct(request.venue, request.instructions, behaviour.refuse)
+        response = self._store.instruct(request.venue, request.instructions, behaviour.refuse)
         if behaviour.repeat:
             response.MergeFromString(response.SerializeToString())
-            response.confirmations.extend(self._books.latest(request.venue, REPEATED_CONFIRMATIONS))
+            response.confirmations.extend(self._store.latest(request.venue, REPEATED_CONFIRMATIONS))
         return response
 
     async def Acknowledge(
         self, request: custodian_pb2.AcknowledgeRequest, context: Context
     ) -> custodian_pb2.AcknowledgeResponse:
         async with self._unreliably(context, len(request.numbers)):
-            self._books.acknowledge(request.venue, request.numbers)
+            self._store.acknowledge(request.venue, request.numbers)
             return custodian_pb2.AcknowledgeResponse()
 
     async def ListTransfers(
         self, request: custodian_pb2.ListTransfersRequest, context: Context
     ) -> custodian_pb2.ListTransfersResponse:
         async with self._unreliably(context):
-            found = self._books.transfers(request.venue, request.after_reference, MAX_BATCH + 1)
+            found = self._store.transfers(request.venue, request.after_reference, MAX_BATCH + 1)
             return custodian_pb2.ListTransfersResponse(transfers=found[:MAX_BATCH], more=len(found) > MAX_BATCH)
 
     async def Fund(self, request: stand_in_pb2.FundRequest, context: Context) -> stand_in_pb2.FundResponse:
         async with self._admitted(context):
-            return stand_in_pb2.FundResponse(holding=self._books.fund(request.account, request.asset, request.amount))
+            return stand_in_pb2.FundResponse(holding=self._store.fund(request.account, request.asset, request.amount))
 
     async def ListHoldings(
         self, request: stand_in_pb2.ListHoldingsRequest, context: Context
     ) -> stand_in_pb2.ListHoldingsResponse:
         async with self._admitted(context):
-            return stand_in_pb2.ListHoldingsResponse(holdings=self._books.holdings())
+            return stand_in_pb2.ListHoldingsResponse(holdings=self._store.holdings())
 
     async def Behave(self, request: stand_in_pb2.BehaveRequest, context: Context) -> stand_in_pb2.BehaveResponse:
         async with self._admitted(context):

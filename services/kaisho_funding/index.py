@@ -1,4 +1,4 @@
-"""From outside prices to an index."""
+"""From external prices to an index."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -11,7 +11,7 @@ from kaisho_domain.events.risk import Configured
 from kaisho_domain.refusals import Malformed, Refusal, checked_name, shown
 from kaisho_domain.stored import Stored, stored
 from kaisho_funding.composite import clamped, composite
-from kaisho_funding.market import Market
+from kaisho_funding.contracts import ContractRegistry
 from kaisho_funding.schedule import next_multiple
 from kaisho_runtime.core import Core
 from kaisho_runtime.history import live_page
@@ -38,22 +38,22 @@ class Sources(Stored):
 
 
 class Index:
-    def __init__(self, core: Core, market: Market) -> None:
+    def __init__(self, core: Core, registry: ContractRegistry) -> None:
         self._core = core
-        self._market = market
+        self._registry = registry
         self._sources = core.keep(Sources).by_asset
         rules = core.rulebook.index
         self._apart = rules.apart if rules else ()
         self._composite = rules.composite if rules else None
         # Sources that carry something other than a price. Each handler takes the asset and the value.
-        self.diverted: dict[str, Callable[[str, str], Refusal | None]] = {}
-        self._timer = core.timer("index", self._combine)
+        self.source_handlers: dict[str, Callable[[str, str], Refusal | None]] = {}
+        self._timer = core.timer("index", self._recompute)
         core.on(Configured, self._configured)
         core.command(prices_pb2.SubmitPricesRequest, self._submit)
         core.query(prices_pb2.ListPriceSourcesRequest, self._list)
 
     def _submit(self, request: prices_pb2.SubmitPricesRequest) -> prices_pb2.SubmitPricesResponse:
-        """One feed may carry many sources, so a bad price must not silence the sound ones sent with it."""
+        """One feed may carry many sources, so a bad price must not silence the valid ones sent with it."""
         if not 0 < len(request.prices) <= MAX_PRICES_PER_CALL:
             raise Malformed(f"A call carries 1 to {MAX_PRICES_PER_CALL} prices, not {len(request.prices)}.")
         response = prices_pb2.SubmitPricesResponse()
@@ -69,8 +69,8 @@ class Index:
         try:
             asset = checked_name(price.asset, "asset")
             name = price.source and checked_name(price.source, "source")
-            if name in self.diverted:
-                return self.diverted[name](asset, price.value)
+            if name in self.source_handlers:
+                return self.source_handlers[name](asset, price.value)
             self._take(asset, name, price.value)
         except Malformed as error:
             return Refusal(self._core.rulebook.common.form, str(error))
@@ -92,7 +92,7 @@ class Index:
         elif self._composite:
             self._timer.set(next_multiple(self._core.now_ns, self._composite.every), asset)
         else:
-            self._market.set_index(asset, source.price)
+            self._registry.set_index(asset, source.price)
 
     def _source(self, asset: str, name: str) -> Source:
         if asset not in self._sources and len(self._sources) >= MAX_ASSETS:
@@ -114,16 +114,16 @@ class Index:
         since_ns = self._core.now_ns - self._composite.silence
         return {name: source for name, source in sent if source.time_ns >= since_ns}
 
-    def _combine(self, asset: str) -> None:
+    def _recompute(self, asset: str) -> None:
         live = list(self._live(asset).values())
         rules = self._composite
         if not live:
             return
         if rules is None:
-            self._market.set_index(asset, live[0].price)
+            self._registry.set_index(asset, live[0].price)
             return
         prices = [source.price for source in live]
-        self._market.set_index(asset, composite(prices, self._market.indices.get(asset, 0), rules))
+        self._registry.set_index(asset, composite(prices, self._registry.indices.get(asset, 0), rules))
         # Until another price comes, only the loss of a source that disagrees can move the index.
         if min(prices) != max(prices):
             self._timer.set(next_multiple(live[0].time_ns + rules.silence, rules.every), asset)
@@ -144,7 +144,7 @@ class Index:
         counts_as = source.price if name in live else 0
         if counts_as and self._composite:
             prices = [each.price for each in live.values()]
-            counted = clamped(prices, self._market.indices.get(asset, 0), self._composite)
+            counted = clamped(prices, self._registry.indices.get(asset, 0), self._composite)
             counts_as = round(counted[list(live).index(name)])
         if name in self._apart:
             state = prices_pb2.PRICE_SOURCE_STATE_APART

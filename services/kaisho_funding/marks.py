@@ -6,31 +6,31 @@ from dataclasses import dataclass, field
 from kaisho_domain import money
 from kaisho_domain.events.funding import MarkChanged
 from kaisho_domain.stored import Stored, stored
-from kaisho_funding.market import Contract, Market
+from kaisho_funding.contracts import Contract, ContractRegistry
 from kaisho_funding.schedule import next_multiple
-from kaisho_funding.smoothing import Average, cap
+from kaisho_funding.smoothing import PremiumAverage, cap
 from kaisho_rulebook.prices import Smoothing
 from kaisho_runtime.core import Core
 
 
 @stored("funding.Averages")
 @dataclass(slots=True)
-class Averages(Stored):
-    by_symbol: dict[str, Average] = field(default_factory=dict)
+class PremiumAverages(Stored):
+    by_symbol: dict[str, PremiumAverage] = field(default_factory=dict)
 
 
 class Marks:
-    def __init__(self, core: Core, market: Market) -> None:
+    def __init__(self, core: Core, registry: ContractRegistry) -> None:
         self._core = core
-        self._market = market
-        self._averages = core.keep(Averages).by_symbol
+        self._registry = registry
+        self._averages = core.keep(PremiumAverages).by_symbol
         # The marks that moved in this step, as they stood before it. Only where they end up is published.
         self._moved: dict[str, int] = {}
         # Called with each contract whose new mark has just been published.
-        self.followers: list[Callable[[Contract], None]] = []
-        self._timer = core.timer("mark", lambda symbol: market.touch(market.contracts[symbol]))
-        market.watchers.append(self._update)
-        market.leavers.append(self._forget)
+        self.listeners: list[Callable[[Contract], None]] = []
+        self._timer = core.timer("mark", lambda symbol: registry.notify_changed(registry.contracts[symbol]))
+        registry.change_listeners.append(self._update)
+        registry.removal_listeners.append(self._forget)
         core.at_step_end("publish_marks", self._publish)
 
     def _update(self, contract: Contract) -> None:
@@ -52,7 +52,7 @@ class Marks:
                 self._timer.clear(symbol)
             return index
         now_ns, expiry_ns = self._core.event_ns, contract.instrument.expiry_ns
-        average = self._averages.setdefault(symbol, Average(now_ns))
+        average = self._averages.setdefault(symbol, PremiumAverage(now_ns))
         average.advance(now_ns, index, rules)
         average.target = round(mid) - index
         due_ns = average.next_move_ns(index, rules)
@@ -68,11 +68,11 @@ class Marks:
     def _publish(self) -> None:
         """Emits MarkChanged."""
         for symbol, before in self._moved.items():
-            contract = self._market.contracts[symbol]
+            contract = self._registry.contracts[symbol]
             if contract.mark != before:
                 self._core.emit(MarkChanged(symbol, contract.mark))
-                for follower in self.followers:
-                    follower(contract)
+                for listener in self.listeners:
+                    listener(contract)
         self._moved.clear()
 
     def _forget(self, symbol: str) -> None:

@@ -17,7 +17,7 @@ def shortened(number: Fraction) -> Fraction:
 
 @stored("funding.Mean")
 @dataclass(slots=True)
-class Mean(Stored):
+class WindowMean(Stored):
     """Samples fall every `sample_ns` after the start, the last at the end, and see the value from just before them.
 
     Sampling each nanosecond is weighting by time. `trim` is the share of samples to drop at each extreme.

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from kaisho_domain.events.funding import FundingDue, FundingEstimated, FundingFixed
 from kaisho_domain.stored import Stored, stored
-from kaisho_funding.market import Contract, Market
-from kaisho_funding.means import Mean, shortened
+from kaisho_funding.contracts import Contract, ContractRegistry
+from kaisho_funding.means import WindowMean, shortened
 from kaisho_funding.schedule import next_period_end
 from kaisho_rulebook.prices import Funding
 from kaisho_runtime.core import Core
@@ -14,8 +14,8 @@ from kaisho_runtime.core import Core
 
 @stored("funding.Funded")
 @dataclass(slots=True)
-class Funded(Stored):
-    premiums: Mean
+class FundingState(Stored):
+    premiums: WindowMean
     rate: Fraction | None = None
     # What was fixed at the last period's end, to be exchanged at this one's.
     owed: FundingDue | None = None
@@ -26,7 +26,7 @@ class Funded(Stored):
 @stored("funding.Rates")
 @dataclass(slots=True)
 class Rates(Stored):
-    by_symbol: dict[str, Funded] = field(default_factory=dict)
+    by_symbol: dict[str, FundingState] = field(default_factory=dict)
 
 
 def premium_of(contract: Contract, rules: Funding) -> Fraction | None:
@@ -62,15 +62,15 @@ def _within(number: Fraction, limit: Fraction) -> Fraction:
 class FundingRates:
     """A contract's first period starts when it first has an index, so one without costs nothing."""
 
-    def __init__(self, core: Core, market: Market) -> None:
+    def __init__(self, core: Core, registry: ContractRegistry) -> None:
         self._core = core
-        self._market = market
+        self._registry = registry
         self._rules = core.rulebook.funding
         self.funded = core.keep(Rates).by_symbol
         self._fixing = core.timer("funding", self._period_ended)
         self._estimating = core.timer("funding estimate", self._publish_estimate)
-        market.watchers.append(self._update)
-        market.leavers.append(self._forget)
+        registry.change_listeners.append(self._update)
+        registry.removal_listeners.append(self._forget)
 
     def estimate(self, symbol: str) -> Fraction | None:
         """The next rate, if the premium stays as it is."""
@@ -87,7 +87,7 @@ class FundingRates:
         symbol, now_ns = contract.symbol, self._core.event_ns
         funded = self.funded.get(symbol)
         if funded is None:
-            funded = self.funded[symbol] = Funded(self._begin(symbol, now_ns, rules))
+            funded = self.funded[symbol] = FundingState(self._begin(symbol, now_ns, rules))
         premium = premium_of(contract, rules)
         if premium == funded.premiums.value:
             return
@@ -98,14 +98,20 @@ class FundingRates:
         else:
             self._estimating.set(due_ns, symbol)
 
-    def _begin(self, symbol: str, now_ns: int, rules: Funding, start_ns: int = 0) -> Mean:
+    def _begin(self, symbol: str, now_ns: int, rules: Funding, start_ns: int = 0) -> WindowMean:
         end_ns = next_period_end(now_ns, rules.every, rules.at, self._core.rulebook.zone)
         self._fixing.set(end_ns, symbol)
-        return Mean(start_ns or end_ns - rules.every, end_ns, rules.sample or 1, rules.trim, rules.missing_as_zero)
+        return WindowMean(
+            start_ns=start_ns or end_ns - rules.every,
+            end_ns=end_ns,
+            sample_ns=rules.sample or 1,
+            trim=rules.trim,
+            missing_as_zero=rules.missing_as_zero,
+        )
 
     def _period_ended(self, symbol: str) -> None:
         """Emits FundingFixed and FundingEstimated, and FundingDue for what is exchanged now."""
-        contract, funded = self._market.contracts[symbol], self.funded[symbol]
+        contract, funded = self._registry.contracts[symbol], self.funded[symbol]
         if funded.owed:
             self._core.emit(funded.owed)
             funded.owed = None

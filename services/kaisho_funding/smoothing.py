@@ -11,7 +11,7 @@ from kaisho_rulebook.prices import Smoothing
 
 @stored("funding.Average")
 @dataclass(slots=True)
-class Average(Stored):
+class PremiumAverage(Stored):
     """It starts from nothing and moves towards `target` at each step of the clock. Both are amounts of price."""
 
     time_ns: int

@@ -12,11 +12,11 @@ from kaisho.routes import Route
 from kaisho.spelling import enum_word
 from kaisho.v1.options_pb2 import Scope
 from kaisho_gateway import ownership
-from kaisho_gateway.directory import Caller, Directory
+from kaisho_gateway.access_cache import AccessCache, Caller
+from kaisho_gateway.bootstrap_keys import SECRET_PREFIX
 from kaisho_gateway.errors import CallError
-from kaisho_gateway.first_keys import SECRET_PREFIX
 from kaisho_gateway.limits import MAX_REQUEST_ID_LENGTH
-from kaisho_gateway.venue import Venue
+from kaisho_gateway.router import Router
 
 _SECRET_MARK: Final = SECRET_PREFIX.encode()
 
@@ -31,15 +31,15 @@ class Call:
 
 
 class Admission:
-    def __init__(self, directory: Directory, venue: Venue) -> None:
+    def __init__(self, access: AccessCache, router: Router) -> None:
         # While set, every new call fails with it.
         self.closed: CallError | None = CallError(StatusCode.UNAVAILABLE, "The venue is starting.")
-        self._directory = directory
-        self._venue = venue
+        self._access = access
+        self._router = router
 
     async def admit(self, route: Route, metadata: Mapping[str, Any]) -> Call:
         self.check_open()
-        caller = await self._directory.authenticate(metadata.get("authorization", ""))
+        caller = await self._access.authenticate(metadata.get("authorization", ""))
         if caller.scopes.isdisjoint(route.call.scopes):
             needed = " or ".join(enum_word(Scope.DESCRIPTOR, scope) for scope in route.call.scopes)
             raise CallError(StatusCode.PERMISSION_DENIED, f"{route.method.name} needs a key with the {needed} scope.")
@@ -59,11 +59,11 @@ class Admission:
         if _SECRET_MARK in payload:
             raise _stray_secret()
         if call.caller.member:
-            await ownership.check(self._directory, call.caller.member, call.route.request, payload)
+            await ownership.check(self._access, call.caller.member, call.route.request, payload)
         return request
 
     def envelope(self, call: Call, payload: bytes, client_id: str) -> Request:
-        """Under the client's own id, if it gave one, so that no other key or call can meet its reply."""
+        """The client's own request id is prefixed with the key and the call, so that no other can get its reply."""
         if len(client_id) > MAX_REQUEST_ID_LENGTH:
             reason = f"A request or batch id has at most {MAX_REQUEST_ID_LENGTH} characters, not {len(client_id)}."
             raise CallError(StatusCode.INVALID_ARGUMENT, reason)
@@ -71,7 +71,7 @@ class Admission:
             raise _stray_secret()
         caller, method = call.caller, call.route.method
         return Request(
-            id=f"{caller.key_id}/{method.name}/{client_id}" if client_id else self._venue.new_id(),
+            id=f"{caller.key_id}/{method.name}/{client_id}" if client_id else self._router.new_id(),
             type=method.input_type.full_name,
             payload=payload,
             actor=caller.key_id,

@@ -11,9 +11,9 @@ from kaisho.routes import Route, routes
 from kaisho.v1.trading_pb2 import TradeRequest
 from kaisho_gateway.admission import Admission, Call
 from kaisho_gateway.errors import CallError
-from kaisho_gateway.feeds import Feed
-from kaisho_gateway.trade import TradeStream
-from kaisho_gateway.unary import Unary
+from kaisho_gateway.event_streams import EventStream
+from kaisho_gateway.trade_stream import TradeStream
+from kaisho_gateway.unary import UnaryCalls
 from kaisho_telemetry import Probe
 
 # It takes the call, the request's bytes (for Trade, their stream) and gRPC's context.
@@ -24,14 +24,14 @@ class Handlers:
     def __init__(
         self,
         admission: Admission,
-        unary: Unary,
-        feeds: Mapping[type[Message], Feed],
+        unary: UnaryCalls,
+        streams: Mapping[type[Message], EventStream],
         trade: Callable[[Call], TradeStream],
         probe: Probe,
     ) -> None:
         self._admission = admission
         self._unary = unary
-        self._feeds = feeds
+        self._streams = streams
         self._trade = trade
         self._probe = probe
 
@@ -46,8 +46,8 @@ class Handlers:
     def _handler(self, route: Route) -> Any:
         if route.request is TradeRequest:
             return grpc.stream_stream_rpc_method_handler(partial(self._guarded, route, self._serve_trade))
-        if route.request in self._feeds:
-            return grpc.unary_stream_rpc_method_handler(partial(self._guarded, route, self._serve_feed))
+        if route.request in self._streams:
+            return grpc.unary_stream_rpc_method_handler(partial(self._guarded, route, self._serve_events))
         assert not route.method.client_streaming and not route.method.server_streaming, f"{route.path} has no handler"
         return grpc.unary_unary_rpc_method_handler(partial(self._guarded, route, self._serve_unary))
 
@@ -72,9 +72,9 @@ class Handlers:
         _count_opening(call)
         await self._trade(call).serve(context)
 
-    async def _serve_feed(self, call: Call, payload: bytes, context: Any) -> None:
+    async def _serve_events(self, call: Call, payload: bytes, context: Any) -> None:
         _count_opening(call)
-        await self._feeds[call.route.request].serve(call, await self._admission.read(call, payload), context)
+        await self._streams[call.route.request].serve(call, await self._admission.read(call, payload), context)
 
 
 def _count_opening(call: Call) -> None:

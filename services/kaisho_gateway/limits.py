@@ -13,7 +13,7 @@ MAX_REQUEST_ID_LENGTH: Final = 64
 @dataclass(frozen=True)
 class Limits:
     batch_instructions: int = 1_000
-    # Per key. Cancels have a second allowance of the same size, which nothing else can use up.
+    # Per key. Cancels have a second limit of the same size, which nothing else can use up.
     calls_per_second: int = 5_000
     calls_in_flight: int = 1_000
     instructions_per_second: int = 200_000

@@ -21,27 +21,27 @@ from kaisho.v1.trading_pb2 import StreamExecutionReportsRequest, StreamExecution
 from kaisho.v1.venue_pb2 import AdvanceClockRequest, GetStatusRequest, ServiceStatus
 from kaisho_domain import wire
 from kaisho_domain.events.risk import Notice, Report
-from kaisho_gateway import first_keys, keys
+from kaisho_gateway import bootstrap_keys, keys
+from kaisho_gateway.access_cache import AccessCache
 from kaisho_gateway.admission import Admission
-from kaisho_gateway.directory import Directory
 from kaisho_gateway.errors import CallError
-from kaisho_gateway.feeds import Feed
+from kaisho_gateway.event_streams import EventStream
 from kaisho_gateway.handlers import Handlers
 from kaisho_gateway.limits import MAX_MESSAGE_BYTES, Limits
+from kaisho_gateway.manual_clock import ManualClock
+from kaisho_gateway.risk_log import RiskLogReader, log_unavailable
+from kaisho_gateway.router import Router
 from kaisho_gateway.status import status_of
-from kaisho_gateway.tail import Tail, out_of_touch
-from kaisho_gateway.trade import TradeStream
-from kaisho_gateway.unary import OwnHandler, Unary
-from kaisho_gateway.venue import Venue
-from kaisho_gateway.winding import Winder
+from kaisho_gateway.trade_stream import TradeStream
+from kaisho_gateway.unary import OwnHandler, UnaryCalls
 from kaisho_runtime.live.log.stream import Log
 from kaisho_runtime.live.process.settings import Settings
 from kaisho_runtime.live.transport import health_port, jetstream, network
 
 _DRAIN_S: Final = 3.0
 # A gateway that starts while, say, surveillance is down must not keep trading shut for longer than this.
-_STRAGGLERS_S: Final = 15.0
-_WATCH_INTERVAL_S: Final = 1.0
+_STARTUP_WAIT_S: Final = 15.0
+_READINESS_INTERVAL_S: Final = 1.0
 _STATUS_INTERVAL_S: Final = 2.0
 _OPTIONS: Final = (
     # Otherwise a second server binds a taken port, and the two share its calls.
@@ -62,13 +62,13 @@ async def serve(settings: Settings) -> None:
     """Run until cancelled, and then let the calls in hand finish."""
     kaisho_telemetry.configure_logging("gateway")
     limits = Limits.of(settings)
-    secrets = first_keys.read(Path(settings.required("keys_dir")))
+    secrets = bootstrap_keys.read(Path(settings.required("keys_dir")))
     server = grpc.aio.server(options=_OPTIONS)
     network.bind(server, settings)
     nats = await jetstream.connect(settings, "gateway")
     probe = kaisho_telemetry.start("gateway")
     try:
-        gateway = Gateway(server, Venue(settings, limits), Tail(Log(nats, "risk")), limits, probe)
+        gateway = Gateway(server, Router(settings, limits), RiskLogReader(Log(nats, "risk")), limits, probe)
         async with health_port.opened(gateway.health, settings):
             await gateway.run(secrets)
     finally:
@@ -79,30 +79,37 @@ async def serve(settings: Settings) -> None:
 
 class Gateway:
     def __init__(
-        self, server: grpc.aio.Server, venue: Venue, tail: Tail, limits: Limits, probe: kaisho_telemetry.Probe
+        self,
+        server: grpc.aio.Server,
+        router: Router,
+        risk_log: RiskLogReader,
+        limits: Limits,
+        probe: kaisho_telemetry.Probe,
     ) -> None:
         self._server = server
-        self._venue = venue
-        self._tail = tail
+        self._router = router
+        self._risk_log = risk_log
         self._probe = probe
         self._ready: bool | None = None
         self._stopping = False
-        self._directory = directory = Directory(venue, tail, limits)
-        self._admission = admission = Admission(directory, venue)
-        self._feeds: dict[type[Message], Feed] = {
-            StreamExecutionReportsRequest: Feed(
-                Report, wire.report_message, StreamExecutionReportsResponse, tail, directory, limits
+        self._access = access = AccessCache(router, risk_log, limits)
+        self._admission = admission = Admission(access, router)
+        self._streams: dict[type[Message], EventStream] = {
+            StreamExecutionReportsRequest: EventStream(
+                Report, wire.report_message, StreamExecutionReportsResponse, risk_log, access, limits
             ),
-            StreamNoticesRequest: Feed(Notice, wire.notice_message, StreamNoticesResponse, tail, directory, limits),
+            StreamNoticesRequest: EventStream(
+                Notice, wire.notice_message, StreamNoticesResponse, risk_log, access, limits
+            ),
         }
         own: dict[type[Message], OwnHandler] = {
-            AdvanceClockRequest: Winder(venue).advance,
-            CreateKeyRequest: partial(keys.create, venue),
-            GetStatusRequest: lambda _request, _call: status_of(venue),
+            AdvanceClockRequest: ManualClock(router).advance,
+            CreateKeyRequest: partial(keys.create, router),
+            GetStatusRequest: lambda _request, _call: status_of(router),
         }
-        unary = Unary(venue, admission, tail, own, limits, probe)
-        trade = partial(TradeStream, venue=venue, admission=admission, limits=limits, probe=probe)
-        services = Handlers(admission, unary, self._feeds, trade, probe).add_to(server)
+        unary = UnaryCalls(router, admission, risk_log, own, limits, probe)
+        trade = partial(TradeStream, router=router, admission=admission, limits=limits, probe=probe)
+        services = Handlers(admission, unary, self._streams, trade, probe).add_to(server)
         self.health = health.aio.HealthServicer()
         health_pb2_grpc.add_HealthServicer_to_server(self.health, server)
         reflection.enable_server_reflection([*services, health.SERVICE_NAME, reflection.SERVICE_NAME], server)
@@ -111,7 +118,7 @@ class Gateway:
         await self.health.set("liveness", health_pb2.HealthCheckResponse.SERVING)
         await self._set_ready(False)
         await self._server.start()
-        # A task of its own, so that the links outlive this one's cancellation for as long as calls are draining.
+        # A task of its own, so that the service clients outlive this one's cancellation while calls are draining.
         work = asyncio.create_task(self._work(secrets))
         try:
             await asyncio.shield(work)
@@ -127,55 +134,59 @@ class Gateway:
             await asyncio.wait([work])
 
     async def _work(self, secrets: dict[str, str]) -> None:
-        venue, tail = self._venue, self._tail
+        router, risk_log = self._router, self._risk_log
         async with asyncio.TaskGroup() as group:
-            for link in venue.links.values():
-                group.create_task(link.run())
+            for client in router.clients.values():
+                group.create_task(client.run())
             if self._probe.enabled:
                 group.create_task(self._report_status())
-            await self._load(secrets)
-            group.create_task(tail.run([self._directory.read, *(feed.read for feed in self._feeds.values())]))
-            await self._watch()
+            position = await self._load(secrets)
+            group.create_task(
+                risk_log.run(position, [self._access.read, *(stream.read for stream in self._streams.values())])
+            )
+            await self._track_readiness()
 
-    async def _load(self, secrets: dict[str, str]) -> None:
+    async def _load(self, secrets: dict[str, str]) -> int:
+        """Fill the access cache, and return the position after which risk's log must be read to keep it current."""
         while True:
             try:
-                await keys.register_first(self._venue, secrets)
-                self._tail.position = self._venue.risk.positions["risk"]
-                await self._directory.load()
+                await keys.register_bootstrap_keys(self._router, secrets)
+                position = self._router.risk.positions["risk"]
+                await self._access.load()
                 break
             except CallError as error:
                 if error.code != grpc.StatusCode.UNAVAILABLE:
                     raise
                 _logger.warning("Still waiting for risk, which holds the keys.")
-                await asyncio.sleep(_WATCH_INTERVAL_S)
+                await asyncio.sleep(_READINESS_INTERVAL_S)
         for name, secret in secrets.items():
-            if not self._directory.knows(secret):
+            if not self._access.knows(secret):
                 _logger.warning("The key in %s.key was revoked. Replace the file and restart to have a new one.", name)
+        return position
 
-    async def _watch(self) -> None:
+    async def _track_readiness(self) -> None:
         """A gateway that cannot read risk's log would miss a revocation, so it serves nobody until it can."""
-        ready, impatient_s = False, time.monotonic() + _STRAGGLERS_S
+        ready, deadline_s = False, time.monotonic() + _STARTUP_WAIT_S
         while True:
             try:
-                await self._tail.catch_up()
+                await self._risk_log.catch_up()
             except CallError:
-                await self._close(out_of_touch())
+                await self._close(log_unavailable())
                 continue
             if not self._stopping:
                 self._admission.closed = None
                 # Once ready it stays so through a service's absence, which every replica would share.
-                whole = all(link.connected for link in self._venue.links.values())
-                ready = ready or whole or time.monotonic() > impatient_s
+                whole = all(client.connected for client in self._router.clients.values())
+                ready = ready or whole or time.monotonic() > deadline_s
                 await self._set_ready(ready)
-            await asyncio.sleep(_WATCH_INTERVAL_S if ready else 0.02)
+            await asyncio.sleep(_READINESS_INTERVAL_S if ready else 0.02)
 
     async def _close(self, error: CallError, for_good: bool = False) -> None:
         if self._admission.closed is None:
             _logger.log(logging.INFO if for_good else logging.WARNING, "%s", error)
         self._stopping |= for_good
         self._admission.closed = error
-        self._directory.end_streams(error)
+        self._access.end_streams(error)
         await self._set_ready(False)
 
     async def _set_ready(self, ready: bool) -> None:
@@ -188,4 +199,4 @@ class Gateway:
         self._probe.watch(lambda: latest)
         while True:
             await asyncio.sleep(_STATUS_INTERVAL_S)
-            latest = list((await status_of(self._venue)).services)
+            latest = list((await status_of(self._router)).services)

@@ -26,9 +26,9 @@ _SELL: Final = wire.SIDE[SELL]
 
 
 @dataclass(slots=True)
-class Level:
+class PriceLevel:
     price: int
-    spelled: str
+    price_text: str
     quantity: int = 0
     # What subscribers were last told, and whether it is among its ladder's changed ones.
     published: int = 0
@@ -44,7 +44,7 @@ class Resting(Stored):
     side: int
     price: int
     quantity: int
-    level: Level = field(init=False, repr=False)
+    level: PriceLevel = field(init=False, repr=False)
 
 
 @stored("marketdata.RestingOrders")
@@ -59,29 +59,29 @@ class Ladder:
 
     def __init__(self, side: int) -> None:
         self._side = side
-        self._levels: dict[int, Level] = {}
+        self._levels: dict[int, PriceLevel] = {}
         # The published levels' prices times the side. So the best come last, where the list is cheap to change.
         self._ranks: list[int] = []
-        self._changed: list[Level] = []
+        self._changed: list[PriceLevel] = []
 
     def __len__(self) -> int:
         return len(self._ranks)
 
-    def level(self, price: int) -> Level:
+    def level(self, price: int) -> PriceLevel:
         level = self._levels.get(price)
         if level is None:
-            level = self._levels[price] = Level(price, optional_text(price))
+            level = self._levels[price] = PriceLevel(price, optional_text(price))
         return level
 
-    def shift(self, level: Level, change: int) -> None:
+    def shift(self, level: PriceLevel, change: int) -> None:
         level.quantity += change
         if not level.changed:
             level.changed = True
             self._changed.append(level)
 
-    def settle(self) -> list[Level]:
-        """The levels that differ from what was published, which are now taken to have been."""
-        settled: list[Level] = []
+    def take_changes(self) -> list[PriceLevel]:
+        """Return the levels that differ from what was published, and count them as published from now on."""
+        changes: list[PriceLevel] = []
         for level in self._changed:
             level.changed = False
             if not level.quantity:
@@ -94,14 +94,14 @@ class Ladder:
             elif not level.quantity:
                 del self._ranks[bisect_left(self._ranks, self._side * level.price)]
             level.published = level.quantity
-            settled.append(level)
+            changes.append(level)
         self._changed = []
-        return settled
+        return changes
 
     def restored(self) -> None:
-        """Settle a whole book's levels, in the order that makes it quick."""
+        """Rank the levels of a book restored from a snapshot. Sorting them first makes each insertion cheap."""
         self._changed.sort(key=lambda level: self._side * level.price)
-        self.settle()
+        self.take_changes()
 
     def best(self) -> tuple[int, int]:
         return self.top(1)[0] if self._ranks else (0, 0)
@@ -157,7 +157,7 @@ class Book:
         ladder.shift(order.level, order.quantity)
 
 
-class Books:
+class OrderBooks:
     def __init__(self, core: Core, publisher: Publisher) -> None:
         self._core = core
         self._publisher = publisher
@@ -171,7 +171,7 @@ class Books:
         core.at_step_end("publish_books", self._publish)
 
     def book(self, symbol: str) -> Book:
-        """For reading."""
+        """The caller must not change it: an instrument with no book gets an empty one that is not kept."""
         return self._books.get(symbol) or Book({})
 
     def _changing(self, symbol: str) -> Book:
@@ -215,7 +215,7 @@ class Books:
                 changes=[change for change, _ in rows],
                 order_ids=[order.order_id for order in orders],
                 sides=[_BUY if order.side == BUY else _SELL for order in orders],
-                prices=[order.level.spelled for order in orders],
+                prices=[order.level.price_text for order in orders],
                 quantities=[text(order.quantity) for order in orders],
                 more=more,
             )
@@ -223,14 +223,14 @@ class Books:
         book.changes.clear()
 
     def _publish_levels(self, symbol: str, book: Book) -> None:
-        bids, asks = book.bids.settle(), book.asks.settle()
+        bids, asks = book.bids.take_changes(), book.asks.take_changes()
         longest = max(len(bids), len(asks))
         for start in range(0, longest, MAX_ROWS):
             end = start + MAX_ROWS
             message = LevelChanges(
-                bid_prices=[level.spelled for level in bids[start:end]],
+                bid_prices=[level.price_text for level in bids[start:end]],
                 bid_quantities=[text(level.quantity) for level in bids[start:end]],
-                ask_prices=[level.spelled for level in asks[start:end]],
+                ask_prices=[level.price_text for level in asks[start:end]],
                 ask_quantities=[text(level.quantity) for level in asks[start:end]],
                 more=end < longest,
             )

@@ -112,7 +112,7 @@ class Chart(Stored):
             self.older.add(trade, instrument, periods)
 
     def cancel(self, trade_id: int) -> int | None:
-        """Strike a recent trade out, and return its time. Its candles are stale until they are redrawn."""
+        """Cancel a recent trade, and return its time. Its candles are stale until they are recomputed."""
         place = bisect_left(self.recent, trade_id, key=itemgetter(0))
         if place == len(self.recent) or self.recent[place][0] != trade_id:
             return None
@@ -120,7 +120,7 @@ class Chart(Stored):
         self.recent[place] = (trade_id, time_ns, price, 0)
         return time_ns
 
-    def redraw(self, interval: str, start_ns: int, end_ns: int, instrument: Instrument) -> Bar:
+    def recompute(self, interval: str, start_ns: int, end_ns: int, instrument: Instrument) -> Bar:
         older = self.older.latest[interval]
         bar = replace(older) if older.start_ns == start_ns else Bar(start_ns, end_ns)
         for _, _, price, quantity in self._between(start_ns, end_ns):

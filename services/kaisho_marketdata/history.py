@@ -20,7 +20,7 @@ from kaisho_domain.refusals import Malformed, checked_name, shown
 from kaisho_marketdata.candles import FIXED_INTERVALS, INTERVALS
 from kaisho_marketdata.listings import Listings
 from kaisho_marketdata.publisher import Published
-from kaisho_marketdata.tape import DayReported
+from kaisho_marketdata.trades import DayReported
 from kaisho_runtime.core import Core
 from kaisho_runtime.history import LAST_KEY, Row, Span
 from kaisho_runtime.logged import Logged

@@ -27,7 +27,7 @@ class Listing(Stored):
 
 @stored("marketdata.Register")
 @dataclass(slots=True)
-class Register(Stored):
+class ListingsState(Stored):
     listings: dict[str, Listing] = field(default_factory=dict)
 
 
@@ -35,7 +35,7 @@ class Listings:
     def __init__(self, core: Core, publisher: Publisher) -> None:
         self._core = core
         self._publisher = publisher
-        self.by_symbol = core.keep(Register).listings
+        self.by_symbol = core.keep(ListingsState).listings
         core.on(Listed, self._listed)
         core.on(Delisted, self._delisted)
         core.on(Announcement, self._announced)

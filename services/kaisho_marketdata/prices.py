@@ -16,7 +16,7 @@ from kaisho_runtime.core import Core
 
 @stored("marketdata.Reference")
 @dataclass(slots=True)
-class Reference(Stored):
+class ReferencePrices(Stored):
     index: int = 0
     mark: int = 0
     funding_rate: str = ""
@@ -28,9 +28,9 @@ class Reference(Stored):
 
 @stored("marketdata.PriceBoard")
 @dataclass(slots=True)
-class PriceBoard(Stored):
+class PricesState(Stored):
     indices: dict[str, int] = field(default_factory=dict)
-    by_symbol: dict[str, Reference] = field(default_factory=dict)
+    by_symbol: dict[str, ReferencePrices] = field(default_factory=dict)
 
 
 class Prices:
@@ -38,7 +38,7 @@ class Prices:
         self._core = core
         self._publisher = publisher
         self._listings = listings.by_symbol
-        self._board = core.keep(PriceBoard)
+        self._state = core.keep(PricesState)
         self._changed_ns: dict[str, int] = {}
         # The instruments whose index moves with an asset's, so that a price visits no others.
         self._priced_by: dict[str, dict[str, Instrument]] = {}
@@ -55,7 +55,7 @@ class Prices:
         core.at_step_end("publish_prices", self._publish)
 
     def message(self, symbol: str) -> MarketPrices:
-        reference = self._board.by_symbol.get(symbol) or Reference()
+        reference = self._state.by_symbol.get(symbol) or ReferencePrices()
         return MarketPrices(
             index=money.optional_text(reference.index),
             mark=money.optional_text(reference.mark),
@@ -66,11 +66,11 @@ class Prices:
             final_price=reference.final_price,
         )
 
-    def _changing(self, symbol: str) -> Reference:
+    def _changing(self, symbol: str) -> ReferencePrices:
         self._changed_ns[symbol] = self._core.event_ns
-        if symbol not in self._board.by_symbol:
-            self._board.by_symbol[symbol] = Reference()
-        return self._board.by_symbol[symbol]
+        if symbol not in self._state.by_symbol:
+            self._state.by_symbol[symbol] = ReferencePrices()
+        return self._state.by_symbol[symbol]
 
     def _follow(self, instrument: Instrument) -> None:
         for asset in (instrument.base, instrument.quote):
@@ -87,7 +87,7 @@ class Prices:
             self._priced_by.get(asset, {}).pop(event.symbol, None)
 
     def _index_changed(self, event: IndexChanged) -> None:
-        self._board.indices[event.asset] = event.price
+        self._state.indices[event.asset] = event.price
         assets = dict.fromkeys([event.asset, *event.asset.split("/")])
         symbols = {symbol for asset in assets for symbol in self._priced_by.get(asset, ())}
         # Sorted, since the order in which they were followed is not restored from a snapshot.
@@ -95,8 +95,8 @@ class Prices:
             self._reprice(self._listings[symbol].instrument)
 
     def _reprice(self, instrument: Instrument) -> None:
-        index = pair_index(instrument.base, instrument.quote, self._core.rulebook.currency, self._board.indices)
-        before = self._board.by_symbol.get(instrument.symbol)
+        index = pair_index(instrument.base, instrument.quote, self._core.rulebook.currency, self._state.indices)
+        before = self._state.by_symbol.get(instrument.symbol)
         if index != (before.index if before else 0):
             self._changing(instrument.symbol).index = index
 

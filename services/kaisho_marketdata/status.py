@@ -25,7 +25,7 @@ class Status(Stored):
 
 @stored("marketdata.StatusBoard")
 @dataclass(slots=True)
-class StatusBoard(Stored):
+class StatusesState(Stored):
     by_symbol: dict[str, Status] = field(default_factory=dict)
 
 
@@ -33,7 +33,7 @@ class Statuses:
     def __init__(self, core: Core, publisher: Publisher) -> None:
         self._core = core
         self._publisher = publisher
-        self._by_symbol = core.keep(StatusBoard).by_symbol
+        self._by_symbol = core.keep(StatusesState).by_symbol
         self._changed_ns: dict[str, int] = {}
         core.on(StateChanged, self._state_changed)
         core.on(Indicative, self._indicative)

@@ -27,8 +27,8 @@ class LastAudit(Stored):
 class Audit:
     def __init__(self, core: Core, ledger: Ledger, positions: Positions, breaks: Breaks) -> None:
         self._core = core
-        self._balances = ledger.books.balances
-        self._holdings = positions.by_symbol
+        self._balances = ledger.state.balances
+        self._positions = positions.by_symbol
         self._breaks = breaks
         self._last = core.keep(LastAudit)
         core.on(Statement, self._compare)
@@ -58,9 +58,9 @@ class Audit:
         rule = self._core.rulebook.common.positions
         stated = _summed(statement.positions)
         held = {
-            (account, symbol): holding.quantity
-            for symbol, holdings in self._holdings.items()
-            for account, holding in holdings.items()
+            (account, symbol): position.quantity
+            for symbol, positions in self._positions.items()
+            for account, position in positions.items()
         }
         for symbol, total in _imbalances(stated):
             yield ReconciliationBreak("open_interest", rule, f"Risk's positions in {symbol} net to {total}, not 0.")

@@ -33,7 +33,7 @@ class Findings(Stored):
 
 
 class Breaks:
-    """Faults in what has been booked. The past does not change, so each stays in every later audit."""
+    """Reconciliation breaks in what has been posted. The past does not change, so each stays in every later audit."""
 
     def __init__(self, core: Core) -> None:
         self._core = core

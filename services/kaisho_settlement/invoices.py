@@ -18,7 +18,7 @@ from kaisho_rulebook.clearing import Invoicing
 from kaisho_runtime.core import Core
 from kaisho_runtime.history import live_page, number_key
 from kaisho_settlement.days import Days
-from kaisho_settlement.directory import Directory
+from kaisho_settlement.reference_data import ReferenceData
 from kaisho_settlement.trades import Trades, cash_of
 
 MAX_EXPENSES: Final = 1000
@@ -45,7 +45,7 @@ class Turnover(Stored):
 
 @stored("settlement.Bill")
 @dataclass(slots=True)
-class Bill(Stored):
+class Invoice(Stored):
     days: dict[str, Turnover] = field(default_factory=dict)
     # Each is a date, an amount and a description.
     expenses: list[tuple[str, int, str]] = field(default_factory=list)
@@ -59,18 +59,18 @@ class Bill(Stored):
 
 @stored("settlement.Bills")
 @dataclass(slots=True)
-class Bills(Stored):
+class InvoicesState(Stored):
     # By month, then member.
-    months: dict[str, dict[str, Bill]] = field(default_factory=dict)
+    months: dict[str, dict[str, Invoice]] = field(default_factory=dict)
     issued_through: str = ""
 
 
 class Invoices:
-    def __init__(self, core: Core, rules: Invoicing, directory: Directory, trades: Trades) -> None:
+    def __init__(self, core: Core, rules: Invoicing, reference_data: ReferenceData, trades: Trades) -> None:
         self._core = core
         self._rules = rules
-        self._directory = directory
-        self._bills = core.keep(Bills)
+        self._reference_data = reference_data
+        self._state = core.keep(InvoicesState)
         self._days = Days(core.rulebook.zone)
         self._issuing = core.timer("invoice", self._issue)
         if not core.rulebook.waive_fees:
@@ -79,12 +79,12 @@ class Invoices:
         core.query(clearing_pb2.ListInvoicesRequest, self._list)
         core.query(clearing_pb2.ListInvoiceLinesRequest, self._list_lines)
 
-    def _bill(self, month: str, member: str) -> Bill:
-        if month not in self._bills.months:
-            self._bills.months[month] = {}
+    def _invoice(self, month: str, member: str) -> Invoice:
+        if month not in self._state.months:
+            self._state.months[month] = {}
             self._issuing.set(times.on_day(_first_day(month, 1), 0, self._core.rulebook.zone), month)
-        bills = self._bills.months[month]
-        return bills.get(member) or bills.setdefault(member, Bill())
+        invoices = self._state.months[month]
+        return invoices.get(member) or invoices.setdefault(member, Invoice())
 
     def _traded(self, trade: Traded, instrument: Instrument, time_ns: int, sign: int) -> None:
         if instrument.kind != "spot" or instrument.quote != self._core.rulebook.currency:
@@ -92,17 +92,17 @@ class Invoices:
         day, value = self._days.of(time_ns), sign * cash_of(trade)[1]
         month = day[:7]
         for account in (trade.buyer, trade.seller):
-            member = self._directory.accounts[account].member
-            issued = month <= self._bills.issued_through
-            bill = self._bills.months.get(month, {}).get(member)
-            turnover = bill.days.get(day) if bill else None
+            member = self._reference_data.accounts[account].member
+            issued = month <= self._state.issued_through
+            invoice = self._state.months.get(month, {}).get(member)
+            turnover = invoice.days.get(day) if invoice else None
             if turnover is None:
                 if sign < 0:
                     # No fee was charged on it, or its invoice is no longer kept.
                     continue
                 turnover = Turnover(self._rules.rate, self._rules.round_to)
                 if not issued:
-                    self._bill(month, member).days[day] = turnover
+                    self._invoice(month, member).days[day] = turnover
             if issued:
                 self._correct(member, day, turnover, value)
             else:
@@ -113,11 +113,11 @@ class Invoices:
         difference = turnover.fee(turnover.change + value) - turnover.fee(turnover.change)
         turnover.change += value
         if difference:
-            corrections = self._bill(self._days.of(self._core.now_ns)[:7], member).corrections
+            corrections = self._invoice(self._days.of(self._core.now_ns)[:7], member).corrections
             corrections[day] = corrections.get(day, 0) + difference
 
     def _add_expense(self, request: clearing_pb2.AddExpenseRequest) -> Refusal | None:
-        member = self._directory.checked_member(request.member)
+        member = self._reference_data.checked_member(request.member)
         amount = money.parse(request.amount, "amount")
         description = checked_text(request.description.strip(), "description")
         if not description:
@@ -126,7 +126,7 @@ class Invoices:
             step = f"{money.text(self._rules.round_to)} {self._core.rulebook.currency}"
             return Refusal(self._rules.rule, f"An expense is a multiple of {step} other than 0, not {request.amount}.")
         today = self._days.of(self._core.now_ns)
-        expenses = self._bill(today[:7], member).expenses
+        expenses = self._invoice(today[:7], member).expenses
         if len(expenses) >= MAX_EXPENSES:
             return Refusal(self._rules.rule, f"An invoice holds at most {MAX_EXPENSES} expenses.")
         expenses.append((today, amount, description))
@@ -134,31 +134,31 @@ class Invoices:
 
     def _issue(self, month: str) -> None:
         """Emits InvoiceIssued for each member."""
-        self._bills.issued_through = max(self._bills.issued_through, month)
-        for member, bill in self._bills.months[month].items():
-            self._core.emit(InvoiceIssued(member, month, self._rules.rule, *bill.totals()))
+        self._state.issued_through = max(self._state.issued_through, month)
+        for member, invoice in self._state.months[month].items():
+            self._core.emit(InvoiceIssued(member, month, self._rules.rule, *invoice.totals()))
         oldest = _first_day(month, -self._rules.kept_months).isoformat()[:7]
-        for old in [each for each in self._bills.months if each <= oldest]:
-            del self._bills.months[old]
+        for old in [each for each in self._state.months if each <= oldest]:
+            del self._state.months[old]
 
-    def _wanted(self, request: Filter) -> Iterator[tuple[str, str, Bill]]:
+    def _wanted(self, request: Filter) -> Iterator[tuple[str, str, Invoice]]:
         if request.month and not re.fullmatch(r"[0-9]{4}-(0[1-9]|1[0-2])", request.month):
             raise Malformed(f"{shown(request.month)} is not a month such as 2026-05.")
-        only = self._directory.checked_member(request.member) if request.member else self._core.caller.member
-        for month, bills in self._bills.months.items():
+        only = self._reference_data.checked_member(request.member) if request.member else self._core.caller.member
+        for month, invoices in self._state.months.items():
             if request.month in ("", month):
-                yield from ((month, member, bill) for member, bill in bills.items() if only in ("", member))
+                yield from ((month, member, invoice) for member, invoice in invoices.items() if only in ("", member))
 
     def _list(self, request: clearing_pb2.ListInvoicesRequest) -> clearing_pb2.ListInvoicesResponse:
         found, token = live_page(self._wanted(request), lambda each: f"{each[0]} {each[1]}", request)
         response = clearing_pb2.ListInvoicesResponse(next_page_token=token)
-        for month, member, bill in found:
-            fees, expenses, corrections = bill.totals()
+        for month, member, invoice in found:
+            fees, expenses, corrections = invoice.totals()
             response.invoices.add(
                 month=month,
                 member=member,
-                issued=month <= self._bills.issued_through,
-                traded_value=money.text(sum(day.value for day in bill.days.values())),
+                issued=month <= self._state.issued_through,
+                traded_value=money.text(sum(day.value for day in invoice.days.values())),
                 fees=money.text(fees),
                 expenses=money.text(expenses),
                 corrections=money.text(corrections),
@@ -177,7 +177,7 @@ class Invoices:
         return clearing_pb2.ListInvoiceLinesResponse(lines=[line for _, line in found], next_page_token=token)
 
 
-def _lines(month: str, member: str, bill: Bill) -> Iterator[tuple[int, clearing_pb2.InvoiceLine]]:
+def _lines(month: str, member: str, invoice: Invoice) -> Iterator[tuple[int, clearing_pb2.InvoiceLine]]:
     """Each with a number that tells it from others of its date and kind."""
 
     def line(day: str, kind: str, amount: int, value: str = "", description: str = "") -> clearing_pb2.InvoiceLine:
@@ -191,11 +191,11 @@ def _lines(month: str, member: str, bill: Bill) -> Iterator[tuple[int, clearing_
             description=description,
         )
 
-    for day, turnover in bill.days.items():
+    for day, turnover in invoice.days.items():
         yield 0, line(day, "fee", turnover.fee(), money.text(turnover.value))
-    for number, (day, amount, description) in enumerate(bill.expenses):
+    for number, (day, amount, description) in enumerate(invoice.expenses):
         yield number, line(day, "expense", amount, description=description)
-    for day, amount in bill.corrections.items():
+    for day, amount in invoice.corrections.items():
         yield 0, line(day, "correction", amount, description="The day's trades changed after they were invoiced.")
 
 

@@ -17,7 +17,7 @@ from kaisho_settlement.breaks import Breaks
 
 @stored("settlement.Books")
 @dataclass(slots=True)
-class Books(Stored):
+class LedgerState(Stored):
     # By account and asset, without zeros.
     balances: dict[tuple[str, str], int] = field(default_factory=dict)
     entries: int = 0
@@ -40,14 +40,14 @@ class Ledger:
     def __init__(self, core: Core, breaks: Breaks) -> None:
         self._core = core
         self._breaks = breaks
-        self.books = core.keep(Books)
+        self.state = core.keep(LedgerState)
         core.on(Entry, self._post)
         core.fallback(Entry, self._post)
         core.query(ledger_pb2.ListLedgerBalancesRequest, self._list_balances)
 
     def _post(self, entry: Entry) -> None:
         """Emits Posted. An entry that does not balance is posted all the same: risk has acted on it."""
-        books, balances = self.books, self.books.balances
+        state, balances = self.state, self.state.balances
         sums: dict[str, int] = {}
         after = []
         for account, asset, amount in entry.legs:
@@ -58,16 +58,16 @@ class Ledger:
             else:
                 balances.pop(key, None)
             after.append(balance)
-        books.entries += 1
-        self._core.emit(Posted(books.entries, books.lines + 1, self._core.event_ns, entry, after))
-        books.lines += len(after)
+        state.entries += 1
+        self._core.emit(Posted(state.entries, state.lines + 1, self._core.event_ns, entry, after))
+        state.lines += len(after)
         for asset, total in sums.items():
             if total:
-                reason = f"Entry {books.entries} ({entry.kind}) sums to {money.text(total)} {asset}, not 0."
+                reason = f"Entry {state.entries} ({entry.kind}) sums to {money.text(total)} {asset}, not 0."
                 self._breaks.report("entry", self._core.rulebook.common.rounding, reason)
 
     def _list_balances(self, request: ledger_pb2.ListLedgerBalancesRequest) -> ledger_pb2.ListLedgerBalancesResponse:
-        balances = self.books.balances
+        balances = self.state.balances
         wanted = (key for key in balances if key[0].startswith(request.prefix) and request.asset in ("", key[1]))
         keys, token = live_page(wanted, "\t".join, request)
         return ledger_pb2.ListLedgerBalancesResponse(

@@ -13,13 +13,13 @@ from kaisho_rulebook.clearing import Netting
 from kaisho_runtime.core import Core
 from kaisho_runtime.history import live_page
 from kaisho_settlement.days import Days
-from kaisho_settlement.directory import Directory
+from kaisho_settlement.reference_data import ReferenceData
 from kaisho_settlement.trades import Trades, cash_of
 
 
 @stored("settlement.Net")
 @dataclass(slots=True)
-class Net(Stored):
+class NetObligation(Stored):
     cash: int = 0
     shares: dict[str, int] = field(default_factory=dict)
 
@@ -27,7 +27,7 @@ class Net(Stored):
 @stored("settlement.SettlementDate")
 @dataclass(slots=True)
 class SettlementDate(Stored):
-    by_participant: dict[str, Net] = field(default_factory=dict)
+    by_participant: dict[str, NetObligation] = field(default_factory=dict)
     settled: bool = False
 
 
@@ -38,10 +38,10 @@ class Schedule(Stored):
 
 
 class Obligations:
-    def __init__(self, core: Core, rules: Netting, directory: Directory, trades: Trades) -> None:
+    def __init__(self, core: Core, rules: Netting, reference_data: ReferenceData, trades: Trades) -> None:
         self._core = core
         self._rules = rules
-        self._directory = directory
+        self._reference_data = reference_data
         self._dates = core.keep(Schedule).dates
         self._days = Days(core.rulebook.zone)
         # The last trade date looked up, its settlement date, and the instant at which that is settled.
@@ -82,9 +82,9 @@ class Obligations:
         return day.isoformat(), times.on_day(day, self._rules.settled_at, rulebook.zone)
 
     def _add(self, day: str, account: str, symbol: str, quantity: int, cash: int) -> None:
-        opened = self._directory.accounts[account]
+        opened = self._reference_data.accounts[account]
         participant, nets = opened.clearing_member or opened.member, self._dates[day].by_participant
-        net = nets.get(participant) or nets.setdefault(participant, Net())
+        net = nets.get(participant) or nets.setdefault(participant, NetObligation())
         net.cash += cash
         if shares := net.shares.get(symbol, 0) + quantity:
             net.shares[symbol] = shares
@@ -115,8 +115,8 @@ class Obligations:
         if request.account and request.member:
             raise Malformed("Name an account or a member, not both.")
         if request.account:
-            return self._directory.member_of(request.account)
-        return self._directory.checked_member(request.member) if request.member else self._core.caller.member
+            return self._reference_data.member_of(request.account)
+        return self._reference_data.checked_member(request.member) if request.member else self._core.caller.member
 
     def _message(self, day: str, participant: str) -> clearing_pb2.Obligation:
         net = self._dates[day].by_participant[participant]

@@ -15,7 +15,7 @@ from kaisho_domain.stored import Stored, stored
 from kaisho_domain.times import DAY
 from kaisho_runtime.core import Core
 from kaisho_settlement.breaks import Breaks
-from kaisho_settlement.directory import Directory
+from kaisho_settlement.reference_data import ReferenceData
 from kaisho_settlement.trades import Trades
 
 _REALISING: Final = ("close", "daily_settlement", "reversal")
@@ -23,8 +23,8 @@ _REALISING: Final = ("close", "daily_settlement", "reversal")
 
 @stored("settlement.Holding")
 @dataclass(slots=True)
-class Holding(Stored):
-    """One account's dealings in one instrument since it was last flat."""
+class Position(Stored):
+    """One account's trades in one instrument since it was last flat."""
 
     since_ns: int
     quantity: int = 0
@@ -37,24 +37,24 @@ class Holding(Stored):
 
 @stored("settlement.Holdings")
 @dataclass(slots=True)
-class Holdings(Stored):
-    by_symbol: dict[str, dict[str, Holding]] = field(default_factory=dict)
+class PositionsState(Stored):
+    by_symbol: dict[str, dict[str, Position]] = field(default_factory=dict)
 
 
 class Positions:
-    def __init__(self, core: Core, directory: Directory, trades: Trades, breaks: Breaks) -> None:
+    def __init__(self, core: Core, reference_data: ReferenceData, trades: Trades, breaks: Breaks) -> None:
         self._core = core
-        self._instruments = directory.instruments
+        self._instruments = reference_data.instruments
         self._breaks = breaks
-        self.by_symbol = core.keep(Holdings).by_symbol
+        self.by_symbol = core.keep(PositionsState).by_symbol
         core.on(Entry, self._entered)
         trades.listeners.append(self._traded)
 
-    def _holding(self, symbol: str, account: str) -> Holding:
-        holdings = self.by_symbol.setdefault(symbol, {})
-        if account not in holdings:
-            holdings[account] = Holding(self._core.event_ns)
-        return holdings[account]
+    def _position(self, symbol: str, account: str) -> Position:
+        positions = self.by_symbol.setdefault(symbol, {})
+        if account not in positions:
+            positions[account] = Position(self._core.event_ns)
+        return positions[account]
 
     def _entered(self, entry: Entry) -> None:
         if entry.kind not in _REALISING:
@@ -66,33 +66,33 @@ class Positions:
             return
         for account, asset, amount in entry.legs:
             if account[0] != "@" and asset == instrument.settlement_asset:
-                holding = self._holding(entry.symbol, account)
-                holding.realised += amount
-                holding.roundings += 1
+                position = self._position(entry.symbol, account)
+                position.realised += amount
+                position.roundings += 1
 
     def _traded(self, trade: Traded, instrument: Instrument, time_ns: int, sign: int) -> None:
         if instrument.kind == "spot":
             return
         for account, quantity in ((trade.buyer, sign * trade.quantity), (trade.seller, -sign * trade.quantity)):
-            holding = self._holding(trade.symbol, account)
-            holding.quantity += quantity
-            holding.roundings += 1
+            position = self._position(trade.symbol, account)
+            position.quantity += quantity
+            position.roundings += 1
             # An option's money is its premium, which is checked trade by trade.
             if instrument.kind != "option":
-                holding.cost += instrument.value(quantity, trade.price)
-        holdings = self.by_symbol[trade.symbol]
+                position.cost += instrument.value(quantity, trade.price)
+        positions = self.by_symbol[trade.symbol]
         for account in (trade.buyer, trade.seller):
-            if account in holdings and not holdings[account].quantity:
-                self._check_flat(account, instrument, holdings.pop(account))
-        if not holdings:
+            if account in positions and not positions[account].quantity:
+                self._check_flat(account, instrument, positions.pop(account))
+        if not positions:
             del self.by_symbol[trade.symbol]
 
-    def _check_flat(self, account: str, instrument: Instrument, holding: Holding) -> None:
+    def _check_flat(self, account: str, instrument: Instrument, position: Position) -> None:
         # A daily settlement that rounds to nothing makes no entry.
-        roundings = holding.roundings + (self._core.event_ns - holding.since_ns) // DAY + 1
-        if abs(holding.realised * FINE + holding.cost) > roundings * FINE:
+        roundings = position.roundings + (self._core.event_ns - position.since_ns) // DAY + 1
+        if abs(position.realised * FINE + position.cost) > roundings * FINE:
             reason = (
-                f"{account} is flat in {instrument.symbol} and has realised {money.text(holding.realised)} "
-                f"{instrument.settlement_asset}, but its trades come to {money.text(-holding.cost // FINE)}."
+                f"{account} is flat in {instrument.symbol} and has realised {money.text(position.realised)} "
+                f"{instrument.settlement_asset}, but its trades come to {money.text(-position.cost // FINE)}."
             )
             self._breaks.report("gain", self._core.rulebook.common.positions, reason)

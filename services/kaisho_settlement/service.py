@@ -9,15 +9,15 @@ from kaisho_runtime.service import Host, Service
 from kaisho_settlement.audit import Audit
 from kaisho_settlement.breaks import Breaks, break_rows, break_span
 from kaisho_settlement.custody.amounts import Amounts
-from kaisho_settlement.custody.answers import Answers
 from kaisho_settlement.custody.instructions import Instructions
+from kaisho_settlement.custody.reconciliation import CustodyReconciliation
 from kaisho_settlement.custody.records import custody_rows, instruction_span
-from kaisho_settlement.directory import Directory
-from kaisho_settlement.funding import FundingResidue
+from kaisho_settlement.funding_check import FundingCheck
 from kaisho_settlement.invoices import Invoices
 from kaisho_settlement.ledger import Ledger, line_rows, line_span
 from kaisho_settlement.obligations import Obligations
 from kaisho_settlement.positions import Positions
+from kaisho_settlement.reference_data import ReferenceData
 from kaisho_settlement.trades import Trades
 from kaisho_settlement.withdrawals import Withdrawals, withdrawal_rows
 
@@ -25,29 +25,29 @@ from kaisho_settlement.withdrawals import Withdrawals, withdrawal_rows
 def install(core: Core) -> None:
     rulebook = core.rulebook
     breaks = Breaks(core)
-    directory = Directory(core)
+    reference_data = ReferenceData(core)
     ledger = Ledger(core, breaks)
-    trades = Trades(core, directory, breaks)
-    positions = Positions(core, directory, trades, breaks)
+    trades = Trades(core, reference_data, breaks)
+    positions = Positions(core, reference_data, trades, breaks)
     Audit(core, ledger, positions, breaks)
     Withdrawals(core, breaks)
     if rulebook.funding:
-        FundingResidue(core, rulebook.funding.every, trades, positions, breaks)
+        FundingCheck(core, rulebook.funding.every, trades, positions, breaks)
     if rulebook.netting:
-        Obligations(core, rulebook.netting, directory, trades)
+        Obligations(core, rulebook.netting, reference_data, trades)
     if rulebook.invoicing:
-        Invoices(core, rulebook.invoicing, directory, trades)
+        Invoices(core, rulebook.invoicing, reference_data, trades)
     if rulebook.custody:
         instructions = Instructions(core, rulebook.custody)
-        Amounts(core, rulebook.custody, directory, ledger, instructions)
-        Answers(core, rulebook.custody, instructions, breaks)
+        Amounts(core, rulebook.custody, reference_data, ledger, instructions)
+        CustodyReconciliation(core, rulebook.custody, instructions, breaks)
 
 
-async def _carry_instructions(host: Host) -> None:
+async def _send_instructions(host: Host) -> None:
     # The simulator runs no outlets, and need not load gRPC's server side for this one.
-    from kaisho_settlement.custody.courier import carry_instructions
+    from kaisho_settlement.custody.custodian_client import send_instructions
 
-    await carry_instructions(host)
+    await send_instructions(host)
 
 
 SERVICE = Service(
@@ -63,5 +63,5 @@ SERVICE = Service(
         custody_pb2.ListSettlementAmountsRequest: partial(account_span, "amounts"),
         custody_pb2.ListCustodyInstructionsRequest: instruction_span,
     },
-    outlets=(_carry_instructions,),
+    outlets=(_send_instructions,),
 )

@@ -12,7 +12,7 @@ from kaisho_domain.money import ONE
 from kaisho_domain.stored import Stored, stored
 from kaisho_runtime.core import Core
 from kaisho_settlement.breaks import Breaks
-from kaisho_settlement.directory import Directory
+from kaisho_settlement.reference_data import ReferenceData
 
 Leg = tuple[str, str, int]
 # Hears a trade, its instrument, when it was made, and 1, or -1 for its cancellation.
@@ -35,9 +35,9 @@ def cash_of(trade: Traded) -> tuple[int, int]:
 
 
 class Trades:
-    def __init__(self, core: Core, directory: Directory, breaks: Breaks) -> None:
+    def __init__(self, core: Core, reference_data: ReferenceData, breaks: Breaks) -> None:
         self._core = core
-        self._instruments = directory.instruments
+        self._instruments = reference_data.instruments
         self._breaks = breaks
         self._unbooked = core.keep(Unbooked).trades
         # A trade's entries and its Booked are in one record, so this is empty between steps.
@@ -47,7 +47,7 @@ class Trades:
         core.on(TradeCancelled, self._cancelled)
         core.on(Entry, self._entered)
         core.on(Booked, self._booked)
-        core.at_step_end("check_trades", self._report_strays)
+        core.at_step_end("check_trades", self._report_unbooked_entries)
 
     def _traded(self, trade: Traded) -> None:
         self._unbooked[trade.symbol, trade.trade_id, False] = (trade, self._core.event_ns)
@@ -98,7 +98,7 @@ class Trades:
             if account != trade.buyer and account != trade.seller and account[0] != "@":
                 self._report(f"A fee on trade {trade.trade_id} of {trade.symbol} fell on {account}, not a party to it.")
 
-    def _report_strays(self) -> None:
+    def _report_unbooked_entries(self) -> None:
         for symbol, trade_id in self._entries:
             self._report(f"Risk made entries for trade {trade_id} of {symbol} without booking it.")
         self._entries.clear()

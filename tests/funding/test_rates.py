@@ -8,7 +8,7 @@ from funding.scripted import Scripted, at, units
 from kaisho.v1 import prices_pb2
 from kaisho_domain import times
 from kaisho_domain.events.funding import FundingDue, FundingEstimated, FundingFixed
-from kaisho_funding.means import Mean
+from kaisho_funding.means import WindowMean
 from kaisho_funding.schedule import next_period_end
 from kaisho_rulebook.loading import load
 
@@ -125,7 +125,7 @@ def test_nothing_is_ever_due_for_a_perpetual_without_an_index():
 def test_a_lazy_mean_equals_one_that_visits_every_sample(seed):
     choose = random.Random(seed)
     sample_ns, trim, zeros = choose.choice([1, 10]), choose.choice([Fraction(0), Fraction(1, 4)]), seed % 2 == 0
-    mean = Mean(100, 700, sample_ns, trim, zeros)
+    mean = WindowMean(100, 700, sample_ns, trim, zeros)
     value, samples = None, []
     for now_ns in range(50, 750):
         if 100 < now_ns <= 700 and now_ns % sample_ns == 0 and (value is not None or zeros):

@@ -1,6 +1,6 @@
 import pytest
 
-from gateway.wire import Wire, connect
+from gateway.raw_client import RawClient, connect
 from kaisho_local import LocalVenue
 from kaisho_rulebook.loading import load
 
@@ -10,19 +10,19 @@ def venue():
     rulebook = load("basic", changes={"withdrawals": {"rule": "W-1", "fees": {"AAA": {}}}})
     with LocalVenue(rulebook, manual_clock=True, gateways=2) as running:
         with connect(running.address) as channel:
-            Wire(channel, running.keys["operator"]).list_instrument()
+            RawClient(channel, running.keys["operator"]).list_instrument()
         yield running
 
 
 @pytest.fixture
 def operator(venue):
     with connect(venue.address) as channel:
-        yield Wire(channel, venue.keys["operator"])
+        yield RawClient(channel, venue.keys["operator"])
 
 
 @pytest.fixture
 def compliance(venue, operator):
-    return Wire(operator.channel, venue.keys["compliance"])
+    return RawClient(operator.channel, venue.keys["compliance"])
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ from grpc import StatusCode
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha.proto_reflection_descriptor_database import ProtoReflectionDescriptorDatabase
 
-from gateway.wire import Wire, batch, code_of, connect, order, paused, replica, unique, wait_until
+from gateway.raw_client import RawClient, batch, code_of, connect, order, paused, replica, unique, wait_until
 from kaisho.internal import link_pb2, link_pb2_grpc
 from kaisho.routes import routes
 from kaisho.v1 import accounts_pb2, keys_pb2, trading_pb2, venue_pb2
@@ -144,7 +144,7 @@ def test_with_a_certificate_the_gateway_speaks_only_tls(venue, tmp_path):
         grpc.secure_channel(address, trust, [("grpc.initial_reconnect_backoff_ms", 100)]) as secure,
         connect(address) as plain,
     ):
-        operator, request = Wire(secure, venue.keys["operator"]), accounts_pb2.ListAccountsRequest()
+        operator, request = RawClient(secure, venue.keys["operator"]), accounts_pb2.ListAccountsRequest()
         wait_until(lambda: code_of(lambda: operator.call(request)) == StatusCode.OK)
         assert code_of(lambda: operator.through(plain).call(request)) == StatusCode.UNAVAILABLE
 

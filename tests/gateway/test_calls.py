@@ -3,7 +3,7 @@
 import pytest
 from grpc import StatusCode
 
-from gateway.wire import Wire, batch, code_of, connect, order, paused, replica, wait_until
+from gateway.raw_client import RawClient, batch, code_of, connect, order, paused, replica, wait_until
 from kaisho.v1 import accounts_pb2, ledger_pb2, market_data_pb2, trading_pb2, venue_pb2
 
 pytestmark = pytest.mark.live
@@ -116,7 +116,7 @@ def test_a_dead_service_shows_in_the_status_with_its_lag_and_stops_no_trading(ve
 
 def test_a_stopping_gateway_ends_its_streams_with_unavailable_and_exits_cleanly(venue):
     with replica(venue) as (name, address), connect(address) as channel:
-        operator = Wire(channel, venue.keys["operator"])
+        operator = RawClient(channel, venue.keys["operator"])
         reports = operator.begin(trading_pb2.StreamExecutionReportsRequest())
         next(reports)
         with operator.trading() as (send, results):

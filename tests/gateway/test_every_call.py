@@ -5,7 +5,7 @@ from contextlib import suppress
 import pytest
 from grpc import RpcError, StatusCode
 
-from gateway.wire import Wire, batch, code_of, order
+from gateway.raw_client import RawClient, batch, code_of, order
 from kaisho.routes import routes
 from kaisho.v1.options_pb2 import SCOPE_READ, SCOPE_TRADE, Scope
 from kaisho_gateway.ownership import named_in
@@ -58,7 +58,7 @@ def test_every_name_in_a_batch_is_found_wherever_it_stands():
 @pytest.mark.live
 @pytest.mark.parametrize("secret", ["", "not-a-key"])
 def test_without_a_key_every_call_is_unauthenticated(operator, secret):
-    stranger = Wire(operator.channel, secret)
+    stranger = RawClient(operator.channel, secret)
     begun = {route.path: stranger.begin(route.request()) for route in routes().values()}
     assert {path: call.code() for path, call in begun.items()} == dict.fromkeys(begun, StatusCode.UNAUTHENTICATED)
 

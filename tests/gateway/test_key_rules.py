@@ -11,8 +11,8 @@ from kaisho.routes import routes
 from kaisho.v1 import keys_pb2
 from kaisho.v1.options_pb2 import SCOPE_COMPLIANCE
 from kaisho_domain.refusals import Malformed
-from kaisho_gateway import first_keys
-from kaisho_gateway.first_keys import FIRST_SCOPES, digest_of
+from kaisho_gateway import bootstrap_keys
+from kaisho_gateway.bootstrap_keys import BOOTSTRAP_SCOPES, digest_of
 from kaisho_risk import keys
 from kaisho_rulebook.loading import load
 from kaisho_runtime.logged import Logged
@@ -29,7 +29,7 @@ class Risk:
         self.actions = []
         self._ids = count()
         self.send(ConfigureRequest(rulebook=load("basic"), manual_clock=True, start_time_ns=10**18, shards=1))
-        self.operator, self.compliance = (self.first(name, name).key.key_id for name in FIRST_SCOPES)
+        self.operator, self.compliance = (self.first(name, name).key.key_id for name in BOOTSTRAP_SCOPES)
 
     def envelope(self, message, actor=""):
         name = message.DESCRIPTOR.full_name
@@ -46,11 +46,11 @@ class Risk:
 
     def create(self, actor, scopes, name="key", secret=None, **terms):
         key = keys_pb2.CreateKeyRequest(name=name, scopes=[f"SCOPE_{each.upper()}" for each in scopes], **terms)
-        request = RegisterKeyRequest(key=key, digest=digest_of(secret or first_keys.new_secret()))
+        request = RegisterKeyRequest(key=key, digest=digest_of(secret or bootstrap_keys.new_secret()))
         return keys_pb2.CreateKeyResponse.FromString(self.send(request, actor))
 
     def first(self, name, secret):
-        return self.create("", FIRST_SCOPES[name], name, secret)
+        return self.create("", BOOTSTRAP_SCOPES[name], name, secret)
 
     def revoke(self, actor, key_id):
         return keys_pb2.RevokeKeyResponse.FromString(self.send(keys_pb2.RevokeKeyRequest(key_id=key_id), actor))
@@ -154,8 +154,8 @@ def test_the_operators_log_shows_that_compliance_acted_and_not_on_whom():
 
 
 def test_first_keys_are_private_to_the_user_and_kept_across_starts(tmp_path):
-    made = first_keys.ensure(tmp_path / "keys")
-    assert first_keys.ensure(tmp_path / "keys") == made != first_keys.ensure(tmp_path / "other")
+    made = bootstrap_keys.ensure(tmp_path / "keys")
+    assert bootstrap_keys.ensure(tmp_path / "keys") == made != bootstrap_keys.ensure(tmp_path / "other")
     modes = {path.name: path.stat().st_mode & 0o777 for path in (tmp_path / "keys").iterdir()}
     assert modes == {"operator.key": 0o600, "compliance.key": 0o600}
 
@@ -163,11 +163,11 @@ def test_first_keys_are_private_to_the_user_and_kept_across_starts(tmp_path):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_key_file_reads_alike_however_it_was_saved(tmp_path, encoding):
     (tmp_path / "operator.key").write_bytes(("k" * 32 + " \r\n").encode(encoding))
-    assert first_keys.ensure(tmp_path)["operator"] == "k" * 32
+    assert bootstrap_keys.ensure(tmp_path)["operator"] == "k" * 32
 
 
 @pytest.mark.parametrize("text", ["", "short", "k" * 32 + "\n" + "k" * 32, "鍵" * 32])
 def test_a_key_file_with_no_usable_key_is_named(tmp_path, text):
     (tmp_path / "operator.key").write_text(text, encoding="utf-8")
     with pytest.raises(Malformed, match=r"operator\.key must hold one key"):
-        first_keys.ensure(tmp_path)
+        bootstrap_keys.ensure(tmp_path)

@@ -5,10 +5,10 @@ import asyncio
 import pytest
 from grpc import StatusCode
 
-from gateway.wire import batch, code_of, connect, order, paused, replica, wait_until
+from gateway.raw_client import batch, code_of, connect, order, paused, replica, wait_until
 from kaisho.v1 import accounts_pb2, trading_pb2
-from kaisho_gateway.allowance import Allowance
 from kaisho_gateway.errors import CallError
+from kaisho_gateway.rate_limiter import RateLimiter
 
 
 @pytest.fixture(scope="module")
@@ -28,13 +28,13 @@ def first_refused(calls):
 
 def test_a_seconds_calls_pass_and_the_next_is_told_when_to_return():
     now = [0.0]
-    allowance = Allowance("calls", 10, 100, lambda: now[0])
+    limiter = RateLimiter("calls", 10, 100, lambda: now[0])
     for passed_s, allowed in ((0, 10), (0.25, 2), (3600, 10)):
         now[0] += passed_s
         for _ in range(allowed):
-            allowance.take_one()
+            limiter.take_one()
         with pytest.raises(CallError, match="10 calls a second") as refused:
-            allowance.take_one()
+            limiter.take_one()
     assert (refused.value.code, refused.value.retry_ms) == (StatusCode.RESOURCE_EXHAUSTED, 100)
 
 
@@ -45,9 +45,9 @@ def test_batches_beyond_the_rate_wait_for_just_what_they_lack(monkeypatch):
         now[0] += seconds
 
     async def send():
-        allowance, times = Allowance("instructions", 100, 10_000, lambda: now[0]), []
+        limiter, times = RateLimiter("instructions", 100, 10_000, lambda: now[0]), []
         for count in (100, 50, 300, 100):
-            await allowance.take(count)
+            await limiter.take(count)
             times.append(now[0])
         return times
 

@@ -3,7 +3,7 @@
 import pytest
 from grpc import StatusCode
 
-from gateway.wire import batch, code_of, connect, order, replica
+from gateway.raw_client import batch, code_of, connect, order, replica
 from kaisho.v1 import accounts_pb2, transfers_pb2
 from kaisho.v1.trading_pb2 import CancelAllOrdersRequest, StreamExecutionReportsRequest
 

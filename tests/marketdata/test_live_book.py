@@ -14,11 +14,11 @@ from kaisho.feed import BlockingBook, Feed
 from kaisho.v1.market_data_pb2 import ListRestingOrdersRequest
 from kaisho_domain.events.matching import Removed, Rested
 from kaisho_local.ports import Ports, is_open
-from kaisho_marketdata import outlet, snapshots
+from kaisho_marketdata import feed_sender, queries
 from kaisho_runtime.live.transport.nats_client import NatsClient
 from kaisho_runtime.live.transport.nats_parser import publication
 from kaisho_sim import venue
-from marketdata.rig import SYMBOL, Rig, units
+from marketdata.harness import SYMBOL, Harness, units
 
 pytestmark = [pytest.mark.live, pytest.mark.compiled]
 
@@ -45,7 +45,7 @@ class Venue:
 
     def __init__(self, server):
         self.server = server
-        self.rig = Rig(restore=False)
+        self.harness = Harness(restore=False)
         self.losing = False
         self.failures = []
         self.heartbeats = 0
@@ -57,7 +57,7 @@ class Venue:
 
     async def lead(self):
         self._listeners.clear()
-        self.leading = asyncio.create_task(outlet.Outlet(self).run())
+        self.leading = asyncio.create_task(feed_sender.FeedSender(self).run())
         await until(lambda: self._listeners)
 
     def on_commit(self, listener):
@@ -70,13 +70,13 @@ class Venue:
                 self.nats.send(publication(subject, payload))
 
     async def call(self, request):
-        return self.rig.call(request).SerializeToString()
+        return self.harness.call(request).SerializeToString()
 
     async def happen(self, *events, lost=False):
-        self.rig.matching(*events)
+        self.harness.matching(*events)
         self.losing = lost
         for listener in self._listeners:
-            listener(self.rig.records[-1])
+            listener(self.harness.records[-1])
         self.losing = False
 
 
@@ -88,7 +88,7 @@ class Client:
         if self.venue.failures:
             raise CallFailed(self.venue.failures.pop(), "Not now.")
         try:
-            return self.venue.rig.call(request)
+            return self.venue.harness.call(request)
         except venue.CallFailed as error:
             raise CallFailed(grpc.StatusCode[error.code], str(error)) from None
 
@@ -119,7 +119,7 @@ async def running():
 
 @pytest.fixture
 def play(monkeypatch):
-    monkeypatch.setattr(outlet, "HEARTBEAT_SECONDS", 0.02)
+    monkeypatch.setattr(feed_sender, "HEARTBEAT_SECONDS", 0.02)
     monkeypatch.setattr(live_book, "PATIENCE_S", 0.1)
     monkeypatch.setattr(live_book, "RETRY_S", 0.01)
 
@@ -158,8 +158,8 @@ def test_a_heartbeat_shows_that_the_last_message_was_lost_and_then_they_stop(pla
         book = await feed.book(SYMBOL)
         await venue.happen(bid(1, 99), lost=True)
         await until(lambda: book.bids() == [(99, 1)])
-        await asyncio.sleep(10 * outlet.HEARTBEAT_SECONDS)
-        assert venue.heartbeats <= 2 * outlet.HEARTBEAT_REPEATS
+        await asyncio.sleep(10 * feed_sender.HEARTBEAT_SECONDS)
+        assert venue.heartbeats <= 2 * feed_sender.HEARTBEAT_REPEATS
 
     play(story)
 
@@ -168,7 +168,7 @@ def test_what_a_dead_leader_wrote_but_never_sent_is_noticed(play):
     async def story(venue, feed):
         book = await feed.book(SYMBOL)
         venue.leading.cancel()
-        venue.rig.matching(bid(1, 99))
+        venue.harness.matching(bid(1, 99))
         await venue.lead()
         await until(lambda: book.bids() == [(99, 1)])
 
@@ -181,7 +181,7 @@ def test_a_book_is_stale_while_nats_is_down_and_right_afterwards(play):
         venue.leading.cancel()
         await venue.server.stop()
         await until(lambda: book.stale)
-        venue.rig.matching(bid(1, 99))
+        venue.harness.matching(bid(1, 99))
         await venue.server.start()
         await until(lambda: not book.stale)
         assert book.bids() == [(99, 1)]
@@ -190,19 +190,19 @@ def test_a_book_is_stale_while_nats_is_down_and_right_afterwards(play):
 
 
 def test_a_book_too_deep_for_one_answer_is_read_in_pages_even_if_they_lapse(play, monkeypatch):
-    monkeypatch.setattr(snapshots, "MAX_DEPTH", 2)
+    monkeypatch.setattr(queries, "MAX_DEPTH", 2)
     monkeypatch.setattr(live_book, "MAX_PAGE_SIZE", 2)
 
     async def story(venue, feed):
         await venue.happen(*(bid(price, price) for price in range(1, 6)))
-        answer, lapses = venue.rig.call, [grpc.StatusCode.NOT_FOUND]
+        answer, lapses = venue.harness.call, [grpc.StatusCode.NOT_FOUND]
 
         def call(request):
             if isinstance(request, ListRestingOrdersRequest) and request.page_token and lapses:
                 raise CallFailed(lapses.pop(), "No longer kept.")
             return answer(request)
 
-        venue.rig.call = call
+        venue.harness.call = call
         book = await feed.book(SYMBOL)
         await venue.happen(Removed(SYMBOL, 3))
         await book.caught_up()

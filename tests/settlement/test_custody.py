@@ -5,7 +5,7 @@ import pytest
 from kaisho.custodian.v1 import custodian_pb2
 from kaisho.internal.courier_pb2 import GetErrandsRequest, GetErrandsResponse, RecordAnswersRequest
 from kaisho.v1 import custody_pb2
-from kaisho_custodian.books import Books
+from kaisho_custodian.store import CustodyStore
 from kaisho_domain import money
 from kaisho_domain.events.risk import Entry, Listed
 from kaisho_domain.events.settlement import PaymentCleared, PaymentOverdue, ReconciliationBreak
@@ -59,7 +59,7 @@ class Venue(Scripted):
 
 @pytest.fixture
 def custodian():
-    books = Books(":memory:")
+    books = CustodyStore(":memory:")
     yield books
     books.close()
 

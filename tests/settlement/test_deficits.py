@@ -2,27 +2,27 @@
 
 import pytest
 
-from settlement.teller import Teller
+from settlement.driver import Driver
 
 
 @pytest.fixture
 def cfd():
-    teller = Teller("bitflyer-cfd", "BTC-CFD/JPY", "2026-03-02T10:00:00+09:00")
-    teller.play("""
+    driver = Driver("bitflyer-cfd", "BTC-CFD/JPY", "2026-03-02T10:00:00+09:00")
+    driver.play("""
     - price: {asset: BTC, value: 10000000}
     - account: {id: m, deposit: {JPY: 5000000000}}
     - account: {id: a}
     """)
-    return teller
+    return driver
 
 
-def move(name, teller, amount, asset="JPY"):
-    return teller.refused(name, account="a", asset=asset, amount=amount)
+def move(name, driver, amount, asset="JPY"):
+    return driver.refused(name, account="a", asset=asset, amount=amount)
 
 
-def run_up_deficit(teller):
+def run_up_deficit(driver):
     """a makes 400,000 yen and withdraws 300,000 of it. That trade is cancelled, and a is sold out at cost."""
-    teller.play("""
+    driver.play("""
     - deposit: {account: a, asset: JPY, amount: 5000000}
     - order: {id: m1, account: m, side: sell, qty: 1, price: 10000000}
     - order: {id: a1, account: a, side: buy, qty: 1, price: 10000000}
@@ -87,7 +87,7 @@ def test_deficit_is_swept_from_the_spot_account_and_returns_only_the_withdrawals
 
 
 def test_operator_sells_just_enough_crypto_to_meet_a_deficit():
-    ftx = Teller("ftx-japan", "BTC/USD")
+    ftx = Driver("ftx-japan", "BTC/USD")
     ftx.play("""
     - price: {asset: BTC, value: 10000}
     - advance: 5s
@@ -108,12 +108,12 @@ def test_operator_sells_just_enough_crypto_to_meet_a_deficit():
 
 
 def test_nothing_is_sold_at_a_discount_of_everything():
-    teller = Teller("bitflyer-cfd", "BTC-CFD/JPY", "2026-03-02T10:00:00+09:00", deficit_cover={"discount": "100%"})
-    teller.play("""
+    driver = Driver("bitflyer-cfd", "BTC-CFD/JPY", "2026-03-02T10:00:00+09:00", deficit_cover={"discount": "100%"})
+    driver.play("""
     - price: {asset: BTC, value: 10000000}
     - account: {id: m, deposit: {JPY: 5000000000}}
     - account: {id: a}
     """)
-    run_up_deficit(teller)
-    assert move("DepositToSpot", teller, "1", "BTC") == ""
-    assert teller.refused("CoverDeficit", account="a") == "BF-10"
+    run_up_deficit(driver)
+    assert move("DepositToSpot", driver, "1", "BTC") == ""
+    assert driver.refused("CoverDeficit", account="a") == "BF-10"

@@ -27,7 +27,7 @@ def until(condition):
         time.sleep(0.02)
 
 
-class Desk:
+class CustodyVenue:
     def __init__(self, client, channel):
         self.client = client
         self.stand_in = stand_in_pb2_grpc.StandInServiceStub(channel)
@@ -79,47 +79,47 @@ def test_every_instruction_is_applied_once_whoever_fails(monkeypatch):
         Client(venue.address, venue.keys["operator"]) as client,
         grpc.insecure_channel(venue.custodian_address, options) as channel,
     ):
-        desk = Desk(client, channel)
-        desk.do("SubmitPrices", prices=[{"asset": "BTC", "value": "8000"}])
+        venue = CustodyVenue(client, channel)
+        venue.do("SubmitPrices", prices=[{"asset": "BTC", "value": "8000"}])
         for account in "abm":
-            desk.do("OpenAccount", account=account, margin_currency="BTC")
-            desk.do("Deposit", account=account, asset="BTC", amount="10")
+            venue.do("OpenAccount", account=account, margin_currency="BTC")
+            venue.do("Deposit", account=account, asset="BTC", amount="10")
         for member in "ab":
-            desk.do("SetCustody", member=member, custodian_account=member.upper())
-            desk.stand_in.Fund(stand_in_pb2.FundRequest(account=member.upper(), asset="BTC", amount="10"))
+            venue.do("SetCustody", member=member, custodian_account=member.upper())
+            venue.stand_in.Fund(stand_in_pb2.FundRequest(account=member.upper(), asset="BTC", amount="10"))
 
         # The custodian is dead while the instructions are made, and settlement dies with them queued.
         venue.kill("custodian")
-        desk.make_three_instructions()
-        assert desk.do("GetCustodyStatus").queued == 3
+        venue.make_three_instructions()
+        assert venue.do("GetCustodyStatus").queued == 3
         venue.kill("settlement")
         venue.start("custodian")
-        desk.behave(lose_answers=True)
+        venue.behave(lose_answers=True)
         venue.start("settlement")
 
         # It applies them and its answers are lost; then both die, and the instructions are sent again.
-        until(lambda: desk.holdings()["A"] < 10)
-        assert desk.do("GetCustodyStatus").queued == 3
+        until(lambda: venue.holdings()["A"] < 10)
+        assert venue.do("GetCustodyStatus").queued == 3
         venue.kill("settlement")
         venue.kill("custodian")
         venue.start("custodian")
-        desk.behave(repeat=True, delay_ns=times.SECOND // 5)
+        venue.behave(repeat=True, delay_ns=times.SECOND // 5)
         venue.start("settlement")
-        desk.finish(3)
+        venue.finish(3)
 
         # It refuses, and takes them in a later window.
-        desk.behave(refuse=True, repeat=True)
-        desk.make_three_instructions()
-        until(lambda: desk.do("GetCustodyStatus").late == 3)
-        desk.behave()
-        desk.do("AdvanceClock", by_ns=times.MINUTE)
-        desk.finish(6)
+        venue.behave(refuse=True, repeat=True)
+        venue.make_three_instructions()
+        until(lambda: venue.do("GetCustodyStatus").late == 3)
+        venue.behave()
+        venue.do("AdvanceClock", by_ns=times.MINUTE)
+        venue.finish(6)
 
-        ledger = {each.account: Decimal(each.balance) for each in desk.do("ListLedgerBalances").balances}
+        ledger = {each.account: Decimal(each.balance) for each in venue.do("ListLedgerBalances").balances}
         outside = {"A": ledger["a"], "B": ledger["b"], "venue": ledger["m"] - 10 + ledger["@rounding"]}
-        assert desk.holdings() == outside
-        listed = desk.custodian.ListTransfers(custodian_pb2.ListTransfersRequest(venue=f"cf-mtf/{START_NS}")).transfers
+        assert venue.holdings() == outside
+        listed = venue.custodian.ListTransfers(custodian_pb2.ListTransfersRequest(venue=f"cf-mtf/{START_NS}")).transfers
         assert [(each.instruction.number, each.acknowledged) for each in listed] == [
-            (each.number, each.form == "B") for each in desk.instructions()
+            (each.number, each.form == "B") for each in venue.instructions()
         ]
-        assert desk.do("Audit").breaks == []
+        assert venue.do("Audit").breaks == []

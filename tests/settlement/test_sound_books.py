@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from settlement.teller import Teller
+from settlement.driver import Driver
 
 # The venue, its instrument and margin currency, BTC's price, the tick, and a quantity's step.
 MARKETS = [
@@ -21,16 +21,16 @@ def test_random_trades_funding_and_cancellations_end_flat_with_no_break(venue, s
     dice = random.Random(symbol)
     # Without the rules that would refuse these thin books' orders, or the cancelling of an old trade.
     lifted = {"ftx-japan": {"depth_limits": False}, "cf-mtf": {"reviews": False}}
-    teller = Teller(venue, symbol, fees=True, **lifted.get(venue, {}))
-    teller.play(f"- price: {{asset: BTC, value: {price}}}")
+    driver = Driver(venue, symbol, fees=True, **lifted.get(venue, {}))
+    driver.play(f"- price: {{asset: BTC, value: {price}}}")
     for account in "abc":
-        teller.play(f"- account: {{id: {account}, margin_currency: {currency}, deposit: {{{currency}: 1000000000}}}}")
-    teller.play("- advance: 5s")
+        driver.play(f"- account: {{id: {account}, margin_currency: {currency}, deposit: {{{currency}: 1000000000}}}}")
+    driver.play("- advance: 5s")
     trades = []
 
     def trade(buyer, seller, quantity):
         at, number = price + Decimal(tick) * dice.randint(-20, 20), len(trades)
-        teller.play(f"""
+        driver.play(f"""
         - order: {{id: s{number}, account: {seller}, side: sell, qty: {quantity}, price: {at}}}
         - order: {{id: b{number}, account: {buyer}, side: buy, qty: {quantity}, price: {at}}}
           expect: {{status: filled}}
@@ -40,14 +40,14 @@ def test_random_trades_funding_and_cancellations_end_flat_with_no_break(venue, s
     for round_number in range(12):
         for _ in range(3):
             trade(*dice.sample("abc", 2), Decimal(step) * dice.randint(1, 3))
-        teller.play("- advance: 2h")
+        driver.play("- advance: 2h")
         if round_number % 2:
-            teller.play(f"- bust: {{order: {trades[round_number]}}}")
-    teller.restart()
+            driver.play(f"- bust: {{order: {trades[round_number]}}}")
+    driver.restart()
     for account in "ab":
-        for position in teller.do("ListPositions", account=account).positions:
+        for position in driver.do("ListPositions", account=account).positions:
             quantity = Decimal(position.quantity)
             trade(*((account, "c") if quantity < 0 else ("c", account)), abs(quantity))
-    assert teller.ledger(f"@clearing/{symbol}") == teller.ledger(f"@funding/{symbol}") == {}
-    assert "close" in {line.kind for line in teller.do("ListLedgerLines", account="a", page_size=1000).lines}
-    teller.audit()
+    assert driver.ledger(f"@clearing/{symbol}") == driver.ledger(f"@funding/{symbol}") == {}
+    assert "close" in {line.kind for line in driver.do("ListLedgerLines", account="a", page_size=1000).lines}
+    driver.audit()

@@ -7,8 +7,8 @@ import grpc
 import pytest
 
 from kaisho.custodian.v1 import custodian_pb2, custodian_pb2_grpc
-from kaisho_custodian.books import Books
-from kaisho_custodian.server import StandIn
+from kaisho_custodian.server import StandInServicer
+from kaisho_custodian.store import CustodyStore
 
 
 def instruction(number=1, attempt=1, amount="1"):
@@ -16,11 +16,11 @@ def instruction(number=1, attempt=1, amount="1"):
 
 
 def test_applied_and_refused_attempts_stay_so_when_the_books_are_opened_again(tmp_path):
-    with closing(Books(tmp_path / "books")) as books:
+    with closing(CustodyStore(tmp_path / "books")) as books:
         books.fund("A", "BTC", "1")
         books.instruct("venue", [instruction(1), instruction(2)])
         books.fund("A", "BTC", "5")
-    with closing(Books(tmp_path / "books")) as books:
+    with closing(CustodyStore(tmp_path / "books")) as books:
         again = books.instruct("venue", [instruction(1, attempt=7), instruction(2)])
         assert ([each.reference for each in again.confirmations], len(again.rejections)) == ([1], 1)
         assert books.instruct("venue", [instruction(2, attempt=2)]).confirmations[0].reference == 2
@@ -30,7 +30,7 @@ def test_applied_and_refused_attempts_stay_so_when_the_books_are_opened_again(tm
 
 @pytest.mark.parametrize("amount", ["", "0", "-1", "one"])
 def test_malformed_instruction_is_refused_without_blaming_the_payer(amount):
-    with closing(Books(":memory:")) as books:
+    with closing(CustodyStore(":memory:")) as books:
         (rejection,) = books.instruct("venue", [instruction(amount=amount)]).rejections
         assert (rejection.payer_short, books.holdings()) == (False, [])
 
@@ -42,7 +42,7 @@ def test_malformed_instruction_is_refused_without_blaming_the_payer(amount):
 def test_call_needs_the_token_and_at_most_500_items(token, items, code):
     async def call(books):
         server = grpc.aio.server()
-        custodian_pb2_grpc.add_CustodianServiceServicer_to_server(StandIn(books, "right"), server)
+        custodian_pb2_grpc.add_CustodianServiceServicer_to_server(StandInServicer(books, "right"), server)
         port = server.add_insecure_port("127.0.0.1:0")
         await server.start()
         try:
@@ -53,5 +53,5 @@ def test_call_needs_the_token_and_at_most_500_items(token, items, code):
         finally:
             await server.stop(None)
 
-    with closing(Books(":memory:")) as books:
+    with closing(CustodyStore(":memory:")) as books:
         assert asyncio.run(call(books)).name == code

@@ -6,30 +6,30 @@ from decimal import Decimal
 import pytest
 
 from kaisho.v1 import transfers_pb2
-from settlement.teller import Teller
+from settlement.driver import Driver
 
 
 @pytest.fixture
 def basic():
-    teller = Teller("basic", "ABC/USD")
-    teller.play("""
+    driver = Driver("basic", "ABC/USD")
+    driver.play("""
     - list: {base: ABC, quote: USD, tick: 1, lot: 1}
     - account: {id: a, deposit: {USD: 100}}
     - account: {id: b, deposit: {USD: 100}}
     """)
-    return teller
+    return driver
 
 
 @pytest.fixture
 def ftx():
-    teller = Teller("ftx-japan", "BTC-PERP", "2026-05-01T10:00:00+09:00")
-    teller.play("""
+    driver = Driver("ftx-japan", "BTC-PERP", "2026-05-01T10:00:00+09:00")
+    driver.play("""
     - price: {asset: BTC, value: 10000}
     - advance: 5s
     - account: {id: a, deposit: {USD: 5000, BTC: 1, ETH: 1}}
     - account: {id: m, deposit: {USD: 100000000, BTC: 1000}}
     """)
-    return teller
+    return driver
 
 
 def test_requested_withdrawal_is_held_until_it_is_approved_and_paid(basic):
@@ -215,7 +215,7 @@ def test_random_workflow_takes_exactly_what_was_paid_and_leaves_nothing_held(ftx
 
 
 def test_fiat_gate_with_a_step_of_nothing_pays_every_decimal():
-    teller = Teller("ftx-japan", "BTC-PERP", fiat_gate={"step": 0})
-    teller.play("[{account: {id: a, deposit: {USD: 5000}}}]")
-    teller.ok("SetConversionRate", asset="USD", rate="149.5")
-    assert teller.pay(teller.request("USD", "0.01")).paid_amount == "1.495"
+    driver = Driver("ftx-japan", "BTC-PERP", fiat_gate={"step": 0})
+    driver.play("[{account: {id: a, deposit: {USD: 5000}}}]")
+    driver.ok("SetConversionRate", asset="USD", rate="149.5")
+    assert driver.pay(driver.request("USD", "0.01")).paid_amount == "1.495"

@@ -12,7 +12,7 @@ import yaml
 from opentelemetry.proto.collector.metrics.v1 import metrics_service_pb2, metrics_service_pb2_grpc
 from opentelemetry.proto.collector.trace.v1 import trace_service_pb2, trace_service_pb2_grpc
 
-from gateway.wire import Wire, batch, code_of, connect, order, wait_until
+from gateway.raw_client import RawClient, batch, code_of, connect, order, wait_until
 from kaisho_local import LocalVenue
 from kaisho_rulebook.loading import load
 
@@ -92,7 +92,7 @@ def venue(receiver):
         patch.setenv("OTEL_BSP_SCHEDULE_DELAY", "100")
         patch.setenv("OTEL_METRIC_EXPORT_INTERVAL", "500")
         with LocalVenue(load("basic")) as venue, connect(venue.address) as channel:
-            operator = Wire(channel, venue.keys["operator"])
+            operator = RawClient(channel, venue.keys["operator"])
             operator.list_instrument()
             (buyer, _), (seller, _) = operator.new_member(), operator.new_member()
             orders = [order(buyer), order(seller, "sell"), order(buyer, quantity="1000000")]
@@ -101,7 +101,7 @@ def venue(receiver):
                 for _ in range(200):
                     send(batch([order(buyer), order(seller, "sell")]))
                     next(results)
-            code_of(lambda: Wire(channel, "no-key").call(order(buyer)))
+            code_of(lambda: RawClient(channel, "no-key").call(order(buyer)))
             yield venue
 
 

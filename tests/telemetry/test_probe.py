@@ -15,7 +15,7 @@ from kaisho_domain.events.risk import Notice, OrderReceived
 from kaisho_domain.events.settlement import ReconciliationBreak
 from kaisho_domain.orders import Terms
 from kaisho_domain.refusals import Malformed
-from kaisho_gateway.first_keys import new_secret
+from kaisho_gateway.bootstrap_keys import new_secret
 from kaisho_runtime import columns
 from kaisho_telemetry.logs import JsonLines
 from kaisho_telemetry.metrics import Metrics

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Final
 
 from kaisho_domain import times
-from kaisho_gateway import first_keys
+from kaisho_gateway import bootstrap_keys
 from kaisho_local.children import Children
 from kaisho_local.errors import LocalError
 from kaisho_local.folder import DataFolder
@@ -155,7 +155,7 @@ class LocalVenue:
         before = folder.read(folder.venue) if folder.holds_a_venue() else {}
         self.shards: int = self._shards or before.get("shards", 1)
         self.logs = [*_UNSHARDED, *(f"matching-{shard}" for shard in range(self.shards))]
-        self.keys = first_keys.ensure(folder.keys)
+        self.keys = bootstrap_keys.ensure(folder.keys)
         self.nats = Nats(folder, self.children, self.ports, nats_port, self._nats_nodes)
         self.nats_url = self.nats.public_url
         self.redis = Redis(folder, self.children, self.ports, saves=self._data is not None)

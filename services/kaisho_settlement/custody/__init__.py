@@ -1,1 +1,1 @@
-"""Settling with an outside custodian: amounts become instructions, which a courier carries."""
+"""Settling with an external custodian: settlement amounts become instructions, which a client sends to it."""

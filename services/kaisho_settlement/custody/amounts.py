@@ -12,15 +12,15 @@ from kaisho_rulebook.clearing import Custody
 from kaisho_runtime.core import Core
 from kaisho_settlement.custody.instructions import Instructions
 from kaisho_settlement.custody.records import LEAST_ADVANCED_FIRST, Amount, Instruction, instruction_message
-from kaisho_settlement.directory import Directory
 from kaisho_settlement.ledger import Ledger
+from kaisho_settlement.reference_data import ReferenceData
 
 MAX_OVERDUE_SHOWN: Final = 100
 
 
 @stored("settlement.AmountBook")
 @dataclass(slots=True)
-class AmountBook(Stored):
+class AmountsState(Stored):
     # By member.
     custodian_accounts: dict[str, str] = field(default_factory=dict)
     count: int = 0
@@ -31,15 +31,15 @@ class AmountBook(Stored):
 
 class Amounts:
     def __init__(
-        self, core: Core, rules: Custody, directory: Directory, ledger: Ledger, instructions: Instructions
+        self, core: Core, rules: Custody, reference_data: ReferenceData, ledger: Ledger, instructions: Instructions
     ) -> None:
         self._core = core
         self._rules = rules
-        self._directory = directory
-        self._books = ledger.books
+        self._reference_data = reference_data
+        self._ledger_state = ledger.state
         self._instructions = instructions
-        self._book = core.keep(AmountBook)
-        self._latest = {_likeness(amount): amount for amount in self._book.waiting}
+        self._state = core.keep(AmountsState)
+        self._latest = {_merge_key(amount): amount for amount in self._state.waiting}
         self._window = core.timer("custody_window", self._close_window)
         instructions.listeners.append(self._progressed)
         core.on(CustodyChanged, self._moved)
@@ -48,45 +48,47 @@ class Amounts:
 
     def _moved(self, changed: CustodyChanged) -> None:
         if changed.custodian_account:
-            self._book.custodian_accounts[changed.member] = changed.custodian_account
+            self._state.custodian_accounts[changed.member] = changed.custodian_account
         else:
-            self._book.custodian_accounts.pop(changed.member, None)
+            self._state.custodian_accounts.pop(changed.member, None)
 
     def _entered(self, entry: Entry) -> None:
         """Emits an Amount for each account that the entry pays or charges through an instrument's accounts."""
         if not self._settles(entry):
             return
         for account, asset, units in entry.legs:
-            opened = self._directory.accounts.get(account)
+            opened = self._reference_data.accounts.get(account)
             if opened is None or not units:
                 continue
-            now_ns, number, rule = self._core.event_ns, self._book.count + 1, self._rules.rule
-            amount = Amount(number, now_ns, account, entry.symbol, entry.kind, self._books.entries, asset, units, rule)
-            amount.custodian_account = self._book.custodian_accounts.get(opened.member, "")
+            now_ns, number, rule = self._core.event_ns, self._state.count + 1, self._rules.rule
+            amount = Amount(
+                number, now_ns, account, entry.symbol, entry.kind, self._ledger_state.entries, asset, units, rule
+            )
+            amount.custodian_account = self._state.custodian_accounts.get(opened.member, "")
             if amount.custodian_account and asset not in self._rules.fiat:
                 amount = self._gather(amount)
             else:
                 amount.status, amount.form_a = "final", units
-            self._book.count = max(self._book.count, amount.number)
+            self._state.count = max(self._state.count, amount.number)
             self._publish(amount)
 
     def _settles(self, entry: Entry) -> bool:
-        instrument = self._directory.instruments.get(entry.symbol)
+        instrument = self._reference_data.instruments.get(entry.symbol)
         if instrument is None or instrument.kind == "spot":
             return False
-        passages = (clearing_account(entry.symbol), funding_account(entry.symbol))
-        if any(leg[0] in passages for leg in entry.legs):
+        transit_accounts = (clearing_account(entry.symbol), funding_account(entry.symbol))
+        if any(leg[0] in transit_accounts for leg in entry.legs):
             return True
         # An option's premium or payout goes straight from one party to the other.
         return entry.kind in ("trade", "reversal") and sum(leg[0][0] != "@" for leg in entry.legs) == 2
 
     def _gather(self, amount: Amount) -> Amount:
-        earlier = self._latest.get(_likeness(amount))
+        earlier = self._latest.get(_merge_key(amount))
         if earlier is not None and self._instructions.full():
             earlier.amount += amount.amount
             return earlier
-        self._latest[_likeness(amount)] = amount
-        self._book.waiting.append(amount)
+        self._latest[_merge_key(amount)] = amount
+        self._state.waiting.append(amount)
         if not self._window.due():
             self._window.set(self._instructions.next_window())
         return amount
@@ -95,7 +97,7 @@ class Amounts:
         if self._instructions.full():
             self._window.set(self._instructions.next_window())
             return
-        waiting, self._book.waiting = self._book.waiting, []
+        waiting, self._state.waiting = self._state.waiting, []
         self._latest.clear()
         groups: dict[tuple[str, str], list[Amount]] = {}
         for amount in waiting:
@@ -104,14 +106,14 @@ class Amounts:
             self._pair(group)
         # The venue collects before it pays, so that its sub-custody account needs as little as can be.
         for amount in sorted(waiting, key=lambda each: each.amount > 0):
-            if left := _unplaced(amount):
+            if left := _unallocated(amount):
                 amount.form_b = left
                 payer, payee = (None, amount) if left > 0 else (amount, None)
                 self._instruct(payer, payee, abs(left))
         for amount in waiting:
             amount.status = "queued" if amount.instructions else "final"
             if amount.instructions:
-                self._book.instructed[amount.number] = amount
+                self._state.instructed[amount.number] = amount
             self._publish(amount)
 
     def _pair(self, group: list[Amount]) -> None:
@@ -119,7 +121,7 @@ class Amounts:
         payees = deque(amount for amount in group if amount.amount > 0)
         while payers and payees:
             payer, payee = payers[0], payees[0]
-            units = min(-_unplaced(payer), _unplaced(payee))
+            units = min(-_unallocated(payer), _unallocated(payee))
             if payer.custodian_account == payee.custodian_account:
                 # A member that owes itself needs nothing of the custodian.
                 payer.form_a -= units
@@ -129,7 +131,7 @@ class Amounts:
                 payee.form_c += units
                 self._instruct(payer, payee, units)
             for side in (payers, payees):
-                if not _unplaced(side[0]):
+                if not _unallocated(side[0]):
                     side.popleft()
 
     def _instruct(self, payer: Amount | None, payee: Amount | None, units: int) -> None:
@@ -140,7 +142,7 @@ class Amounts:
 
     def _progressed(self, instruction: Instruction) -> None:
         for number in (instruction.payer_amount, instruction.payee_amount):
-            amount = self._book.instructed.get(number)
+            amount = self._state.instructed.get(number)
             if amount is None:
                 continue
             amount.instructions[instruction.number] = instruction.status
@@ -149,7 +151,7 @@ class Amounts:
                 amount.status = status
                 self._publish(amount)
             if status in ("final", "resolved"):
-                del self._book.instructed[number]
+                del self._state.instructed[number]
 
     def _publish(self, amount: Amount) -> None:
         self._core.emit(replace(amount, instructions=dict(amount.instructions)))
@@ -159,20 +161,20 @@ class Amounts:
         counts = Counter(each.status for each in unfinished)
         overdue = [each for each in unfinished if each.status in ("late", "failed")]
         return custody_pb2.GetCustodyStatusResponse(
-            waiting=len(self._book.waiting),
+            waiting=len(self._state.waiting),
             queued=counts["queued"],
             late=counts["late"],
             failed=counts["failed"],
             confirmed=counts["confirmed"] + counts["final"],
             oldest_queued_time_ns=next((each.time_ns for each in unfinished if each.status == "queued"), 0),
             overdue=map(instruction_message, overdue[:MAX_OVERDUE_SHOWN]),
-            custodian_accounts=self._book.custodian_accounts,
+            custodian_accounts=self._state.custodian_accounts,
         )
 
 
-def _unplaced(amount: Amount) -> int:
+def _unallocated(amount: Amount) -> int:
     return amount.amount - amount.form_a - amount.form_b - amount.form_c
 
 
-def _likeness(amount: Amount) -> tuple[str, str, str, str, bool]:
+def _merge_key(amount: Amount) -> tuple[str, str, str, str, bool]:
     return amount.account, amount.custodian_account, amount.symbol, amount.asset, amount.amount > 0

@@ -1,6 +1,6 @@
 """The life of an instruction: queued, perhaps late or failed, confirmed, and final.
 
-Silence never moves an instruction on. It is offered again, under the same number and attempt, until the custodian
+A missing answer changes nothing. It is offered again, under the same number and attempt, until the custodian
 says what became of it, so an outage can neither lose it nor count against the payer.
 """
 
@@ -19,8 +19,8 @@ from kaisho_settlement.custody.records import Amount, Instruction, Status
 
 @stored("settlement.InstructionBook")
 @dataclass(slots=True)
-class InstructionBook(Stored):
-    # What the custodian knows these books by.
+class InstructionsState(Stored):
+    # What the custodian knows this venue by.
     venue: str = ""
     count: int = 0
     # Each stays until it is final and has been looked for among the custodian's transfers, or is resolved.
@@ -31,8 +31,8 @@ class Instructions:
     def __init__(self, core: Core, rules: Custody) -> None:
         self._core = core
         self._rules = rules
-        self.book = core.keep(InstructionBook)
-        self.unfinished = self.book.unfinished
+        self.state = core.keep(InstructionsState)
+        self.unfinished = self.state.unfinished
         self.listeners: list[Callable[[Instruction], None]] = []
         self._retrying = core.timer("custody_retry", self._retry_late)
         core.command(custody_pb2.RetryCustodyInstructionRequest, self._retry_failed)
@@ -46,12 +46,12 @@ class Instructions:
 
     def queue(self, payer: Amount | None, payee: Amount | None, units: int) -> int:
         """Emits the new Instruction, and returns its number. None stands for the venue's sub-custody account."""
-        book, either, venue = self.book, payer or payee, self._rules.sub_custody_account
+        state, either, venue = self.state, payer or payee, self._rules.sub_custody_account
         assert either is not None
-        book.venue = book.venue or f"{self._core.rulebook.name}/{either.time_ns}"
-        book.count += 1
-        self.unfinished[book.count] = instruction = Instruction(
-            number=book.count,
+        state.venue = state.venue or f"{self._core.rulebook.name}/{either.time_ns}"
+        state.count += 1
+        self.unfinished[state.count] = instruction = Instruction(
+            number=state.count,
             time_ns=self._core.now_ns,
             form="C" if payer and payee else "B",
             payer=payer.custodian_account if payer else venue,
@@ -64,7 +64,7 @@ class Instructions:
             debtor=payer.account if payer else "",
         )
         self._core.emit(replace(instruction))
-        return book.count
+        return state.count
 
     def confirm(self, instruction: Instruction, reference: int) -> None:
         instruction.reference, instruction.reason = reference, ""
@@ -77,12 +77,12 @@ class Instructions:
             self.update(instruction, "final")
 
     def reject(self, rejection: Rejection) -> None:
-        """Emits PaymentOverdue when a member's want of the asset first makes it late, and when it fails."""
+        """Emits PaymentOverdue when a member's shortage of the asset first makes it late, and when it fails."""
         instruction = self.unfinished.get(rejection.number)
         if instruction is None or not is_offered(instruction) or rejection.attempt != instruction.attempt:
             return
         now_ns = self._core.now_ns
-        instruction.resting, instruction.reason = True, rejection.reason[:MAX_TEXT_LENGTH]
+        instruction.awaiting_retry, instruction.reason = True, rejection.reason[:MAX_TEXT_LENGTH]
         instruction.deadline_ns = instruction.deadline_ns or now_ns + self._rules.deadline
         failed = now_ns >= instruction.deadline_ns
         if rejection.payer_short and instruction.debtor and (failed or not instruction.reported):
@@ -113,14 +113,14 @@ class Instructions:
 
     def _attempt(self, instruction: Instruction) -> None:
         instruction.attempt += 1
-        instruction.resting = False
+        instruction.awaiting_retry = False
         self.update(instruction, "late")
 
     def _failed(self, number: int) -> Instruction | Refusal:
         instruction = self.unfinished.get(number)
         if instruction is not None and instruction.status == "failed":
             return instruction
-        state = instruction.status if instruction else "finished" if 0 < number <= self.book.count else "unknown"
+        state = instruction.status if instruction else "finished" if 0 < number <= self.state.count else "unknown"
         return Refusal(self._rules.rule, f"Instruction {number} is {state}, and only a failed one can be taken up.")
 
     def _retry_failed(self, request: custody_pb2.RetryCustodyInstructionRequest) -> Refusal | None:
@@ -146,4 +146,4 @@ class Instructions:
 
 def is_offered(instruction: Instruction) -> bool:
     """Whether its current attempt still wants an answer."""
-    return instruction.status in ("queued", "late") and not instruction.resting
+    return instruction.status in ("queued", "late") and not instruction.awaiting_retry

@@ -38,7 +38,7 @@ class Amount(Stored):
     instructions: dict[int, Status] = field(default_factory=dict)
 
 
-@stored("settlement.Instruction", wording="reason")
+@stored("settlement.Instruction", wording="reason", renamed={"awaiting_retry": "resting"})
 @dataclass(slots=True)
 class Instruction(Stored):
     """A transfer asked of the custodian. A copy is the event for each change to it."""
@@ -58,7 +58,7 @@ class Instruction(Stored):
     status: Status = "queued"
     attempt: int = 1
     # The attempt has been refused, and the next is not yet due.
-    resting: bool = False
+    awaiting_retry: bool = False
     deadline_ns: int = 0
     reason: str = ""
     # Risk has been told that the debtor is behind.

@@ -1,4 +1,4 @@
-"""Carries the core's instructions to the custodian, and its answers back.
+"""The client that sends the core's instructions to the custodian, and records its answers in the core.
 
 It remembers nothing. Each round starts from what the core has durably recorded, and every call can be repeated, so it
 does not matter where a round is cut off.
@@ -35,35 +35,35 @@ _CHANNEL_OPTIONS: Final = (
 _logger: Final = logging.getLogger(__name__)
 
 
-async def carry_instructions(host: Host) -> None:
-    stirred = asyncio.Event()
+async def send_instructions(host: Host) -> None:
+    wakeup = asyncio.Event()
 
     def notice(logged: Logged) -> None:
-        if not stirred.is_set() and logged.events((Instruction,)):
-            stirred.set()
+        if not wakeup.is_set() and logged.events((Instruction,)):
+            wakeup.set()
 
     host.on_commit(notice)
     address = host.option("custodian")
     if not address:
-        await stirred.wait()
+        await wakeup.wait()
         _logger.warning("Instructions are queueing, as KAISHO_CUSTODIAN names no custodian.")
         return
     async with _channel(address, host) as channel:
-        courier = _Courier(host, channel)
-        retry_s, away = FIRST_RETRY_S, False
+        client = _CustodianClient(host, channel)
+        retry_s, unreachable = FIRST_RETRY_S, False
         while True:
-            stirred.clear()
+            wakeup.clear()
             try:
-                finished = await courier.make_round()
-                if away:
+                finished = await client.run_round()
+                if unreachable:
                     _logger.info("The custodian at %s answers again.", address)
-                away = False
+                unreachable = False
             except grpc.aio.AioRpcError as error:
-                if not away:
+                if not unreachable:
                     _logger.warning("The custodian at %s answered %s; instructions queue.", address, error.code().name)
-                finished, away = False, True
+                finished, unreachable = False, True
             with contextlib.suppress(TimeoutError):
-                await asyncio.wait_for(stirred.wait(), IDLE_ROUND_S if finished else retry_s)
+                await asyncio.wait_for(wakeup.wait(), IDLE_ROUND_S if finished else retry_s)
             retry_s = FIRST_RETRY_S if finished else min(2 * retry_s, LONGEST_RETRY_S)
 
 
@@ -83,7 +83,7 @@ def _channel(address: str, host: Host) -> grpc.aio.Channel:
     return grpc.aio.secure_channel(address, grpc.ssl_channel_credentials(roots), _CHANNEL_OPTIONS)
 
 
-class _Courier:
+class _CustodianClient:
     def __init__(self, host: Host, channel: grpc.aio.Channel) -> None:
         self._host = host
         self._custodian = custodian_pb2_grpc.CustodianServiceStub(channel)  # type: ignore[no-untyped-call]
@@ -93,40 +93,38 @@ class _Courier:
             "metadata": (("authorization", f"Bearer {token}"),) if token else (),
         }
 
-    async def make_round(self) -> bool:
-        """Offer each instruction once, and settle the paperwork. Returns whether nothing was left undecided."""
+    async def run_round(self) -> bool:
+        """Send each instruction once, then acknowledge and reconcile. Returns whether nothing was left undecided."""
         after, offered = 0, False
-        while (errands := await self._errands(after)).venue:
-            if errands.instructions:
-                request = custodian_pb2.InstructRequest(venue=errands.venue, instructions=errands.instructions)
+        while (work := await self._pending_work(after)).venue:
+            if work.instructions:
+                request = custodian_pb2.InstructRequest(venue=work.venue, instructions=work.instructions)
                 outcomes = await self._custodian.Instruct(request, **self._options)
                 if outcomes.confirmations or outcomes.rejections:
                     await self._host.call(RecordAnswersRequest(outcomes=outcomes))
-                after, offered = errands.instructions[-1].number, True
-            if not (await self._reconcile(errands) or errands.instructions):
+                after, offered = work.instructions[-1].number, True
+            if not (await self._reconcile(work) or work.instructions):
                 break
-        return not (offered and (await self._errands(0)).instructions)
+        return not (offered and (await self._pending_work(0)).instructions)
 
-    async def _errands(self, after: int) -> GetErrandsResponse:
+    async def _pending_work(self, after: int) -> GetErrandsResponse:
         try:
             return GetErrandsResponse.FromString(await self._host.call(GetErrandsRequest(after_number=after)))
         except Malformed:
-            # The rulebook in force has no outside custody.
+            # The rulebook in force has no external custodian.
             return GetErrandsResponse()
 
-    async def _reconcile(self, errands: GetErrandsResponse) -> bool:
+    async def _reconcile(self, work: GetErrandsResponse) -> bool:
         """Returns whether there was anything to record."""
-        if errands.to_acknowledge:
-            told = custodian_pb2.AcknowledgeRequest(venue=errands.venue, numbers=errands.to_acknowledge)
+        if work.to_acknowledge:
+            told = custodian_pb2.AcknowledgeRequest(venue=work.venue, numbers=work.to_acknowledge)
             await self._custodian.Acknowledge(told, **self._options)
-        asked = custodian_pb2.ListTransfersRequest(venue=errands.venue, after_reference=errands.reconciled_reference)
+        asked = custodian_pb2.ListTransfersRequest(venue=work.venue, after_reference=work.reconciled_reference)
         statement = await self._custodian.ListTransfers(asked, **self._options)
-        is_new = any(transfer.reference > errands.reconciled_reference for transfer in statement.transfers)
-        if not (is_new or errands.to_acknowledge or (errands.to_reconcile and not statement.more)):
+        is_new = any(transfer.reference > work.reconciled_reference for transfer in statement.transfers)
+        if not (is_new or work.to_acknowledge or (work.to_reconcile and not statement.more)):
             return False
         await self._host.call(
-            RecordAnswersRequest(
-                acknowledged=errands.to_acknowledge, statement=statement, expected=errands.to_reconcile
-            )
+            RecordAnswersRequest(acknowledged=work.to_acknowledge, statement=statement, expected=work.to_reconcile)
         )
         return True

@@ -6,7 +6,7 @@ from kaisho_runtime.machine import Machine
 from support import Story
 
 
-class Teller(Story):
+class Driver(Story):
     def do(self, name, key_of="", **fields):
         """Make a call, with a member's key or the operator's, and return its response, be it a refusal."""
         return self.venue.call(routes()[f"kaisho.v1.{name}Request"].request(**fields), key_of)

@@ -1,4 +1,4 @@
-"""One instrument as it stands now, kept from the feed for everyone who is looking at it."""
+"""One instrument's live view, kept from the market data feed and shared by everyone who is looking at it."""
 
 import asyncio
 import json
@@ -10,22 +10,22 @@ from kaisho.errors import CallFailed, KaishoError
 from kaisho.feed import BookLevel, Feed, LiveBook
 from kaisho.v1.feed_pb2 import Candle, Candles, PublicTrade
 from kaisho.v1.market_data_pb2 import GetMarketRequest, ListTradesRequest
-from kaisho_console.gateway import Gateway, plain
+from kaisho_console.gateway_client import GatewayClient, plain
 
 DEPTH: Final = 25
-TAPE_LENGTH: Final = 60
+RECENT_TRADES: Final = 60
 FRAME_S: Final = 0.2
-# Snapshots are read this often as well, which mends any gap and turns the ticker's day.
+# Snapshots are read this often as well, which fills any gap and rolls the ticker over to a new day.
 REFRESH_S: Final = 5
 RETRY_S: Final = 1
 _LATEST_CANDLES: Final = 3
 _PARTS: Final = ("status", "ticker", "prices")
 
 
-class Watch:
+class LiveView:
     """Each frame is whole, so a slow viewer skips frames and nothing queues for it."""
 
-    def __init__(self, symbol: str, nats_url: str, gateway: Gateway) -> None:
+    def __init__(self, symbol: str, nats_url: str, gateway: GatewayClient) -> None:
         self._symbol = symbol
         self._nats_url = nats_url
         self._gateway = gateway
@@ -49,7 +49,7 @@ class Watch:
             try:
                 await self._follow()
             except* KaishoError as failures:
-                self._show({"error": str(failures.exceptions[0])})
+                self._publish({"error": str(failures.exceptions[0])})
             await asyncio.sleep(RETRY_S)
 
     async def _follow(self) -> None:
@@ -66,14 +66,14 @@ class Watch:
                     tasks.create_task(self._listen(channel, messages))
                 tasks.create_task(self._keep_refreshing())
                 while True:
-                    self._show(self._picture(book))
+                    self._publish(self._frame_fields(book))
                     await asyncio.sleep(FRAME_S)
 
     async def _listen(self, channel: str, messages: AsyncIterator[tuple[str, Any]]) -> None:
         async for _, message in messages:
             if channel == "trades":
                 self._revision += any(trade.cancel_time_ns for trade in message.trades)
-                self._add_trades(message.trades[-TAPE_LENGTH:])
+                self._add_trades(message.trades[-RECENT_TRADES:])
             elif channel == "candles":
                 self._add_candles(message)
             else:
@@ -91,7 +91,7 @@ class Watch:
             self._replace(part, getattr(market, part))
         # History can be down while the market is up.
         with suppress(CallFailed):
-            request = ListTradesRequest(symbol=self._symbol, newest_first=True, page_size=TAPE_LENGTH)
+            request = ListTradesRequest(symbol=self._symbol, newest_first=True, page_size=RECENT_TRADES)
             self._add_trades((await self._gateway.call(request)).trades)
 
     def _replace(self, part: str, message: Any) -> None:
@@ -102,7 +102,7 @@ class Watch:
         for trade in trades:
             if trade.cancel_time_ns or trade.trade_id not in self._trades:
                 self._trades[trade.trade_id] = trade
-        self._trades = dict(sorted(self._trades.items(), reverse=True)[:TAPE_LENGTH])
+        self._trades = dict(sorted(self._trades.items(), reverse=True)[:RECENT_TRADES])
 
     def _add_candles(self, message: Candles) -> None:
         for candle in message.candles:
@@ -111,7 +111,7 @@ class Watch:
             if len(latest) > _LATEST_CANDLES:
                 del latest[min(latest)]
 
-    def _picture(self, book: LiveBook) -> dict[str, Any]:
+    def _frame_fields(self, book: LiveBook) -> dict[str, Any]:
         return {
             "instrument": self._instrument,
             **{part: plain(message) for part, message in self._parts.items()},
@@ -123,35 +123,35 @@ class Watch:
             "revision": self._revision,
         }
 
-    def _show(self, picture: dict[str, Any]) -> None:
-        self._frame = json.dumps(picture, separators=(",", ":"))
+    def _publish(self, fields: dict[str, Any]) -> None:
+        self._frame = json.dumps(fields, separators=(",", ":"))
         self._framed.set()
         self._framed = asyncio.Event()
 
 
-class Watches:
-    def __init__(self, nats_url: str, gateway: Gateway) -> None:
+class LiveViews:
+    def __init__(self, nats_url: str, gateway: GatewayClient) -> None:
         self._nats_url = nats_url
         self._gateway = gateway
-        self._running: dict[str, tuple[Watch, asyncio.Task[None]]] = {}
+        self._running: dict[str, tuple[LiveView, asyncio.Task[None]]] = {}
 
     @property
     def viewers(self) -> int:
-        return sum(watch.viewers for watch, _ in self._running.values())
+        return sum(view.viewers for view, _ in self._running.values())
 
     @asynccontextmanager
-    async def view(self, symbol: str) -> AsyncIterator[Watch]:
-        """A watch runs for as long as it has a viewer."""
+    async def view(self, symbol: str) -> AsyncIterator[LiveView]:
+        """A view runs for as long as it has a viewer."""
         if symbol not in self._running:
-            watch = Watch(symbol, self._nats_url, self._gateway)
-            self._running[symbol] = watch, asyncio.create_task(watch.run())
-        watch, task = self._running[symbol]
-        watch.viewers += 1
+            view = LiveView(symbol, self._nats_url, self._gateway)
+            self._running[symbol] = view, asyncio.create_task(view.run())
+        view, task = self._running[symbol]
+        view.viewers += 1
         try:
-            yield watch
+            yield view
         finally:
-            watch.viewers -= 1
-            if not watch.viewers:
+            view.viewers -= 1
+            if not view.viewers:
                 del self._running[symbol]
                 task.cancel()
                 await asyncio.wait([task])

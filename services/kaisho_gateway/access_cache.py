@@ -14,28 +14,28 @@ from kaisho.v1.keys_pb2 import ApiKey
 from kaisho_domain.events.keys import KeyCreated, KeyRevoked
 from kaisho_domain.events.risk import AccountOpened
 from kaisho_domain.refusals import shown
-from kaisho_gateway.allowance import Allowance
+from kaisho_gateway.bootstrap_keys import digest_of
 from kaisho_gateway.errors import CallError
-from kaisho_gateway.first_keys import digest_of
 from kaisho_gateway.limits import Limits
-from kaisho_gateway.tail import Tail
-from kaisho_gateway.venue import Venue
+from kaisho_gateway.rate_limiter import RateLimiter
+from kaisho_gateway.risk_log import RiskLogReader
+from kaisho_gateway.router import Router
 from kaisho_runtime.logged import Logged
 
 _EVENTS: Final = (KeyCreated, KeyRevoked, AccountOpened)
 
 
 class Caller:
-    """A key in force, and what it is using of this gateway."""
+    """An API key in force, with its rate limiters and its open streams on this gateway."""
 
     def __init__(self, key: ApiKey, limits: Limits) -> None:
         self.key_id = key.key_id
         self.member = key.member
         self.scopes = frozenset(key.scopes)
-        self.calls = Allowance("calls", limits.calls_per_second, limits.calls_in_flight)
-        self.cancel_calls = Allowance("cancels", limits.calls_per_second, limits.calls_in_flight)
-        self.instructions = Allowance("instructions", limits.instructions_per_second, limits.instructions_in_flight)
-        self.cancel_instructions = Allowance("cancels", limits.instructions_per_second, limits.instructions_in_flight)
+        self.calls = RateLimiter("calls", limits.calls_per_second, limits.calls_in_flight)
+        self.cancel_calls = RateLimiter("cancels", limits.calls_per_second, limits.calls_in_flight)
+        self.instructions = RateLimiter("instructions", limits.instructions_per_second, limits.instructions_in_flight)
+        self.cancel_instructions = RateLimiter("cancels", limits.instructions_per_second, limits.instructions_in_flight)
         self._revoked = False
         self._max_streams = limits.streams_per_key
         self._streams: list[Callable[[CallError], None]] = []
@@ -66,20 +66,20 @@ class Caller:
         self.end_streams(_revoked())
 
 
-class Directory:
-    def __init__(self, venue: Venue, tail: Tail, limits: Limits) -> None:
+class AccessCache:
+    def __init__(self, router: Router, risk_log: RiskLogReader, limits: Limits) -> None:
         # The member of each account. It is complete for the members in `_loaded`.
         self.members: dict[str, str] = {}
-        self._venue = venue
-        self._tail = tail
+        self._router = router
+        self._risk_log = risk_log
         self._limits = limits
         self._callers: dict[bytes, Caller] = {}
         self._loaded: set[str] = set()
         self._loading = asyncio.Lock()
 
     async def load(self) -> None:
-        """Reading the log from any position before this then gives the present, since its events can be repeated."""
-        payload = await self._venue.ask("risk", self._venue.envelope(LoadKeysRequest()))
+        """Load the keys in force. The log may then be read from any earlier position: its events are idempotent."""
+        payload = await self._router.ask("risk", self._router.envelope(LoadKeysRequest()))
         for loaded in LoadKeysResponse.FromString(payload).keys:
             self._callers[loaded.digest] = Caller(loaded.key, self._limits)
 
@@ -106,17 +106,17 @@ class Directory:
         digest = digest_of(secret.strip())
         if digest not in self._callers:
             # Another replica may have made it a moment ago.
-            await self._tail.catch_up()
+            await self._risk_log.catch_up()
             if digest not in self._callers:
                 raise CallError(StatusCode.UNAUTHENTICATED, "This venue has no such API key, or it was revoked.")
         return self._callers[digest]
 
     async def check_owns(self, member: str, accounts: Iterable[str]) -> None:
         """Another member's account and one that does not exist get the same answer."""
-        if doubtful := [account for account in accounts if self.members.get(account) != member]:
+        if unconfirmed := [account for account in accounts if self.members.get(account) != member]:
             await self.load_accounts(member)
-            await self._tail.catch_up()
-            for account in sorted(doubtful):
+            await self._risk_log.catch_up()
+            for account in sorted(unconfirmed):
                 if self.members.get(account) != member:
                     reason = f"This key reaches the accounts of {shown(member)}, and {shown(account)} is not one."
                     raise CallError(StatusCode.PERMISSION_DENIED, reason)
@@ -127,7 +127,7 @@ class Directory:
         async with self._loading:
             request = ListAccountsRequest(member=member, page_size=MAX_PAGE_SIZE)
             while member not in self._loaded:
-                page = ListAccountsResponse.FromString(await self._venue.ask("risk", self._venue.envelope(request)))
+                page = ListAccountsResponse.FromString(await self._router.ask("risk", self._router.envelope(request)))
                 self.members.update((each.account, each.member) for each in page.accounts)
                 request.page_token = page.next_page_token
                 if not request.page_token:

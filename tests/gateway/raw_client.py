@@ -53,14 +53,14 @@ def batch(orders, batch_id=""):
     return trading_pb2.TradeRequest(batch_id=batch_id, instructions=instructions)
 
 
-class Wire:
+class RawClient:
     def __init__(self, channel, secret, key_id=""):
         self.channel = channel
         self.secret = secret
         self.key_id = key_id
 
     def through(self, channel):
-        return Wire(channel, self.secret, self.key_id)
+        return RawClient(channel, self.secret, self.key_id)
 
     def metadata(self, **more):
         found = {name.replace("_", "-"): value for name, value in more.items()}
@@ -107,7 +107,7 @@ class Wire:
     def new_key(self, *scopes, member=""):
         names = [f"SCOPE_{scope.upper()}" for scope in scopes]
         made = self.do(keys_pb2.CreateKeyRequest(name="test", scopes=names, member=member))
-        return Wire(self.channel, made.secret, made.key.key_id)
+        return RawClient(self.channel, made.secret, made.key.key_id)
 
     def new_member(self):
         """The id of a funded account, which is its member's too, and that member's key."""

@@ -1,4 +1,4 @@
-"""What funding knows of each instrument, and who is told when that changes."""
+"""What funding knows of each instrument, and the listeners that are called when that changes."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -13,7 +13,7 @@ from kaisho_domain.instruments import Instrument
 from kaisho_domain.stored import Stored, stored
 from kaisho_runtime.core import Core
 
-MAX_RETIRED: Final = 1000
+MAX_DELISTED: Final = 1000
 
 
 @stored("funding.Contract")
@@ -38,30 +38,30 @@ class Contract(Stored):
         return None if bid is None or ask is None else (bid + ask) / 2
 
 
-@stored("funding.Board")
+@stored("funding.Board", renamed={"delisted": "retired"})
 @dataclass(slots=True)
-class Board(Stored):
+class ContractsState(Stored):
     indices: dict[str, int] = field(default_factory=dict)
     contracts: dict[str, Contract] = field(default_factory=dict)
     # The latest to be delisted, so that a final price can still be read.
-    retired: dict[str, Contract] = field(default_factory=dict)
+    delisted: dict[str, Contract] = field(default_factory=dict)
 
 
-class Market:
+class ContractRegistry:
     def __init__(self, core: Core) -> None:
         self._core = core
-        board = core.keep(Board)
-        self.indices = board.indices
-        self.contracts = board.contracts
-        self.retired = board.retired
+        state = core.keep(ContractsState)
+        self.indices = state.indices
+        self.contracts = state.contracts
+        self.delisted = state.delisted
         # Called in order after anything about a live contract changes. Each remembers what it saw last.
-        self.watchers: list[Callable[[Contract], None]] = []
+        self.change_listeners: list[Callable[[Contract], None]] = []
         # Called with the symbol of one that has expired or been delisted.
-        self.leavers: list[Callable[[str], None]] = []
+        self.removal_listeners: list[Callable[[str], None]] = []
         self._by_asset: dict[str, dict[str, Contract]] = {}
         self._by_future: dict[str, dict[str, Contract]] = {}
         for contract in self.contracts.values():
-            self._file(contract)
+            self._add_to_lookups(contract)
         core.on(Configured, self._configured)
         core.on(Listed, self._listed)
         core.on(Delisted, self._delisted)
@@ -69,7 +69,7 @@ class Market:
         core.on(StateChanged, self._state_changed)
 
     def set_index(self, asset: str, price: int) -> None:
-        """Emits IndexChanged, if it has."""
+        """Emits IndexChanged if the price differs from the last."""
         if self.indices.get(asset) == price:
             return
         self.indices[asset] = price
@@ -78,14 +78,14 @@ class Market:
             for contract in self.on_asset(part):
                 self._reindex(contract)
 
-    def touch(self, contract: Contract) -> None:
+    def notify_changed(self, contract: Contract) -> None:
         if not contract.expired:
-            for watcher in self.watchers:
-                watcher(contract)
+            for listener in self.change_listeners:
+                listener(contract)
 
-    def leave(self, symbol: str) -> None:
-        for leaver in self.leavers:
-            leaver(symbol)
+    def notify_removed(self, symbol: str) -> None:
+        for listener in self.removal_listeners:
+            listener(symbol)
 
     def on_asset(self, asset: str) -> list[Contract]:
         return _in_order(self._by_asset.get(asset))
@@ -96,25 +96,25 @@ class Market:
     def _reindex(self, contract: Contract) -> None:
         instrument = contract.instrument
         contract.index = pair_index(instrument.base, instrument.quote, self._core.rulebook.currency, self.indices)
-        self.touch(contract)
+        self.notify_changed(contract)
 
-    def _shelves(self, instrument: Instrument) -> list[tuple[dict[str, dict[str, Contract]], str]]:
-        shelves = [(self._by_asset, instrument.base)]
+    def _lookups(self, instrument: Instrument) -> list[tuple[dict[str, dict[str, Contract]], str]]:
+        lookups = [(self._by_asset, instrument.base)]
         if instrument.quote != self._core.rulebook.currency:
-            shelves.append((self._by_asset, instrument.quote))
+            lookups.append((self._by_asset, instrument.quote))
         if instrument.kind == "option":
-            shelves.append((self._by_future, instrument.underlying))
-        return shelves
+            lookups.append((self._by_future, instrument.underlying))
+        return lookups
 
-    def _file(self, contract: Contract) -> None:
-        for shelf, key in self._shelves(contract.instrument):
-            shelf.setdefault(key, {})[contract.symbol] = contract
+    def _add_to_lookups(self, contract: Contract) -> None:
+        for lookup, key in self._lookups(contract.instrument):
+            lookup.setdefault(key, {})[contract.symbol] = contract
 
-    def _unfile(self, contract: Contract) -> None:
-        for shelf, key in self._shelves(contract.instrument):
-            shelf.get(key, {}).pop(contract.symbol, None)
-            if not shelf.get(key):
-                shelf.pop(key, None)
+    def _remove_from_lookups(self, contract: Contract) -> None:
+        for lookup, key in self._lookups(contract.instrument):
+            lookup.get(key, {}).pop(contract.symbol, None)
+            if not lookup.get(key):
+                lookup.pop(key, None)
 
     def _configured(self, _: Configured) -> None:
         for contract in self.contracts.values():
@@ -124,33 +124,33 @@ class Market:
         symbol = event.instrument.symbol
         contract = self.contracts.get(symbol)
         if contract is None:
-            self.retired.pop(symbol, None)
+            self.delisted.pop(symbol, None)
             contract = self.contracts[symbol] = Contract(event.instrument, Quote(symbol, 0, 0, 0, None, None))
         else:
-            self._unfile(contract)
+            self._remove_from_lookups(contract)
             contract.instrument = event.instrument
-        self._file(contract)
+        self._add_to_lookups(contract)
         self._reindex(contract)
 
     def _delisted(self, event: Delisted) -> None:
         if contract := self.contracts.pop(event.symbol, None):
-            self._unfile(contract)
-            self.leave(event.symbol)
-            self.retired[event.symbol] = contract
-            if len(self.retired) > MAX_RETIRED:
-                del self.retired[next(iter(self.retired))]
+            self._remove_from_lookups(contract)
+            self.notify_removed(event.symbol)
+            self.delisted[event.symbol] = contract
+            if len(self.delisted) > MAX_DELISTED:
+                del self.delisted[next(iter(self.delisted))]
 
     def _quoted(self, quote: Quote) -> None:
         if contract := self.contracts.get(quote.symbol):
             contract.quote = quote
-            self.touch(contract)
+            self.notify_changed(contract)
 
     def _state_changed(self, event: StateChanged) -> None:
         if contract := self.contracts.get(event.symbol):
             contract.state = event.state
-            self.touch(contract)
+            self.notify_changed(contract)
 
 
 def _in_order(contracts: dict[str, Contract] | None) -> list[Contract]:
-    """By symbol, since the order of filing is not the same after a restore."""
+    """By symbol, since the order of insertion is not the same after a restore."""
     return [contracts[symbol] for symbol in sorted(contracts)] if contracts else []

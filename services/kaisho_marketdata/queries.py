@@ -1,4 +1,4 @@
-"""The calls that a subscriber starts from, or goes back to after a gap."""
+"""The snapshot queries that a subscriber starts from, or goes back to after a gap."""
 
 import re
 from dataclasses import dataclass
@@ -20,12 +20,12 @@ from kaisho.v1.market_data_pb2 import (
 from kaisho_domain import wire
 from kaisho_domain.money import optional_text, text
 from kaisho_domain.refusals import Malformed, Unknown, shown
-from kaisho_marketdata.books import Books, Ladder, Resting
+from kaisho_marketdata.books import Ladder, OrderBooks, Resting
 from kaisho_marketdata.listings import Listings
 from kaisho_marketdata.prices import Prices
 from kaisho_marketdata.publisher import Publisher
 from kaisho_marketdata.status import Statuses
-from kaisho_marketdata.tape import Tape
+from kaisho_marketdata.trades import TradePublisher
 from kaisho_runtime.core import Core
 from kaisho_runtime.history import live_page, page_size
 
@@ -38,21 +38,21 @@ _TOKEN: Final = re.compile(r"([0-9]{1,19})-([0-9]{1,19})")
 
 
 @dataclass(frozen=True)
-class _Frozen:
+class _FrozenBook:
     """A book that is being read page by page. It is not state: a reader that loses it starts again."""
 
     orders: list[Resting]
     levels_sequence: int
 
 
-class Snapshots:
+class SnapshotQueries:
     def __init__(
         self,
         core: Core,
         publisher: Publisher,
         listings: Listings,
-        books: Books,
-        tape: Tape,
+        books: OrderBooks,
+        trades: TradePublisher,
         statuses: Statuses,
         prices: Prices,
     ) -> None:
@@ -60,11 +60,11 @@ class Snapshots:
         self._publisher = publisher
         self._listings = listings
         self._books = books
-        self._tape = tape
+        self._trades = trades
         self._statuses = statuses
         self._prices = prices
         # By symbol and sequence, the least recently read first.
-        self._frozen: dict[tuple[str, int], _Frozen] = {}
+        self._frozen: dict[tuple[str, int], _FrozenBook] = {}
         core.query(GetBookRequest, self._book)
         core.query(ListRestingOrdersRequest, self._resting_orders)
         core.query(GetMarketRequest, self._market)
@@ -78,7 +78,7 @@ class Snapshots:
             state=self._statuses.message(symbol).state,
             bids=_levels(book.bids, depth),
             asks=_levels(book.asks, depth),
-            last=optional_text(self._tape.last(symbol)),
+            last=optional_text(self._trades.last(symbol)),
             sequence=self._publisher.sequence("levels", symbol),
             truncated=max(len(book.bids), len(book.asks)) > depth,
         )
@@ -103,14 +103,14 @@ class Snapshots:
             levels_sequence=frozen.levels_sequence,
         )
 
-    def _freeze(self, symbol: str, sequence: int) -> _Frozen:
+    def _freeze(self, symbol: str, sequence: int) -> _FrozenBook:
         if sequence != self._publisher.sequence("orders", symbol):
             raise Unknown(
                 f"The snapshot of {shown(symbol)} at {sequence} is no longer kept; start from the first page."
             )
-        return _Frozen(list(self._books.book(symbol).orders.values()), self._publisher.sequence("levels", symbol))
+        return _FrozenBook(list(self._books.book(symbol).orders.values()), self._publisher.sequence("levels", symbol))
 
-    def _hold(self, key: tuple[str, int], frozen: _Frozen) -> None:
+    def _hold(self, key: tuple[str, int], frozen: _FrozenBook) -> None:
         held = self._frozen
         held.pop(key, None)
         while held and (
@@ -132,11 +132,11 @@ class Snapshots:
 
     def _tickers(self, request: ListTickersRequest) -> ListTickersResponse:
         symbols = (symbol for symbol, listing in self._listings.by_symbol.items() if not listing.delisted)
-        page, token = live_page(filter(self._tape.last, symbols) if request.traded else symbols, str, request)
+        page, token = live_page(filter(self._trades.last, symbols) if request.traded else symbols, str, request)
         return ListTickersResponse(tickers=list(map(self._ticker, page)), next_page_token=token)
 
     def _ticker(self, symbol: str) -> Ticker:
-        return self._publisher.current("ticker", symbol, self._tape.ticker(symbol, self._core.now_ns))
+        return self._publisher.current("ticker", symbol, self._trades.ticker(symbol, self._core.now_ns))
 
 
 def _resting_order(order: Resting) -> RestingOrder:

@@ -1,4 +1,4 @@
-"""How much of the venue one key may use: so much a second, and so much at once."""
+"""Rate limits: how much one key may send each second, and how much it may have in flight."""
 
 import asyncio
 import math
@@ -10,7 +10,7 @@ from grpc import StatusCode
 from kaisho_gateway.errors import CallError
 
 
-class Allowance:
+class RateLimiter:
     """A token bucket that holds one second's worth, and a count of what is still unanswered."""
 
     def __init__(self, what: str, per_second: int, at_once: int, clock: Callable[[], float] = time.monotonic) -> None:

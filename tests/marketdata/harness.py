@@ -29,7 +29,7 @@ def listed(symbol, kind="spot", base="ABC", quote="USD", name=""):
     return Listed(Instrument(symbol, kind, kind, base, quote, units("0.01"), units(1), name=name))
 
 
-class Rig:
+class Harness:
     """Unless told not to, it is restored from a snapshot after every step, so each test shows that state survives."""
 
     def __init__(self, venue="basic", start="2026-03-02T10:00:00Z", changes=None, restore=True):

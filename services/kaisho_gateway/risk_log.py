@@ -17,7 +17,7 @@ WAIT_S: Final = 5
 _CHECK_INTERVAL_S: Final = 0.02
 
 
-class Tail:
+class RiskLogReader:
     def __init__(self, log: Log) -> None:
         self.log = log
         # Every listener has heard the records up to here.
@@ -26,7 +26,9 @@ class Tail:
         self._wanted = asyncio.Event()
         self._next_head: asyncio.Future[int] = asyncio.get_running_loop().create_future()
 
-    async def run(self, listeners: Sequence[Callable[[Logged], None]]) -> None:
+    async def run(self, after: int, listeners: Sequence[Callable[[Logged], None]]) -> None:
+        self.position = after
+
         def take(entry: StoredRecord) -> bool:
             logged = Logged.of(self.log.name, entry.position, entry.record)
             for listener in listeners:
@@ -47,7 +49,7 @@ class Tail:
                     self._moved.clear()
                     await self._moved.wait()
         except TimeoutError:
-            raise out_of_touch() from None
+            raise log_unavailable() from None
 
     async def catch_up(self) -> None:
         """Wait to have read all that risk had written when this was called."""
@@ -56,7 +58,7 @@ class Tail:
             async with asyncio.timeout(WAIT_S):
                 await self.reach(await asyncio.shield(self._next_head))
         except TimeoutError:
-            raise out_of_touch() from None
+            raise log_unavailable() from None
 
     async def _check_heads(self) -> None:
         while True:
@@ -67,5 +69,5 @@ class Tail:
             await asyncio.sleep(_CHECK_INTERVAL_S)
 
 
-def out_of_touch() -> CallError:
+def log_unavailable() -> CallError:
     return CallError(StatusCode.UNAVAILABLE, "This gateway cannot read the venue's log at present.")

@@ -1,4 +1,4 @@
-"""Secrets, and the two key files from which all of a venue's other keys descend. There is no default key."""
+"""Key secrets, and the two bootstrap key files with which all other keys are created. There is no default key."""
 
 import hashlib
 import os
@@ -11,7 +11,10 @@ from typing import Final
 from kaisho_domain.refusals import Malformed
 from kaisho_files.text import read_text
 
-FIRST_SCOPES: Final = {"operator": ("operator", "trade", "read", "price_feed"), "compliance": ("compliance", "read")}
+BOOTSTRAP_SCOPES: Final = {
+    "operator": ("operator", "trade", "read", "price_feed"),
+    "compliance": ("compliance", "read"),
+}
 # It lets a secret be recognised: by a scanner, and by the filter on the venue's own logs.
 SECRET_PREFIX: Final = "kaisho_sk_"
 MIN_SECRET_LENGTH: Final = 32
@@ -28,9 +31,9 @@ def digest_of(secret: str) -> bytes:
 
 
 def ensure(folder: Path) -> dict[str, str]:
-    """The first keys' secrets by name, making whichever file is missing."""
+    """The bootstrap keys' secrets by name, making whichever file is missing."""
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    for name in FIRST_SCOPES:
+    for name in BOOTSTRAP_SCOPES:
         path = folder / f"{name}.key"
         if not path.exists():
             # Linked into place, so that the file is whole or absent, and the first of two writers wins.
@@ -44,7 +47,7 @@ def ensure(folder: Path) -> dict[str, str]:
 
 def read(folder: Path) -> dict[str, str]:
     found = {}
-    for name in FIRST_SCOPES:
+    for name in BOOTSTRAP_SCOPES:
         path = folder / f"{name}.key"
         secret = read_text(path).strip()
         if not (MIN_SECRET_LENGTH <= len(secret) <= MAX_SECRET_LENGTH and all("!" <= each <= "~" for each in secret)):

@@ -38,8 +38,8 @@ class DayReported(Stored):
     report: DailyReport
 
 
-class _News:
-    """What one instrument has to tell at the end of this step."""
+class _PendingUpdate:
+    """What will be published for one instrument at the end of this step."""
 
     def __init__(self) -> None:
         self.time_ns = 0
@@ -47,17 +47,17 @@ class _News:
         # By interval and start. A stale one has lost a trade, and only its end is kept.
         self.bars: dict[tuple[str, int], Bar] = {}
         self.stale: dict[tuple[str, int], int] = {}
-        self.ticked = False
+        self.ticker_changed = False
 
 
-class Tape:
+class TradePublisher:
     def __init__(self, core: Core, publisher: Publisher, listings: Listings) -> None:
         self._core = core
         self._publisher = publisher
         self._listings = listings.by_symbol
         self._charts = core.keep(Charts)
         self._periods = Periods(core.rulebook.zone, core.rulebook.day_start)
-        self._news: dict[str, _News] = {}
+        self._pending: dict[str, _PendingUpdate] = {}
         core.on(Traded, self._traded)
         core.on(TradeCancelled, self._cancelled)
         core.at_step_end("publish_trades", self._publish)
@@ -66,7 +66,7 @@ class Tape:
         return self._charts.last.get(symbol, 0)
 
     def ticker(self, symbol: str, time_ns: int) -> Ticker:
-        """Days turn without a message, so a day with no trade yet is worked out when it is asked for."""
+        """No message marks a new day, so a day with no trade yet is worked out when it is asked for."""
         bar, previous_close = Bar(), 0
         if chart := self._charts.by_symbol.get(symbol):
             bar, previous_close = chart.current.latest[DAILY], chart.current.previous_close
@@ -84,13 +84,13 @@ class Tape:
             previous_close=optional_text(previous_close),
         )
 
-    def _tell(self, trade: Traded, made_ns: int) -> _News:
-        if trade.symbol not in self._news:
-            self._news[trade.symbol] = _News()
-        news = self._news[trade.symbol]
-        news.time_ns = self._core.event_ns
-        news.ticked |= trade.on_book
-        news.trades.append(
+    def _add_trade(self, trade: Traded, made_ns: int) -> _PendingUpdate:
+        if trade.symbol not in self._pending:
+            self._pending[trade.symbol] = _PendingUpdate()
+        update = self._pending[trade.symbol]
+        update.time_ns = self._core.event_ns
+        update.ticker_changed |= trade.on_book
+        update.trades.append(
             PublicTrade(
                 trade_id=trade.trade_id,
                 time_ns=made_ns,
@@ -100,10 +100,10 @@ class Tape:
                 kind=wire.TRADE_KIND.number[trade.kind],
             )
         )
-        return news
+        return update
 
     def _traded(self, trade: Traded) -> None:
-        news = self._tell(trade, self._core.event_ns)
+        update = self._add_trade(trade, self._core.event_ns)
         if not trade.on_book:
             return
         charts, symbol = self._charts, trade.symbol
@@ -111,17 +111,17 @@ class Tape:
             charts.by_symbol[symbol] = Chart()
         chart = charts.by_symbol[symbol]
         instrument = self._listings[symbol].instrument
-        chart.add((trade.trade_id, news.time_ns, trade.price, trade.quantity), instrument, self._periods)
+        chart.add((trade.trade_id, update.time_ns, trade.price, trade.quantity), instrument, self._periods)
         for interval, bar in chart.current.latest.items():
-            news.bars[interval, bar.start_ns] = bar
+            update.bars[interval, bar.start_ns] = bar
         charts.last[symbol] = trade.price
         charts.arrivals.append(instrument.symbol)
 
     def _cancelled(self, event: TradeCancelled) -> None:
         trade = event.trade
-        news = self._tell(trade, event.time_ns)
+        update = self._add_trade(trade, event.time_ns)
         # The operator's reason is for the two parties, and may name them.
-        news.trades[-1].cancel_time_ns, news.trades[-1].cancel_rule = news.time_ns, event.rule
+        update.trades[-1].cancel_time_ns, update.trades[-1].cancel_rule = update.time_ns, event.rule
         if not trade.on_book:
             return
         self._charts.last[trade.symbol] = event.last
@@ -129,29 +129,29 @@ class Tape:
         if made_ns is not None:
             for interval in INTERVALS:
                 start_ns, end_ns = self._periods.around(interval, made_ns)
-                news.stale[interval, start_ns] = end_ns
+                update.stale[interval, start_ns] = end_ns
 
     def _publish(self) -> None:
-        for symbol, news in self._news.items():
-            for trades, _ in batches(news.trades):
-                self._publisher.publish("trades", symbol, news.time_ns, PublicTrades(trades=trades))
-            if news.ticked:
-                self._publish_candles(symbol, news)
-                self._publisher.publish("ticker", symbol, news.time_ns, self.ticker(symbol, news.time_ns))
-        self._news.clear()
-        # Only now, since the candles just redrawn needed their trades.
+        for symbol, update in self._pending.items():
+            for trades, _ in batches(update.trades):
+                self._publisher.publish("trades", symbol, update.time_ns, PublicTrades(trades=trades))
+            if update.ticker_changed:
+                self._publish_candles(symbol, update)
+                self._publisher.publish("ticker", symbol, update.time_ns, self.ticker(symbol, update.time_ns))
+        self._pending.clear()
+        # Only now, since the candles just recomputed needed their trades.
         arrivals = self._charts.arrivals
         while len(arrivals) > REMEMBERED_TRADES:
             symbol = arrivals.popleft()
             self._charts.by_symbol[symbol].forget_oldest(self._listings[symbol].instrument, self._periods)
 
-    def _publish_candles(self, symbol: str, news: _News) -> None:
+    def _publish_candles(self, symbol: str, update: _PendingUpdate) -> None:
         listing, chart = self._listings[symbol], self._charts.by_symbol[symbol]
-        for (interval, start_ns), end_ns in news.stale.items():
-            news.bars[interval, start_ns] = chart.redraw(interval, start_ns, end_ns, listing.instrument)
-        candles = [_candle(interval, bar) for (interval, _), bar in news.bars.items()]
+        for (interval, start_ns), end_ns in update.stale.items():
+            update.bars[interval, start_ns] = chart.recompute(interval, start_ns, end_ns, listing.instrument)
+        candles = [_candle(interval, bar) for (interval, _), bar in update.bars.items()]
         for some, _ in batches(candles):
-            self._publisher.publish("candles", symbol, news.time_ns, Candles(candles=some))
+            self._publisher.publish("candles", symbol, update.time_ns, Candles(candles=some))
         for candle in candles:
             if candle.interval == DAILY:
                 self._core.emit(DayReported(listing.number, self._report(symbol, candle)))

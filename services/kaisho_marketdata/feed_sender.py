@@ -1,4 +1,4 @@
-"""Carries the feed from the service's log to NATS, and follows it with heartbeats."""
+"""Sends the feed from the service's log to NATS, with heartbeats that let subscribers notice a gap."""
 
 import asyncio
 from collections import deque
@@ -18,30 +18,30 @@ HEARTBEAT_REPEATS: Final = 3
 _SUBJECTS_PER_HEARTBEAT: Final = 1000
 
 
-class Outlet:
+class FeedSender:
     def __init__(self, host: Host) -> None:
         self._host = host
-        # The sequences sent in each of the last few beats, the current one last.
+        # The sequences sent in each of the last few heartbeat intervals, the current one last.
         self._sent: deque[dict[str, int]] = deque([{}], maxlen=HEARTBEAT_REPEATS)
-        self._stirred = asyncio.Event()
+        self._wakeup = asyncio.Event()
 
     async def run(self) -> None:
         self._host.on_commit(self._send)
-        await self._recall()
+        await self._load_sequences()
         while True:
             if not any(self._sent):
-                self._stirred.clear()
-                await self._stirred.wait()
+                self._wakeup.clear()
+                await self._wakeup.wait()
             await asyncio.sleep(HEARTBEAT_SECONDS)
-            self._beat()
+            self._send_heartbeat()
 
     def _send(self, logged: Logged) -> None:
         if events := logged.events((Published,)):
             self._host.publish([(event.subject, event.payload) for event in events])
             self._sent[-1].update({event.subject: event.sequence for event in events})
-            self._stirred.set()
+            self._wakeup.set()
 
-    async def _recall(self) -> None:
+    async def _load_sequences(self) -> None:
         """The last leader may have died between writing a message and sending it."""
         request = ListFeedSequencesRequest(page_size=MAX_PAGE_SIZE)
         while True:
@@ -52,7 +52,7 @@ class Outlet:
                 return
             request.page_token = page.next_page_token
 
-    def _beat(self) -> None:
+    def _send_heartbeat(self) -> None:
         latest = {subject: sequence for sent in self._sent for subject, sequence in sent.items()}
         self._sent.append({})
         sequences = [FeedSequence(subject=subject, sequence=sequence) for subject, sequence in latest.items()]

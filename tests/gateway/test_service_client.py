@@ -9,12 +9,12 @@ import pytest
 from kaisho.internal import link_pb2, link_pb2_grpc
 from kaisho.internal.log_pb2 import Request
 from kaisho_gateway.limits import Limits
-from kaisho_gateway.link import Lane, Link
+from kaisho_gateway.service_client import CommandGroup, ServiceClient
 from kaisho_runtime.live.process.errors import Fatal
 from kaisho_runtime.live.process.settings import Settings
 
 
-class Process(link_pb2_grpc.LinkServiceServicer):
+class FakeService(link_pb2_grpc.LinkServiceServicer):
     def __init__(self, name):
         self.name = name
         self.log = "risk"
@@ -50,20 +50,20 @@ class Process(link_pb2_grpc.LinkServiceServicer):
 
 
 @asynccontextmanager
-async def linked(**limits):
-    processes, servers, addresses = [Process(b"first"), Process(b"second")], [], []
+async def connected(**limits):
+    processes, servers, addresses = [FakeService(b"first"), FakeService(b"second")], [], []
     for process in processes:
         servers.append(server := grpc.aio.server())
         link_pb2_grpc.add_LinkServiceServicer_to_server(process, server)
         addresses.append(f"127.0.0.1:{server.add_insecure_port('127.0.0.1:0')}")
         await server.start()
-    link = Link(
+    client = ServiceClient(
         "risk", Settings({}).replacing({"token": "t" * 16, "risk_addresses": ",".join(addresses)}), Limits(**limits)
     )
-    running = asyncio.create_task(link.run())
+    running = asyncio.create_task(client.run())
     try:
         async with asyncio.timeout(30):
-            yield link, running, *processes
+            yield client, running, *processes
     finally:
         running.cancel()
         await asyncio.wait([running])
@@ -73,34 +73,34 @@ async def linked(**limits):
 
 def test_when_a_stalled_leader_is_replaced_its_commands_and_questions_go_to_the_next_in_order():
     async def scene():
-        async with linked() as (link, _, first, second):
-            first.leading, lane = True, Lane()
-            await link.submit(Request(id="answered"), lane)
+        async with connected() as (client, _, first, second):
+            first.leading, group = True, CommandGroup()
+            await client.submit(Request(id="answered"), group)
             first.stalled = True
-            replies = [link.submit(Request(id=name), lane) for name in "abc"]
-            replies.append(asyncio.create_task(link.ask(Request(), {})))
+            replies = [client.submit(Request(id=name), group) for name in "abc"]
+            replies.append(asyncio.create_task(client.ask(Request(), {})))
             await first.hears(5)
             second.leading = True
             assert [reply.payload for reply in await asyncio.gather(*replies)] == [b"second"] * 4
             assert [name for name in await second.hears(4) if name != "ask"] == ["a", "b", "c"]
-            assert link.backlog == 0
+            assert client.backlog == 0
 
     asyncio.run(scene())
 
 
 def test_commands_gather_into_one_message_while_the_service_has_not_answered(monkeypatch):
-    monkeypatch.setattr("kaisho_gateway.link._GATHER_S", 3600)
+    monkeypatch.setattr("kaisho_gateway.service_client._GATHER_S", 3600)
 
     async def scene():
-        async with linked() as (link, _, first, _):
-            first.leading, lane = True, Lane()
-            await link.submit(Request(id="answered"), lane)
+        async with connected() as (client, _, first, _):
+            first.leading, group = True, CommandGroup()
+            await client.submit(Request(id="answered"), group)
             first.stalled = True
             for name in "ab":
-                link.submit(Request(id=name), lane)
+                client.submit(Request(id=name), group)
                 await first.hears(1 + (name == "a"))
             for name in "cde":
-                link.submit(Request(id=name), lane)
+                client.submit(Request(id=name), group)
                 await asyncio.sleep(0)
             await first.context.write(link_pb2.SubmitResponse(replies=[{"id": "a"}]))
             await first.hears(3)
@@ -111,11 +111,11 @@ def test_commands_gather_into_one_message_while_the_service_has_not_answered(mon
 
 def test_a_command_whose_caller_left_before_it_was_sent_is_dropped_unless_tried_again():
     async def scene():
-        async with linked() as (link, _, first, _):
-            gone = Lane()
-            dropped, _ = (link.submit(Request(id=name), gone) for name in ("dropped", "retried"))
+        async with connected() as (client, _, first, _):
+            gone = CommandGroup()
+            dropped, _ = (client.submit(Request(id=name), gone) for name in ("dropped", "retried"))
             gone.open = False
-            retried = link.submit(Request(id="retried"), Lane())
+            retried = client.submit(Request(id="retried"), CommandGroup())
             first.leading = True
             assert ((await dropped).error_code, (await retried).payload) == ("UNAVAILABLE", b"first")
             assert (await first.hears(1), first.heard.qsize()) == (["retried"], 0)
@@ -125,10 +125,10 @@ def test_a_command_whose_caller_left_before_it_was_sent_is_dropped_unless_tried_
 
 def test_once_a_command_is_given_up_no_later_one_of_its_stream_is_sent():
     async def scene():
-        async with linked(patience_s=1) as (link, _, first, _):
-            lane = Lane()
-            assert (await link.submit(Request(id="lost"), lane)).error_code == "UNAVAILABLE"
-            later, other = link.submit(Request(id="later"), lane), link.submit(Request(id="other"), Lane())
+        async with connected(patience_s=1) as (client, _, first, _):
+            group = CommandGroup()
+            assert (await client.submit(Request(id="lost"), group)).error_code == "UNAVAILABLE"
+            later, other = client.submit(Request(id="later"), group), client.submit(Request(id="other"), CommandGroup())
             first.leading = True
             assert ((await later).error_code, (await other).error_code) == ("UNAVAILABLE", "")
             assert await first.hears(1) == ["other"]
@@ -138,7 +138,7 @@ def test_once_a_command_is_given_up_no_later_one_of_its_stream_is_sent():
 
 def test_an_address_of_the_wrong_service_stops_the_gateway():
     async def scene():
-        async with linked() as (_, running, first, _):
+        async with connected() as (_, running, first, _):
             first.log, first.leading = "funding", True
             await running
 

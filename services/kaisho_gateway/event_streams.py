@@ -9,11 +9,11 @@ from typing import Any, Final
 from google.protobuf.message import Message
 from grpc import StatusCode
 
+from kaisho_gateway.access_cache import AccessCache
 from kaisho_gateway.admission import Call
-from kaisho_gateway.directory import Directory
 from kaisho_gateway.errors import CallError
 from kaisho_gateway.limits import Limits
-from kaisho_gateway.tail import Tail
+from kaisho_gateway.risk_log import RiskLogReader
 from kaisho_runtime.live.log import reader
 from kaisho_runtime.live.process.errors import DamagedLog, Trimmed
 from kaisho_runtime.logged import SEQUENCE_BITS, Logged
@@ -21,7 +21,7 @@ from kaisho_runtime.logged import SEQUENCE_BITS, Logged
 # Together these keep a response under the 4 MiB that gRPC clients accept by default.
 _CHUNK_ITEMS: Final = 500
 _RESPONSE_BYTES: Final = 1 << 20
-# A reader with nothing to read is told this often how far the log has got, so that it can resume from near the end.
+# An idle subscriber is sent the log's position this often, so that it can resume from near the end.
 _HEARTBEAT_S: Final = 5.0
 
 # ("account", id), ("member", id), or everyone.
@@ -29,7 +29,7 @@ Audience = tuple[str, str]
 _EVERYONE: Final[Audience] = ("", "")
 
 
-class _Reader:
+class _Subscriber:
     def __init__(self, audience: Audience, context: Any, after: int) -> None:
         self.audience = audience
         self.context = context
@@ -39,7 +39,7 @@ class _Reader:
         self.queue: deque[tuple[int, bytes]] = deque()
         self.queued_bytes = 0
         self.overflowed = False
-        self.is_owed_a_mark = False
+        self.heartbeat_due = False
         self.wakeup = asyncio.Event()
         self._error: CallError | None = None
 
@@ -54,21 +54,21 @@ class _Reader:
     async def send(self, sequence: int, encoded: bytes) -> None:
         self.check()
         await self.context.write(encoded)
-        self.sent, self.is_owed_a_mark = sequence, False
+        self.sent, self.heartbeat_due = sequence, False
 
-    async def beat(self) -> None:
+    async def run_heartbeat(self) -> None:
         while True:
             before = self.sent
             await asyncio.sleep(_HEARTBEAT_S)
             if self.sent == before:
-                self.is_owed_a_mark = True
+                self.heartbeat_due = True
                 self.wakeup.set()
 
 
-class Feed:
-    """One kind of event. A reader at the head shares the gateway's decoding; one that is behind reads for itself.
+class EventStream:
+    """Streams one kind of event. A subscriber at the head shares the gateway's decoding; one behind reads the log.
 
-    So a slow reader costs a bounded queue, holds up nobody, and misses nothing.
+    So a slow subscriber costs a bounded queue, holds up nobody, and misses nothing.
     """
 
     def __init__(
@@ -76,23 +76,23 @@ class Feed:
         event: type,
         convert: Callable[[Any, int, int], Message],
         response: type[Message],
-        tail: Tail,
-        directory: Directory,
+        risk_log: RiskLogReader,
+        access: AccessCache,
         limits: Limits,
     ) -> None:
         self._kinds = (event,)
         self._convert = convert
         self._response = response
         self._items_field = response.DESCRIPTOR.fields[0].name
-        self._tail = tail
-        self._directory = directory
+        self._risk_log = risk_log
+        self._access = access
         self._limits = limits
-        self._at_head: dict[Audience, list[_Reader]] = {}
+        self._at_head: dict[Audience, list[_Subscriber]] = {}
 
     def read(self, logged: Logged) -> None:
         if not self._at_head:
             return
-        for audience, items in self._sorted(logged, list(self._at_head), 0).items():
+        for audience, items in self._by_audience(logged, list(self._at_head), 0).items():
             chunks = list(self._chunks(items, logged))
             size = sum(len(encoded) for _, encoded in chunks)
             for each in self._at_head[audience]:
@@ -105,82 +105,84 @@ class Feed:
     async def serve(self, call: Call, request: Any, context: Any) -> None:
         member = call.caller.member
         audience = ("account", request.account) if request.account else ("member", member) if member else _EVERYONE
-        client = _Reader(audience, context, request.after_sequence)
-        with call.caller.streaming(client.end):
+        subscriber = _Subscriber(audience, context, request.after_sequence)
+        with call.caller.streaming(subscriber.end):
             if member:
-                await self._directory.load_accounts(member)
-            await self._tail.catch_up()
-            head = _end_of(self._tail.position)
+                await self._access.load_accounts(member)
+            await self._risk_log.catch_up()
+            head = _end_of(self._risk_log.position)
             if not request.HasField("after_sequence"):
-                client.sent = head
-            elif client.sent > head:
-                reason = f"This venue has reached sequence {head}, so {client.sent} is not one that it gave."
+                subscriber.sent = head
+            elif subscriber.sent > head:
+                reason = f"This venue has reached sequence {head}, so {subscriber.sent} is not one that it gave."
                 raise CallError(StatusCode.OUT_OF_RANGE, reason)
-            await self._send_mark(client, client.sent)
+            await self._send_position(subscriber, subscriber.sent)
             while True:
-                await self._catch_up(client)
-                await self._keep_up(client)
+                await self._catch_up(subscriber)
+                await self._keep_up(subscriber)
 
-    async def _catch_up(self, client: _Reader) -> None:
-        """It returns with the client at the head, so `_keep_up` must follow with no await between."""
+    async def _catch_up(self, subscriber: _Subscriber) -> None:
+        """It returns with the subscriber at the head, so `_keep_up` must follow with no await between."""
         try:
-            while client.sent < _end_of(self._tail.position):
-                after = max(((client.sent + 1) >> SEQUENCE_BITS) - 1, 0)
-                if not client.sent:
-                    after, _ = await self._tail.log.extent()
-                until, told = self._tail.position, client.sent
-                async with aclosing(reader.follow(self._tail.log, after, until)) as records:
+            while subscriber.sent < _end_of(self._risk_log.position):
+                after = max(((subscriber.sent + 1) >> SEQUENCE_BITS) - 1, 0)
+                if not subscriber.sent:
+                    after, _ = await self._risk_log.log.extent()
+                until, told = self._risk_log.position, subscriber.sent
+                async with aclosing(reader.follow(self._risk_log.log, after, until)) as records:
                     async for logged in records:
-                        items = self._sorted(logged, [client.audience], client.sent).get(client.audience, [])
+                        items = self._by_audience(logged, [subscriber.audience], subscriber.sent).get(
+                            subscriber.audience, []
+                        )
                         for told, encoded in self._chunks(items, logged):
-                            await client.send(told, encoded)
-                        client.check()
+                            await subscriber.send(told, encoded)
+                        subscriber.check()
                         await asyncio.sleep(0)
-                client.sent = _end_of(until)
-                if told < client.sent and until == self._tail.position:
-                    await self._send_mark(client, client.sent)
+                subscriber.sent = _end_of(until)
+                if told < subscriber.sent and until == self._risk_log.position:
+                    await self._send_position(subscriber, subscriber.sent)
         except Trimmed:
-            reason = f"What followed sequence {client.sent} has been archived. Read the lists, and follow from now."
+            reason = f"What followed sequence {subscriber.sent} has been archived. Read the lists, and follow from now."
             raise CallError(StatusCode.OUT_OF_RANGE, reason) from None
         except DamagedLog as error:
             raise CallError(StatusCode.DATA_LOSS, str(error)) from None
 
-    async def _keep_up(self, client: _Reader) -> None:
-        """Until its queue has overflowed, and it has been sent what did fit."""
-        client.overflowed = False
-        readers = self._at_head.setdefault(client.audience, [])
-        readers.append(client)
-        beating = asyncio.create_task(client.beat())
+    async def _keep_up(self, subscriber: _Subscriber) -> None:
+        """Send live events. Returns once the subscriber's queue has overflowed and what did fit has been sent."""
+        subscriber.overflowed = False
+        subscribers = self._at_head.setdefault(subscriber.audience, [])
+        subscribers.append(subscriber)
+        heartbeat = asyncio.create_task(subscriber.run_heartbeat())
         try:
-            while client.queue or not client.overflowed:
-                client.check()
-                if client.queue:
-                    await self._send_queued(client)
-                elif client.is_owed_a_mark and client.sent < _end_of(self._tail.position):
-                    await self._send_mark(client, _end_of(self._tail.position))
+            while subscriber.queue or not subscriber.overflowed:
+                subscriber.check()
+                if subscriber.queue:
+                    await self._send_queued(subscriber)
+                elif subscriber.heartbeat_due and subscriber.sent < _end_of(self._risk_log.position):
+                    await self._send_position(subscriber, _end_of(self._risk_log.position))
                 else:
-                    client.is_owed_a_mark = False
-                    client.wakeup.clear()
-                    await client.wakeup.wait()
+                    subscriber.heartbeat_due = False
+                    subscriber.wakeup.clear()
+                    await subscriber.wakeup.wait()
         finally:
-            beating.cancel()
-            readers.remove(client)
-            if not readers:
-                del self._at_head[client.audience]
+            heartbeat.cancel()
+            subscribers.remove(subscriber)
+            if not subscribers:
+                del self._at_head[subscriber.audience]
 
-    async def _send_queued(self, client: _Reader) -> None:
-        pieces, size, sequence = [], 0, client.sent
-        while client.queue and size < _RESPONSE_BYTES:
-            sequence, encoded = client.queue.popleft()
+    async def _send_queued(self, subscriber: _Subscriber) -> None:
+        pieces, size, sequence = [], 0, subscriber.sent
+        while subscriber.queue and size < _RESPONSE_BYTES:
+            sequence, encoded = subscriber.queue.popleft()
             pieces.append(encoded)
             size += len(encoded)
-        client.queued_bytes -= size
-        await client.send(sequence, b"".join(pieces))
+        subscriber.queued_bytes -= size
+        await subscriber.send(sequence, b"".join(pieces))
 
-    async def _send_mark(self, client: _Reader, sequence: int) -> None:
-        await client.send(sequence, self._encoded([], sequence))
+    async def _send_position(self, subscriber: _Subscriber, sequence: int) -> None:
+        await subscriber.send(sequence, self._encoded([], sequence))
 
-    def _sorted(self, logged: Logged, audiences: list[Audience], after: int) -> dict[Audience, list[Any]]:
+    def _by_audience(self, logged: Logged, audiences: list[Audience], after: int) -> dict[Audience, list[Any]]:
         """A record's items for each audience that has any. Only those that someone will get are converted."""
         found: dict[Audience, list[Any]] = {}
         wanted = set(audiences)
@@ -197,7 +199,7 @@ class Feed:
         return found
 
     def _reached(self, account: str, wanted: Container[Audience]) -> list[Audience]:
-        member = self._directory.members.get(account, "")
+        member = self._access.members.get(account, "")
         return [audience for audience in (_EVERYONE, ("member", member), ("account", account)) if audience in wanted]
 
     def _chunks(self, items: list[Any], logged: Logged) -> Iterator[tuple[int, bytes]]:

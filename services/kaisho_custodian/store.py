@@ -1,4 +1,4 @@
-"""The stand-in's books, in SQLite. Each call is one transaction, on disk before it returns."""
+"""The stand-in's holdings and transfers, in SQLite. Each call is one transaction, on disk before it returns."""
 
 import sqlite3
 from collections.abc import Iterable
@@ -27,7 +27,7 @@ CREATE TABLE IF NOT EXISTS rejections (
 _TRANSFERS: Final = "SELECT reference, instruction, acknowledged FROM transfers WHERE venue = ?"
 
 
-class Books:
+class CustodyStore:
     def __init__(self, path: Path) -> None:
         self._database = sqlite3.connect(path, timeout=1)
         self._database.executescript(_SCHEMA)

@@ -7,7 +7,7 @@ from kaisho.v1 import prices_pb2
 from kaisho_domain import money
 from kaisho_domain.events.funding import FundingFixed
 from kaisho_domain.refusals import Unknown, shown
-from kaisho_funding.market import Market
+from kaisho_funding.contracts import ContractRegistry
 from kaisho_funding.options import OptionMarks
 from kaisho_funding.rates import FundingRates
 from kaisho_runtime.history import Row, Span
@@ -15,13 +15,13 @@ from kaisho_runtime.logged import Logged
 
 
 def prices_of(
-    symbol: str, market: Market, rates: FundingRates, options: OptionMarks | None
+    symbol: str, registry: ContractRegistry, rates: FundingRates, options: OptionMarks | None
 ) -> prices_pb2.GetPricesResponse:
-    contract = market.contracts.get(symbol) or market.retired.get(symbol)
+    contract = registry.contracts.get(symbol) or registry.delisted.get(symbol)
     if contract is None:
-        if symbol not in market.indices:
+        if symbol not in registry.indices:
             raise Unknown(f"{shown(symbol)} is neither an instrument nor an asset with an index.")
-        return prices_pb2.GetPricesResponse(index=money.text(market.indices[symbol]))
+        return prices_pb2.GetPricesResponse(index=money.text(registry.indices[symbol]))
     funded, is_option = rates.funded.get(symbol), contract.instrument.kind == "option"
     return prices_pb2.GetPricesResponse(
         index=money.optional_text(contract.index),
@@ -54,9 +54,9 @@ def funding_span(request: prices_pb2.ListFundingRatesRequest) -> Span:
     return Span(("rates", request.symbol), newest_first=True)
 
 
-def no_funding_rates(symbol: str, market: Market) -> prices_pb2.ListFundingRatesResponse:
+def no_funding_rates(symbol: str, registry: ContractRegistry) -> prices_pb2.ListFundingRatesResponse:
     """The answer where history has no rows."""
-    if symbol not in market.contracts and symbol not in market.retired:
+    if symbol not in registry.contracts and symbol not in registry.delisted:
         raise Unknown(f"There is no instrument {shown(symbol)}.")
     return prices_pb2.ListFundingRatesResponse()
 

@@ -1,4 +1,4 @@
-"""Gathering a few text fields from a whole batch, with no loop over its items in Python."""
+"""A field scan: collecting a few text fields from a whole batch, with no loop over its items in Python."""
 
 from functools import cache
 from typing import Any
@@ -9,10 +9,10 @@ from google.protobuf.message import Message
 from google.protobuf.message_factory import GetMessageClass
 
 
-def sift(kind: type[Message], payload: bytes, *names: str) -> list[list[str]]:
+def scan_fields(kind: type[Message], payload: bytes, *names: str) -> list[list[str]]:
     """For each name, every value of a text field so named, at any depth of a well-formed message."""
     found: dict[str, list[str]] = {name: [] for name in names}
-    messages = [_sieve(kind.DESCRIPTOR, names).FromString(payload)]
+    messages = [_scan_type(kind.DESCRIPTOR, names).FromString(payload)]
     for message in messages:
         for field, value in message.ListFields():
             if field.message_type is None:
@@ -23,13 +23,13 @@ def sift(kind: type[Message], payload: bytes, *names: str) -> list[list[str]]:
 
 
 @cache
-def _sieve(root: Any, names: tuple[str, ...]) -> type[Message]:
+def _scan_type(root: Any, names: tuple[str, ...]) -> type[Message]:
     """The message's shape with only those fields left in it, each repeated, and with no message repeated.
 
     Protobuf merges the occurrences of a message that is not repeated. So parsing a batch as this gathers the values of
     all its items into a few lists.
     """
-    file = FileDescriptorProto(name="sieve.proto", syntax="proto3")
+    file = FileDescriptorProto(name="field_scan.proto", syntax="proto3")
     reached = [root]
     for number, descriptor in enumerate(reached):
         shape = file.message_type.add(name=f"Shape{number}")

@@ -9,9 +9,9 @@ from kaisho_domain.events.funding import FinalPrice
 from kaisho_domain.refusals import Refusal, Unknown, shown
 from kaisho_domain.stored import Stored, stored
 from kaisho_funding.black76 import in_the_money
+from kaisho_funding.contracts import Contract, ContractRegistry
 from kaisho_funding.index import Index
-from kaisho_funding.market import Contract, Market
-from kaisho_funding.means import Mean
+from kaisho_funding.means import WindowMean
 from kaisho_rulebook.prices import FinalPricing
 from kaisho_runtime.core import Core
 
@@ -19,24 +19,24 @@ from kaisho_runtime.core import Core
 @stored("funding.Windows")
 @dataclass(slots=True)
 class Windows(Stored):
-    by_symbol: dict[str, Mean] = field(default_factory=dict)
+    by_symbol: dict[str, WindowMean] = field(default_factory=dict)
 
 
 class FinalPrices:
-    def __init__(self, core: Core, market: Market, index: Index) -> None:
+    def __init__(self, core: Core, registry: ContractRegistry, index: Index) -> None:
         self._core = core
-        self._market = market
+        self._registry = registry
         self._windows = core.keep(Windows).by_symbol
         tables = core.rulebook.final_prices.values()
         self._rules: dict[str, FinalPricing] = {
             product: table for table in tables for product in core.rulebook.products if table.covers(product)
         }
         self._timer = core.timer("expiry", self._expire)
-        market.watchers.append(self._update)
-        market.leavers.append(self._forget)
+        registry.change_listeners.append(self._update)
+        registry.removal_listeners.append(self._forget)
         for table in tables:
             if table.reference_source:
-                index.diverted[table.reference_source] = self._set_reference
+                index.source_handlers[table.reference_source] = self._set_reference
         core.command(prices_pb2.SetReferenceRateRequest, lambda given: self._set_reference(given.symbol, given.value))
 
     def _update(self, contract: Contract) -> None:
@@ -49,13 +49,13 @@ class FinalPrices:
         start_ns = expiry_ns - (rules.window if rules else 0)
         window = self._windows.get(symbol)
         if window is None or (window.start_ns, window.end_ns) != (start_ns, expiry_ns):
-            window = self._windows[symbol] = Mean(start_ns, expiry_ns)
+            window = self._windows[symbol] = WindowMean(start_ns, expiry_ns)
             self._timer.set(expiry_ns, symbol)
         if contract.index and contract.index != window.value:
             window.change(self._core.event_ns, Fraction(contract.index))
 
     def _set_reference(self, symbol: str, value: str) -> Refusal | None:
-        contract = self._market.contracts.get(symbol) or self._market.retired.get(symbol)
+        contract = self._registry.contracts.get(symbol) or self._registry.delisted.get(symbol)
         if contract is None:
             raise Unknown(f"There is no instrument {shown(symbol)}.")
         rate, expiry_ns = money.parse_positive(value, "reference rate"), contract.instrument.expiry_ns
@@ -68,8 +68,8 @@ class FinalPrices:
         return None
 
     def _expire(self, symbol: str) -> None:
-        contract = self._market.contracts[symbol]
-        future = self._market.contracts.get(contract.instrument.underlying)
+        contract = self._registry.contracts[symbol]
+        future = self._registry.contracts.get(contract.instrument.underlying)
         if contract.instrument.kind != "option":
             self._settle_future(contract)
         elif future and not future.expired and 0 < future.instrument.expiry_ns <= self._core.now_ns:
@@ -82,7 +82,7 @@ class FinalPrices:
         mean = self._windows[future.symbol].at_end()
         price = future.reference_rate or (round(mean) if mean else future.index) or None
         self._settle(future, self._rule(future), price)
-        for option in self._market.options_on(future.symbol):
+        for option in self._registry.options_on(future.symbol):
             if not option.expired:
                 self._settle_option(option, price)
 
@@ -95,7 +95,7 @@ class FinalPrices:
         """Emits FinalPrice."""
         contract.expired, contract.final_price = True, price
         self._core.emit(FinalPrice(contract.symbol, rule, price))
-        self._market.leave(contract.symbol)
+        self._registry.notify_removed(contract.symbol)
 
     def _rule(self, contract: Contract) -> str:
         rules = self._rules.get(contract.instrument.product)

@@ -11,17 +11,17 @@ from kaisho_runtime.core import Core
 
 @stored("settlement.Known")
 @dataclass(slots=True)
-class Known(Stored):
+class ReferenceState(Stored):
     accounts: dict[str, AccountOpened] = field(default_factory=dict)
     # Delisted ones stay, since their trades can still be cancelled.
     instruments: dict[str, Instrument] = field(default_factory=dict)
 
 
-class Directory:
+class ReferenceData:
     def __init__(self, core: Core) -> None:
-        known = core.keep(Known)
-        self.accounts = known.accounts
-        self.instruments = known.instruments
+        state = core.keep(ReferenceState)
+        self.accounts = state.accounts
+        self.instruments = state.instruments
         self._members = {name for each in self.accounts.values() for name in (each.member, each.clearing_member)}
         core.on(AccountOpened, self._opened)
         core.on(Listed, self._listed)

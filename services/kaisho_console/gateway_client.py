@@ -1,4 +1,4 @@
-"""The console's way to the public API."""
+"""The console's client of the public API."""
 
 import asyncio
 from contextvars import ContextVar
@@ -15,7 +15,7 @@ TIMEOUT_S: Final = 5
 _key: Final[ContextVar[str]] = ContextVar("key")
 
 
-class Gateway:
+class GatewayClient:
     """One connection serves every key, so that a viewer's is held no longer than its call."""
 
     def __init__(self, address: str, key: str, tls_authority: str = "") -> None:

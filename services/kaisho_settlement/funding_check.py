@@ -19,8 +19,8 @@ from kaisho_settlement.trades import Trades
 
 @stored("settlement.Stretch")
 @dataclass(slots=True)
-class Stretch(Stored):
-    """An instrument's life since its open interest was last nil."""
+class OpenInterestPeriod(Stored):
+    """The time since an instrument's open interest was last zero."""
 
     since_ns: int
     trades: int = 0
@@ -29,36 +29,38 @@ class Stretch(Stored):
 
 @stored("settlement.Stretches")
 @dataclass(slots=True)
-class Stretches(Stored):
-    by_symbol: dict[str, Stretch] = field(default_factory=dict)
+class OpenInterestPeriods(Stored):
+    by_symbol: dict[str, OpenInterestPeriod] = field(default_factory=dict)
 
 
-class FundingResidue:
-    def __init__(self, core: Core, period_ns: int, trades: Trades, positions: Positions, breaks: Breaks) -> None:
+class FundingCheck:
+    def __init__(
+        self, core: Core, funding_period_ns: int, trades: Trades, positions: Positions, breaks: Breaks
+    ) -> None:
         self._core = core
-        self._period_ns = period_ns
-        self._holdings = positions.by_symbol
+        self._funding_period_ns = funding_period_ns
+        self._positions = positions.by_symbol
         self._breaks = breaks
-        self._stretches = core.keep(Stretches).by_symbol
+        self._periods = core.keep(OpenInterestPeriods).by_symbol
         trades.listeners.append(self._traded)
         core.on(Entry, self._entered)
 
     def _traded(self, trade: Traded, instrument: Instrument, time_ns: int, sign: int) -> None:
-        holders = len(self._holdings.get(trade.symbol, ()))
+        holders = len(self._positions.get(trade.symbol, ()))
         if not holders:
-            self._stretches.pop(trade.symbol, None)
+            self._periods.pop(trade.symbol, None)
             return
-        stretch = self._stretches.get(trade.symbol) or self._stretches.setdefault(trade.symbol, Stretch(time_ns))
-        stretch.trades += 1
-        stretch.most_holders = max(stretch.most_holders, holders)
+        period = self._periods.get(trade.symbol) or self._periods.setdefault(trade.symbol, OpenInterestPeriod(time_ns))
+        period.trades += 1
+        period.most_holders = max(period.most_holders, holders)
 
     def _entered(self, entry: Entry) -> None:
-        stretch = self._stretches.get(entry.symbol) if entry.kind == "rounding" else None
-        if stretch is None:
+        period = self._periods.get(entry.symbol) if entry.kind == "rounding" else None
+        if period is None:
             return
-        # Each holder's funding is rounded at most once a period, and each party's twice a trade.
-        periods = (self._core.event_ns - stretch.since_ns) // self._period_ns + 2
-        most = stretch.most_holders * periods + 4 * (stretch.trades + 1)
+        # Each holder's funding is rounded at most once a funding period, and each party's twice a trade.
+        funding_periods = (self._core.event_ns - period.since_ns) // self._funding_period_ns + 2
+        most = period.most_holders * funding_periods + 4 * (period.trades + 1)
         for account, asset, amount in entry.legs:
             if account == funding_account(entry.symbol) and abs(amount) > most:
                 reason = (

@@ -1,4 +1,4 @@
-"""The gateway's line to one service, whichever of its processes is leading."""
+"""The gateway's client of one service's LinkService. It follows whichever of the service's processes is leading."""
 
 import asyncio
 import logging
@@ -23,8 +23,8 @@ from kaisho_runtime.live.transport import network
 
 MAX_SUBMIT_BYTES: Final = 1 << 20
 # A busy service takes in only a message or two between its batches, however many are waiting. So after this many with
-# no word from it, commands gather into one message until it answers, or for this long.
-_MAX_UNHEARD_WRITES: Final = 2
+# no response, commands gather into one message until it answers, or for this long.
+_MAX_UNANSWERED_WRITES: Final = 2
 _GATHER_S: Final = 0.01
 _RETRY_S: Final = 0.05
 _PROBE_S: Final = 0.5
@@ -33,8 +33,8 @@ _PROBE_TIMEOUT_S: Final = 2.0
 _logger: Final = logging.getLogger(__name__)
 
 
-class Lane:
-    """One client call's commands. Once it closes none is sent, so a later one never takes effect past a lost one."""
+class CommandGroup:
+    """One public call's commands. None is sent once it closes, so a later one never takes effect after a lost one."""
 
     open = True
 
@@ -44,12 +44,12 @@ class _Command:
     request: Request
     weight: int
     # More than one if a client has tried again while the first try is unanswered.
-    lanes: list[Lane]
+    groups: list[CommandGroup]
     reply: asyncio.Future[Reply]
     deadline_s: float
 
 
-class Link:
+class ServiceClient:
     def __init__(self, log: str, settings: Settings, limits: Limits) -> None:
         self.log = log
         # The service's own head, and how far it has read the others, as last heard.
@@ -61,20 +61,20 @@ class Link:
         self._channels = [network.link_channel(address, settings) for address in settings.addresses(log)]
         self._stubs: list[Any] = [LinkServiceStub(channel) for channel in self._channels]  # type: ignore[no-untyped-call]
         self._leader: Any = None
-        self._led = asyncio.Event()
+        self._has_leader = asyncio.Event()
         self._unanswered: dict[str, _Command] = {}
         self._unsent: deque[_Command] = deque()
         self._wakeup = asyncio.Event()
-        self._unheard_writes = 0
+        self._unanswered_writes = 0
         self._responded = asyncio.Event()
-        self._eased = asyncio.Event()
-        self._questions: set[Any] = set()
+        self._backlog_fell = asyncio.Event()
+        self._calls_in_flight: set[Any] = set()
 
     @property
     def connected(self) -> bool:
-        return self._led.is_set()
+        return self._has_leader.is_set()
 
-    def submit(self, request: Request, lane: Lane, weight: int = 1) -> asyncio.Future[Reply]:
+    def submit(self, request: Request, group: CommandGroup, weight: int = 1) -> asyncio.Future[Reply]:
         """Queue a command behind those before it. The future is shared with any retry, so do not cancel it."""
         deadline_s = time.monotonic() + self._limits.patience_s
         command = self._unanswered.get(request.id)
@@ -84,41 +84,46 @@ class Link:
             self._unsent.append(command)
             self.backlog += weight
             self._wakeup.set()
-        command.lanes.append(lane)
+        command.groups.append(group)
         return command.reply
 
-    async def room(self) -> None:
+    async def wait_for_room(self) -> None:
         """Wait until the backlog is under its limit."""
         while self.backlog >= self._limits.backlog:
-            self._eased.clear()
-            await self._eased.wait()
+            self._backlog_fell.clear()
+            await self._backlog_fell.wait()
 
     async def ask(self, request: Request, after: Mapping[str, int]) -> Reply:
-        reply: Reply = (await self._question("Ask", AskRequest(request=request, after=after))).reply
+        reply: Reply = (await self._call_leader("Ask", AskRequest(request=request, after=after))).reply
         return reply
 
-    async def wind(self, time_ns: int = 0, after: Mapping[str, int] | None = None) -> Progress:
-        progress: Progress = (await self._question("Wind", WindRequest(time_ns=time_ns, after=after))).progress
-        self._heard(progress.positions)
+    async def progress(self, after: Mapping[str, int] | None = None) -> Progress:
+        """The service's positions and time, once it has read the other logs up to `after`."""
+        return await self.advance_clock(0, after)
+
+    async def advance_clock(self, time_ns: int, after: Mapping[str, int] | None) -> Progress:
+        """A time of 0 leaves the clock where it is."""
+        progress: Progress = (await self._call_leader("Wind", WindRequest(time_ns=time_ns, after=after))).progress
+        self._note_positions(progress.positions)
         return progress
 
     async def run(self) -> None:
         try:
-            async with asyncio.TaskGroup() as group:
-                group.create_task(self._give_up_on_overdue())
+            async with asyncio.TaskGroup() as tasks:
+                tasks.create_task(self._give_up_on_overdue())
                 while True:
                     await self._follow_leader()
         finally:
             for channel in self._channels:
                 await channel.close()
 
-    async def _question(self, method: str, request: Message) -> Any:
+    async def _call_leader(self, method: str, request: Message) -> Any:
         try:
             async with asyncio.timeout(self._limits.patience_s):
                 while True:
-                    await self._led.wait()
+                    await self._has_leader.wait()
                     call = getattr(self._leader, method)(request, metadata=self._metadata)
-                    self._questions.add(call)
+                    self._calls_in_flight.add(call)
                     try:
                         return await call
                     except grpc.aio.AioRpcError as error:
@@ -130,29 +135,29 @@ class Link:
                         if task is None or task.cancelling():
                             raise
                     finally:
-                        self._questions.discard(call)
+                        self._calls_in_flight.discard(call)
                     await asyncio.sleep(_RETRY_S)
         except TimeoutError:
-            raise CallError(grpc.StatusCode.UNAVAILABLE, self._silence()) from None
+            raise CallError(grpc.StatusCode.UNAVAILABLE, self._timeout_message()) from None
 
-    def _silence(self) -> str:
+    def _timeout_message(self) -> str:
         return f"The {self.log} service has not answered in {self._limits.patience_s} s."
 
     async def _follow_leader(self) -> None:
         self._leader = await self._find_leader(self._stubs, _RETRY_S)
         call = self._leader.Submit(metadata=self._metadata)
         self._unsent = deque(self._unanswered.values())
-        self._led.set()
+        self._has_leader.set()
         _logger.debug("Reached the %s service.", self.log)
         tasks = [asyncio.create_task(self._send(call)), asyncio.create_task(self._receive(call))]
-        # A paused leader keeps its connection, so the only sign of its fall is that another answers.
+        # A paused leader keeps its connection, so the only sign of a failover is that another answers.
         if others := [stub for stub in self._stubs if stub is not self._leader]:
             tasks.append(asyncio.create_task(self._find_leader(others, _PROBE_S)))
         try:
             await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
         finally:
-            self._led.clear()
-            for each in (call, *tasks, *self._questions):
+            self._has_leader.clear()
+            for each in (call, *tasks, *self._calls_in_flight):
                 each.cancel()
             outcomes = await asyncio.gather(*tasks, return_exceptions=True)
         for outcome in outcomes:
@@ -181,7 +186,7 @@ class Link:
                 continue
             if response.progress.log != self.log:
                 raise Fatal(f"An address given for the {self.log} service is that of {response.progress.log}.")
-            self._heard(response.progress.positions)
+            self._note_positions(response.progress.positions)
             return stub
 
     async def _send(self, call: Any) -> None:
@@ -189,7 +194,7 @@ class Link:
             while not self._unsent:
                 self._wakeup.clear()
                 await self._wakeup.wait()
-            if self._unheard_writes >= _MAX_UNHEARD_WRITES:
+            if self._unanswered_writes >= _MAX_UNANSWERED_WRITES:
                 self._responded.clear()
                 with suppress(TimeoutError):
                     async with asyncio.timeout(_GATHER_S):
@@ -197,36 +202,36 @@ class Link:
             requests, size = [], 0
             while self._unsent and size < MAX_SUBMIT_BYTES:
                 command = self._unsent.popleft()
-                if any(lane.open for lane in command.lanes):
+                if any(group.open for group in command.groups):
                     requests.append(command.request)
                     size += command.request.ByteSize()
                 elif not command.reply.done():
                     self._give_up(command, "The call ended before it was answered.")
             if requests:
-                self._unheard_writes += 1
+                self._unanswered_writes += 1
                 await call.write(SubmitRequest(requests=requests))
 
     async def _receive(self, call: Any) -> None:
         async for response in call:
-            self._unheard_writes = 0
+            self._unanswered_writes = 0
             self._responded.set()
-            self._heard(response.positions)
+            self._note_positions(response.positions)
             for reply in response.replies:
                 self._answer(reply)
 
-    def _heard(self, positions: Mapping[str, int]) -> None:
+    def _note_positions(self, positions: Mapping[str, int]) -> None:
         for log, position in positions.items():
             self.positions[log] = max(position, self.positions.get(log, 0))
 
     def _answer(self, reply: Reply) -> None:
         if command := self._unanswered.pop(reply.id, None):
             self.backlog -= command.weight
-            self._eased.set()
+            self._backlog_fell.set()
             command.reply.set_result(reply)
 
     def _give_up(self, command: _Command, cause: str) -> None:
-        for lane in command.lanes:
-            lane.open = False
+        for group in command.groups:
+            group.open = False
         error = f"{cause} The command may or may not take effect; send it again under the same id to find out."
         self._answer(Reply(id=command.request.id, error_code="UNAVAILABLE", error=error))
 
@@ -236,5 +241,5 @@ class Link:
             now_s = time.monotonic()
             if overdue := [command for command in self._unanswered.values() if command.deadline_s <= now_s]:
                 for command in overdue:
-                    self._give_up(command, self._silence())
+                    self._give_up(command, self._timeout_message())
                 self._unsent = deque(command for command in self._unsent if not command.reply.done())

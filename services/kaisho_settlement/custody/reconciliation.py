@@ -1,4 +1,4 @@
-"""The core's side of the courier's rounds: what to ask of the custodian, and whether its answers agree with ours."""
+"""What the custodian client has to send, and reconciling the custodian's answers with the venue's instructions."""
 
 from dataclasses import dataclass
 from itertools import islice
@@ -20,31 +20,31 @@ MAX_BATCH: Final = 500
 
 @stored("settlement.StatementPlace")
 @dataclass(slots=True)
-class StatementPlace(Stored):
+class StatementCursor(Stored):
     """The last of the custodian's transfers that has been compared."""
 
     reference: int = 0
 
 
-class Answers:
+class CustodyReconciliation:
     def __init__(self, core: Core, rules: Custody, instructions: Instructions, breaks: Breaks) -> None:
         self._rule = rules.rule
         self._instructions = instructions
         self._unfinished = instructions.unfinished
         self._breaks = breaks
-        self._place = core.keep(StatementPlace)
-        core.query(GetErrandsRequest, self._errands)
+        self._cursor = core.keep(StatementCursor)
+        core.query(GetErrandsRequest, self._pending_work)
         core.command(RecordAnswersRequest, self._record)
 
-    def _errands(self, request: GetErrandsRequest) -> GetErrandsResponse:
+    def _pending_work(self, request: GetErrandsRequest) -> GetErrandsResponse:
         unfinished = self._unfinished.values()
         offered = (each for each in unfinished if each.number > request.after_number and is_offered(each))
         return GetErrandsResponse(
-            venue=self._instructions.book.venue,
+            venue=self._instructions.state.venue,
             instructions=map(_message, islice(offered, MAX_BATCH)),
             to_acknowledge=islice((each.number for each in unfinished if each.status == "confirmed"), MAX_BATCH),
             to_reconcile=islice((each.number for each in unfinished if each.reference and not each.checked), MAX_BATCH),
-            reconciled_reference=self._place.reference,
+            reconciled_reference=self._cursor.reference,
         )
 
     def _record(self, request: RecordAnswersRequest) -> None:
@@ -57,8 +57,8 @@ class Answers:
         for number in request.acknowledged:
             self._instructions.acknowledged(number)
         for transfer in request.statement.transfers:
-            if transfer.reference > self._place.reference:
-                self._place.reference = transfer.reference
+            if transfer.reference > self._cursor.reference:
+                self._cursor.reference = transfer.reference
                 self._reconcile(transfer)
         if request.HasField("statement") and not request.statement.more:
             for number in request.expected:
@@ -75,7 +75,7 @@ class Answers:
             f"{shown(theirs.payer)} to {shown(theirs.payee)},"
         )
         if ours is None or ours.checked:
-            why = "was already finished" if 0 < theirs.number <= self._instructions.book.count else "was never given"
+            why = "was already finished" if 0 < theirs.number <= self._instructions.state.count else "was never given"
             self._report(f"{listed} is for instruction {theirs.number}, which {why}.")
             return
         if not ours.reference:
