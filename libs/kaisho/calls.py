@@ -178,7 +178,7 @@ class Calls:
 
     @_blocking
     def advance(self, time: timedelta | datetime | None = None) -> int:
-        """For the operator: wind a manual clock by or to a time, or only wait for the services. Returns the time."""
+        """For the operator: advance a manual clock by or to a time, or only wait for the services. Returns the time."""
         field = "by_ns" if isinstance(time, timedelta) else "to_time_ns"
         return int(self._ask(venue_pb2.AdvanceClockRequest(**{field: nanoseconds(time) if time else 0})).time_ns)
 

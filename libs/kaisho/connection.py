@@ -1,4 +1,4 @@
-"""The way to a venue: its gateways, the key, and when to try again."""
+"""The connection to a venue: its gateways, the key, and when to try again."""
 
 import random
 import threading
@@ -17,7 +17,7 @@ from kaisho.routes import Route, route_of
 # A key, or a way to choose one for each call.
 Key = str | Callable[[Route], str]
 
-_PASSING: Final = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED, grpc.StatusCode.RESOURCE_EXHAUSTED)
+_TRANSIENT: Final = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED, grpc.StatusCode.RESOURCE_EXHAUSTED)
 _FIRST_PAUSE_S: Final = 0.02
 _LONGEST_PAUSE_S: Final = 0.5
 _OPTIONS: Final = (
@@ -54,7 +54,7 @@ class Connection:
         self.timeout_s = timeout_s
         self._key = key
         self._retry_s = retry_s
-        self._patience_s = retry_s if connect_s is None else connect_s
+        self._retry_limit_s = retry_s if connect_s is None else connect_s
         self._channels = [_channel(each, tls) for each in addresses]
         self._current = 0
 
@@ -98,7 +98,7 @@ class Connection:
 
 
 class Retries:
-    """One call's or stream's run of failures. It moves on to the next gateway at each, until patience runs out."""
+    """One call's or stream's run of failures. It moves on to the next gateway at each, until the retry limit."""
 
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
@@ -114,7 +114,7 @@ class Retries:
 
     def succeeded(self) -> None:
         self._failures = 0
-        self._connection._patience_s = self._connection._retry_s
+        self._connection._retry_limit_s = self._connection._retry_s
 
     def pause(self, error: grpc.RpcError | CallFailed) -> None:
         """Wait until it is time to try again, or raise if that would not help."""
@@ -122,17 +122,17 @@ class Retries:
         failure = error if isinstance(error, CallFailed) else failure_of(error)
         if connection.closed.is_set():
             raise closed() from None
-        if not is_passing(failure):
+        if not is_transient(failure):
             raise failure from None
         if not self._failures:
             self._since_s = time.monotonic()
         self._failures += 1
         connection._current = (self._tried + 1) % len(connection._channels)
         rounds, untried = divmod(self._failures, len(connection._channels))
-        if not untried and time.monotonic() - self._since_s >= connection._patience_s:
+        if not untried and time.monotonic() - self._since_s >= connection._retry_limit_s:
             self._failures = 0
             raise failure from None
-        # Jitter keeps a crowd of clients from coming back in step.
+        # Jitter keeps many clients from coming back in step.
         connection.closed.wait(min(_FIRST_PAUSE_S * 2 ** min(rounds, 10), _LONGEST_PAUSE_S) * random.uniform(0.5, 1))
 
 
@@ -140,9 +140,9 @@ def failure_of(error: grpc.RpcError) -> CallFailed:
     return CallFailed(error.code(), error.details() or "")
 
 
-def is_passing(failure: CallFailed) -> bool:
+def is_transient(failure: CallFailed) -> bool:
     # gRPC reports an oversized message under the same code as a gateway that is pushing back.
-    return failure.code in _PASSING and "larger than max" not in failure.details
+    return failure.code in _TRANSIENT and "larger than max" not in failure.details
 
 
 def closed() -> CallFailed:

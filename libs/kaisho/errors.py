@@ -4,7 +4,7 @@ import grpc
 
 
 class KaishoError(Exception):
-    """Anything that the venue, or the way to it, did not let happen."""
+    """The base of every error from the venue or from the connection to it."""
 
 
 class CallFailed(KaishoError):

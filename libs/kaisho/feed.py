@@ -66,7 +66,7 @@ class Feed:
     async def subscribe(self, channel: str = "", symbol: str = "") -> AsyncIterator[AsyncIterator[tuple[str, Any]]]:
         """Each message from now on, decoded, with its subject: of a channel and an instrument, or by default of all.
 
-        Unlike a book, it does not mend gaps. A message's `sequence` shows one.
+        Unlike a book, it does not recover from gaps. A message's `sequence` shows one.
         """
         subscription = await self._nats.subscribe(subject(channel, symbol))
         try:
@@ -130,7 +130,9 @@ class Feed:
         finally:
             await _cancel(connecting)
         if error is not None:
-            raise KaishoError(f"Could not reach the feed at {_place(self._url)}: {str(error) or 'no answer'}")
+            raise KaishoError(
+                f"Could not reach the feed at {_without_password(self._url)}: {str(error) or 'no answer'}"
+            )
         await self._nats.subscribe(subject("heartbeat"), cb=self._heartbeat)
 
     async def _flush(self) -> None:
@@ -140,7 +142,7 @@ class Feed:
             for _ in range(2):
                 await self._nats.flush(CONNECT_TIMEOUT_S)
         except nats.errors.Error as error:
-            raise KaishoError(f"The feed at {_place(self._url)} does not answer: {error}") from None
+            raise KaishoError(f"The feed at {_without_password(self._url)} does not answer: {error}") from None
 
     async def _heartbeat(self, message: Msg) -> None:
         if self._books:
@@ -238,6 +240,6 @@ async def _cancel(task: asyncio.Task[Any]) -> None:
     await asyncio.gather(task, return_exceptions=True)
 
 
-def _place(url: str) -> str:
+def _without_password(url: str) -> str:
     """The URL without its password."""
     return urlsplit(url).netloc.rpartition("@")[2] or url.rpartition("@")[2]

@@ -39,7 +39,7 @@ class LiveBook(LocalBook):
         self._waiting: deque[bytes] = deque(maxlen=MAX_WAITING)
         self._expected = 0
         self._reconnected = False
-        self._stirred = asyncio.Event()
+        self._wakeup = asyncio.Event()
         self._changed = asyncio.Event()
         self._failure: Exception | None = None
 
@@ -62,16 +62,16 @@ class LiveBook(LocalBook):
 
     def receive(self, payload: bytes) -> None:
         self._waiting.append(payload)
-        self._stirred.set()
+        self._wakeup.set()
 
     def expect(self, sequence: int) -> None:
         if sequence > max(self._expected, self.sequence):
             self._expected = sequence
-            self._stirred.set()
+            self._wakeup.set()
 
     def reconnected(self) -> None:
         self._reconnected = True
-        self._stirred.set()
+        self._wakeup.set()
 
     async def load(self) -> None:
         """Take a snapshot. The subscription must have begun, so that nothing falls between the two."""
@@ -109,7 +109,7 @@ class LiveBook(LocalBook):
     async def _until_gap(self) -> None:
         decode = OrderChanges.FromString if self.by_order else LevelChanges.FromString
         while not self._reconnected:
-            self._stirred.clear()
+            self._wakeup.clear()
             before = self.sequence
             while self._waiting:
                 if not self.apply(decode(self._waiting.popleft())):
@@ -118,8 +118,8 @@ class LiveBook(LocalBook):
                 self._announce()
             with suppress(TimeoutError):
                 async with asyncio.timeout(PATIENCE_S if self._expected > self.sequence else None):
-                    await self._stirred.wait()
-            if not self._stirred.is_set():
+                    await self._wakeup.wait()
+            if not self._wakeup.is_set():
                 return
 
     async def _recover(self) -> None:

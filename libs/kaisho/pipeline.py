@@ -11,7 +11,7 @@ from typing import Any, Final, Self
 
 import grpc
 
-from kaisho.connection import Connection, Retries, closed, ended, failure_of, is_passing
+from kaisho.connection import Connection, Retries, closed, ended, failure_of, is_transient
 from kaisho.errors import CallFailed
 from kaisho.routes import route_of
 from kaisho.v1.trading_pb2 import Instruction, TradeRequest, TradeResponse
@@ -42,7 +42,7 @@ class Pipeline:
         self._attempt = 0
         self._stream: Any = None
         self._heard_s = 0.0
-        for job in (self._run, self._watch):
+        for job in (self._run, self._enforce_timeout):
             threading.Thread(target=job, name="kaisho-pipeline", daemon=True).start()
 
     def send(self, instructions: Iterable[Instruction] | TradeRequest) -> Future[TradeResponse]:
@@ -95,7 +95,7 @@ class Pipeline:
                 self._fail(len(self._unanswered), error)
         self._fail(len(self._unanswered), closed())
 
-    def _watch(self) -> None:
+    def _enforce_timeout(self) -> None:
         """A stream has no deadline of its own, so end one that owes an answer and has gone quiet."""
         while not self._closed:
             if self._connection.closed.wait(min(self._connection.timeout_s / 4, 1)):
@@ -145,7 +145,7 @@ class Pipeline:
             return
         if self._overdue():
             raise CallFailed(grpc.StatusCode.DEADLINE_EXCEEDED, f"No answer came in {self._connection.timeout_s:g} s.")
-        if is_passing(failure):
+        if is_transient(failure):
             retries.pause(failure)
         elif len(sent) > 1:
             for batch in sent:

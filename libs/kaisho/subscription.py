@@ -106,7 +106,7 @@ class Subscription(Generic[T]):
         route = route_of(self._request)
         resumable = "after_sequence" in route.method.input_type.fields_by_name
         retries = self._connection.retries()
-        while not self._over():
+        while not self._is_closed():
             self._stream = self._connection.open(retries.channel(), route, self._request)
             if self._closed:
                 self._stream.cancel()
@@ -121,8 +121,8 @@ class Subscription(Generic[T]):
                     return
             except grpc.RpcError as error:
                 failure = error
-            if not self._over():
+            if not self._is_closed():
                 retries.pause(failure)
 
-    def _over(self) -> bool:
+    def _is_closed(self) -> bool:
         return self._closed or self._connection.closed.is_set()

@@ -115,8 +115,8 @@ def _xls_sheets(data: bytes) -> Iterator[tuple[str, Iterable[Iterable[object]]]]
 def _xlsx_sheets(data: bytes, path: str | Path) -> Iterator[tuple[str, Iterable[Iterable[object]]]]:
     import openpyxl
 
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(each.file_size for each in archive.infolist()) > MAX_UNPACKED_BYTES:
+    with zipfile.ZipFile(io.BytesIO(data)) as zipped:
+        if sum(each.file_size for each in zipped.infolist()) > MAX_UNPACKED_BYTES:
             raise FileError(path, f"It unpacks to more than the limit of {MAX_UNPACKED_BYTES:,} bytes.")
     with warnings.catch_warnings(action="ignore"):  # They are about styles, which are not read.
         for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:

@@ -44,7 +44,7 @@ def install(core: Core) -> None:
 
 
 async def _send_instructions(host: Host) -> None:
-    # The simulator runs no outlets, and need not load gRPC's server side for this one.
+    # The simulator runs no background tasks, and need not load gRPC's server side for this one.
     from kaisho_settlement.custody.custodian_client import send_instructions
 
     await send_instructions(host)

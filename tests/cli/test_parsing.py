@@ -93,7 +93,7 @@ def test_the_written_protos_compile_alone_and_their_comments_are_the_help(tmp_pa
     assert compared > 500
 
 
-def test_the_everyday_commands_read_as_they_are_spoken():
+def test_the_shortcut_commands_read_as_they_are_spoken():
     placed = request_of("order place", "alice", "BUY", "--price", "100", "10", "ABC/USD", "--twap", "1.5h")
     named = placed.order.client_order_id
     assert placed.order == new_order("buy", 10, "ABC/USD", price=100, twap_ns=5400 * 10**9, client_order_id=named)

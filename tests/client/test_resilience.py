@@ -126,7 +126,7 @@ def test_a_final_error_is_not_tried_again(gateway, client):
     assert (failure.value.code, len(gateway.request_ids)) == (Code.PERMISSION_DENIED, 1)
 
 
-def test_winding_the_clock_by_a_duration_is_tried_again_under_one_id(gateway, client):
+def test_advancing_the_clock_by_a_duration_is_tried_again_under_one_id(gateway, client):
     gateway.faults = [Code.UNAVAILABLE]
     client.advance(timedelta(microseconds=5))
     first, second = gateway.request_ids
@@ -141,7 +141,7 @@ def test_a_dead_gateway_is_passed_over_for_a_live_one(gateway, nobody):
         assert client.reports().next(5).sequence == 11
 
 
-def test_with_no_gateway_every_kind_of_call_fails_once_patience_runs_out(nobody):
+def test_with_no_gateway_every_kind_of_call_fails_at_the_retry_limit(nobody):
     with Client(nobody, "key", retry_s=0.05) as client:
         for call in (lambda: client.deposit("a", "USD", 1), lambda: client.cancel("a", "1"), client.reports):
             with pytest.raises(CallFailed) as failure:

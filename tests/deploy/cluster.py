@@ -16,8 +16,8 @@ from pathlib import Path
 from deploy.manifests import by_name, selects, workloads
 from kaisho_local.children import Children
 from kaisho_local.folder import DataFolder
+from kaisho_local.health import is_serving
 from kaisho_local.ports import LOOPBACK, Ports, is_open
-from kaisho_local.probes import is_serving
 
 ADDRESS = re.compile(r"(?<![\w.-])([\w.{}-]+):(\d{4,5})\b")
 # The image's ENTRYPOINT and PATH, where the test has not built one.

@@ -9,7 +9,7 @@ import pytest
 from deploy.cluster import Cluster
 from deploy.manifests import needs_kubectl, prepared, render
 from deploy.trading import heard_by_the_public, open_markets, operator, trade
-from kaisho_local.probes import is_serving
+from kaisho_local.health import is_serving
 
 pytestmark = [pytest.mark.live, needs_kubectl, pytest.mark.timeout(400)]
 

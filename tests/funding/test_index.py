@@ -88,7 +88,7 @@ def test_a_bad_price_is_refused_and_counted_while_the_rest_of_its_call_is_taken(
 
 @pytest.mark.parametrize("sound", [["x"], ["x", "y"], ["x", "y", "w"]])
 @pytest.mark.parametrize("wild", ["0.00000001", "5000", "20000", "999999999999999999"])
-def test_a_wild_source_moves_the_index_by_less_than_the_clamp(sound, wild):
+def test_an_outlying_source_moves_the_index_by_less_than_the_clamp(sound, wild):
     """FX-8."""
     venue = composite(**dict.fromkeys(sound, 10_000))
     venue.price(wild, "z")

@@ -11,7 +11,7 @@ import grpc
 
 from kaisho.routes import route_of, routes
 from kaisho.v1 import accounts_pb2, keys_pb2, operator_pb2, orders_pb2, trading_pb2
-from kaisho_local.probes import is_serving
+from kaisho_local.health import is_serving
 
 TIMEOUT_S = 60
 _numbers = count(1)

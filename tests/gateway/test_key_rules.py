@@ -99,7 +99,7 @@ def test_a_revoked_key_makes_no_more_even_if_its_call_was_already_on_the_way():
     assert risk.create(risk.operator, ["operator"]).HasField("refusal")
 
 
-def test_a_revoked_first_key_stays_revoked_however_many_follow(monkeypatch):
+def test_a_revoked_bootstrap_key_stays_revoked_however_many_follow(monkeypatch):
     monkeypatch.setattr(keys, "REMEMBERED_REVOKED", 2)
     risk = Risk()
     deputy = risk.create(risk.operator, ["operator"]).key.key_id
@@ -153,7 +153,7 @@ def test_the_operators_log_shows_that_compliance_acted_and_not_on_whom():
     assert (action.request, action.refusal.reason) == ("", "")
 
 
-def test_first_keys_are_private_to_the_user_and_kept_across_starts(tmp_path):
+def test_bootstrap_keys_are_private_to_the_user_and_kept_across_starts(tmp_path):
     made = bootstrap_keys.ensure(tmp_path / "keys")
     assert bootstrap_keys.ensure(tmp_path / "keys") == made != bootstrap_keys.ensure(tmp_path / "other")
     modes = {path.name: path.stat().st_mode & 0o777 for path in (tmp_path / "keys").iterdir()}

@@ -71,7 +71,7 @@ async def connected(**limits):
             await server.stop(0)
 
 
-def test_when_a_stalled_leader_is_replaced_its_commands_and_questions_go_to_the_next_in_order():
+def test_when_a_stalled_leader_is_replaced_its_commands_and_queries_go_to_the_next_in_order():
     async def scene():
         async with connected() as (client, _, first, second):
             first.leading, group = True, CommandGroup()

@@ -13,7 +13,7 @@ from kaisho_cli.main import main
 from kaisho_cli.replay import replay
 from kaisho_files.lobster import read_flow
 from kaisho_local import LocalVenue
-from kaisho_local.witness import Witness
+from kaisho_local.chaos_client import ChaosClient
 from kaisho_rulebook.loading import load
 
 pytestmark = pytest.mark.live
@@ -26,26 +26,26 @@ def test_nothing_acknowledged_is_lost_or_repeated_when_processes_are_killed(caps
     status = main(["chaos", "--layout", layout, "--kills", str(kills), "--json"])
     (run,) = json.loads(capsys.readouterr().out)["runs"]
     assert (run["problems"], status) == ([], 0)
-    killed = {blow["target"] for blow in run["blows"] if blow["kind"] == "kill"}
+    killed = {fault["target"] for fault in run["blows"] if fault["kind"] == "kill"}
     assert len(killed) == kills
     assert any(name.startswith(expected) for name in killed)
     assert run["acknowledged"] > run["fills"] > 0
 
 
-def test_the_witness_objects_to_a_lost_order_an_unknown_one_and_a_deposit_made_twice():
+def test_the_chaos_client_reports_a_lost_order_an_unknown_one_and_a_deposit_made_twice():
     with (
         LocalVenue(load("basic")) as venue,
         Client(venue.address, venue.keys["operator"]) as client,
-        closing(Witness(client, seed=1)) as witness,
+        closing(ChaosClient(client, seed=1)) as chaos_client,
     ):
-        witness.begin()
-        venue.children.wait_until(lambda: witness.has_done(2), "trading")
-        witness.pause()
-        assert witness.objections() == []
+        chaos_client.begin()
+        venue.children.wait_until(lambda: chaos_client.has_done(2), "trading")
+        chaos_client.pause()
+        assert chaos_client.discrepancies() == []
         outcome = client.place("ann", "sell", 1, "AAA", price=1000, client_order_id="unnoted")
-        witness.notes.placed["ann", "forgotten"] = replace(outcome, order_id=0)
+        chaos_client.observed.placed["ann", "forgotten"] = replace(outcome, order_id=0)
         client.deposit("bob", "USD", 1)
-        lost, unknown, twice = witness.objections()
+        lost, unknown, twice = chaos_client.discrepancies()
     assert "'forgotten') was acknowledged, and is lost" in lost
     assert "'unnoted') is in the venue 1 times, and was acknowledged 0" in unknown
     assert twice.startswith("bob has")

@@ -10,8 +10,8 @@ import pytest
 from kaisho import Client
 from kaisho_cli.main import main
 from kaisho_local import LocalVenue, store
+from kaisho_local.chaos_client import ChaosClient
 from kaisho_local.folder import DataFolder
-from kaisho_local.witness import Witness
 from kaisho_rulebook.loading import load
 from kaisho_runtime import columns
 from kaisho_runtime.column_bytes import ColumnView
@@ -27,12 +27,12 @@ def traded(tmp_path_factory):
     with (
         LocalVenue(load("basic"), data, shards=2) as venue,
         Client(venue.address, venue.keys["operator"]) as client,
-        closing(Witness(client, seed=1)) as witness,
+        closing(ChaosClient(client, seed=1)) as chaos_client,
     ):
-        witness.begin()
-        venue.children.wait_until(lambda: witness.has_done(5), "trading")
+        chaos_client.begin()
+        venue.children.wait_until(lambda: chaos_client.has_done(5), "trading")
         assert main(["backup", str(data.parent / "hot.zip"), "--data", str(data)]) == 0
-        witness.pause()
+        chaos_client.pause()
         client.advance()
         return data, holdings(client)
 
@@ -49,7 +49,7 @@ def verify(capsys, data):
     return findings
 
 
-def test_sound_data_verifies_with_every_record_replayed(traded, capsys):
+def test_intact_data_verifies_with_every_record_replayed(traded, capsys):
     findings = verify(capsys, traded[0])
     assert (findings["problems"], findings["balanced"], len(findings["logs"])) == ([], True, 7)
     assert all(log["replayed"] == log["records"] > 0 and log["snapshots"] for log in findings["logs"])
@@ -77,7 +77,7 @@ def test_a_snapshot_with_a_good_checksum_and_a_false_balance_is_found(traded, tm
 
     data = shutil.copytree(traded[0], tmp_path / "data")
     assert verify(capsys, data)["ok"]
-    with DataFolder(data) as folder, store.lone_nats(folder) as url:
+    with DataFolder(data) as folder, store.nats_only(folder) as url:
         store.run(url, falsify)
     assert "is not what replaying the log gives" in verify(capsys, data)["problems"][0]
     assert main(["verify", "--data", str(data), "--recent"]) == 1

@@ -1,4 +1,4 @@
-"""The outlet and the client's live book, over a real NATS, with messages lost on the way."""
+"""The feed sender and the client's live book, over a real NATS, with messages lost on the way."""
 
 import asyncio
 import shutil
@@ -41,7 +41,7 @@ class Server:
 
 
 class Venue:
-    """The outlet's host, and the subscriber's client."""
+    """The feed sender's host, and the subscriber's client."""
 
     def __init__(self, server):
         self.server = server
@@ -135,7 +135,7 @@ def bid(order_id, price):
 
 
 @pytest.mark.parametrize("by_order", [False, True])
-def test_a_late_subscriber_follows_the_book_and_mends_a_gap(play, monkeypatch, by_order):
+def test_a_late_subscriber_follows_the_book_and_recovers_from_a_gap(play, monkeypatch, by_order):
     monkeypatch.setattr(live_book, "PATIENCE_S", 60)
 
     async def story(venue, feed):

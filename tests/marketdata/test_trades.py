@@ -85,26 +85,26 @@ def test_a_cancelled_trade_gets_a_correction_and_leaves_every_summary():
 def test_candles_equal_those_of_the_trades_left_however_many_are_forgotten(seed, monkeypatch):
     """C-15."""
     monkeypatch.setattr(trades, "REMEMBERED_TRADES", 8)
-    chance, harness, standing, made = random.Random(seed), Harness(), [], 0
+    chance, harness, uncancelled, made = random.Random(seed), Harness(), [], 0
     for _ in range(50):
         harness.now_ns += chance.choice([0, 3, 40, 2000, 40_000]) * times.SECOND
         oldest = made - 8
         for _ in range(chance.randint(1, 4)):
-            recent = [each for each in standing if each[0].trade_id > oldest]
+            recent = [each for each in uncancelled if each[0].trade_id > oldest]
             if recent and chance.random() < 0.35:
-                standing.remove(gone := chance.choice(recent))
-                last = standing[-1][0].price if standing else 0
+                uncancelled.remove(gone := chance.choice(recent))
+                last = uncancelled[-1][0].price if uncancelled else 0
                 harness.offer("matching-0", [TradeCancelled(*gone, last, "C-15", "")])
             else:
-                standing.append((harness.traded(chance.randint(90, 110), chance.randint(1, 9)), harness.now_ns))
-                harness.offer("matching-0", [standing[-1][0]])
+                uncancelled.append((harness.traded(chance.randint(90, 110), chance.randint(1, 9)), harness.now_ns))
+                harness.offer("matching-0", [uncancelled[-1][0]])
                 made += 1
         harness.run()
-        before = [trade.price for trade, time_ns in standing if time_ns // times.DAY < harness.now_ns // times.DAY]
+        before = [trade.price for trade, time_ns in uncancelled if time_ns // times.DAY < harness.now_ns // times.DAY]
         assert units(ticker(harness).previous_close or 0) == (before or [0])[-1]
     for interval, length_ns in LENGTHS.items():
         groups = {}
-        for trade, time_ns in standing:
+        for trade, time_ns in uncancelled:
             groups.setdefault(time_ns - time_ns % length_ns, []).append((trade.price // 10**8, trade.quantity // 10**8))
         expected = {
             start_ns: (
@@ -130,7 +130,7 @@ def test_a_day_whose_only_trade_is_cancelled_has_no_prices():
     assert ticker(harness).last == ""
 
 
-def test_a_trade_off_the_book_is_on_the_tape_but_in_no_candle():
+def test_a_trade_off_the_book_is_published_but_in_no_candle():
     harness = Harness()
     harness.trade(100, 1, kind="unwind")
     assert harness.sent("trades")[0].trades[0].kind == TRADE_KIND_UNWIND
@@ -154,7 +154,7 @@ def test_the_daily_report_goes_by_the_venues_own_day():
     assert [report.date for report in both] == ["2026-03-02", "2026-03-02", "2026-03-03"]
 
 
-def test_a_trading_day_turns_when_the_rulebook_says():
+def test_a_trading_day_rolls_over_when_the_rulebook_says():
     harness = Harness("ftx-japan", "2026-03-03T08:59:59+09:00")
     harness.trade(100, 1)
     harness.advance("1s")
@@ -220,6 +220,6 @@ def test_nothing_published_names_an_account():
         (ListDailyReportsRequest(date="2026-03-02", last_date="2026-03-01"), "before the first"),
     ],
 )
-def test_a_bad_question_about_history_is_told_why(request_, message):
+def test_a_bad_history_query_is_told_why(request_, message):
     with pytest.raises(Malformed, match=message):
         Harness().call(request_)

@@ -47,7 +47,7 @@ def something(chance, number):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_subscriber_holds_exactly_the_orders_that_risk_has_open(seed):
-    """C-6, C-7, C-9, C-13, C-15: and the day's volume is that of the fills left standing."""
+    """C-6, C-7, C-9, C-13, C-15: and the day's volume is that of the fills not cancelled."""
     chance, book = random.Random(seed), LocalBook(by_order=True)
     venue = SimulatedVenue(all_services(), load("basic"), times.parse_instant("2026-03-02T10:00:00Z"))
 
@@ -76,7 +76,7 @@ def test_a_subscriber_holds_exactly_the_orders_that_risk_has_open(seed):
         for report in venue.call(trading_pb2.ListFillsRequest(account=account, page_size=1000)).fills
     ]
     cancelled = {fill.trade_id for fill in fills if fill.cancelled}
-    standing = {fill.trade_id: Decimal(fill.quantity) for fill in fills if fill.trade_id not in cancelled}
+    uncancelled = {fill.trade_id: Decimal(fill.quantity) for fill in fills if fill.trade_id not in cancelled}
     [report] = venue.call(ListDailyReportsRequest()).reports
     assert cancelled
-    assert (report.trades, Decimal(report.volume)) == (len(standing), sum(standing.values()))
+    assert (report.trades, Decimal(report.volume)) == (len(uncancelled), sum(uncancelled.values()))

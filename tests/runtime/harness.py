@@ -15,8 +15,8 @@ from kaisho.v1 import accounts_pb2
 from kaisho_local import store
 from kaisho_local.children import Children
 from kaisho_local.folder import DataFolder
+from kaisho_local.health import is_serving
 from kaisho_local.ports import Ports, is_open
-from kaisho_local.probes import is_serving
 from kaisho_local.servers import Nats, Redis
 from kaisho_runtime.live.log.reader import entries
 from kaisho_runtime.live.log.stream import Log

@@ -57,7 +57,7 @@ def test_a_follower_asked_after_a_position_has_read_that_far_even_across_a_large
     assert harness.wind(name="matching", after={"risk": position}).positions["risk"] >= position
 
 
-def test_a_timer_on_the_walls_clock_fires_with_nothing_else_going_on(harness):
+def test_a_timer_on_the_wall_clock_fires_with_nothing_else_going_on(harness):
     assert [reply.id for reply in harness.submit(toy.withdraw("later"))] == ["later"]
     steps = [step for entry in harness.records() for step in entry.record.steps]
     asked = next(step for step in steps if any(each.id == "later" for each in step.requests))

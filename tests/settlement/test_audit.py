@@ -37,7 +37,7 @@ def checks(books):
     return [found.check for found in books.written(ReconciliationBreak)]
 
 
-def test_sound_spot_trade_and_its_cancellation_balance(books):
+def test_correct_spot_trade_and_its_cancellation_balance(books):
     traded = trade("SPOT", 1, units(0.5), 3)
     book(books, traded, ("trade", GOOD_LEGS + RESIDUE))
     assert books.audit(GOOD_LEGS + RESIDUE).balanced

@@ -11,7 +11,7 @@ from kaisho_rulebook.loading import load
 from settlement.scripted import Scripted, units
 
 
-class Venue(Scripted):
+class ScriptedClearing(Scripted):
     """a and b are clearing participants, and c clears through a. It starts on the Friday before Golden Week."""
 
     def __init__(self, start="2026-05-01T10:00:00+09:00", **changes):
@@ -47,7 +47,7 @@ class Venue(Scripted):
 
 
 def test_firm_that_is_no_participant_is_netted_into_the_one_it_names_and_zeros_are_left_out():
-    venue = Venue()
+    venue = ScriptedClearing()
     venue.trade("a", "b", 100, 300)
     venue.trade("b", "c", 100, 310)
     venue.trade("c", "b", 200, 5, "Y")
@@ -58,7 +58,7 @@ def test_firm_that_is_no_participant_is_netted_into_the_one_it_names_and_zeros_a
 
 
 def test_each_trade_date_settles_on_its_own_third_business_day_and_then_leaves_the_list():
-    venue = Venue()
+    venue = ScriptedClearing()
     venue.trade("a", "b", 100, 300)
     venue.advance("6d")
     venue.trade("a", "b", 100, 301)
@@ -70,7 +70,7 @@ def test_each_trade_date_settles_on_its_own_third_business_day_and_then_leaves_t
 
 
 def test_cancelled_trade_leaves_its_date_or_once_settled_comes_back_on_the_next():
-    venue = Venue()
+    venue = ScriptedClearing()
     venue.trade("a", "b", 100, 300)
     venue.trade("a", "b", 200, 300)
     venue.cancel(1)
@@ -82,14 +82,14 @@ def test_cancelled_trade_leaves_its_date_or_once_settled_comes_back_on_the_next(
 
 @pytest.mark.parametrize(("value", "fee"), [(24_999, "0"), (25_000, "1"), (125_000, "3")])
 def test_days_fee_is_rounded_to_the_yen_half_up(value, fee):
-    venue = Venue()
+    venue = ScriptedClearing()
     venue.trade("c", "b", 1, value)
     assert venue.invoices("c") == [("2026-05", False, fee, "0", "0", fee)]
     assert venue.invoices("a") == []
 
 
 def test_fees_round_by_the_day_and_are_invoiced_with_expenses_at_the_months_end():
-    venue = Venue("2026-06-29T10:00:00+09:00")
+    venue = ScriptedClearing("2026-06-29T10:00:00+09:00")
     for _ in range(2):
         venue.trade("a", "b", 1, 15_000)
     venue.advance("1d")
@@ -110,7 +110,7 @@ def test_fees_round_by_the_day_and_are_invoiced_with_expenses_at_the_months_end(
 
 
 def test_trade_cancelled_after_its_invoice_is_credited_on_the_next():
-    venue = Venue()
+    venue = ScriptedClearing()
     for _ in range(3):
         venue.trade("a", "b", 100, 10_000)
     venue.cancel(1)
@@ -120,7 +120,7 @@ def test_trade_cancelled_after_its_invoice_is_credited_on_the_next():
 
 
 def test_waived_fees_make_no_invoice():
-    venue = Venue(waive_fees=True)
+    venue = ScriptedClearing(waive_fees=True)
     venue.trade("a", "b", 100, 10_000)
     assert venue.invoices("a") == []
 
@@ -131,7 +131,7 @@ def test_netting_on_an_unknown_calendar_is_refused():
 
 
 def test_rounding_to_nothing_keeps_every_decimal():
-    venue = Venue(invoicing={"round_to": 0})
+    venue = ScriptedClearing(invoicing={"round_to": 0})
     venue.trade("c", "b", 1, 15_000)
     assert venue.expense("c", "0.00000001") == ""
     assert venue.invoices("c") == [("2026-05", False, "0.3", "0.00000001", "0", "0.30000001")]

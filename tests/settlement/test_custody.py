@@ -1,4 +1,4 @@
-"""MT-22: settlement's core against the stand-in's books, with the test as the courier."""
+"""MT-22: settlement's core against the stand-in's store, with the test as the custodian client."""
 
 import pytest
 
@@ -15,7 +15,7 @@ from kaisho_settlement.custody.records import Amount, Instruction
 from settlement.scripted import Scripted, units
 
 
-class Venue(Scripted):
+class ScriptedCustody(Scripted):
     """a, b and c keep their assets at the custodian, as A, B and C. d is in the venue's custody."""
 
     def __init__(self, custodian, **rules):
@@ -28,22 +28,22 @@ class Venue(Scripted):
         legs = [(account, asset, units(amount)), (f"@funding/{symbol}", asset, -units(amount))]
         self.risk(Entry("funding", legs, "MT-10", symbol))
 
-    def errands(self):
+    def pending_work(self):
         return self.ask(GetErrandsRequest(), GetErrandsResponse)
 
     def instruct(self, refuse=False):
-        errands = self.errands()
-        outcomes = self.custodian.instruct(errands.venue, errands.instructions, refuse)
+        pending_work = self.pending_work()
+        outcomes = self.custodian.instruct(pending_work.venue, pending_work.instructions, refuse)
         self.command(RecordAnswersRequest(outcomes=outcomes))
         return outcomes
 
     def reconcile(self, edit=lambda transfers: transfers):
-        errands = self.errands()
-        transfers = edit(self.custodian.transfers(errands.venue, errands.reconciled_reference, 500))
+        pending_work = self.pending_work()
+        transfers = edit(self.custodian.transfers(pending_work.venue, pending_work.reconciled_reference, 500))
         statement = custodian_pb2.ListTransfersResponse(transfers=transfers)
         self.command(
             RecordAnswersRequest(
-                acknowledged=errands.to_acknowledge, statement=statement, expected=errands.to_reconcile
+                acknowledged=pending_work.to_acknowledge, statement=statement, expected=pending_work.to_reconcile
             )
         )
 
@@ -66,7 +66,7 @@ def custodian():
 
 @pytest.fixture
 def venue(custodian):
-    return Venue(custodian)
+    return ScriptedCustody(custodian)
 
 
 def held(custodian):
@@ -130,8 +130,8 @@ def test_repeated_answers_change_nothing_and_a_lost_one_is_found_in_the_statemen
     custodian.fund("A", "BTC", "9")
     venue.owe("a", -1)
     venue.advance("1m")
-    errands = venue.errands()
-    lost = [custodian.instruct(errands.venue, errands.instructions) for _ in range(2)]
+    pending_work = venue.pending_work()
+    lost = [custodian.instruct(pending_work.venue, pending_work.instructions) for _ in range(2)]
     venue.reconcile()
     venue.reconcile()
     before = len(venue.events)
@@ -143,7 +143,7 @@ def test_short_payer_is_late_until_it_pays(venue, custodian):
     venue.owe("a", -1)
     venue.advance("1m")
     first = venue.instruct()
-    assert (venue.statuses(), list(venue.errands().instructions)) == (["late"], [])
+    assert (venue.statuses(), list(venue.pending_work().instructions)) == (["late"], [])
     custodian.fund("A", "BTC", "1")
     venue.advance("1m")
     venue.command(RecordAnswersRequest(outcomes=first))
@@ -160,7 +160,7 @@ def test_payer_still_short_at_the_deadline_fails_and_no_stray_copy_can_apply_it(
     early = venue.command(custody_pb2.ResolveCustodyInstructionRequest(number=1, reason="By wire"))
     assert custody_pb2.ResolveCustodyInstructionResponse.FromString(early).refusal.rule == "MT-22"
     venue.advance("1h")
-    stray = venue.errands()
+    stray = venue.pending_work()
     venue.instruct()
     assert (venue.statuses(), [each.failed for each in venue.written(PaymentOverdue)]) == (["failed"], [False, True])
     custodian.fund("A", "BTC", "1")
@@ -211,7 +211,7 @@ def test_custodians_books_that_differ_from_ours_break_the_audit(venue, custodian
 
 
 def test_full_queue_sums_new_amounts_and_loses_none(custodian):
-    venue = Venue(custodian, max_queued=1)
+    venue = ScriptedCustody(custodian, max_queued=1)
     custodian.fund("A", "BTC", "10")
     for _ in range(5):
         venue.owe("a", -2)

@@ -39,8 +39,8 @@ def owing(**rules):
 
 def carry(driver, custodian):
     venue, settlement = driver.venue, driver.venue.machines["settlement"]
-    errands = GetErrandsResponse.FromString(settlement.ask(venue.envelope(GetErrandsRequest())).payload)
-    outcomes = custodian.instruct(errands.venue, errands.instructions)
+    pending_work = GetErrandsResponse.FromString(settlement.ask(venue.envelope(GetErrandsRequest())).payload)
+    outcomes = custodian.instruct(pending_work.venue, pending_work.instructions)
     settlement.submit(venue.envelope(RecordAnswersRequest(outcomes=outcomes)))
     venue.settle()
 

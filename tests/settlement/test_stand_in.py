@@ -15,7 +15,7 @@ def instruction(number=1, attempt=1, amount="1"):
     return custodian_pb2.Instruction(number=number, attempt=attempt, payer="A", payee="B", asset="BTC", amount=amount)
 
 
-def test_applied_and_refused_attempts_stay_so_when_the_books_are_opened_again(tmp_path):
+def test_applied_and_refused_attempts_stay_so_when_the_store_is_opened_again(tmp_path):
     with closing(CustodyStore(tmp_path / "books")) as books:
         books.fund("A", "BTC", "1")
         books.instruct("venue", [instruction(1), instruction(2)])

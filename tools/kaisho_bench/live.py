@@ -18,7 +18,7 @@ import uvloop
 import kaisho
 from kaisho.routes import route_of
 from kaisho.v1 import trading_pb2, venue_pb2
-from kaisho_bench import floors, market
+from kaisho_bench import baselines, market
 from kaisho_bench.flows import ADD, CANCEL, MIDDLE, Command, Flow
 from kaisho_bench.timing import percentile, undisturbed
 from kaisho_local import LocalVenue
@@ -82,7 +82,7 @@ def _cpu_s(venue: LocalVenue) -> dict[str, float]:
 
 
 def throughput(rounds: int, duration_s: float) -> dict[str, Any]:
-    with floors.echo_server() as echo:
+    with baselines.echo_server() as echo:
         each = [_throughput_round(echo, duration_s) for _ in range(rounds)]
     middle = sorted(each, key=lambda figures: figures["ratio"])[len(each) // 2]
     return {
@@ -98,7 +98,7 @@ def _throughput_round(echo: str, duration_s: float) -> dict[str, Any]:
         _send(client, list(market.batches(flow.opening())))
         count, _, took_s = _send(client, list(market.batches(flow.mix(int(_WARM_UP_PER_SECOND * duration_s)))))
         batches = list(market.batches(flow.mix(int(count / took_s * duration_s * 1.5))))
-        echoes = uvloop.run(floors.echo_rate(echo, min(_ECHO_S, duration_s)))
+        echoes = uvloop.run(baselines.echo_rate(echo, min(_ECHO_S, duration_s)))
         before = _cpu_s(venue)
         count, acknowledged_s, caught_up_s = _send(client, batches, duration_s)
         cpu_us = {name: 1e6 * (used - before[name]) / count for name, used in _cpu_s(venue).items()}
@@ -146,7 +146,7 @@ def telemetry(turns: int, count: int) -> dict[str, Any]:
     Two venues take short turns at the same commands, since a machine's speed drifts by more than the difference.
     """
     flow, ratios = Flow(9), []
-    with floors.echo_server() as receiver, _opened() as (_, plain), ExitStack() as stack:
+    with baselines.echo_server() as receiver, _opened() as (_, plain), ExitStack() as stack:
         with patch.dict(os.environ, OTEL_EXPORTER_OTLP_ENDPOINT=f"http://{receiver}"):
             _, watched = stack.enter_context(_opened())
         for turn in range(turns + 1):
@@ -162,7 +162,7 @@ def telemetry(turns: int, count: int) -> dict[str, Any]:
 
 
 def latency(rounds: int, count: int) -> dict[str, Any]:
-    with floors.echo_server() as echo, _opened() as (venue, client):
+    with baselines.echo_server() as echo, _opened() as (venue, client):
         each = [uvloop.run(_latency_round(venue, echo, 2 * count * number, count)) for number in range(rounds)]
         commands = (
             Command(action, -number, 1, MIDDLE // 2, 1) for number in range(1, count) for action in (ADD, CANCEL)
@@ -183,16 +183,16 @@ def latency(rounds: int, count: int) -> dict[str, Any]:
 async def _latency_round(venue: LocalVenue, echo: str, first: int, count: int) -> dict[str, float]:
     """Caches go cold in a rest. The target's ratio gives only the venue one; the other two treat both sides alike."""
     rested = await _order_to_report(venue, first, count, _QUIET_S)
-    floor, rested_floor = await floors.latency(echo, venue.nats.url, count, _QUIET_S)
+    baseline, rested_baseline = await baselines.latency(echo, venue.nats.url, count, _QUIET_S)
     back_to_back = await _order_to_report(venue, first + count, count, 0)
     return {
-        "ratio": rested / floor,
+        "ratio": rested / baseline,
         "ms": 1000 * rested,
-        "floor_ms": 1000 * floor,
+        "floor_ms": 1000 * baseline,
         "back_to_back_ms": 1000 * back_to_back,
-        "rested_floor_ms": 1000 * rested_floor,
-        "ratio_both_back_to_back": back_to_back / floor,
-        "ratio_both_rested": rested / rested_floor,
+        "rested_floor_ms": 1000 * rested_baseline,
+        "ratio_both_back_to_back": back_to_back / baseline,
+        "ratio_both_rested": rested / rested_baseline,
     }
 
 

@@ -76,7 +76,7 @@ def batches(
 
 
 def check_not_refused(response: Any) -> None:
-    """A refusal is cheap, so one would flatter a figure."""
+    """A refusal is cheap, so one would inflate a figure."""
     for result in response.results if isinstance(response, trading_pb2.TradeResponse) else [response]:
         if result.HasField("refusal"):
             raise RuntimeError(f"The benchmark's flow was refused: {result.refusal.rule}: {result.refusal.reason}")

@@ -31,7 +31,7 @@ def _with_positions(accounts: int, deposit: str, **changes: Any) -> Cores:
 
 
 def price_move(rounds: int, many: int, few: int) -> dict[str, Any]:
-    """The index wanders within 1%, which troubles nobody at five times leverage."""
+    """The index wanders within 1%, which causes no margin call at five times leverage."""
     venues = {accounts: _with_positions(accounts, "200") for accounts in (many, few)}
     random = Random(3)
 
@@ -96,7 +96,7 @@ def _restored_bytes(venue: SimulatedVenue) -> dict[str, int]:
 
 
 def liquidations(count: int) -> dict[str, Any]:
-    """One fall in the index fails every long, and a deep bid takes them all."""
+    """One fall in the index liquidates every long, and a deep bid takes them all."""
     cores = _with_positions(2 * count, "110")
     ended: list[Notice] = []
     bidder = 2 * count + ACCOUNTS

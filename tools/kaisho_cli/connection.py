@@ -18,7 +18,7 @@ from kaisho_files.text import FileError, read_text
 DEFAULT_DATA: Final = "kaisho-data"
 
 _MAX_FILE_BYTES: Final = 1 << 16
-# Winding a clock through months can be slow, but a venue that is not there should be reported at once.
+# Advancing a clock through months can be slow, but a venue that is not there should be reported at once.
 _TIMEOUT_S: Final = 600
 _CONNECT_S: Final = 0.5
 

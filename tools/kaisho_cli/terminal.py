@@ -1,4 +1,4 @@
-"""Text for people."""
+"""Escaping text, and laying out tables, for a terminal."""
 
 import re
 import unicodedata

@@ -91,7 +91,7 @@ class Children:
         self._guard.wait()
 
     def dead(self) -> dict[str, int]:
-        """Those that ended unasked, with their exit status; a negative one is a signal."""
+        """The children that exited unexpectedly, with their exit status; a negative one is a signal."""
         statuses = {name: child.process.poll() for name, child in self.all.items() if child.process is not None}
         return {name: status for name, status in statuses.items() if status is not None}
 
@@ -99,7 +99,7 @@ class Children:
         deadline_s = time.monotonic() + START_TIMEOUT_S
         while not condition():
             for name, status in self.dead().items():
-                raise LocalError(self.obituary(name, status))
+                raise LocalError(self.exit_message(name, status))
             if time.monotonic() > deadline_s:
                 raise LocalError(f"Gave up waiting for {what} after {START_TIMEOUT_S} s; see {self._folder.output}.")
             time.sleep(0.02)
@@ -110,12 +110,12 @@ class Children:
             output.seek(self.all[name].output_start)
             return output.read().decode(errors="replace")
 
-    def obituary(self, name: str, status: int) -> str:
+    def exit_message(self, name: str, status: int) -> str:
         if status < 0:
             return f"{name} was killed by signal {-status} ({signal.strsignal(-status)})."
         lines = self.output(name).splitlines()
         said = [line.removeprefix("kaisho: ") for line in lines if line.startswith("kaisho: ")]
         if said and status == 2:
             return said[-1]
-        last_words = "\n".join(f"  {line[:300]}" for line in lines[-4:])
-        return f"{name} exited with status {status}. {self._folder.output / name}.log ends:\n{last_words}"
+        last_lines = "\n".join(f"  {line[:300]}" for line in lines[-4:])
+        return f"{name} exited with status {status}. {self._folder.output / name}.log ends:\n{last_lines}"

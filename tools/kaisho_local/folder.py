@@ -80,7 +80,7 @@ class DataFolder:
         return found
 
     def write(self, path: Path, text: str) -> Path:
-        """Whole or not at all, and for the owner's eyes only."""
+        """Write atomically. Only the owner can read the file."""
         draft = path.with_name(path.name + ".new")
         try:
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -18,7 +18,7 @@ class Ports:
 
     def any(self, preferred: int = 0) -> int:
         for port in [preferred, *random.SystemRandom().sample(_PRIVATE, 100)]:
-            if port and port not in self._given and _trouble(LOOPBACK, port) is None:
+            if port and port not in self._given and _bind_problem(LOOPBACK, port) is None:
                 self._given.add(port)
                 return port
         raise LocalError("No free port was found on the loopback interface.")
@@ -29,7 +29,7 @@ class Ports:
             raise LocalError(f"The port for {purpose} must be from 0 to 65535, not {port}.")
         if not port:
             return self.any()
-        trouble = _trouble(host, port)
+        trouble = _bind_problem(host, port)
         if port in self._given or (trouble is not None and trouble.errno == errno.EADDRINUSE):
             raise LocalError(f"Port {port} is already in use. Stop what has it, or choose another port for {purpose}.")
         if trouble is not None:
@@ -47,7 +47,7 @@ def is_open(address: str) -> bool:
     return True
 
 
-def _trouble(host: str, port: int) -> OSError | None:
+def _bind_problem(host: str, port: int) -> OSError | None:
     try:
         with socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET) as probe:
             probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)

@@ -1,4 +1,4 @@
-"""Reaching a venue's JetStream, for the commands that work on stored data."""
+"""Connecting to a venue's JetStream, for the commands that work on stored data."""
 
 import argparse
 import asyncio
@@ -44,10 +44,10 @@ def folder_of(arguments: argparse.Namespace) -> DataFolder:
 
 
 @contextmanager
-def reached(arguments: argparse.Namespace, untouched: bool = False) -> Iterator[str]:
-    """The URL of the NATS that the arguments name, which is started for the while if its local venue is not running.
+def running_nats(arguments: argparse.Namespace, on_copy: bool = False) -> Iterator[str]:
+    """The URL of the NATS that the arguments name, which is started temporarily if its local venue is not running.
 
-    NATS drops what it finds damaged, so with `untouched` it is started on a copy.
+    NATS drops what it finds damaged, so with `on_copy` it is started on a copy.
     """
     if arguments.nats_url is not None:
         yield arguments.nats_url or Settings().required("nats_url")
@@ -61,15 +61,15 @@ def reached(arguments: argparse.Namespace, untouched: bool = False) -> Iterator[
         return
     with ExitStack() as stack:
         stack.enter_context(folder)
-        if untouched:
+        if on_copy:
             copy = DataFolder(Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="kaisho-"))))
             shutil.copytree(folder.path / "nats", copy.path / "nats")
             folder = stack.enter_context(copy)
-        yield stack.enter_context(lone_nats(folder))
+        yield stack.enter_context(nats_only(folder))
 
 
 @contextmanager
-def lone_nats(folder: DataFolder) -> Iterator[str]:
+def nats_only(folder: DataFolder) -> Iterator[str]:
     """NATS on a locked folder, with no services."""
     with closing(Children(folder)) as children:
         ports = Ports()

@@ -1,4 +1,4 @@
-"""Watching over a running local venue."""
+"""Supervising a running local venue."""
 
 import time
 from collections import Counter
@@ -20,13 +20,13 @@ def supervise(children: Children, say: Callable[[str], None]) -> NoReturn:
         time.sleep(0.2)
         minute = int(time.monotonic() // 60)
         for name, status in children.dead().items():
-            obituary = children.obituary(name, status)
+            exit_message = children.exit_message(name, status)
             if name in _DISPENSABLE and status >= 0:
-                say(f"{obituary}\nThe venue carries on without {name}.")
+                say(f"{exit_message}\nThe venue carries on without {name}.")
                 children.stop([name])
             elif status > 0 or restarts[name, minute] >= MAX_RESTARTS_A_MINUTE:
-                raise LocalError(obituary)
+                raise LocalError(exit_message)
             else:
-                say(f"{obituary if status else name + ' was told to stop.'} Starting it again.")
+                say(f"{exit_message if status else name + ' was told to stop.'} Starting it again.")
                 restarts[name, minute] += 1
                 children.start(name)

@@ -1,4 +1,4 @@
-"""Starting, disturbing and stopping a venue's processes."""
+"""Starting, killing, restarting and stopping a venue's processes."""
 
 import json
 import os
@@ -17,8 +17,8 @@ from kaisho_gateway import bootstrap_keys
 from kaisho_local.children import Children
 from kaisho_local.errors import LocalError
 from kaisho_local.folder import DataFolder
+from kaisho_local.health import is_serving
 from kaisho_local.ports import LOOPBACK, Ports, is_open
-from kaisho_local.probes import is_serving
 from kaisho_local.servers import Nats, Redis
 from kaisho_runtime.live.process.settings import Settings
 

@@ -47,7 +47,7 @@ class Venue:
         return self.client(self.member_key(account))
 
     def advance(self, time: timedelta | datetime | None = None) -> int:
-        """Wind the clock by or to a time, or only wait until every service has caught up."""
+        """Advance the clock by or to a time, or only wait until every service has caught up."""
         return self.operator.advance(time)
 
 

@@ -126,7 +126,7 @@ class SimulatedVenue:
         self.submit(log, envelope)
         self.settle()
         if self.machines["risk"].core is not None:
-            self._wind_to(self.now_ns)
+            self._advance_to(self.now_ns)
         return self.replies.pop(envelope.id)
 
     def _ask(self, log: str, request: Message, envelope: Request) -> Reply:
@@ -154,10 +154,10 @@ class SimulatedVenue:
         target = clock.target_of(request, [machine.progress() for machine in self.machines.values()])
         if isinstance(target, Refusal):
             return venue_pb2.AdvanceClockResponse(refusal=types_pb2.Refusal(rule=target.rule, reason=target.reason))
-        self._wind_to(target)
+        self._advance_to(target)
         return venue_pb2.AdvanceClockResponse(time_ns=target)
 
-    def _wind_to(self, target_ns: int) -> None:
+    def _advance_to(self, target_ns: int) -> None:
         while any(0 < each.next_due() <= target_ns or each.now_ns < target_ns for each in self.machines.values()):
             wind = clock.next_wind([machine.progress() for machine in self.machines.values()], target_ns)
             assert wind is not None

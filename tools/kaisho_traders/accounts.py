@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from kaisho.paging import items
 from kaisho.v1.accounts_pb2 import DepositRequest, GetPortfolioRequest, ListAccountsRequest, OpenAccountRequest
 from kaisho_domain import money
-from kaisho_traders.venue import Call, insist
+from kaisho_traders.venue import Call, require
 
 
 class Accounts:
@@ -24,7 +24,7 @@ class Accounts:
         account = self.name(member, margin_currency)
         if account not in self._open:
             if not any(each.account == account for each in items(self._call, ListAccountsRequest(member=member))):
-                insist(self._call, OpenAccountRequest(account=account, member=member, margin_currency=margin_currency))
+                require(self._call, OpenAccountRequest(account=account, member=member, margin_currency=margin_currency))
             self._open.add(account)
         portfolio = self._call(GetPortfolioRequest(account=account))
         held = {each.asset: money.parse(each.total) for each in portfolio.balances}

@@ -15,11 +15,11 @@ from kaisho.v1.types_pb2 import Instrument
 from kaisho_domain import money
 from kaisho_domain.refusals import Malformed, shown
 from kaisho_rulebook.rulebook import Rulebook
-from kaisho_traders.outside import Outside, Walk
-from kaisho_traders.venue import Call, insist
+from kaisho_traders.external_prices import ExternalPrices, RandomWalk
+from kaisho_traders.venue import Call, require
 
 # What is listed on a venue that has nothing: each asset, its tick and its lot.
-_STARTERS: Final = (("ABC", "0.01", "1"), ("XYZ", "0.05", "0.1"))
+_DEFAULT_INSTRUMENTS: Final = (("ABC", "0.01", "1"), ("XYZ", "0.05", "0.1"))
 _FIRST_PRICE_TICKS: Final = 10_000
 # The usual size of a quote, and the fewest smallest orders that it may be.
 _CLIP_DOLLARS: Final = 8000
@@ -30,29 +30,31 @@ class Market:
     """One instrument as the traders see it."""
 
     def __init__(
-        self, instrument: Instrument, lot: int, tick_at: Callable[[int], int], outside: Outside, chance: Random
+        self, instrument: Instrument, lot: int, tick_at: Callable[[int], int], external: ExternalPrices, rng: Random
     ) -> None:
         self.instrument = instrument
         self.symbol = instrument.symbol
         self.is_spot = instrument.kind == types_pb2.INSTRUMENT_KIND_SPOT
         is_inverse = instrument.kind == types_pb2.INSTRUMENT_KIND_INVERSE
-        self.margin_currency = outside.currency if self.is_spot else instrument.base if is_inverse else instrument.quote
+        self.margin_currency = (
+            external.currency if self.is_spot else instrument.base if is_inverse else instrument.quote
+        )
         self.state = types_pb2.MARKET_STATE_UNSPECIFIED
         self.tick_at = tick_at
         # A derivative trades a little away from its index, which gives it a funding rate.
-        self.basis = Walk(chance, step=5 if self.is_spot else 25, pull=120)
-        self._outside = outside
+        self.basis = RandomWalk(rng, step=5 if self.is_spot else 25, pull=120)
+        self._external = external
         self._lot = lot
         self._least = money.step_up(money.parse(instrument.min_quantity or "0") or lot, lot)
         self._most = money.step_down(money.parse(instrument.max_quantity or "0"), lot)
-        each_worth = outside.worth(instrument.quote if is_inverse else instrument.base)
-        usual = _CLIP_DOLLARS * (outside.typical("USD") or 1) / each_worth
+        each_worth = external.worth(instrument.quote if is_inverse else instrument.base)
+        usual = _CLIP_DOLLARS * (external.typical("USD") or 1) / each_worth
         self.clip = max(round(usual * money.ONE), _CLIP_ORDERS * self._least)
         # In units of the venue's currency.
         self.clip_worth = self.clip * each_worth
 
     def fair_price(self) -> int:
-        index = self._outside.worth(self.instrument.base) / self._outside.worth(self.instrument.quote)
+        index = self._external.worth(self.instrument.base) / self._external.worth(self.instrument.quote)
         return round(index * self.basis.factor * money.ONE)
 
     def quantity(self, clips: float) -> str:
@@ -62,17 +64,17 @@ class Market:
         return money.text(min(quantity, self._most or quantity))
 
 
-def list_starters(call: Call, rulebook: Rulebook) -> None:
+def list_default_instruments(call: Call, rulebook: Rulebook) -> None:
     products = [name for name, product in rulebook.products.items() if product.kind != "option"]
-    for asset, tick, lot in _STARTERS if products else ():
+    for asset, tick, lot in _DEFAULT_INSTRUMENTS if products else ():
         if rulebook.shares is not None:
-            insist(call, LoadIssuesRequest(issues=[Issue(symbol=asset, base_price="1000", unit="100")]))
+            require(call, LoadIssuesRequest(issues=[Issue(symbol=asset, base_price="1000", unit="100")]))
         else:
             quote = rulebook.currency
             request = AddInstrumentRequest(
                 symbol=f"{asset}/{quote}", product=products[0], base=asset, quote=quote, tick=tick, lot=lot
             )
-            insist(call, request)
+            require(call, request)
 
 
 def tradable(call: Call) -> list[Instrument]:
@@ -103,7 +105,7 @@ def named(instruments: Sequence[Instrument], symbols: Sequence[str]) -> list[Ins
 
 
 def open_market(
-    call: Call, instrument: Instrument, rulebook: Rulebook, outside: Outside, chance: Random
+    call: Call, instrument: Instrument, rulebook: Rulebook, external: ExternalPrices, rng: Random
 ) -> Market | None:
     """Prices carry on from where the venue has them. None for an issue that has no base price yet."""
     tick, lot = money.parse(instrument.tick), money.parse(instrument.lot)
@@ -118,11 +120,11 @@ def open_market(
         known, lot, group = issues[0].base_price, money.parse(issues[0].trading_unit), issues[0].tick_group
     price = Fraction(known) if known else None
     base, quote = instrument.base, instrument.quote
-    if not outside.knows(quote):
-        implied = outside.worth(base) / price if price and outside.knows(base) else None
-        outside.add(quote, implied or outside.typical(quote) or Fraction(1), is_currency=True)
-    if not outside.knows(base):
-        guess = outside.typical(base) or Fraction(tick * _FIRST_PRICE_TICKS, money.ONE) * outside.worth(quote)
-        outside.add(base, price * outside.worth(quote) if price else guess)
+    if not external.knows(quote):
+        implied = external.worth(base) / price if price and external.knows(base) else None
+        external.add(quote, implied or external.typical(quote) or Fraction(1), is_currency=True)
+    if not external.knows(base):
+        guess = external.typical(base) or Fraction(tick * _FIRST_PRICE_TICKS, money.ONE) * external.worth(quote)
+        external.add(base, price * external.worth(quote) if price else guess)
     table = rulebook.tick_table if group else None
-    return Market(instrument, lot, lambda at: table.tick(group, at) if table else tick, outside, chance)
+    return Market(instrument, lot, lambda at: table.tick(group, at) if table else tick, external, rng)

@@ -21,8 +21,8 @@ _MAX_TAKER_CLIPS: Final = 0.2
 
 
 class Orders:
-    def __init__(self, chance: Random) -> None:
-        self._chance = chance
+    def __init__(self, rng: Random) -> None:
+        self._rng = rng
         # Not from the seed: an id that an earlier run used would be refused (C-11).
         self._prefix = secrets.token_hex(4)
         self._numbers = count(1)
@@ -35,18 +35,18 @@ class Orders:
             for level, price in enumerate(_ladder(market, side))
         }
         for order in resting:
-            if (order.side, order.price) in wanted and self._chance.random() > _REQUOTE_CHANCE:
+            if (order.side, order.price) in wanted and self._rng.random() > _REQUOTE_CHANCE:
                 del wanted[order.side, order.price]
             else:
                 yield Instruction(cancel=CancelOrderRequest(account=account, client_order_id=order.client_order_id))
         for (side, price), level in wanted.items():
-            clips = self._chance.uniform(0.3, 1.3) * (1 + level / 10)
+            clips = self._rng.uniform(0.3, 1.3) * (1 + level / 10)
             yield self._place(account, market, side, price, clips)
 
     def take(self, account: str, market: Market, side: Side) -> Iterator[Instruction]:
         """A limit order that cancels what it cannot trade, since not every rulebook has market orders."""
         for price in _ladder(market, SIDE_SELL if side == SIDE_BUY else SIDE_BUY)[3:4]:
-            clips = min(self._chance.expovariate(12), _MAX_TAKER_CLIPS)
+            clips = min(self._rng.expovariate(12), _MAX_TAKER_CLIPS)
             instruction = self._place(account, market, side, money.text(price), clips)
             instruction.place.order.time_in_force = TIME_IN_FORCE_IOC
             yield instruction

@@ -11,7 +11,7 @@ from kaisho.errors import Refused
 Call = Callable[[Message], Any]
 
 
-def insist(call: Call, request: Message) -> Any:
+def require(call: Call, request: Message) -> Any:
     """A command that the traders cannot do without."""
     response = call(request)
     if response.HasField("refusal"):

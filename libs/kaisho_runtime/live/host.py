@@ -151,8 +151,8 @@ class _ServiceProcess:
             leader = await tasks.until(self._claim(recovered, log, lease))
             if leader.projector is not None:
                 tasks.start(leader.projector.run())
-            for outlet in self._service.outlets:
-                tasks.start(outlet(calls.LeaderHost(leader, log.client, self._settings)))
+            for background_task in self._service.outlets:
+                tasks.start(background_task(calls.LeaderHost(leader, log.client, self._settings)))
             tasks.start(self._open(leader, log, recovered.machine.after_fault))
             try:
                 failed = await tasks.until(leader.run(tasks))

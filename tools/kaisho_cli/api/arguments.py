@@ -12,7 +12,7 @@ from kaisho.routes import Route
 from kaisho.spelling import enum_words
 from kaisho_cli.api import values
 from kaisho_cli.api.comments import comment_on
-from kaisho_cli.api.everyday import BARE_FIELDS
+from kaisho_cli.api.shortcuts import BARE_FIELDS
 from kaisho_domain.fields import is_map
 from kaisho_domain.refusals import Malformed
 

@@ -13,7 +13,7 @@ from kaisho.routes import Route
 from kaisho_cli import connection
 from kaisho_cli.api import arguments, output
 from kaisho_cli.api.comments import comment_on
-from kaisho_cli.api.everyday import EVERYDAY, Everyday
+from kaisho_cli.api.shortcuts import SHORTCUTS, Shortcut
 from kaisho_cli.api.values import line_of
 from kaisho_cli.catalogue import Parser
 from kaisho_cli.terminal import safe
@@ -23,14 +23,14 @@ from kaisho_domain.refusals import shown
 class Command:
     def __init__(self, route: Route) -> None:
         self._route = route
-        self._everyday = EVERYDAY.get(route.call.command, Everyday())
+        self._shortcut = SHORTCUTS.get(route.call.command, Shortcut())
         self._list = output.list_field(route.method.output_type)
         self._paged = "page_token" in route.method.input_type.fields_by_name
-        about = (comment_on(route.method), comment_on(route.method.input_type), f"  {self._everyday.example}")
+        about = (comment_on(route.method), comment_on(route.method.input_type), f"  {self._shortcut.example}")
         self.parser = Parser(f"kaisho {route.call.command}", "\n\n".join(each for each in about if each.strip()))
         self._add_output_flags()
         connection.add_arguments(self.parser)
-        positions = self._everyday.positions or route.call.arguments
+        positions = self._shortcut.positions or route.call.arguments
         self._arguments = arguments.add_arguments(self.parser, route, positions)
         placed = (each.spelling for each in self._arguments[: len(positions)])
         self.parser.usage = " ".join(("%(prog)s", *placed, "[options]"))
@@ -38,8 +38,8 @@ class Command:
     def parse(self, words: list[str]) -> tuple[Any, argparse.Namespace]:
         parsed = self.parser.parse_intermixed_args(words) if "--" not in words else self.parser.parse_args(words)
         request = arguments.request_of(self._route, self._arguments, parsed)
-        if self._everyday.complete:
-            self._everyday.complete(request)
+        if self._shortcut.complete:
+            self._shortcut.complete(request)
         return request, parsed
 
     def run(self, words: list[str]) -> int:
@@ -88,7 +88,7 @@ class Command:
         if hasattr(whole, "refusal") and whole.HasField("refusal"):
             raise Refused(whole.refusal.rule, whole.refusal.reason)
         if not parsed.json:
-            show = self._everyday.show
+            show = self._shortcut.show
             nothing = "Nothing to show." if self._route.read_only else "Done."
             print((show(whole) if show else output.as_tables(whole, parsed.time_zone)) or nothing)
         # A script must not take an audit that found breaks for a success.

@@ -27,7 +27,7 @@ def run(arguments: argparse.Namespace) -> int:
     path: Path = arguments.file
     if path.exists():
         raise Malformed(f"{path} already exists, and a backup never replaces one. Choose another name.")
-    with store.reached(arguments) as url:
+    with store.running_nats(arguments) as url:
         try:
             manifest = _write(url, path)
         except OSError as error:

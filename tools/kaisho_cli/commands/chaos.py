@@ -39,7 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
         if kills := len(range(index, arguments.kills, len(names))):
             print(f"{name}: {kills} kills", file=sys.stderr)
             data = arguments.keep / name if arguments.keep else None
-            reports.append(chaos.run(_LAYOUTS[name], kills, arguments.seed, data, _tell))
+            reports.append(chaos.run(_LAYOUTS[name], kills, arguments.seed, data, _print_fault))
     failed = any(report.problems for report in reports)
     if arguments.json:
         print(json.dumps({"ok": not failed, "runs": [asdict(report) for report in reports]}, indent=2))
@@ -48,20 +48,20 @@ def run(arguments: argparse.Namespace) -> int:
     return int(failed)
 
 
-def _tell(blow: chaos.Blow) -> None:
-    takeover = f", and a standby led after {blow.takeover_s} s" if blow.takeover_s is not None else ""
-    print(f"  {blow.kind} {blow.target}: the client waited {blow.wait_s} s{takeover}", file=sys.stderr)
+def _print_fault(fault: chaos.InjectedFault) -> None:
+    failover = f", and a standby led after {fault.takeover_s} s" if fault.takeover_s is not None else ""
+    print(f"  {fault.kind} {fault.target}: the client waited {fault.wait_s} s{failover}", file=sys.stderr)
 
 
 def _summary(report: chaos.Report) -> str:
     if report.problems:
         heading = f"{report.layout}: {len(report.problems)} problem(s), with seed {report.seed}:"
         return "\n  ".join([heading, *report.problems[:_MAX_SHOWN]])
-    kills = sum(blow.kind == "kill" for blow in report.blows)
-    takeovers = [blow.takeover_s for blow in report.blows if blow.takeover_s is not None]
+    kills = sum(fault.kind == "kill" for fault in report.blows)
+    failovers = [fault.takeover_s for fault in report.blows if fault.takeover_s is not None]
     return (
         f"{report.layout}: {kills} kills and {len(report.blows) - kills} other faults; {report.acknowledged:,} "
         f"instructions acknowledged and {report.fills:,} fills, none lost or repeated. "
-        f"Longest wait {max(blow.wait_s for blow in report.blows)} s"
-        + (f"; slowest takeover {max(takeovers)} s." if takeovers else ".")
+        f"Longest wait {max(fault.wait_s for fault in report.blows)} s"
+        + (f"; slowest takeover {max(failovers)} s." if failovers else ".")
     )

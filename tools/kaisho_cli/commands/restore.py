@@ -28,7 +28,7 @@ def run(arguments: argparse.Namespace) -> int:
     records = sum(extent.records for extent in manifest.logs.values())
     with backup:
         if arguments.nats_url is not None:
-            with store.reached(arguments) as url:
+            with store.running_nats(arguments) as url:
                 store.run(url, lambda client: backups.restore(client, backup, manifest, Settings().replicas))
             print(f"Restored {records:,} records. Start the services with the same clock and shards as before.")
         else:
@@ -58,7 +58,7 @@ def _restore_locally(folder: DataFolder, backup: zipfile.ZipFile, manifest: back
         draft = DataFolder(folder.path / "restoring")
         shutil.rmtree(draft.path, ignore_errors=True)
         try:
-            with draft, store.lone_nats(draft) as url:
+            with draft, store.nats_only(draft) as url:
                 store.run(url, lambda client: backups.restore(client, backup, manifest, replicas=1))
             folder.write(folder.venue, json.dumps(manifest.venue, indent=2, ensure_ascii=False))
             (draft.path / "nats").rename(folder.path / "nats")

@@ -14,7 +14,7 @@ from typing import Any
 from google.protobuf.message import Message
 
 from kaisho_sim.scenario import script as scripts
-from kaisho_sim.scenario.stage import Unanswered
+from kaisho_sim.scenario.driver import InvalidCall
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -64,7 +64,7 @@ def live(script: scripts.Script, data: Path | None = None) -> Iterator[Callable[
                 response = client.call(request)
             except kaisho.CallFailed as error:
                 if error.code.name in ("NOT_FOUND", "INVALID_ARGUMENT", "FAILED_PRECONDITION"):
-                    raise Unanswered(error.details) from None
+                    raise InvalidCall(error.details) from None
                 raise
             if not route.read_only:
                 operator.call(venue_pb2.AdvanceClockRequest())

@@ -36,11 +36,11 @@ def _between(low: str, high: int | str) -> Callable[[str], Fraction]:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    usual = Settings()
+    defaults = Settings()
     parser.add_argument("--venue", required=True, metavar="NAME|FILE", help="a preset, or a rulebook file")
     parser.add_argument("--prices", required=True, metavar="FILE", help="candles: time, open, high, low, close")
-    parser.add_argument("--accounts", type=int, default=usual.accounts, metavar="N", help="traders (%(default)s)")
-    parser.add_argument("--seed", type=int, default=usual.seed, metavar="S", help="the same seed gives the same run")
+    parser.add_argument("--accounts", type=int, default=defaults.accounts, metavar="N", help="traders (%(default)s)")
+    parser.add_argument("--seed", type=int, default=defaults.seed, metavar="S", help="the same seed gives the same run")
     parser.add_argument("--json", action="store_true", help="print one JSON object instead of the table")
     parser.add_argument("--html", type=Path, metavar="FILE", help="also write a self-contained page with the chart")
     market = parser.add_argument_group("the market (amounts are in the file's currency)")
@@ -50,11 +50,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for flag, kind, default, meaning in (
         ("scale", _between("0.000001", 100_000), None, "one of the file's currency in the venue's (150 for yen, or 1)"),
         ("leverage", _between("1", 1000), None, "the most a trader takes (the venue's; 50 if margin is tiered)"),
-        ("long-share", _between("0", 1), usual.long_share, "the share of new positions that are long"),
-        ("spread", _between("0", "0.02"), usual.spread, "between the makers' best quotes, as a share of the price"),
-        ("depth", _between("0", _MAX_AMOUNT), Fraction(usual.depth, money.ONE), "what makers offer on each side"),
-        ("pool", _between("0", _MAX_AMOUNT), Fraction(usual.pool, money.ONE), "what the liquidity pool starts with"),
-        ("assignment", _between("0", _MAX_AMOUNT), Fraction(usual.assignment, money.ONE), "what a backstop takes"),
+        ("long-share", _between("0", 1), defaults.long_share, "the share of new positions that are long"),
+        ("spread", _between("0", "0.02"), defaults.spread, "between the makers' best quotes, as a share of the price"),
+        ("depth", _between("0", _MAX_AMOUNT), Fraction(defaults.depth, money.ONE), "what makers offer on each side"),
+        (
+            "pool",
+            _between("0", _MAX_AMOUNT),
+            Fraction(defaults.insurance_fund, money.ONE),
+            "what the liquidity pool starts with",
+        ),
+        ("assignment", _between("0", _MAX_AMOUNT), Fraction(defaults.assignment, money.ONE), "what a backstop takes"),
     ):
         shown = "" if default is None else f" ({money.rate_text(default)})"
         market.add_argument(f"--{flag}", type=kind, default=default, metavar="X", help=meaning + shown)
@@ -99,6 +104,6 @@ def _settings(arguments: argparse.Namespace) -> Settings:
         long_share=arguments.long_share,
         depth=int(arguments.depth * money.ONE),
         spread=arguments.spread,
-        pool=int(arguments.pool * money.ONE),
+        insurance_fund=int(arguments.pool * money.ONE),
         assignment=int(arguments.assignment * money.ONE),
     )

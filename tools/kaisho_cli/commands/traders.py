@@ -21,7 +21,7 @@ from kaisho_cli import connection
 from kaisho_cli.terminal import safe
 from kaisho_domain import times
 from kaisho_domain.refusals import Malformed
-from kaisho_traders.crowd import DEFAULT_MARKETS, MAX_MARKETS, Crowd
+from kaisho_traders.traders import DEFAULT_MARKETS, MAX_MARKETS, SimulatedTraders
 
 _PASSING: Final = (StatusCode.UNAVAILABLE, StatusCode.DEADLINE_EXCEEDED, StatusCode.RESOURCE_EXHAUSTED)
 _SHORTEST_STEP_NS: Final = times.SECOND // 100
@@ -53,26 +53,26 @@ def run(arguments: argparse.Namespace) -> int:
         def call(request: Message) -> Any:
             return pipeline.send(request).result() if isinstance(request, TradeRequest) else client.call(request)
 
-        crowd = Crowd(call, arguments.symbol, arguments.markets, arguments.seed)
-        symbols = ", ".join(market.symbol for market in crowd.markets) or "nothing yet"
-        print(safe(f"Trading {symbols} on {crowd.title}."), flush=True)
-        _keep_stepping(crowd, every_ns, crowd.manual_clock and not arguments.no_wind, arguments.steps)
+        traders = SimulatedTraders(call, arguments.symbol, arguments.markets, arguments.seed)
+        symbols = ", ".join(market.symbol for market in traders.markets) or "nothing yet"
+        print(safe(f"Trading {symbols} on {traders.title}."), flush=True)
+        _keep_stepping(traders, every_ns, traders.manual_clock and not arguments.no_wind, arguments.steps)
     return 0
 
 
-def _keep_stepping(crowd: Crowd, every_ns: int, wind: bool, steps: int | None) -> None:
+def _keep_stepping(traders: SimulatedTraders, every_ns: int, advance_clock: bool, steps: int | None) -> None:
     told: set[str] = set()
     taken = 0
     while taken != steps:
         began_ns = time.monotonic_ns()
         try:
-            crowd.step(every_ns if wind else 0)
+            traders.step(every_ns if advance_clock else 0)
             taken += 1
         except CallFailed as error:
             if error.code not in _PASSING:
                 raise
             print(safe(f"Waiting for the venue: {error}"), file=sys.stderr)
-        for rule in sorted(crowd.refusals.keys() - told):
+        for rule in sorted(traders.refusals.keys() - told):
             told.add(rule)
             print(safe(f"Some orders were refused under {rule}."), file=sys.stderr)
         time.sleep(max(0, began_ns + every_ns - time.monotonic_ns()) / times.SECOND)

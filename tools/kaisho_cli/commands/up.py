@@ -77,7 +77,7 @@ def _planned(arguments: argparse.Namespace) -> LocalVenue:
     is_new = not folder.venue.exists()
     rulebook = load(arguments.venue) if arguments.venue else None if folder.holds_a_venue() else load("basic")
     manual = arguments.clock == "manual" if arguments.clock else None
-    # The traders can skip a closed market's nights only if the clock is theirs to wind.
+    # The traders can skip a closed market's nights only if the clock is theirs to advance.
     needs_winding = arguments.traders and rulebook is not None and from_json(rulebook).hours is not None
     if manual is None and is_new and (arguments.start or needs_winding):
         manual = True

@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    with store.reached(arguments, untouched=True) as url:
+    with store.running_nats(arguments, on_copy=True) as url:
         findings = store.run(url, lambda client: verify(client, service_named, arguments.recent))
     if arguments.json:
         print(json.dumps({"ok": not findings.problems, **asdict(findings)}, indent=2, ensure_ascii=False))

@@ -18,8 +18,8 @@ from kaisho.v1.feed_pb2 import PublicTrade
 from kaisho.v1.market_data_pb2 import GetBookRequest, GetMarketRequest, ListTradesRequest
 from kaisho.v1.types_pb2 import MarketState
 from kaisho_cli import connection
-from kaisho_cli.api.everyday import ladder
 from kaisho_cli.api.output import rows_table
+from kaisho_cli.api.shortcuts import ladder
 from kaisho_cli.terminal import safe
 from kaisho_domain.refusals import Malformed
 
@@ -40,7 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
     shown = ""
     with connection.connect(arguments) as client, Live(auto_refresh=False, redirect_stdout=False) as screen:
         while True:
-            picture = _picture(client, arguments.symbol, arguments.depth)
+            picture = _screen_text(client, arguments.symbol, arguments.depth)
             if picture != shown and sys.stdout.isatty():
                 screen.update(Text(picture), refresh=True)
             elif picture != shown:
@@ -49,7 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
             time.sleep(_REFRESH_S)
 
 
-def _picture(client: Client, symbol: str, depth: int) -> str:
+def _screen_text(client: Client, symbol: str, depth: int) -> str:
     market = client.call(GetMarketRequest(symbol=symbol))
     book = client.call(GetBookRequest(symbol=symbol, depth=depth))
     trades = client.call(ListTradesRequest(symbol=symbol, newest_first=True, page_size=_TRADES)).trades

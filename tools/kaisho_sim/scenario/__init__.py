@@ -1,1 +1,1 @@
-"""Scenario files: short stories on one venue, with what should happen."""
+"""Scenario files: a list of steps on one venue, each with its expected result."""

@@ -5,9 +5,9 @@ from typing import Any, Final
 from google.protobuf.message import Message
 
 from kaisho_sim.scenario.document import Node, nearest
+from kaisho_sim.scenario.driver import Driver, Result
+from kaisho_sim.scenario.header import Action, Header, Reader
 from kaisho_sim.scenario.requests import calls, fill, request
-from kaisho_sim.scenario.setting import Action, Reader, Setting
-from kaisho_sim.scenario.stage import Result, Stage
 
 _ACCOUNT_TERMS: Final = (
     "member",
@@ -22,18 +22,18 @@ _ACCOUNT_TERMS: Final = (
 
 
 def _acts(*requests: Message) -> Action:
-    return lambda stage: stage.act(*requests)
+    return lambda driver: driver.act(*requests)
 
 
 def simple(method: str, required: tuple[str, ...], optional: tuple[str, ...] = (), **renamed: str) -> Reader:
-    def read(node: Node, verb: str, _: Setting) -> Action:
+    def read(node: Node, verb: str, _: Header) -> Action:
         fields = node.fields(verb, required + optional, required)
         return _acts(request(method, {renamed.get(key, key): value for key, value in fields.items()}))
 
     return read
 
 
-def open_account(node: Node, verb: str, setting: Setting) -> Action:
+def open_account(node: Node, verb: str, header: Header) -> Action:
     fields = node.fields(verb, ("id", "deposit", "leverage", "assignment", *_ACCOUNT_TERMS), ("id",))
     name = fields["id"].text("The id")
     opening = request("OpenAccount", {key: fields.get(key) for key in _ACCOUNT_TERMS}, account=name)
@@ -44,10 +44,10 @@ def open_account(node: Node, verb: str, setting: Setting) -> Action:
     for symbol, most in fields["assignment"].entries("assignment").items() if "assignment" in fields else ():
         requests.append(request("SetAssignment", {"quantity": most}, account=name, symbol=symbol))
 
-    def act(stage: Stage) -> Result:
+    def act(driver: Driver) -> Result:
         if corporate:
-            stage.corporates.add(name)
-        return stage.act(*requests)
+            driver.corporates.add(name)
+        return driver.act(*requests)
 
     return act
 
@@ -56,48 +56,48 @@ def _leverage_request(account: str, value: Node, corporate: bool) -> Message:
     return request("SetCorporateLeverage" if corporate else "SetLeverage", {"leverage": value}, account=account)
 
 
-def leverage(node: Node, verb: str, _: Setting) -> Action:
+def leverage(node: Node, verb: str, _: Header) -> Action:
     fields = node.fields(verb, ("account", "value"), ("account", "value"))
     name = fields["account"].text("The account")
     requests = [_leverage_request(name, fields["value"], corporate) for corporate in (False, True)]
-    return lambda stage: stage.act(requests[name in stage.corporates])
+    return lambda driver: driver.act(requests[name in driver.corporates])
 
 
-def list_instrument(node: Node, verb: str, setting: Setting) -> Action:
-    message: Any = request("AddInstrument" if setting.rulebook.shares is None else "LoadIssues", {})
-    listing = message if setting.rulebook.shares is None else message.issues.add()
+def list_instrument(node: Node, verb: str, header: Header) -> Action:
+    message: Any = request("AddInstrument" if header.rulebook.shares is None else "LoadIssues", {})
+    listing = message if header.rulebook.shares is None else message.issues.add()
     fields = node.fields(verb, listing.DESCRIPTOR.fields_by_name)
-    fill(listing, {**fields, "symbol": setting.symbol_of(node, fields.get("symbol"))})
+    fill(listing, {**fields, "symbol": header.symbol_of(node, fields.get("symbol"))})
     return _acts(message)
 
 
-def price(node: Node, verb: str, _: Setting) -> Action:
+def price(node: Node, verb: str, _: Header) -> Action:
     message: Any = request("SubmitPrices", {})
     fill(message.prices.add(), node.fields(verb, ("asset", "value", "source"), ("asset", "value")))
     return _acts(message)
 
 
-def advance(node: Node, verb: str, _: Setting) -> Action:
+def advance(node: Node, verb: str, _: Header) -> Action:
     return _acts(request("AdvanceClock", {"to_time_ns" if "-" in node.text(verb)[1:] else "by_ns": node}))
 
 
 def on_market(method: str) -> Reader:
-    return lambda node, verb, setting: _acts(request(method, {"symbol": setting.named_symbol(node, verb)}))
+    return lambda node, verb, header: _acts(request(method, {"symbol": header.named_symbol(node, verb)}))
 
 
-def bust(node: Node, verb: str, _: Setting) -> Action:
+def bust(node: Node, verb: str, _: Header) -> Action:
     fields = node.fields(verb, ("order", "reason"), ("order",))
     order_id = fields["order"].text("The order")
     message: Any = request("CancelTrades", {"reason": fields.get("reason")}, client_order_id=order_id)
 
-    def act(stage: Stage) -> Result:
-        message.account = stage.account_of(order_id)
-        return stage.act(message)
+    def act(driver: Driver) -> Result:
+        message.account = driver.account_of(order_id)
+        return driver.act(message)
 
     return act
 
 
-def any_call(node: Node, verb: str, _: Setting) -> Action:
+def any_call(node: Node, verb: str, _: Header) -> Action:
     if len(node.entries(verb)) != 1:
         raise node.error("call takes one call and its fields, as in {Halt: {symbol: X}}.")
     [(name, fields)] = node.entries(verb).items()
@@ -106,4 +106,4 @@ def any_call(node: Node, verb: str, _: Setting) -> Action:
             f"There is no call {name!r}{nearest(name, [route.method.name for route in calls().values()])}."
         )
     message = request(name, fields.fields(name, calls()[name.lower()].request.DESCRIPTOR.fields_by_name))
-    return lambda stage: stage.ask(message)
+    return lambda driver: driver.ask(message)

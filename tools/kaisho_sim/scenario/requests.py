@@ -25,7 +25,7 @@ def calls() -> dict[str, Route]:
 
 
 def request(method: str, fields: Mapping[str, Node | None], **texts: str) -> Message:
-    """A call's request, from those of these fields that were given, and from texts that are known to be sound."""
+    """A call's request, from those of these fields that were given, and from texts that are known to be valid."""
     message = calls()[method.lower()].request()
     for name, text in texts.items():
         setattr(message, name, text)

@@ -13,9 +13,9 @@ from kaisho_rulebook.loading import from_json, load
 from kaisho_sim.assembly import all_services
 from kaisho_sim.scenario import document
 from kaisho_sim.scenario.document import Node
+from kaisho_sim.scenario.driver import Driver, InvalidCall, Result
 from kaisho_sim.scenario.expectations import differences
-from kaisho_sim.scenario.setting import Action, Setting
-from kaisho_sim.scenario.stage import Result, Stage, Unanswered
+from kaisho_sim.scenario.header import Action, Header
 from kaisho_sim.scenario.verbs import VERBS
 from kaisho_sim.venue import CallFailed, SimulatedVenue
 
@@ -27,12 +27,12 @@ class Step:
     # None where the step has no `expect`.
     expected: dict[str, Any] | None
 
-    def play(self, stage: Stage) -> tuple[Result, list[str]]:
+    def play(self, driver: Driver) -> tuple[Result, list[str]]:
         """Its result, and how that differs from what was expected."""
         try:
-            result = self.action(stage)
-        except Unanswered as error:
-            result = {"status": "rejected", "rule": stage.form_rule, "reason": str(error)}
+            result = self.action(driver)
+        except InvalidCall as error:
+            result = {"status": "rejected", "rule": driver.form_rule, "reason": str(error)}
         return result, differences(self.expected or {}, result)
 
 
@@ -43,9 +43,9 @@ class Script:
     steps: list[Step]
 
     def play(self, call: Callable[[Message], Any]) -> Iterator[tuple[Step, Result, list[str]]]:
-        stage = Stage(call, from_json(self.rulebook).common.form)
+        driver = Driver(call, from_json(self.rulebook).common.form)
         for step in self.steps:
-            yield step, *step.play(stage)
+            yield step, *step.play(driver)
 
 
 def read(path: Path) -> Script:
@@ -66,18 +66,18 @@ def script_of(root: Node, folder: Path) -> Script:
         start_ns = times.parse_instant(start)
     except Malformed as error:
         raise head["start"].error(str(error)) from None
-    setting = Setting(from_json(rulebook), head.get("symbol"))
-    return Script(rulebook, start_ns, [step_of(node, setting) for node in head["steps"].items("steps")])
+    header = Header(from_json(rulebook), head.get("symbol"))
+    return Script(rulebook, start_ns, [step_of(node, header) for node in head["steps"].items("steps")])
 
 
-def step_of(node: Node, setting: Setting) -> Step:
+def step_of(node: Node, header: Header) -> Step:
     fields = node.fields("a step", (*VERBS, "expect"), noun="verb")
     expect = fields.pop("expect", None)
     if len(fields) != 1:
         raise node.error(f"A step has one verb; this has {' and '.join(fields) or 'none'}.")
     [(verb, argument)] = fields.items()
     reader, keys = VERBS[verb]
-    action = reader(argument, verb, setting)
+    action = reader(argument, verb, header)
     if expect is None:
         return Step(node.line, action, None)
     expected = expect.fields("expect", (*keys, "status", "rule", "reason")) if keys else expect.entries("expect")
@@ -89,7 +89,7 @@ def calling(venue: SimulatedVenue) -> Callable[[Message], Any]:
         try:
             return venue.call(request)
         except CallFailed as error:
-            raise Unanswered(str(error)) from None
+            raise InvalidCall(str(error)) from None
 
     return call
 

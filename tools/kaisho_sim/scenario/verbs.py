@@ -5,8 +5,8 @@ Reading a verb checks it and builds its requests, so that a mistake anywhere in 
 
 from typing import Final
 
-from kaisho_sim.scenario import actions, orders, questions
-from kaisho_sim.scenario.setting import Reader
+from kaisho_sim.scenario import actions, orders, queries
+from kaisho_sim.scenario.header import Reader
 
 _ACTION_RESULT: Final = ("status", "rule", "reason")
 _ORDER_RESULT: Final = (*_ACTION_RESULT, "price", "qty", "filled", "fills")
@@ -30,15 +30,15 @@ VERBS: Final[dict[str, tuple[Reader, tuple[str, ...] | None]]] = {
     "amend": (orders.amend, _ORDER_RESULT),
     "cancel": (orders.cancel, _ORDER_RESULT),
     "get_order": (orders.get, _ORDER_RESULT),
-    "book": (questions.query("GetBook", "symbol", questions.book_view), ("state", "bids", "asks", "last")),
+    "book": (queries.query("GetBook", "symbol", queries.book_view), ("state", "bids", "asks", "last")),
     "portfolio": (
-        questions.query("GetPortfolio", "account", questions.portfolio_view),
+        queries.query("GetPortfolio", "account", queries.portfolio_view),
         ("balances", "positions", "equity", "required_margin", "margin_call"),
     ),
-    "prices": (questions.query("GetPrices", "symbol", questions.prices_view), ("index", "mark", "funding_rate")),
-    "obligations": (questions.obligations, ("due",)),
-    "alerts": (questions.alerts, ("kinds",)),
-    "notices": (questions.notices, ("notices",)),
-    "audit": (questions.query("Audit", "", questions.audit_view), ("balanced", "breaks")),
+    "prices": (queries.query("GetPrices", "symbol", queries.prices_view), ("index", "mark", "funding_rate")),
+    "obligations": (queries.obligations, ("due",)),
+    "alerts": (queries.alerts, ("kinds",)),
+    "notices": (queries.notices, ("notices",)),
+    "audit": (queries.query("Audit", "", queries.audit_view), ("balanced", "breaks")),
     "call": (actions.any_call, None),
 }

@@ -6,7 +6,7 @@ from typing import Final
 
 from kaisho_domain import money, times
 from kaisho_sim.stress.report import Outcome, stage_name, stages_reached
-from kaisho_sim.stress.tally import Tally
+from kaisho_sim.stress.statistics import RunStatistics
 
 MAX_HALTS_LISTED: Final = 100
 
@@ -47,9 +47,11 @@ _CALL: Final = "#8e5bd0"
 
 
 def page(outcome: Outcome) -> str:
-    tally, title = outcome.tally, escape(f"Stress run: {outcome.venue}")
+    statistics, title = outcome.statistics, escape(f"Stress run: {outcome.venue}")
     figures = "".join(f"<tr><th>{escape(name)}</th><td>{escape(value)}</td></tr>" for name, value in outcome.figures())
-    chart = "\n".join([*_time_axis(tally), *_halts(tally), *_prices(tally, outcome.currency), *_steps(tally)])
+    chart = "\n".join(
+        [*_time_axis(statistics), *_halts(statistics), *_prices(statistics, outcome.currency), *_steps(statistics)]
+    )
     return f"""<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -61,30 +63,32 @@ def page(outcome: Outcome) -> str:
 <figure><svg viewBox="0 0 1000 500" role="img" aria-label="Prices, halts and liquidations over time">
 {chart}
 </svg></figure>
-<p class="key">{_key(tally)}</p>
+<p class="key">{_key(statistics)}</p>
 <h2>Outcome</h2>
 <table>{figures}</table>
-{_halt_table(tally)}
+{_halt_table(statistics)}
 </html>
 """
 
 
-def _key(tally: Tally) -> str:
-    entries = [(_RANGE, "Outside price, low to high"), ("var(--ink)", f"Last trade in {tally.symbols[0]}")]
-    entries += [(_HALT, "Halt")] * bool(tally.halts) + [(_CALL, "Margin calls")] * bool(tally.notices["margin_call"])
-    entries += [(_COLOURS[stage], stage_name(tally, stage)) for stage in stages_reached(tally)]
+def _key(statistics: RunStatistics) -> str:
+    entries = [(_RANGE, "Outside price, low to high"), ("var(--ink)", f"Last trade in {statistics.symbols[0]}")]
+    entries += [(_HALT, "Halt")] * bool(statistics.halts) + [(_CALL, "Margin calls")] * bool(
+        statistics.notices["margin_call"]
+    )
+    entries += [(_COLOURS[stage], stage_name(statistics, stage)) for stage in stages_reached(statistics)]
     return "".join(f'<span><i style="background:{colour}"></i>{escape(name)}</span>' for colour, name in entries)
 
 
-def _halt_table(tally: Tally) -> str:
-    if not tally.halts:
+def _halt_table(statistics: RunStatistics) -> str:
+    if not statistics.halts:
         return ""
     rows = "".join(
         f"<tr><td>{escape(halt.symbol)}</td><td>{escape(halt.rule)}</td><td>{_when(halt.start_ns)}</td>"
         f"<td>{_when(halt.end_ns) if halt.end_ns else 'past the end of the run'}</td></tr>"
-        for halt in tally.halts[:MAX_HALTS_LISTED]
+        for halt in statistics.halts[:MAX_HALTS_LISTED]
     )
-    more = f"<p>The first {MAX_HALTS_LISTED} are listed.</p>" * (len(tally.halts) > MAX_HALTS_LISTED)
+    more = f"<p>The first {MAX_HALTS_LISTED} are listed.</p>" * (len(statistics.halts) > MAX_HALTS_LISTED)
     head = "<tr><th>Instrument</th><th>Rule</th><th>From (UTC)</th><th>Until</th></tr>"
     return f"<h2>Halts</h2>\n<table>{head}{rows}</table>{more}"
 
@@ -93,32 +97,34 @@ def _when(time_ns: int) -> str:
     return f"{times.local(time_ns):%Y-%m-%d %H:%M:%S}"
 
 
-def _x(tally: Tally, time_ns: int) -> float:
-    return _LEFT + _WIDTH * min(1, (time_ns - tally.start_ns) / (tally.end_ns - tally.start_ns))
+def _x(statistics: RunStatistics, time_ns: int) -> float:
+    return _LEFT + _WIDTH * min(1, (time_ns - statistics.start_ns) / (statistics.end_ns - statistics.start_ns))
 
 
-def _time_axis(tally: Tally) -> Iterator[str]:
-    step_ns = next((each for each in _TIME_STEPS if tally.end_ns - tally.start_ns <= 9 * each), _TIME_STEPS[-1])
-    for time_ns in range(money.step_up(tally.start_ns, step_ns), tally.end_ns + 1, step_ns):
-        x, moment = _x(tally, time_ns), times.local(time_ns)
+def _time_axis(statistics: RunStatistics) -> Iterator[str]:
+    step_ns = next(
+        (each for each in _TIME_STEPS if statistics.end_ns - statistics.start_ns <= 9 * each), _TIME_STEPS[-1]
+    )
+    for time_ns in range(money.step_up(statistics.start_ns, step_ns), statistics.end_ns + 1, step_ns):
+        x, moment = _x(statistics, time_ns), times.local(time_ns)
         label = f"{moment:%H:%M}" if time_ns % times.DAY else f"{moment:%Y-%m-%d}"
         yield f'<line x1="{x:.1f}" x2="{x:.1f}" y1="{_PRICES[0]}" y2="{_STEPS[1]}"/>'
         yield f'<text x="{x:.1f}" y="{_STEPS[1] + 20}" text-anchor="{"end" if x > 960 else "middle"}">{label}</text>'
     yield f'<text x="0" y="{_STEPS[1] + 20}">UTC</text>'
 
 
-def _halts(tally: Tally) -> Iterator[str]:
-    for halt in tally.halts:
-        left, right = _x(tally, halt.start_ns), _x(tally, halt.end_ns or tally.end_ns)
+def _halts(statistics: RunStatistics) -> Iterator[str]:
+    for halt in statistics.halts:
+        left, right = _x(statistics, halt.start_ns), _x(statistics, halt.end_ns or statistics.end_ns)
         tip = f"{halt.rule} halt from {_when(halt.start_ns)}"
         yield _box(left, _PRICES[0], max(1, right - left), _STEPS[1] - _PRICES[0], _HALT, tip)
 
 
-def _prices(tally: Tally, currency: str) -> Iterator[str]:
-    prices = [price for slot in tally.slots for price in (slot.low, slot.high, slot.last) if price]
+def _prices(statistics: RunStatistics, currency: str) -> Iterator[str]:
+    prices = [price for slot in statistics.slots for price in (slot.low, slot.high, slot.last) if price]
     step = _round_step(max(max(prices) - min(prices), max(prices) // 1000))
     low, high = money.step_down(min(prices) - 1, step), money.step_up(max(prices), step)
-    width = _WIDTH / len(tally.slots)
+    width = _WIDTH / len(statistics.slots)
 
     def y(price: int) -> float:
         return _PRICES[1] - (_PRICES[1] - _PRICES[0]) * (price - low) / (high - low)
@@ -127,7 +133,7 @@ def _prices(tally: Tally, currency: str) -> Iterator[str]:
     for price in range(low, high + 1, step):
         yield _level(y(price), money.text(price) if step % money.ONE else f"{price // money.ONE:,}")
     points = []
-    for place, slot in enumerate(tally.slots):
+    for place, slot in enumerate(statistics.slots):
         x = _LEFT + place * width
         if slot.low:
             tip = f"{money.text(slot.low)} to {money.text(slot.high)}"
@@ -139,20 +145,20 @@ def _prices(tally: Tally, currency: str) -> Iterator[str]:
     yield f'<polyline points="{" ".join(points)}" fill="none" stroke="var(--ink)" stroke-width="1.2"/>'
 
 
-def _steps(tally: Tally) -> Iterator[str]:
-    most = max(1, *(slot.steps.total() for slot in tally.slots))
+def _steps(statistics: RunStatistics) -> Iterator[str]:
+    most = max(1, *(slot.steps.total() for slot in statistics.slots))
     step = _round_step(2 * most)
-    top, width = money.step_up(most, step), _WIDTH / len(tally.slots)
+    top, width = money.step_up(most, step), _WIDTH / len(statistics.slots)
     unit = (_STEPS[1] - _STEPS[0]) / top
     yield f'<text x="{_LEFT}" y="{_STEPS[0] - 8}">Liquidation steps</text>'
     for number in range(0, top + 1, step):
         yield _level(_STEPS[1] - number * unit, f"{number:,}")
-    for place, slot in enumerate(tally.slots):
+    for place, slot in enumerate(statistics.slots):
         y = float(_STEPS[1])
-        for stage in stages_reached(tally):
+        for stage in stages_reached(statistics):
             if number := slot.steps[stage]:
                 y -= number * unit
-                tip = f"{stage_name(tally, stage)}: {number}"
+                tip = f"{stage_name(statistics, stage)}: {number}"
                 yield _box(_LEFT + place * width, y, width, number * unit, _COLOURS[stage], tip)
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from kaisho_domain import money, times
-from kaisho_sim.stress.tally import STAGES, Tally
+from kaisho_sim.stress.statistics import STAGES, RunStatistics
 
 
 @dataclass
@@ -14,34 +14,34 @@ class Outcome:
     seed: int
     accounts: int
     leverage: str
-    tally: Tally
+    statistics: RunStatistics
     orders: int
     refusals: dict[str, int]
     negative_accounts: int
-    # What those accounts owe at the end, and what the venue made good that no pool could, in the venue's currency.
+    # In the venue's currency: what those accounts owe at the end, and the losses that the venue itself bore.
     uncovered_loss: int
     still_liquidating: int
-    # What the liquidity pool gained or lost; None where there is none.
-    pool_change: int | None
+    # What the insurance fund gained or lost; None where there is none.
+    insurance_fund_change: int | None
     balanced: bool
     breaks: list[str]
     state_hash: str
 
     def as_json(self) -> dict[str, Any]:
-        tally = self.tally
+        statistics = self.statistics
         return {
             "venue": self.venue,
-            "symbols": tally.symbols,
+            "symbols": statistics.symbols,
             "currency": self.currency,
             "seed": self.seed,
             "accounts": self.accounts,
             "leverage": self.leverage,
-            "start": times.instant_text(tally.start_ns),
-            "end": times.instant_text(tally.end_ns),
+            "start": times.instant_text(statistics.start_ns),
+            "end": times.instant_text(statistics.end_ns),
             "orders": self.orders,
             "refusals": dict(sorted(self.refusals.items())),
-            "trades": tally.trades,
-            "halts": len(tally.halts),
+            "trades": statistics.trades,
+            "halts": len(statistics.halts),
             "halt_list": [
                 {
                     "symbol": halt.symbol,
@@ -49,46 +49,53 @@ class Outcome:
                     "start": times.instant_text(halt.start_ns),
                     "end": times.instant_text(halt.end_ns) if halt.end_ns else None,
                 }
-                for halt in tally.halts
+                for halt in statistics.halts
             ],
-            "margin_calls": tally.notices["margin_call"],
-            "liquidations": tally.notices["liquidation_started"],
-            "liquidated_accounts": len(tally.liquidated),
-            "stages": {stage: tally.steps[stage] for stage in STAGES},
+            "margin_calls": statistics.notices["margin_call"],
+            "liquidations": statistics.notices["liquidation_started"],
+            "liquidated_accounts": len(statistics.liquidated),
+            "stages": {stage: statistics.steps[stage] for stage in STAGES},
             "still_liquidating": self.still_liquidating,
-            "deficits": tally.notices["deficit"],
+            "deficits": statistics.notices["deficit"],
             "negative_accounts": self.negative_accounts,
             "uncovered_loss": money.text(self.uncovered_loss),
-            "pool_change": None if self.pool_change is None else money.text(self.pool_change),
+            "pool_change": None if self.insurance_fund_change is None else money.text(self.insurance_fund_change),
             "balanced": self.balanced,
             "breaks": self.breaks,
             "state_hash": self.state_hash,
         }
 
     def heading(self) -> str:
-        tally = self.tally
+        statistics = self.statistics
         return (
-            f"{', '.join(tally.symbols)} from {times.instant_text(tally.start_ns)} to "
-            f"{times.instant_text(tally.end_ns)}: {self.accounts:,} traders at up to {self.leverage}x, seed {self.seed}"
+            f"{', '.join(statistics.symbols)} from {times.instant_text(statistics.start_ns)} to "
+            f"{times.instant_text(statistics.end_ns)}: {self.accounts:,} traders at up to {self.leverage}x, "
+            f"seed {self.seed}"
         )
 
     def figures(self) -> list[tuple[str, str]]:
-        tally = self.tally
+        statistics = self.statistics
         refused = ", ".join(f"{rule} {number:,}" for rule, number in sorted(self.refusals.items()))
         rows = [
             ("Orders", f"{self.orders:,}"),
             ("Refusals", refused or "0"),
-            ("Trades", f"{tally.trades:,}"),
-            ("Halts", f"{len(tally.halts):,}"),
-            ("Margin calls", f"{tally.notices['margin_call']:,}"),
-            ("Liquidations", f"{tally.notices['liquidation_started']:,}, of {len(tally.liquidated):,} accounts"),
-            *((f"  {stage_name(tally, stage)}", f"{tally.steps[stage]:,} steps") for stage in stages_reached(tally)),
+            ("Trades", f"{statistics.trades:,}"),
+            ("Halts", f"{len(statistics.halts):,}"),
+            ("Margin calls", f"{statistics.notices['margin_call']:,}"),
+            (
+                "Liquidations",
+                f"{statistics.notices['liquidation_started']:,}, of {len(statistics.liquidated):,} accounts",
+            ),
+            *(
+                (f"  {stage_name(statistics, stage)}", f"{statistics.steps[stage]:,} steps")
+                for stage in stages_reached(statistics)
+            ),
             ("Still being liquidated", f"{self.still_liquidating:,}"),
             ("Accounts below zero", f"{self.negative_accounts:,}"),
             ("Uncovered loss", self._amount(self.uncovered_loss)),
         ]
-        if self.pool_change is not None:
-            rows.append(("Liquidity pool's gain", self._amount(self.pool_change)))
+        if self.insurance_fund_change is not None:
+            rows.append(("Liquidity pool's gain", self._amount(self.insurance_fund_change)))
         rows.append(("Books", "balanced" if self.balanced else "NOT BALANCED"))
         return [*rows, *(("  Break", reason) for reason in self.breaks), ("State hash", self.state_hash)]
 
@@ -102,9 +109,9 @@ class Outcome:
         return f"{'-' * (units < 0)}{whole:,}.{cents:02d} {self.currency}"
 
 
-def stages_reached(tally: Tally) -> list[str]:
-    return [stage for stage in STAGES if tally.steps[stage]]
+def stages_reached(statistics: RunStatistics) -> list[str]:
+    return [stage for stage in STAGES if statistics.steps[stage]]
 
 
-def stage_name(tally: Tally, stage: str) -> str:
-    return f"{stage.replace('_', '-').capitalize()} ({tally.rules[stage]})"
+def stage_name(statistics: RunStatistics, stage: str) -> str:
+    return f"{stage.replace('_', '-').capitalize()} ({statistics.rules[stage]})"

@@ -10,12 +10,12 @@ from kaisho_domain import money
 from kaisho_domain.instruments import Instrument
 from kaisho_rulebook.loading import from_json
 from kaisho_sim.stress.candles import Candle, path_through
-from kaisho_sim.stress.floor import Floor
-from kaisho_sim.stress.makers import Makers
+from kaisho_sim.stress.client import StressClient
+from kaisho_sim.stress.makers import MarketMakers
 from kaisho_sim.stress.report import Outcome
 from kaisho_sim.stress.settings import PER_DOLLAR, Settings
-from kaisho_sim.stress.setup import choose_instruments, fund_pool, open_backstops, open_traders
-from kaisho_sim.stress.tally import SLOTS, Tally
+from kaisho_sim.stress.setup import choose_instruments, open_backstops, open_traders, seed_insurance_fund
+from kaisho_sim.stress.statistics import SLOTS, RunStatistics
 from kaisho_sim.stress.traders import Traders
 from kaisho_sim.venue import SimulatedVenue
 
@@ -39,48 +39,48 @@ class _Run:
         self._rules = rules = from_json(rulebook)
         self._settings = settings
         scale = settings.scale or PER_DOLLAR.get(rules.currency, Fraction(1))
-        self._floor = floor = Floor(rulebook, candles[0].time_ns, scale)
-        self._venue = floor.venue
-        self._price = max(1, floor.scaled(candles[0].open))
-        self._instruments = choose_instruments(floor, rules, settings, self._price, end_ns)
-        self._tally = Tally(candles[0].time_ns, end_ns, min(SLOTS, len(candles)))
-        self._tally.symbols = [instrument.symbol for instrument in self._instruments]
-        self._tally.states.update(floor.states)
-        self._venue.observers.append(self._tally.observe)
+        self._client = client = StressClient(rulebook, candles[0].time_ns, scale)
+        self._venue = client.venue
+        self._price = max(1, client.scaled(candles[0].open))
+        self._instruments = choose_instruments(client, rules, settings, self._price, end_ns)
+        self._statistics = RunStatistics(candles[0].time_ns, end_ns, min(SLOTS, len(candles)))
+        self._statistics.symbols = [instrument.symbol for instrument in self._instruments]
+        self._statistics.states.update(client.states)
+        self._venue.observers.append(self._statistics.observe)
         # A composite index is made at fixed times, so a price is sent early enough to be in it at its step.
         self._index_delay_ns = rules.index.composite.every if rules.index and rules.index.composite else 0
-        self._submit()
-        self._wind(candles[0].time_ns + self._index_delay_ns)
+        self._submit_price()
+        self._advance_clock(candles[0].time_ns + self._index_delay_ns)
 
-        chance = Random(settings.seed)
-        self._makers = [Makers(floor, each, settings, chance, self._price) for each in self._instruments]
+        rng = Random(settings.seed)
+        self._makers = [MarketMakers(client, each, settings, rng, self._price) for each in self._instruments]
         self._traders = [
-            Traders(floor, instrument, makers, settings, chance)
+            Traders(client, instrument, makers, settings, rng)
             for instrument, makers in zip(self._instruments, self._makers, strict=True)
         ]
-        self._leverage = open_traders(floor, rules, self._instruments, self._traders, settings)
-        open_backstops(floor, rules, self._instruments, settings, self._price)
-        self._pool = fund_pool(floor, rules, settings)
+        self._leverage = open_traders(client, rules, self._instruments, self._traders, settings)
+        open_backstops(client, rules, self._instruments, settings, self._price)
+        self._insurance_fund = seed_insurance_fund(client, rules, settings)
         self._requote()
 
-    def _wind(self, time_ns: int) -> None:
+    def _advance_clock(self, time_ns: int) -> None:
         if time_ns > self._venue.now_ns:
-            self._floor.require(venue_pb2.AdvanceClockRequest(to_time_ns=time_ns))
+            self._client.require(venue_pb2.AdvanceClockRequest(to_time_ns=time_ns))
 
     def move(self, time_ns: int, price: int) -> None:
         """The makers see a price just before the venue does, so a liquidation never finds stale quotes to hit."""
-        self._wind(time_ns - self._index_delay_ns)
-        self._price = max(1, self._floor.scaled(price))
-        refused_before = self._floor.refusals.total()
+        self._advance_clock(time_ns - self._index_delay_ns)
+        self._price = max(1, self._client.scaled(price))
+        refused_before = self._client.refusals.total()
         self._requote()
-        self._submit()
-        self._wind(time_ns)
-        if self._floor.refusals.total() > refused_before:
+        self._submit_price()
+        self._advance_clock(time_ns)
+        if self._client.refusals.total() > refused_before:
             # Quotes that were too far from the old index may be allowed now.
             self._requote()
 
     def trade(self, step: int, steps: int) -> None:
-        self._floor.send(
+        self._client.send(
             [
                 order
                 for instrument, traders in zip(self._instruments, self._traders, strict=True)
@@ -90,10 +90,10 @@ class _Run:
         )
 
     def _state(self, instrument: Instrument) -> str:
-        return self._floor.states.get(instrument.symbol, "continuous")
+        return self._client.states.get(instrument.symbol, "continuous")
 
     def _requote(self) -> None:
-        self._floor.send(
+        self._client.send(
             [
                 instruction
                 for instrument, makers in zip(self._instruments, self._makers, strict=True)
@@ -101,29 +101,31 @@ class _Run:
             ]
         )
 
-    def _submit(self) -> None:
-        self._tally.outside_price(self._venue.now_ns + self._index_delay_ns, self._price)
+    def _submit_price(self) -> None:
+        self._statistics.outside_price(self._venue.now_ns + self._index_delay_ns, self._price)
         price = prices_pb2.OutsidePrice(asset=self._instruments[0].base, value=money.text(self._price))
-        self._floor.require(prices_pb2.SubmitPricesRequest(prices=[price]))
+        self._client.require(prices_pb2.SubmitPricesRequest(prices=[price]))
 
     def _worth(self, asset: str, amount: int) -> int:
         """In the venue's currency. The only other asset in a run is the one whose price this is."""
         return amount if asset == self._rules.currency else amount * self._price // money.ONE
 
     def outcome(self) -> Outcome:
-        floor, rules = self._floor, self._rules
-        portfolios = [floor.portfolio(account) for account in floor.accounts]
+        client, rules = self._client, self._rules
+        portfolios = [client.portfolio(account) for account in client.accounts]
         debts = [
             self._worth(each.margin_currency, -equity)
             for each in portfolios
             if (equity := money.parse(each.equity or "0")) < 0
         ]
-        pool_change, borne = None, 0
+        insurance_fund_change, borne = None, 0
         if rules.waterfall:
-            balances = floor.portfolio(rules.waterfall.pool).balances
-            pool_change = sum(self._worth(each.asset, money.parse(each.total)) for each in balances) - self._pool
+            balances = client.portfolio(rules.waterfall.pool).balances
+            insurance_fund_change = (
+                sum(self._worth(each.asset, money.parse(each.total)) for each in balances) - self._insurance_fund
+            )
             # Here a deficit does not stay in the account: the venue bears it.
-            borne = sum(self._worth(asset, amount) for asset, amount in self._tally.deficits.items())
+            borne = sum(self._worth(asset, amount) for asset, amount in self._statistics.deficits.items())
         audit = self._venue.call(ledger_pb2.AuditRequest())
         return Outcome(
             venue=rules.title or rules.name,
@@ -131,13 +133,13 @@ class _Run:
             seed=self._settings.seed,
             accounts=self._settings.accounts,
             leverage=money.rate_text(self._leverage),
-            tally=self._tally,
-            orders=floor.orders,
-            refusals=floor.refusals,
+            statistics=self._statistics,
+            orders=client.orders,
+            refusals=client.refusals,
             negative_accounts=len(debts),
             uncovered_loss=sum(debts) + borne,
             still_liquidating=sum(each.liquidating for each in portfolios),
-            pool_change=pool_change,
+            insurance_fund_change=insurance_fund_change,
             balanced=audit.balanced,
             breaks=list(audit.breaks),
             state_hash=state_hash(self._venue),

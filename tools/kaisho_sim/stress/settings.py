@@ -27,6 +27,6 @@ class Settings:
     # What the makers offer on each side of each book, and how far apart their best quotes are, in a calm market.
     depth: int = 1_000_000 * ONE
     spread: Fraction = Fraction(4, 10_000)
-    # Where the rulebook has them: what the liquidity pool starts with, and what each backstop takes by assignment.
-    pool: int = 1000 * ONE
+    # Where the rulebook has them: what the insurance fund starts with, and what each backstop takes by assignment.
+    insurance_fund: int = 1000 * ONE
     assignment: int = 50_000 * ONE

@@ -9,8 +9,8 @@ from typing import Final
 from kaisho.v1 import trading_pb2
 from kaisho_domain import money
 from kaisho_domain.instruments import BUY, SELL, Instrument
-from kaisho_sim.stress.floor import Floor, funds_worth, order_size, quantity_worth
-from kaisho_sim.stress.makers import RUNGS, Makers
+from kaisho_sim.stress.client import StressClient, funds_worth, order_size, quantity_worth
+from kaisho_sim.stress.makers import QUOTE_DISTANCES, MarketMakers
 from kaisho_sim.stress.settings import Settings
 
 # The positions that traders aim for, in the file's currency.
@@ -37,21 +37,23 @@ class Trader:
 
 
 class Traders:
-    def __init__(self, floor: Floor, instrument: Instrument, makers: Makers, settings: Settings, chance: Random):
-        self._floor = floor
+    def __init__(
+        self, client: StressClient, instrument: Instrument, makers: MarketMakers, settings: Settings, rng: Random
+    ):
+        self._client = client
         self._instrument = instrument
         self._makers = makers
         self._settings = settings
-        self._chance = chance
+        self._rng = rng
         self._traders: list[Trader] = []
         self._arrived = 0
         self._working: deque[Trader] = deque()
 
     def add(self, account: str, most_leverage: Fraction) -> None:
         """Two in five use all the leverage there is, and the others anything from a fifth of it."""
-        share = min(Fraction(self._chance.randint(20, 150), 100), Fraction(1))
-        size = self._floor.scaled(self._chance.choice(SIZES) * money.ONE)
-        self._traders.append(Trader(account, size, most_leverage * share, holds=self._chance.random() < 0.5))
+        share = min(Fraction(self._rng.randint(20, 150), 100), Fraction(1))
+        size = self._client.scaled(self._rng.choice(SIZES) * money.ONE)
+        self._traders.append(Trader(account, size, most_leverage * share, holds=self._rng.random() < 0.5))
 
     def act(self, step: int, steps: int, in_auction: bool) -> list[trading_pb2.Instruction]:
         population = len(self._traders)
@@ -59,8 +61,8 @@ class Traders:
         visitors = self._traders[self._arrived : due]
         if self._arrived:
             # At least one a step, so that the last price keeps up with the market.
-            count = max(1, (population * VISITS + self._chance.randrange(steps)) // steps)
-            visitors += self._chance.sample(self._traders[: self._arrived], min(count, self._arrived))
+            count = max(1, (population * VISITS + self._rng.randrange(steps)) // steps)
+            visitors += self._rng.sample(self._traders[: self._arrived], min(count, self._arrived))
         self._arrived = due
         for trader in visitors:
             if not trader.wanted:
@@ -72,13 +74,13 @@ class Traders:
     def _decide(self, trader: Trader) -> int:
         """Close a position; or, with none, top the stake up and open one. One who is in debt has left."""
         instrument, price = self._instrument, self._makers.price
-        portfolio = self._floor.portfolio(trader.account)
+        portfolio = self._client.portfolio(trader.account)
         quantity = quantity_worth(instrument, trader.size, price)
         if instrument.kind == "spot":
             if not portfolio.balances:
-                self._floor.deposit(trader.account, instrument.quote, 20 * trader.size)
-                self._floor.deposit(trader.account, instrument.base, 20 * quantity)
-            return quantity * self._chance.choice((BUY, SELL))
+                self._client.deposit(trader.account, instrument.quote, 20 * trader.size)
+                self._client.deposit(trader.account, instrument.base, 20 * quantity)
+            return quantity * self._rng.choice((BUY, SELL))
         if portfolio.liquidating:
             return 0
         if position := sum(money.parse(each.quantity) for each in portfolio.positions):
@@ -86,11 +88,11 @@ class Traders:
         equity = money.parse(portfolio.equity or "0")
         if equity < 0:
             return 0
-        slippage = Fraction(RUNGS[1] * self._makers.half_spread + instrument.tick, price)
+        slippage = Fraction(QUOTE_DISTANCES[1] * self._makers.half_spread + instrument.tick, price)
         value = money.times_up(trader.size, 1 / trader.leverage + 2 * slippage + FEE_ALLOWANCE)
         stake = funds_worth(instrument, value, price)
-        self._floor.deposit(trader.account, instrument.settlement_asset, stake - equity)
-        side = BUY if self._chance.random() < self._settings.long_share else SELL
+        self._client.deposit(trader.account, instrument.settlement_asset, stake - equity)
+        side = BUY if self._rng.random() < self._settings.long_share else SELL
         return side * quantity
 
     def _next_order(self, trader: Trader, in_auction: bool) -> trading_pb2.Instruction | None:
@@ -98,7 +100,7 @@ class Traders:
         side = BUY if trader.wanted > 0 else SELL
         most = quantity_worth(instrument, money.times_down(makers.depth, BOOK_SHARE), makers.price)
         quantity = order_size(instrument, min(abs(trader.wanted), max(most, instrument.min_quantity, instrument.lot)))
-        limit = makers.price_at(side, RUNGS[1])
+        limit = makers.price_at(side, QUOTE_DISTANCES[1])
         if not quantity or limit <= 0:
             trader.wanted = 0
             return None
@@ -106,5 +108,5 @@ class Traders:
         if trader.wanted:
             self._working.append(trader)
         if in_auction:
-            return self._floor.order(trader.account, instrument, side, quantity)
-        return self._floor.order(trader.account, instrument, side, quantity, limit, immediate=True)
+            return self._client.order(trader.account, instrument, side, quantity)
+        return self._client.order(trader.account, instrument, side, quantity, limit, immediate=True)

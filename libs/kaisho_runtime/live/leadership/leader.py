@@ -109,7 +109,7 @@ class Leader:
         if not self._turn_is_due:
             self._take_turn()
 
-    def wind(self, time_ns: int) -> None:
+    def advance_clock(self, time_ns: int) -> None:
         self.machine.wind(time_ns)
         self._schedule_turn()
 

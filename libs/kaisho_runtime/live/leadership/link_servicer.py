@@ -88,7 +88,7 @@ class LinkServicer(link_pb2_grpc.LinkServiceServicer):
             if not progress.manual_clock:
                 progress.time_ns = max(progress.time_ns, time.time_ns())
             elif time_ns := request.time_ns:
-                leader.wind(time_ns)
+                leader.advance_clock(time_ns)
                 progress = await leader.when(
                     lambda: machine.now_ns >= time_ns and not 0 < machine.next_due() <= time_ns, machine.progress
                 )

@@ -1,4 +1,4 @@
-"""Shorter spellings and better layouts for the calls that people type all day. Every other call needs none."""
+"""Positional arguments and special layouts for the most common calls. Other calls use the generated ones."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ BARE_FIELDS: Final = {"NewOrder": ("side", "quantity", "symbol")}
 
 
 @dataclass(frozen=True)
-class Everyday:
+class Shortcut:
     positions: tuple[str, ...] = ()
     example: str = ""
     complete: Callable[[Any], None] | None = None
@@ -37,18 +37,18 @@ def _name_orders(request: Any) -> None:
         order.client_order_id = order.client_order_id or new_order_id()
 
 
-EVERYDAY: Final = {
-    "order place": Everyday(
+SHORTCUTS: Final = {
+    "order place": Shortcut(
         ("account", "order.side", "order.quantity", "order.symbol"),
         "kaisho order place alice buy 10 ABC/USD --price 100",
         _name_orders,
     ),
-    "order link": Everyday(
+    "order link": Shortcut(
         ("account", "link", "orders"),
         "kaisho order link alice oco 'sell 10 ABC/USD price=110' 'sell 10 ABC/USD stop=90'",
         _name_orders,
     ),
-    "price submit": Everyday(("prices.asset", "prices.value"), "kaisho price submit BTC 50000 --prices 'ETH 3000'"),
-    "advance": Everyday(("by_ns?",), "kaisho advance 8h\n  kaisho advance --to 2030-01-01T09:00+09:00"),
-    "book": Everyday(show=_book),
+    "price submit": Shortcut(("prices.asset", "prices.value"), "kaisho price submit BTC 50000 --prices 'ETH 3000'"),
+    "advance": Shortcut(("by_ns?",), "kaisho advance 8h\n  kaisho advance --to 2030-01-01T09:00+09:00"),
+    "book": Shortcut(show=_book),
 }

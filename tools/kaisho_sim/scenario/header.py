@@ -1,16 +1,16 @@
-"""What a verb is read with, and what it is read into."""
+"""A scenario file's header, and the types of the functions that read and run its steps."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from kaisho_rulebook.rulebook import Rulebook
 from kaisho_sim.scenario.document import Node
-from kaisho_sim.scenario.stage import Result, Stage
+from kaisho_sim.scenario.driver import Driver, Result
 
 
 @dataclass
-class Setting:
-    """What the head of the file gives to every step."""
+class Header:
+    """The rulebook and the default symbol, which apply to every step."""
 
     rulebook: Rulebook
     symbol: Node | None
@@ -30,6 +30,6 @@ class Setting:
         )
 
 
-Action = Callable[[Stage], Result]
+Action = Callable[[Driver], Result]
 # Given the verb's value, and its name.
-Reader = Callable[[Node, str, Setting], Action]
+Reader = Callable[[Node, str, Header], Action]

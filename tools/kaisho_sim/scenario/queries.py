@@ -1,22 +1,22 @@
-"""The verbs that ask, and the views that they give of the answers."""
+"""The verbs that query the venue, and the results that they make of its responses."""
 
 from collections.abc import Callable
 
 from kaisho.paging import items
 from kaisho_sim.scenario.document import Node
+from kaisho_sim.scenario.driver import Result
+from kaisho_sim.scenario.header import Action, Header, Reader
 from kaisho_sim.scenario.requests import request
-from kaisho_sim.scenario.setting import Action, Reader, Setting
-from kaisho_sim.scenario.stage import Result
 
 
 def query(method: str, argument: str, view: Callable[[Result], Result]) -> Reader:
-    def read(node: Node, verb: str, setting: Setting) -> Action:
+    def read(node: Node, verb: str, header: Header) -> Action:
         if argument == "symbol":
-            fields = {argument: setting.symbol_of(node, setting.named_symbol(node, verb))}
+            fields = {argument: header.symbol_of(node, header.named_symbol(node, verb))}
         else:
             fields = {argument: node} if argument else node.fields(verb, ())
         message = request(method, fields)
-        return lambda stage: view(stage.ask(message))
+        return lambda driver: view(driver.ask(message))
 
     return read
 
@@ -44,26 +44,26 @@ def audit_view(audit: Result) -> Result:
     return {key: audit[key] for key in ("balanced", "breaks")}
 
 
-def obligations(node: Node, verb: str, _: Setting) -> Action:
+def obligations(node: Node, verb: str, _: Header) -> Action:
     message = request("ListObligations", {"account": node})
-    return lambda stage: {
+    return lambda driver: {
         "due": [
             {"date": each.date, "cash": each.cash, "shares": dict(sorted(each.shares.items()))}
-            for each in items(stage.call, message)
+            for each in items(driver.call, message)
         ]
     }
 
 
-def alerts(node: Node, verb: str, _: Setting) -> Action:
+def alerts(node: Node, verb: str, _: Header) -> Action:
     message = request("ListAlerts", node.fields(verb, ()))
-    return lambda stage: {"kinds": sorted({alert.kind for alert in items(stage.call, message)})}
+    return lambda driver: {"kinds": sorted({alert.kind for alert in items(driver.call, message)})}
 
 
-def notices(node: Node, verb: str, _: Setting) -> Action:
+def notices(node: Node, verb: str, _: Header) -> Action:
     message = request("ListNotices", {"account": node})
-    return lambda stage: {
+    return lambda driver: {
         "notices": [
             {"kind": each.kind, "rule": each.rule, **dict(sorted(each.figures.items()))}
-            for each in items(stage.call, message)
+            for each in items(driver.call, message)
         ]
     }

@@ -1,4 +1,4 @@
-"""A client outside the venue that trades, writes down what it is told, and holds the venue to it afterwards."""
+"""The chaos run's client. It trades, records every answer, and afterwards compares the venue's state with them."""
 
 import random
 import threading
@@ -21,14 +21,14 @@ from kaisho.v1.orders_pb2 import OrderStatus
 SYMBOLS: Final = ("AAA", "BBB", "CCC", "DDD", "EEE", "FFF")
 _ACCOUNTS: Final = ("ann", "bob", "cat", "dan")
 _FUNDS: Final = 10**9
-_ROUND: Final = 20
+_ORDERS_PER_ROUND: Final = 20
 _MAX_LEFT_OPEN: Final = 100
 # Keeps the load within what a small machine can verify afterwards.
 _ROUND_GAP_S: Final = 0.01
 
 
 @dataclass
-class Notes:
+class Observations:
     """Orders are known by account and client order id."""
 
     placed: dict[tuple[str, str], Outcome] = field(default_factory=dict)
@@ -38,16 +38,16 @@ class Notes:
     refusals: list[str] = field(default_factory=list)
 
 
-class Witness:
+class ChaosClient:
     def __init__(self, client: Client, seed: int) -> None:
-        self.notes = Notes()
+        self.observed = Observations()
         self.rounds = 0
         self._client = client
         self._random = random.Random(seed)
         self._stopping = threading.Event()
         self._answered_s = time.monotonic()
         self._longest_wait_s = 0.0
-        self._threads = ThreadPoolExecutor(2, "witness")
+        self._threads = ThreadPoolExecutor(2, "chaos-client")
         self._running: list[Future[None]] = []
 
     def begin(self) -> None:
@@ -63,7 +63,7 @@ class Witness:
         self._running = [self._threads.submit(self._trade), self._threads.submit(self._listen, self._reports)]
 
     def has_done(self, rounds: int) -> bool:
-        """Raises whatever has stopped it."""
+        """Whether this many rounds are complete. Raises any error that has stopped one of its threads."""
         for each in self._running:
             if each.done():
                 each.result()
@@ -82,50 +82,50 @@ class Witness:
         self._stopping.set()
         self._threads.shutdown(wait=False)
 
-    def objections(self) -> list[str]:
-        """Everything in which the venue now differs from the notes."""
+    def discrepancies(self) -> list[str]:
+        """Everything in which the venue now differs from what was observed."""
         self._client.advance()
-        found = [*self.notes.refusals, *self._check_orders(), *self._check_money()]
+        found = [*self.observed.refusals, *self._check_orders(), *self._check_money()]
         return found + list(self._client.call(ledger_pb2.AuditRequest()).breaks)
 
     def _trade(self) -> None:
-        choose, client = self._random, self._client
+        rng, client = self._random, self._client
         left_open: list[tuple[str, str]] = []
         while not self._stopping.wait(_ROUND_GAP_S):
             sent: list[tuple[dict[tuple[str, str], Outcome], tuple[str, str], Future[Outcome]]] = []
-            for number in range(_ROUND):
-                account, name = key = choose.choice(_ACCOUNTS), f"{self.rounds}-{number}"
+            for number in range(_ORDERS_PER_ROUND):
+                account, name = key = rng.choice(_ACCOUNTS), f"{self.rounds}-{number}"
                 # Each account keeps to one side, so that none trades with itself.
                 side: Side = "buy" if _ACCOUNTS.index(account) % 2 else "sell"
-                quantity, symbol, price = choose.randint(1, 9), choose.choice(SYMBOLS), choose.randint(97, 103)
+                quantity, symbol, price = rng.randint(1, 9), rng.choice(SYMBOLS), rng.randint(97, 103)
                 answer = client.nowait.place(account, side, quantity, symbol, price=price, client_order_id=name)
-                sent.append((self.notes.placed, key, answer))
+                sent.append((self.observed.placed, key, answer))
                 left_open.append(key)
             while len(left_open) > _MAX_LEFT_OPEN:
                 key = left_open.pop(0)
-                sent.append((self.notes.cancelled, key, client.nowait.cancel(*key)))
+                sent.append((self.observed.cancelled, key, client.nowait.cancel(*key)))
             for answers, key, answer in sent:
                 try:
                     answers[key] = answer.result()
                 except Refused as refusal:
-                    self.notes.refusals.append(f"An instruction for {key} was refused: {refusal}")
+                    self.observed.refusals.append(f"An instruction for {key} was refused: {refusal}")
             # An order has its own id to guard it. A deposit has none, so one applied twice would show.
-            self._deposit(choose.choice(_ACCOUNTS), "USD", choose.randint(1, 1000))
+            self._deposit(rng.choice(_ACCOUNTS), "USD", rng.randint(1, 1000))
             now_s = time.monotonic()
             self._longest_wait_s, self._answered_s = max(self._longest_wait_s, now_s - self._answered_s), now_s
             self.rounds += 1
 
     def _deposit(self, account: str, asset: str, amount: int) -> None:
         self._client.deposit(account, asset, amount)
-        self.notes.deposited[account, asset] += amount
+        self.observed.deposited[account, asset] += amount
 
     def _listen(self, reports: Subscription[ExecutionReport]) -> None:
         for report in reports:
             if report.fill is not None:
-                self.notes.reports.append(report)
+                self.observed.reports.append(report)
 
     def _check_orders(self) -> Iterator[str]:
-        client, notes = self._client, self.notes
+        client, observed = self._client, self.observed
         orders = [
             order
             for account in _ACCOUNTS
@@ -133,10 +133,10 @@ class Witness:
             for order in client.items(kind(account=account))
         ]
         held = Counter((order.account, order.client_order_id) for order in orders)
-        yield from (f"The order {key} was acknowledged, and is lost." for key in notes.placed if key not in held)
+        yield from (f"The order {key} was acknowledged, and is lost." for key in observed.placed if key not in held)
         for order in orders:
             key = order.account, order.client_order_id
-            placed, cancelled = notes.placed.get(key), notes.cancelled.get(key)
+            placed, cancelled = observed.placed.get(key), observed.cancelled.get(key)
             if placed is None or held[key] > 1:
                 yield f"The order {key} is in the venue {held[key]} times, and was acknowledged {int(bool(placed))}."
             elif order.order_id != placed.order_id or _filled(order.filled) < placed.filled:
@@ -152,11 +152,11 @@ class Witness:
             (fill for account in _ACCOUNTS for fill in client.fills(account)), key=lambda each: each.sequence
         )
         deadline_s = time.monotonic() + 30
-        while len(self.notes.reports) < len(listed) and self.has_done(0) and time.monotonic() < deadline_s:
+        while len(self.observed.reports) < len(listed) and self.has_done(0) and time.monotonic() < deadline_s:
             time.sleep(0.05)
-        if self.notes.reports != listed:
-            yield f"The stream reported {len(self.notes.reports)} fills, which differ from the {len(listed)} listed."
-        expected = _balances(self.notes.deposited, self.notes.reports)
+        if self.observed.reports != listed:
+            yield f"The stream reported {len(self.observed.reports)} fills, which differ from the {len(listed)} listed."
+        expected = _balances(self.observed.deposited, self.observed.reports)
         for account in _ACCOUNTS:
             portfolio = client.portfolio(account)
             for asset in ("USD", *SYMBOLS):

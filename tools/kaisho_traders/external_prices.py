@@ -1,4 +1,4 @@
-"""The world outside the venue: made-up prices that wander about where they began."""
+"""Simulated external prices: a mean-reverting random walk for each asset."""
 
 from fractions import Fraction
 from random import Random
@@ -13,12 +13,12 @@ TYPICAL_DOLLARS: Final = {"USD": Fraction(1), "JPY": Fraction(1, 150), "BTC": Fr
 _MILLION: Final = 1_000_000
 
 
-class Walk:
+class RandomWalk:
     """A factor near 1 that trends for a while, and is always drawn back. Its sizes are in millionths."""
 
-    def __init__(self, chance: Random, step: int, pull: int) -> None:
+    def __init__(self, rng: Random, step: int, pull: int) -> None:
         """It moves by about `step`, and gives back one part in `pull` of how far it has come."""
-        self._chance = chance
+        self._rng = rng
         self._step = step
         self._pull = pull
         self._offset = 0
@@ -33,18 +33,18 @@ class Walk:
         return self._trend > 0
 
     def move(self) -> None:
-        self._trend = round(self._trend * 0.95 + self._chance.gauss(0, self._step / 20))
-        self._offset += self._trend + round(self._chance.gauss(-self._offset / self._pull, self._step))
+        self._trend = round(self._trend * 0.95 + self._rng.gauss(0, self._step / 20))
+        self._offset += self._trend + round(self._rng.gauss(-self._offset / self._pull, self._step))
 
 
-class Outside:
+class ExternalPrices:
     """What each asset is worth in the venue's currency."""
 
-    def __init__(self, currency: str, chance: Random) -> None:
+    def __init__(self, currency: str, rng: Random) -> None:
         self.currency = currency
-        self._chance = chance
+        self._rng = rng
         self._anchors: dict[str, Fraction] = {}
-        self._walks: dict[str, Walk] = {}
+        self._walks: dict[str, RandomWalk] = {}
         self._currencies: set[str] = set()
 
     def knows(self, asset: str) -> bool:
@@ -57,7 +57,7 @@ class Outside:
 
     def add(self, asset: str, worth: Fraction, is_currency: bool = False) -> None:
         self._anchors[asset] = worth
-        self._walks[asset] = Walk(self._chance, step=15 if is_currency else 110, pull=600)
+        self._walks[asset] = RandomWalk(self._rng, step=15 if is_currency else 110, pull=600)
         if is_currency:
             self._currencies.add(asset)
 

@@ -32,7 +32,7 @@ class Slot:
     steps: Counter[str] = field(default_factory=Counter)
 
 
-class Tally:
+class RunStatistics:
     def __init__(self, start_ns: int, end_ns: int, slots: int = SLOTS) -> None:
         self.start_ns = start_ns
         self.end_ns = max(end_ns, start_ns + 1)
@@ -45,7 +45,7 @@ class Tally:
         self.notices: Counter[str] = Counter()
         self.liquidated: set[str] = set()
         self.steps: Counter[str] = Counter()
-        # By asset: what closed-out accounts owed that no pool made good.
+        # By asset: what closed-out accounts owed that no insurance fund covered.
         self.deficits: Counter[str] = Counter()
         self.rules: dict[str, str] = {}
         self._halted: dict[str, Halt] = {}

@@ -1,4 +1,4 @@
-"""Asking a process how it is."""
+"""Checking a process's health."""
 
 import grpc
 from grpc_health.v1 import health_pb2, health_pb2_grpc

@@ -1,4 +1,4 @@
-"""The simulated venue, as the makers and traders reach it."""
+"""The client through which the market makers and traders call the simulated venue."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -20,7 +20,7 @@ from kaisho_sim.assembly import all_services
 from kaisho_sim.venue import SimulatedVenue
 
 
-class Floor:
+class StressClient:
     def __init__(self, rulebook: str, start_ns: int, scale: Fraction) -> None:
         self.instruments: dict[str, Instrument] = {}
         self.states: dict[str, MarketState] = {}

@@ -1,4 +1,4 @@
-"""The venue that a scenario plays on, be it simulated or live, and what the story has done there so far."""
+"""Makes a scenario's calls on a simulated or live venue, and remembers the accounts and orders made so far."""
 
 from collections.abc import Callable
 from typing import Any
@@ -12,13 +12,13 @@ from kaisho_sim.scenario.requests import as_result
 Result = dict[str, Any]
 
 
-class Unanswered(Exception):
-    """A question about something that does not exist, or that makes no sense."""
+class InvalidCall(Exception):
+    """A call that is malformed, or that names something that does not exist."""
 
 
-class Stage:
+class Driver:
     def __init__(self, call: Callable[[Message], Any], form_rule: str) -> None:
-        """`call` returns once all that the request set off has finished, and raises Unanswered."""
+        """`call` returns once all that the request set off has finished, and raises InvalidCall."""
         self.call = call
         self.form_rule = form_rule
         self.corporates: set[str] = set()
@@ -41,7 +41,7 @@ class Stage:
     def account_of(self, order_id: str) -> str:
         known = self.orders.get(order_id)
         if not isinstance(known, str):
-            raise Unanswered(f"The venue has no order {order_id!r}.")
+            raise InvalidCall(f"The venue has no order {order_id!r}.")
         return known
 
     def order(self, order_id: str) -> Result:

@@ -72,13 +72,13 @@ async def latency(address: str, nats_url: str, count: int, rest_s: float) -> tup
     """Two echoes plus two appends: each the median of many made back to back; and the four in a row, after a rest."""
     connection = await nats.connect(nats_url)
     stream = connection.jetstream()
-    await stream.add_stream(name="bench-floor", subjects=["bench.floor"])
+    await stream.add_stream(name="bench-baseline", subjects=["bench.baseline"])
     async with grpc.aio.insecure_channel(address) as channel:
         call: Any = channel.unary_unary(_METHOD)
-        echo, append = partial(call, b""), partial(stream.publish, "bench.floor", _APPEND)
+        echo, append = partial(call, b""), partial(stream.publish, "bench.baseline", _APPEND)
         back_to_back = 2 * (await _median_s([echo], count) + await _median_s([append], count))
         rested = await _median_s([echo, append, append, echo], count, rest_s)
-    await stream.delete_stream("bench-floor")
+    await stream.delete_stream("bench-baseline")
     await connection.close()
     return back_to_back, rested
 
