@@ -30,11 +30,11 @@ class Calendar(Mechanism):
     """Which days are business days."""
 
     weekend: tuple[Weekday, ...] = Field(("saturday", "sunday"), max_length=6)
-    """The days of the week that are not."""
+    """The days of the week that are not business days."""
     public_holidays: tuple[date, ...] | None = None
-    """The country's holidays. The venue fills these in as the rules take force, so that its log holds them."""
+    """The country's holidays. The venue fills these in when it adopts the rules, so that its log holds them."""
     country: str | None = None
-    """The ISO 3166 code of the country whose public holidays are not."""
+    """The ISO 3166 code of the country whose public holidays are days off."""
     yearly: tuple[Annotated[str, StringConstraints(pattern=r"^(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])$")], ...] = (
         Field((), max_length=60)
     )

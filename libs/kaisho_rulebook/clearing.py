@@ -29,7 +29,7 @@ class Invoicing(Mechanism):
     rate: Ratio
     """The share of the value bought and sold."""
     round_to: Units = Field(ONE, gt=0)
-    """Each day's fee is rounded to this, half up."""
+    """Each day's fee is rounded to this, half up; 0 keeps every decimal."""
     kept_months: int = Field(24, ge=1, le=120)
     """How long an issued invoice can still be listed and corrected."""
 
@@ -42,11 +42,11 @@ class Custody(Mechanism):
     sub_custody_account: Name = "venue"
     """The venue's own account at the custodian."""
     window: Period = MINUTE
-    """Amounts gather for this long to be paired off. A refused instruction is tried again in the next window."""
+    """Amounts accumulate for this long before pairing. A refused instruction is tried again in the next window."""
     deadline: Duration = HOUR
     """An instruction that is still refused this long after it was first refused has failed."""
     restrict_when: Literal["late", "failed", "never"] = "late"
-    """From when the payer may only close positions, and may not withdraw, until it has paid."""
+    """The point from which a payer may only close positions, and may not withdraw, until it has paid."""
     close_out_on_failure: bool = False
     """A failure also closes, by force, the positions of the account that owed the amount."""
     max_queued: int = Field(100_000, ge=1, le=1_000_000)

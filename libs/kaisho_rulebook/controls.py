@@ -26,7 +26,7 @@ class RightsAdjustments(ProductMechanism):
 
 
 class Replacement(ProductMechanism):
-    """The operator can replace a derivative: consenting holders carry over, and an auction closes out the rest."""
+    """The operator can replace a derivative: consenting holders' positions migrate, and an auction closes the rest."""
 
     auction_for: Period = 2 * HOUR
     """How long orders gather after the cut-off."""

@@ -25,13 +25,13 @@ class Collateral(Mechanism):
 
 class MarginModel(Mechanism):
     shortfall_rule: Name | None = None
-    """With an id here, orders that may add to a position are cancelled while equity is below what they all need."""
+    """If set, this rule cancels opening orders while equity is below the margin that they all need."""
     withdrawal_rule: Name | None = None
     """The id named when margin blocks a withdrawal; by default this table's."""
     loss_to_mark: bool = False
-    """An order must also cover its loss from its limit to the mark."""
+    """An order's loss from its limit to the mark is added to its margin. Equity must cover it in any case (C-19)."""
     closing_keeps_equity: bool = False
-    """A closing order is refused if that loss would take equity below zero."""
+    """This table's rule, rather than C-19, refuses a closing order if that loss would take equity below zero."""
 
 
 class FlatMargin(MarginModel):
@@ -52,19 +52,19 @@ class FlatMargin(MarginModel):
 
 
 class MarginTier(Section):
-    """One slice of a position."""
+    """One tier of a position's notional."""
 
     notional: Units = 0
-    """Where the slice starts, in the quote asset."""
+    """Where the tier starts, in the quote asset."""
     initial: Ratio
     """Its initial margin rate."""
 
 
 class TieredMargin(MarginModel):
-    """Margin rises slice by slice with notional at the mark. On one underlying, only the greater side counts."""
+    """Each tier of notional, at the mark, has its own rate. On one underlying, only the greater side counts."""
 
     tiers: dict[Literal["linear", "inverse"], tuple[MarginTier, ...]]
-    """By kind of contract, rising from 0."""
+    """The tiers for each kind of contract, in order of notional from 0."""
     maintenance: Ratio
     """Maintenance margin, as a share of initial. A withdrawal must leave this much."""
 
@@ -75,14 +75,14 @@ class OptionMargin(Mechanism):
     short: Ratio
     """A short's initial margin: this share of the underlying's value, less the amount out of the money."""
     short_minimum: Ratio
-    """But at least this share."""
+    """The least initial margin of a short, as a share of the underlying's value."""
 
 
 class Rollover(Mechanism):
     """A daily charge on every position, long or short. It counts in equity at once, and is paid on closing."""
 
     at: TimeOfDay
-    """When."""
+    """The time of day at which it happens."""
     rate: Ratio
     """Its share of the position's value."""
 
@@ -91,11 +91,11 @@ class DailySettlement(Mechanism):
     """Gains and losses move into cash at the mark each day."""
 
     at: TimeOfDay
-    """When."""
+    """The time of day at which it happens."""
 
 
 class MarginCall(Mechanism):
-    """A daily call for what equity lacks. A better price does not meet it; unmet, it leads to `sell_out`."""
+    """A daily call for any shortfall of equity. A better price does not meet it. If unmet, it leads to `sell_out`."""
 
     at: TimeOfDay
     """When accounts are assessed, after that instant's rollover and settlement."""
@@ -115,13 +115,13 @@ class SellOut(Mechanism):
     """Positions are closed by market order when equity is too small a share of what they require."""
 
     below: Ratio
-    """That share."""
+    """The share of required margin below which positions are closed."""
     inclusive: bool = False
     """It acts at exactly that share too."""
     corporate_floor: Ratio = Fraction(0)
     """For a corporate account, it also acts below this share of the positions' execution value."""
     close: Literal["everything", "until_covered"] = "everything"
-    """With "until_covered": resting orders go, then if need be a position at a time, largest loss first."""
+    """With "until_covered", resting orders are cancelled, and then positions closed as needed, largest loss first."""
     retry_after: Period = SECOND
     """What does not fill is tried again when the book has changed, but no sooner than this."""
 
@@ -130,9 +130,9 @@ class PartialLiquidation(Mechanism):
     """While equity is above a threshold, a linear position is sold a step at a time at its zero-equity price."""
 
     threshold: Ratio
-    """As a share of maintenance margin."""
+    """That threshold, as a share of maintenance margin."""
     step: Ratio
-    """As a share of the position at the start."""
+    """Each step's size, as a share of the position at the start."""
     every: Period
     """The time between steps."""
     fee_factor: Ratio = Fraction(1)
@@ -147,11 +147,11 @@ class FullLiquidation(Mechanism):
 
 
 class Assignment(Mechanism):
-    """What is left goes, at the zero-equity price, to members who signed up for it."""
+    """What is left is assigned, at the zero-equity price, to members who signed up for it."""
 
 
 class CoveredLiquidation(Mechanism):
-    """A linear position is sold through its zero-equity price, and the pool makes good the loss."""
+    """A linear position is sold through its zero-equity price, and the insurance fund pays the loss."""
 
     max_spread: Ratio
     """Only if the spread is under this share of the mid."""
@@ -160,14 +160,14 @@ class CoveredLiquidation(Mechanism):
 
 
 class Unwind(Mechanism):
-    """The rest is closed at the zero-equity price against opposite positions, the least collateralised first."""
+    """Auto-deleveraging closes the rest at the zero-equity price, against the least collateralised opposite side."""
 
 
 class Waterfall(Mechanism):
     """Below maintenance margin, an account's orders are cancelled and its positions go through these stages in turn."""
 
     pool: Name = "liquidity-pool"
-    """The account that receives liquidation fees and makes good negative balances. The venue bears what it cannot."""
+    """The insurance fund's account, which receives liquidation fees and pays debts. The venue pays what it cannot."""
     partial: PartialLiquidation | None = None
     full: FullLiquidation
     assignment: Assignment | None = None

@@ -96,7 +96,7 @@ class Listing(Specification):
 
 
 class Series(Specification):
-    """Dated contracts that expire on a month's last such weekday. A new one is listed as each expires."""
+    """Dated contracts that expire on the last `weekday` of a month. A new one is listed as each expires."""
 
     product: Name
     """Their product."""

@@ -19,7 +19,7 @@ class Membership(Mechanism):
     jurisdictions: tuple[Country, ...] = ()
     """The ISO 3166 codes of the only countries whose applicants are admitted; any country if empty."""
     excluded_jurisdictions: tuple[Country, ...] = ()
-    """The countries whose applicants are not. The operator can add others."""
+    """The countries whose applicants are refused. The operator can add others."""
     closed_to_retail: tuple[Name, ...] = ()
     """The products that retail clients cannot trade. The operator can open or close any one instrument."""
     only_brokers_have_clients: bool = True
@@ -45,7 +45,7 @@ class Sanctions(Mechanism):
     calendar: Name | None = None
     """The calendar of business days; without one, every day is one."""
     appeal_within_days: int = Field(default=10, ge=1, le=365)
-    """An appeal is heard until the end of this many business days after the notice."""
+    """An appeal is accepted until the end of this many business days after the notice."""
     answer_within_days: int = Field(default=10, ge=1, le=365)
     """Its answer is due by the end of this many business days after the appeal."""
 

@@ -27,14 +27,14 @@ class Composite(Section):
     """An index made from several sources at fixed times: their mean, once each is clamped to near their median."""
 
     every: Period
-    """How often it is made."""
+    """How often it is calculated."""
     clamp: Ratio
     """How far from the median a source's price counts."""
     silence: Period
-    """A source that has been silent for longer is left out. With none left, the index stands still."""
+    """A source that has been silent for longer is left out. With none left, the index is unchanged."""
     split: Ratio | None = None
-    """When the sources divide evenly and the middle two are further apart than this, the one nearer to the standing
-    index serves as the median. Without it, one wild source of two moves the index by half its error."""
+    """With an even number of sources, if the middle two are further apart than this, the one nearer to the current
+    index serves as the median. Without it, one faulty source of two moves the index by half its error."""
 
     @model_validator(mode="after")
     def _every_price_counts(self) -> Self:
@@ -62,7 +62,7 @@ class DatedCap(Section):
     cap: Ratio
     """The widest cap."""
     refresh: Period = times.HOUR
-    """How often a mark that the narrowing cap may bind is made again while nothing else changes."""
+    """How often a mark that the narrowing cap may bind is recalculated while nothing else changes."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -85,7 +85,7 @@ class Smoothing(Section):
     resolution: Ratio = Fraction(1, 100_000)
     """Steps that move it by less than this share of the index are published several at a time."""
     settles_within: Ratio = Fraction(1, 10_000_000)
-    """Once it is within this share of the index of where it is heading, it goes there and stops."""
+    """The average jumps to its target once the gap is within this share of the index."""
 
     @model_validator(mode="after")
     def _sound(self) -> Self:
@@ -110,7 +110,7 @@ class Mark(ProductMechanism):
 class OptionMark(Mechanism):
     """Options are valued by Black-76, undiscounted, on their future's mark and a fed volatility.
 
-    Until one is fed, an option is worth what it is in the money by.
+    Until one is fed, an option has its intrinsic value.
     """
 
     source: Name = "volatility"
@@ -120,14 +120,14 @@ class OptionMark(Mechanism):
     year: Period = 365 * times.DAY
     """The length of a year."""
     refresh: Period = times.HOUR
-    """How often the marks are made again while only time passes."""
+    """How often the marks are recalculated while only time passes."""
 
 
 class Funding(Mechanism):
     """Payments between longs and shorts, at a rate fixed from each period's mean premium.
 
-    With `a` that mean over `divisor`, the rate is `interest`, or as near to it as is within `damper` of `a`, and is
-    then capped. Longs pay a positive rate.
+    The mean is divided by `divisor`, moved towards `interest` by at most `damper`, and capped.
+    Longs pay a positive rate.
     """
 
     products: tuple[Name, ...] = Field(min_length=1)

@@ -147,7 +147,7 @@ class Marking(Detector):
 
 
 class FrontRunning(Detector):
-    """A member on its own account, or the venue's desk, trades just ahead of a client's large order."""
+    """A member on its own account, or a house account, trades just ahead of a client's large order."""
 
     window: Duration = 30 * SECOND
     """How long before the client's order the firm's trades count."""
@@ -194,7 +194,7 @@ class Surveillance(Section):
     wash_trade_rule: Name = "C-18"
     """The id that an alert for a trade between accounts of one beneficial owner names."""
     quiet: Duration = 10 * MINUTE
-    """How long a pattern that goes on (a ring, a burst, marked samples) raises no second alert for a party."""
+    """How long a continuing pattern (a ring, a burst, marked samples) raises no second alert for a party."""
     case_gap: Duration = 30 * DAY
     """An alert joins an open case about one of its parties, unless that case has had none for this long."""
     circular_trading: CircularTrading = Field(default_factory=CircularTrading)
@@ -217,7 +217,7 @@ class MarketMaking(ProductMechanism):
     presence: Ratio
     """The least share of the instrument's uptime for which it must quote so."""
     period: Period
-    """How far back that is measured, and how long a declaration of intent stands."""
+    """How far back that is measured, and how long a declaration of intent lasts."""
 
 
 class Records(Section):

@@ -47,19 +47,19 @@ class Orders(Section):
     lifetime: Duration = 0
     """How long an order lasts; 0 for until it is cancelled."""
     self_trade_prevention: Literal["none", "cancel_taker", "cancel_maker"] = "none"
-    """The default."""
+    """What applies to an order that states none."""
     trigger_references: tuple[Literal["last", "mark", "index"], ...] = Field(default=("last",), min_length=1)
     """The prices that a trigger may watch; the first is the default. Spot's mark is its market price."""
     links_share_time_in_force: bool = False
     """The first order's time in force binds the rest of its group."""
     fired_stops_are_ioc: bool = False
-    """A stop or trailing stop that has fired trades what it can at once, and the rest is cancelled."""
+    """A triggered stop or trailing stop trades what it can at once, and the rest is cancelled."""
     retry_every: Period = 5 * SECOND
-    """How often a fired market order marked `retry` is sent again."""
+    """How often a triggered market order marked `retry` is sent again."""
     twap_rule: Name = "C-3"
     """The id named when a TWAP is refused or runs out of time."""
     twap_slices: int = Field(default=20, ge=1, le=1000)
-    """The most slices that a TWAP is cut into. There are fewer if one would be under the minimum size, or a second."""
+    """The most child orders of a TWAP. There are fewer if they would be too small, or less than a second apart."""
 
 
 class Limits(Section):
@@ -68,9 +68,9 @@ class Limits(Section):
     rule: Name = "C-3"
     """The id named when an account has too many orders."""
     open_orders: int = Field(default=200_000, ge=1)
-    """An account's open and waiting orders."""
+    """The most live orders that an account may have."""
     waiting_orders: int = Field(default=10_000, ge=1)
-    """Of those, the ones that wait for a trigger or a parent, or trade in slices."""
+    """How many of those may be contingent orders or TWAPs."""
     finished_orders: int = Field(default=10_000, ge=1)
     """How many of an account's finished orders keep their client order ids taken."""
     cancellable_trades: int = Field(default=100_000, ge=1, le=250_000)
@@ -85,27 +85,27 @@ class Halts(Mechanism):
 
 
 class Downtime(Mechanism):
-    """A spell after a halt, a planned closure or a restart in which orders that would trade are refused."""
+    """A post-only period that follows a halt, a planned closure or a restart."""
 
     post_only_for: Period
     """How long it lasts."""
 
 
 class NoSelfCrossing(ProductMechanism):
-    """Refuses, whole, an order that could match a resting order of the same member."""
+    """Refuses the whole of an order that could match a resting order of the same member."""
 
 
 class SweepLimit(ProductMechanism):
     """An order trades no further than this from the best opposite price at its arrival."""
 
     width: Ratio
-    """How far."""
+    """That distance, as a share of the price."""
     limit_orders: bool = False
     """It binds limit orders too. One priced beyond it rests at the price of its last fill."""
 
 
 class DepthLimit(ProductMechanism):
-    """Refuses an order that would trade on arrival and is large beside the whole opposite side."""
+    """Refuses an order that would trade on arrival and is too large a share of the opposite side."""
 
     share: Ratio
     """The most that its value may be, as a share of that side's."""
@@ -115,7 +115,7 @@ class OpenValueLimit(ProductMechanism):
     """Caps the value of an account's open orders, per instrument and side, at the greater of two figures."""
 
     amount: Units
-    """In the venue's currency."""
+    """A fixed cap, in the venue's currency."""
     volume_share: Ratio = Fraction(0)
     """A share of the instrument's average daily volume."""
     days: int = Field(default=30, ge=1, le=366)
@@ -156,7 +156,7 @@ class Breaker(ProductMechanism):
     auction_for: Period
     """How long the auction runs, and runs again while its price is outside."""
     reference: Literal["earlier_trade", "index"]
-    """An earlier trade, which moves to the band's edge each time an auction fails; or the index, which does not."""
+    """The band's centre. An "earlier_trade" reference moves to the band's edge each time an auction is extended."""
     lookback: Duration = 0
     """How old that trade must be. An auction's price is the reference for as long."""
     source: Name | None = None
@@ -178,7 +178,7 @@ class Fees(Mechanism):
     """Trading fees, as a share of notional, paid in the settlement asset at the trade."""
 
     tiers: tuple[FeeTier, ...]
-    """By rising volume, from 0."""
+    """The tiers in order of volume, starting from 0."""
     corporate_tiers: tuple[FeeTier, ...] | None = None
     """For corporate accounts, if they differ."""
     market_maker_tiers: tuple[FeeTier, ...] | None = None

@@ -26,7 +26,7 @@ class Withdrawals(Mechanism):
     """The terms of members' withdrawals. Without this table they are free, and name the common rule on funds."""
 
     fees: dict[Name, NetworkFee] = {}
-    """By asset. The others are free."""
+    """The fee for each asset. Other assets are free."""
     fiat_days: int | None = Field(default=None, ge=0, le=30)
     """The business days from approval within which the fiat gate's assets are to be paid; by default no promise."""
     other_days: int | None = Field(default=None, ge=0, le=30)
@@ -34,7 +34,7 @@ class Withdrawals(Mechanism):
     calendar: Name | None = None
     """The calendar that counts those days; by default every day counts."""
     max_pending: int = Field(default=100, ge=1, le=10_000)
-    """How many withdrawals an account may have waiting."""
+    """How many withdrawals an account may have pending."""
 
 
 class FiatGate(Mechanism):
@@ -47,7 +47,7 @@ class FiatGate(Mechanism):
     spread: Ratio = Field(Fraction(0), lt=1)
     """What the venue keeps of a conversion at the index."""
     step: Units = Field(ONE, gt=0)
-    """The proceeds are rounded down to this."""
+    """The proceeds are rounded down to this; 0 keeps every decimal."""
 
     def is_fiat(self, asset: str) -> bool:
         return asset == self.currency or asset in self.converts
@@ -73,7 +73,7 @@ class DeficitCover(Mechanism):
     """The operator can meet a negative balance from the account's other assets, and from its spot account."""
 
     discount: Ratio = Field(Fraction(0), lt=1)
-    """How far below the index the venue buys them, for its costs."""
+    """How far below the index the venue buys those assets, to cover its costs. At 100% it buys none."""
 
 
 class SpotAccounts(Mechanism):

@@ -98,7 +98,7 @@ class Mechanism(Section):
     """A table that switches a mechanism on."""
 
     rule: Name
-    """The id that its refusals and actions name."""
+    """The rule id in its refusals and actions."""
 
 
 class ProductMechanism(Mechanism):

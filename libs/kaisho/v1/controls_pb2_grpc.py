@@ -26,7 +26,7 @@ if _version_not_supported:
 
 
 class ControlServiceStub:
-    """Each call needs its table in the rulebook. Most impose a control, which stands until it is spent or lifted.
+    """Each call needs its table in the rulebook. Most impose a control, which lasts until it is carried out or lifted.
     Where a request allows it, an empty `account` means every account, and an empty `symbol` every instrument.
     """
 
@@ -114,7 +114,7 @@ class ControlServiceStub:
 
 
 class ControlServiceServicer:
-    """Each call needs its table in the rulebook. Most impose a control, which stands until it is spent or lifted.
+    """Each call needs its table in the rulebook. Most impose a control, which lasts until it is carried out or lifted.
     Where a request allows it, an empty `account` means every account, and an empty `symbol` every instrument.
     """
 
@@ -161,7 +161,7 @@ class ControlServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def FreezeTransfers(self, request, context):
-        """Refuse deposits, withdrawals and transfers for a spell.
+        """Refuse deposits, withdrawals and transfers for a period.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -182,7 +182,7 @@ class ControlServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def ConsentToReplacement(self, request, context):
-        """Agree, before the cut-off, that an account's position carries over to the successor.
+        """Agree, before the cut-off, that an account's position migrates to the successor.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -217,7 +217,7 @@ class ControlServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def ListControls(self, request, context):
-        """List the controls that stand, oldest first.
+        """List the controls in force, oldest first.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -310,7 +310,7 @@ def add_ControlServiceServicer_to_server(servicer, server):
 
  # This class is part of an EXPERIMENTAL API.
 class ControlService:
-    """Each call needs its table in the rulebook. Most impose a control, which stands until it is spent or lifted.
+    """Each call needs its table in the rulebook. Most impose a control, which lasts until it is carried out or lifted.
     Where a request allows it, an empty `account` means every account, and an empty `symbol` every instrument.
     """
 

@@ -257,14 +257,14 @@ class MemberServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def FreezeBalances(self, request, context):
-        """Let nothing leave the accounts of a suspended or terminated member, or end that.
+        """Freeze or release the accounts of a suspended or terminated member.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def WithholdDeposits(self, request, context):
-        """Credit no deposits to a member, or end that.
+        """Refuse a member's deposits, or accept them again.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -355,7 +355,7 @@ class MemberServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def GetDeadManSwitch(self, request, context):
-        """Say when a member's dead man's switch will fire.
+        """Say when a member's dead man's switch will expire.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -376,7 +376,7 @@ class MemberServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def DecideAppeal(self, request, context):
-        """Answer an appeal, finally.
+        """Give the final decision on an appeal.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

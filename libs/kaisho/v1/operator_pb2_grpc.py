@@ -139,7 +139,7 @@ class OperatorServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def ScheduleClosure(self, request, context):
-        """Announce a spell in which an instrument or the venue is closed: downtime, a day off or shorter hours.
+        """Announce a period in which an instrument or the venue is closed: downtime, a day off or shorter hours.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

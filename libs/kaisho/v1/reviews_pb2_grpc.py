@@ -96,7 +96,7 @@ class ReviewServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def OpenReview(self, request, context):
-        """Open a review on the venue's own account, at any time.
+        """Open a review on the venue's own initiative, at any time.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -124,7 +124,7 @@ class ReviewServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def ListReviews(self, request, context):
-        """List the reviews that the key may know of, oldest first.
+        """List the reviews that the key may see, oldest first.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

@@ -153,7 +153,7 @@ class TradingServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def ListOpenOrders(self, request, context):
-        """List an account's open and waiting orders, oldest first.
+        """List an account's resting and contingent orders, oldest first.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

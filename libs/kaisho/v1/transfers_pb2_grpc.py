@@ -162,7 +162,7 @@ class TransferServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def ApproveWithdrawal(self, request, context):
-        """Pass a withdrawal's review.
+        """Approve a withdrawal after its review.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

@@ -71,7 +71,7 @@ class VenueServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def AdvanceClock(self, request, context):
-        """Wind a manual clock forward. It returns once every service has done all that was due, and all that followed.
+        """Advance a manual clock. It returns once every service has done all that was due, and all that followed.
         With neither field set, on any clock, it only waits for the services to catch up.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
