@@ -8,8 +8,8 @@ from kaisho_domain.events.risk import AccountOpened
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.orders import Fill
 from kaisho_domain.refusals import Refusal
-from kaisho_risk.accounts import Account
-from kaisho_risk.orders.order import Order
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.order import Order
 
 # Given the order, and the limit (0 for none) and total quantity that it is to have. An amended order is not counted
 # among the account's holds while it is checked; a new one has no id yet. A check changes nothing.

@@ -1,12 +1,14 @@
 """The risk service."""
 
-from kaisho_risk import controls, equities, keys, limits, members, transfers
-from kaisho_risk.margin import margin
-from kaisho_risk.operations import Operations
-from kaisho_risk.orders import history
-from kaisho_risk.portfolio import Portfolios
-from kaisho_risk.quarantines import Quarantines
-from kaisho_risk.risk import Risk
+from kaisho_risk.access import keys
+from kaisho_risk.assembly import controls, equities, members, transfers
+from kaisho_risk.assembly import pretrade as limits
+from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.controls.quarantines import Quarantines
+from kaisho_risk.instruments.listing_requests import Operations
+from kaisho_risk.liquidation import assessment as margin
+from kaisho_risk.order_entry import history
+from kaisho_risk.queries.portfolio import Portfolios
 from kaisho_runtime.core import Core
 from kaisho_runtime.service import Service
 

@@ -1,7 +1,7 @@
 import pytest
 
-from controls.rig import CFD, cfd
-from members.rig import Restarting, mtf, traded
+from controls.cfd_venue import CFD, cfd
+from members.restarting import Restarting, mtf, traded
 
 REPLACE = f"""
     - account: {{id: desk, desk: true, deposit: {{JPY: 100000000}}}}

@@ -1,6 +1,6 @@
 import pytest
 
-from controls.rig import CFD, cfd
+from controls.cfd_venue import CFD, cfd
 from kaisho.v1 import controls_pb2
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from equities.rig import MONDAY, instant
+from equities.share_venue import MONDAY, instant
 from kaisho import Client
 from kaisho.v1 import equities_pb2, orders_pb2, trading_pb2
 from kaisho_cli.main import main

@@ -2,7 +2,7 @@
 
 import pytest
 
-from equities.rig import Market
+from equities.share_venue import Market
 from kaisho.v1 import accounts_pb2
 from kaisho.v1 import equities_pb2 as api
 

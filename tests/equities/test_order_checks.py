@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from equities.rig import Market
+from equities.share_venue import Market
 from kaisho.v1.accounts_pb2 import OpenAccountRequest
 
 # Each band's highest price, and its ticks for topix100, mid400 and other.

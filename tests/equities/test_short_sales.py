@@ -2,7 +2,7 @@
 
 import pytest
 
-from equities.rig import Market
+from equities.share_venue import Market
 from kaisho.internal.log_pb2 import ConfigureRequest
 from kaisho_matching import short_sales
 from kaisho_rulebook.loading import load

@@ -1,6 +1,6 @@
 """The rules that other services carry out, seen through the whole venue: OD-1, OD-2 and OD-13 to OD-17."""
 
-from equities.rig import Market, instant
+from equities.share_venue import Market, instant
 from kaisho.v1 import accounts_pb2, clearing_pb2, market_data_pb2, operator_pb2
 
 

@@ -7,10 +7,10 @@ import sys
 
 from kaisho_domain import money
 from kaisho_matching.matcher import Matcher
-from kaisho_risk.cashier import Cashier
-from kaisho_risk.margin.margin import Margin
-from kaisho_risk.orders.desk import Desk
-from kaisho_risk.trades import Trades
+from kaisho_risk.clearing.trades import Trades
+from kaisho_risk.liquidation.assessment import Margin
+from kaisho_risk.order_entry.entry import Desk
+from kaisho_risk.transfers.deposits import Cashier
 
 
 def fail_after(patch, owner, method, when):

@@ -13,8 +13,8 @@ from kaisho_marketdata.status import Statuses
 from kaisho_matching.engine import Engine
 from kaisho_matching.quotes import Quotes
 from kaisho_matching.waiting import Waiting
-from kaisho_risk.listings import Listings
-from kaisho_risk.margin.pool import Pool
+from kaisho_risk.instruments.listings import Listings
+from kaisho_risk.liquidation.insurance_fund import Pool
 from kaisho_runtime.faults import LedgerBroken
 from kaisho_sim.faults.venue import FaultyVenue
 from support.mtf import ETHER, FUTURE, PERPETUAL, holds, mtf, trade

@@ -10,7 +10,7 @@ import pytest
 from kaisho.internal.log_pb2 import Step
 from kaisho_cli.main import main
 from kaisho_domain.events.risk import OUTSIDE, Entry
-from kaisho_risk import cashier
+from kaisho_risk.transfers import deposits as cashier
 from kaisho_rulebook.loading import from_json
 from kaisho_rulebook.rulebook import Rulebook
 from kaisho_runtime import machine, replies, timers

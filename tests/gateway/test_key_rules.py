@@ -13,7 +13,7 @@ from kaisho.v1.options_pb2 import SCOPE_COMPLIANCE
 from kaisho_domain.refusals import Malformed
 from kaisho_gateway import first_keys
 from kaisho_gateway.first_keys import FIRST_SCOPES, digest_of
-from kaisho_risk import keys
+from kaisho_risk.access import keys
 from kaisho_rulebook.loading import load
 from kaisho_runtime.logged import Logged
 from kaisho_runtime.machine import Machine

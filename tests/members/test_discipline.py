@@ -1,5 +1,5 @@
 from kaisho.v1 import members_pb2
-from members.rig import mtf
+from members.restarting import mtf
 
 
 def test_an_algorithmic_order_needs_its_members_id_and_revoking_that_cancels_it():

@@ -10,7 +10,7 @@ from kaisho.v1 import keys_pb2, members_pb2
 from kaisho_domain.refusals import Malformed
 from kaisho_risk.members.identity import checked_lei, name_key
 from kaisho_rulebook.loading import load
-from members.rig import Restarting, mtf, traded
+from members.restarting import Restarting, mtf, traded
 
 # The Global LEI Foundation's own.
 LEI = "506700GE1G29325QX363"

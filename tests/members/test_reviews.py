@@ -1,5 +1,5 @@
 from kaisho.v1 import accounts_pb2, reviews_pb2, trading_pb2
-from members.rig import Restarting, mtf, traded
+from members.restarting import Restarting, mtf, traded
 
 ASK = "- call: {RequestReview: {account: a, symbol: PF_XBTUSD, trade_id: 1, grounds: Wrong size}}"
 

@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 
 from kaisho.v1 import orders_pb2, trading_pb2
 from kaisho_domain import money, wire
-from kaisho_risk.orders.actions import action_of
-from kaisho_risk.orders.batches import read_batch, refusal_of, write_results
-from kaisho_risk.orders.calls import Result
+from kaisho_risk.dispatch.requests import Result
+from kaisho_risk.order_entry.actions import action_of
+from kaisho_risk.order_entry.batches import read_batch, refusal_of, write_results
 
 quick = settings(max_examples=300, derandomize=True, deadline=None, database=None)
 texts = st.sampled_from(["", "a", "101.5", "\x12\x01x", "口座", "x" * 60, "y" * 127, "z" * 200])

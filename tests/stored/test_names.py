@@ -9,8 +9,8 @@ from typing import get_args
 import pytest
 
 from kaisho_domain.stored import STORED_TYPES, Stored, stored
-from kaisho_risk.orders.calls import Responder
-from kaisho_risk.orders.dispatch import Purpose
+from kaisho_risk.dispatch.dispatcher import Purpose
+from kaisho_risk.dispatch.requests import Responder
 from kaisho_rulebook import calendars
 from kaisho_rulebook.expansion import expanded
 from kaisho_rulebook.loading import from_json, load, presets

@@ -5,7 +5,7 @@ from dataclasses import replace
 from kaisho.v1 import controls_pb2
 from kaisho_domain import times
 from kaisho_domain.refusals import Refusal
-from kaisho_risk.controls.board import Board, StandingControl
+from kaisho_risk.controls.active_controls import Board, StandingControl
 from kaisho_rulebook.controls import EndDates
 
 

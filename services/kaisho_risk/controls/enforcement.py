@@ -3,10 +3,10 @@
 from kaisho_domain import money
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Refusal
-from kaisho_risk.accounts import Account
-from kaisho_risk.controls.board import Board, StandingControl
-from kaisho_risk.controls.closing import close_out, closes
-from kaisho_risk.orders.order import Order
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.controls.active_controls import Board, StandingControl
+from kaisho_risk.orders.closing import close_out, closes
 
 
 class Enforcer:

@@ -3,8 +3,8 @@
 from kaisho.v1 import controls_pb2
 from kaisho_domain import money
 from kaisho_domain.refusals import Refusal, checked_text
-from kaisho_risk.orders.order import Order
-from kaisho_risk.risk import Risk
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.assembly.risk import Risk
 from kaisho_rulebook.controls import FarOrders
 
 

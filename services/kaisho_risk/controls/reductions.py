@@ -3,9 +3,9 @@
 from kaisho.v1 import controls_pb2
 from kaisho_domain import money
 from kaisho_domain.refusals import Malformed, Refusal
-from kaisho_risk.controls.board import ENFORCEMENTS, Board, StandingControl
-from kaisho_risk.controls.closing import close_out
+from kaisho_risk.controls.active_controls import ENFORCEMENTS, Board, StandingControl
 from kaisho_risk.controls.enforcement import Enforcer
+from kaisho_risk.orders.closing import close_out
 from kaisho_rulebook.controls import Reductions
 
 

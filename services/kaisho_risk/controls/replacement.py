@@ -9,11 +9,11 @@ from kaisho_domain.events.matching import Traded
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Malformed, Refusal, Unknown, shown
 from kaisho_domain.revisions import Mend
-from kaisho_risk.accounts import Account
-from kaisho_risk.controls.board import Board, StandingControl
-from kaisho_risk.controls.handover import Handover, Succession, Successions
-from kaisho_risk.orders.dispatch import Sent
-from kaisho_risk.orders.order import Order
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.controls.active_controls import Board, StandingControl
+from kaisho_risk.controls.position_migration import Handover, Succession, Successions
+from kaisho_risk.dispatch.dispatcher import Sent
 from kaisho_rulebook.controls import Replacement
 from kaisho_rulebook.sessions import session_at
 from kaisho_runtime.history import live_page

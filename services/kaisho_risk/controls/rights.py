@@ -6,8 +6,8 @@ from kaisho.v1 import controls_pb2
 from kaisho_domain import money
 from kaisho_domain.events.risk import FEES
 from kaisho_domain.refusals import Malformed, Refusal, checked_name
-from kaisho_risk.accounts import Account
-from kaisho_risk.controls.board import Board, StandingControl
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.controls.active_controls import Board, StandingControl
 from kaisho_rulebook.controls import RightsAdjustments
 
 # The money passes through this account, which is empty again afterwards.

@@ -8,9 +8,9 @@ from kaisho_domain.events.risk import Configured
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.money import ONE
 from kaisho_domain.refusals import Malformed, checked_name, checked_text, shown
-from kaisho_risk.equities import batches
+from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.equities import issue_lists
 from kaisho_risk.equities.issues import Issue, Issues, priced
-from kaisho_risk.risk import Risk
 from kaisho_rulebook.equities import Shares
 
 
@@ -20,8 +20,10 @@ class Loading:
         self._shares = shares
         self._issues = issues
         form, limits = risk.rulebook.common.form, risk.rulebook.daily_limits
-        batches.command(risk.core, api.LoadIssuesRequest, form, self._read_issue, self._load_issues)
-        batches.command(risk.core, api.LoadDayRequest, limits.rule if limits else form, self._read_day, self._load_day)
+        issue_lists.command(risk.core, api.LoadIssuesRequest, form, self._read_issue, self._load_issues)
+        issue_lists.command(
+            risk.core, api.LoadDayRequest, limits.rule if limits else form, self._read_day, self._load_day
+        )
         risk.core.on(Configured, self._configured)
 
     def _configured(self, _: Configured) -> None:
@@ -63,11 +65,11 @@ class Loading:
         if text := item.base_price or defaults.default_base_price:
             issue.base_price = money.parse_positive(text, "base price")
         if text := item.unit or defaults.default_unit:
-            issue.issuer_unit = batches.shares(text, "trading unit") or ONE
+            issue.issuer_unit = issue_lists.shares(text, "trading unit") or ONE
         if text := item.listed_shares or defaults.default_listed_shares:
-            issue.listed_shares = batches.shares(text, "number of listed shares", least=1)
+            issue.listed_shares = issue_lists.shares(text, "number of listed shares", least=1)
         if item.designated_unit:
-            issue.designated_unit = batches.shares(item.designated_unit, "designated unit")
+            issue.designated_unit = issue_lists.shares(item.designated_unit, "designated unit")
         if item.tick_group:
             issue.tick_group = self._tick_group(item.tick_group)
         issue.name = checked_text(item.name, "name") or issue.name
@@ -114,17 +116,17 @@ class Loading:
         if item.HasField("short_restricted"):
             issue.short_restricted = item.short_restricted
         if item.lending_fee:
-            issue.lending_fee = batches.amount(item.lending_fee, "lending fee")
+            issue.lending_fee = issue_lists.amount(item.lending_fee, "lending fee")
         lower, upper = self._issues.usual_limits(issue.base_price)
         if (item.lower_limit or item.upper_limit) and not upper:
             raise Malformed("It has no daily limits to widen, since it has no base price or the rulebook sets none.")
         if item.lower_limit:
-            issue.widened_lower = batches.amount(item.lower_limit, "lower limit")
+            issue.widened_lower = issue_lists.amount(item.lower_limit, "lower limit")
             # Where the width reaches past zero, each market stops at its own smallest price.
             if issue.widened_lower > lower > self._issues.finest_tick:
                 raise Malformed(f"The lower limit {item.lower_limit} would narrow the usual {money.text(lower)}.")
         if item.upper_limit:
-            issue.widened_upper = batches.amount(item.upper_limit, "upper limit")
+            issue.widened_upper = issue_lists.amount(item.upper_limit, "upper limit")
             if 0 < issue.widened_upper < upper:
                 raise Malformed(f"The upper limit {item.upper_limit} would narrow the usual {money.text(upper)}.")
         return issue

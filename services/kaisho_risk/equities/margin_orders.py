@@ -8,10 +8,10 @@ from kaisho_domain.instruments import SELL, Instrument
 from kaisho_domain.orders import Terms
 from kaisho_domain.refusals import Refusal, shown
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts import Account
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.assembly.risk import Risk
 from kaisho_risk.equities.issues import Issue
-from kaisho_risk.orders.order import Order
-from kaisho_risk.risk import Risk
 from kaisho_rulebook.equities import Shares
 from kaisho_rulebook.sessions import session_at
 

@@ -10,8 +10,8 @@ from kaisho_domain.events.risk import Announcement
 from kaisho_domain.instruments import BUY, SELL, side_name
 from kaisho_domain.orders import Terms
 from kaisho_domain.refusals import Malformed, Refusal
+from kaisho_risk.assembly.risk import Risk
 from kaisho_risk.equities.issues import Issue, Issues, Measure
-from kaisho_risk.risk import Risk
 from kaisho_rulebook.equities import MarginMeasures
 
 KINDS: Final = wire.Names(api.MeasureKind)

@@ -11,9 +11,9 @@ from kaisho_domain.events.equities import OpenInterestPublished
 from kaisho_domain.events.risk import Announcement, Configured
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.equities import batches
+from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.equities import issue_lists
 from kaisho_risk.equities.issues import Issues
-from kaisho_risk.risk import Risk
 from kaisho_rulebook.calendars import WEEKDAYS, Calendar
 from kaisho_rulebook.equities import OpenInterestReports
 from kaisho_runtime.history import Row, Span
@@ -43,7 +43,7 @@ class OpenInterest:
         self._reported = core.keep(ReportedOpenInterest).figures
         self._timer = core.timer("open_interest", self._publish)
         core.on(Configured, lambda _: self._schedule())
-        batches.command(core, api.ReportOpenInterestRequest, rule.rule, self._read, self._report)
+        issue_lists.command(core, api.ReportOpenInterestRequest, rule.rule, self._read, self._report)
         risk.hooks.delisted.append(self._forget)
 
     def _forget(self, instrument: Instrument) -> None:
@@ -57,7 +57,7 @@ class OpenInterest:
         self._reported[member] = {symbol: each for symbol, each in (kept | dict(reports)).items() if any(each)}
 
     def _read(self, _: object, item: api.MarginOpenInterest) -> tuple[str, list[int]]:
-        figures = [batches.shares(getattr(item, name), name.replace("_", " ") + " position") for name in _FIGURES]
+        figures = [issue_lists.shares(getattr(item, name), name.replace("_", " ") + " position") for name in _FIGURES]
         return self._issues.named(item.symbol).symbol, figures
 
     def _schedule(self) -> None:

@@ -4,10 +4,10 @@ from kaisho_domain import money
 from kaisho_domain.events.equities import ShortSalesTriggered
 from kaisho_domain.events.risk import Announcement
 from kaisho_domain.instruments import SELL, Instrument
-from kaisho_risk.accounts import Account
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.assembly.risk import Risk
 from kaisho_risk.equities.issues import Issues
-from kaisho_risk.orders.order import Order
-from kaisho_risk.risk import Risk
 from kaisho_rulebook.equities import Shares, ShortSaleRule
 
 

@@ -10,12 +10,12 @@ from kaisho_domain.instruments import BUY, Instrument
 from kaisho_domain.orders import Fill
 from kaisho_domain.refusals import Malformed, Refusal
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts import Account
-from kaisho_risk.equities import batches
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.equities import issue_lists
 from kaisho_risk.equities.issues import Issues
 from kaisho_risk.equities.measures import SIDES
-from kaisho_risk.orders.order import Order
-from kaisho_risk.risk import Risk
 from kaisho_rulebook.equities import MarginKinds
 from kaisho_runtime.history import live_page
 
@@ -81,7 +81,7 @@ class StandardizedPositions:
         if request.side not in SIDES:
             raise Malformed("Name the side of the opening trades: buy or sell.")
         key = (self._risk.accounts.named(request.account).id, request.symbol, SIDES[request.side])
-        quantity, held = batches.shares(request.quantity, "quantity", least=1), self._positions.get(key, {})
+        quantity, held = issue_lists.shares(request.quantity, "quantity", least=1), self._positions.get(key, {})
         if quantity > sum(held.values()):
             reason = f"The position is {money.text(sum(held.values()))} shares, so {request.quantity} cannot be repaid."
             return Refusal(self._rule.rule, reason)

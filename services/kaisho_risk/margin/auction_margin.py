@@ -8,12 +8,12 @@ from kaisho_domain.events.instructions import Margined, UncrossingProposed
 from kaisho_domain.events.matching import Indicative, StateChanged
 from kaisho_domain.instruments import BUY, Instrument
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts import Account
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.margin.equity import Valuer
 from kaisho_risk.margin.models import Model
 from kaisho_risk.margin.order_losses import OrderLosses
-from kaisho_risk.margin.standing import Valuer
-from kaisho_risk.orders.order import Order
-from kaisho_risk.risk import Risk
 
 
 @stored("risk.AuctionPrices")

@@ -6,14 +6,14 @@ closing orders lack the margin to open a position, and cancels those when it com
 
 from kaisho_domain.events.instructions import CloseOnly
 from kaisho_domain.instruments import BUY, SELL
-from kaisho_risk.accounts import Account
-from kaisho_risk.exposure import Holding
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.exposure import Holding
+from kaisho_risk.accounts.open_orders import OpenOrders
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.margin.equity import Valuer
 from kaisho_risk.margin.models import Model
 from kaisho_risk.margin.order_losses import OrderLosses
-from kaisho_risk.margin.standing import Valuer
-from kaisho_risk.open_orders import OpenOrders
-from kaisho_risk.orders.order import Order
-from kaisho_risk.risk import Risk
 
 
 class CloseOnlyOrders:

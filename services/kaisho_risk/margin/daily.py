@@ -5,7 +5,7 @@ from collections.abc import Callable
 from kaisho_domain import money, times
 from kaisho_domain.events.risk import Configured, clearing_account
 from kaisho_domain.instruments import money_down, money_up
-from kaisho_risk.risk import Risk
+from kaisho_risk.assembly.risk import Risk
 from kaisho_rulebook.margin import DailySettlement, Rollover
 from kaisho_runtime.core import Core
 

@@ -8,9 +8,9 @@ from kaisho_domain.events.funding import FundingDue, FundingFixed
 from kaisho_domain.events.risk import funding_account
 from kaisho_domain.instruments import Instrument, money_down, money_up
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts import Account
-from kaisho_risk.exposure import Exposure
-from kaisho_risk.risk import Risk
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.exposure import Exposure
+from kaisho_risk.assembly.risk import Risk
 
 
 @stored("risk.Accrual")

@@ -12,12 +12,12 @@ from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Refusal
 from kaisho_domain.revisions import Mend
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts import Account
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.liquidation.liquidator import SellOuts
 from kaisho_risk.margin.daily import every_day
-from kaisho_risk.margin.liquidation import SellOuts
+from kaisho_risk.margin.equity import Standing, Valuer
 from kaisho_risk.margin.models import Flat, Model
-from kaisho_risk.margin.standing import Standing, Valuer
-from kaisho_risk.risk import Risk
 from kaisho_rulebook.margin import MarginCall
 
 

@@ -5,10 +5,10 @@ from typing import Final
 
 from kaisho_domain import money
 from kaisho_domain.instruments import BUY, Instrument, money_up
-from kaisho_risk.accounts import Account
-from kaisho_risk.exposure import Holding
-from kaisho_risk.margin.rates import Rates
-from kaisho_risk.prices import Prices
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.exposure import Holding
+from kaisho_risk.instruments.prices import Prices
+from kaisho_risk.margin.leverage import Rates
 from kaisho_rulebook.margin import FlatMargin, MarginModel, OptionMargin, TieredMargin
 
 _NONE: Final = Fraction(0)

@@ -8,10 +8,10 @@ from kaisho_domain import money
 from kaisho_domain.events.matching import BandChanged
 from kaisho_domain.instruments import BUY, Instrument, money_up
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts import Account
-from kaisho_risk.margin.standing import Standing, Valuer
-from kaisho_risk.open_orders import OpenOrders, within
-from kaisho_risk.orders.order import Order
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.open_orders import OpenOrders, within
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.margin.equity import Standing, Valuer
 from kaisho_runtime.core import Core
 
 _NO_BAND: Final = (0, 0)

@@ -7,13 +7,13 @@ from kaisho_domain import money
 from kaisho_domain.events.instructions import LossLimit
 from kaisho_domain.instruments import BUY, SELL, Instrument, money_up
 from kaisho_domain.refusals import Refusal
-from kaisho_risk.accounts import Account
-from kaisho_risk.fees import FREE
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.clearing.fees import FREE
+from kaisho_risk.margin.equity import Standing, Valuer
 from kaisho_risk.margin.order_losses import OrderLosses
-from kaisho_risk.margin.standing import Standing, Valuer
-from kaisho_risk.orders.funds import PERMITTED, Permit
-from kaisho_risk.orders.order import Order
-from kaisho_risk.risk import Risk
+from kaisho_risk.orders.holds import PERMITTED, Permit
 
 
 class Solvency:

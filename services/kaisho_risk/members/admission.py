@@ -5,9 +5,9 @@ from dataclasses import replace
 from kaisho.v1 import members_pb2
 from kaisho_domain.events.risk import AccountOpened, Configured
 from kaisho_domain.refusals import Malformed, Refusal, checked_name, checked_text, shown
-from kaisho_risk.accounts import Account
+from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.members.identity import checked_country, checked_legal_name, checked_lei
-from kaisho_risk.members.roll import CATEGORIES, ROLES, TYPES, Member, Profile, Roll
+from kaisho_risk.members.register import CATEGORIES, ROLES, TYPES, Member, Profile, Roll
 from kaisho_risk.members.screening import Screen
 
 

@@ -7,9 +7,9 @@ from kaisho.v1 import members_pb2
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Refusal, Unknown, checked_text, shown
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts import Account
-from kaisho_risk.orders.order import Order
-from kaisho_risk.risk import Risk
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.assembly.risk import Risk
 from kaisho_rulebook.membership import Algorithms
 from kaisho_runtime.history import live_page, number_key
 

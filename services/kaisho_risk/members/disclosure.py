@@ -5,9 +5,9 @@ from typing import Final
 from kaisho.v1 import reviews_pb2
 from kaisho_domain import wire
 from kaisho_domain.refusals import Malformed
-from kaisho_risk.members.review_files import deal_named
-from kaisho_risk.members.roll import Profile, Roll
-from kaisho_risk.risk import Risk
+from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.members.register import Profile, Roll
+from kaisho_risk.members.review_register import deal_named
 from kaisho_rulebook.membership import Disclosure
 
 _PURPOSES: Final = wire.Names(reviews_pb2.DisclosurePurpose)

@@ -8,7 +8,7 @@ from google.protobuf.message import Message
 from kaisho.v1.members_pb2 import ListMemberChangesRequest, MemberChange
 from kaisho_domain.events.members import MemberChanged
 from kaisho_domain.refusals import checked_name
-from kaisho_risk.members.roll import STATES
+from kaisho_risk.members.register import STATES
 from kaisho_runtime.history import Row, Span
 from kaisho_runtime.logged import Logged
 

@@ -4,10 +4,10 @@ from kaisho_domain import times
 from kaisho_domain.events.risk import Configured
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.orders import Fill
-from kaisho_risk.accounts import Account
-from kaisho_risk.members.days import end_of_days
-from kaisho_risk.members.roll import Member, Roll
-from kaisho_risk.orders.order import Order
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.members.business_days import end_of_days
+from kaisho_risk.members.register import Member, Roll
 
 
 class Idleness:

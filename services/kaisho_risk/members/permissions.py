@@ -6,10 +6,10 @@ from kaisho.v1 import members_pb2
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Refusal, shown
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts import Account
-from kaisho_risk.controls.closing import closes
-from kaisho_risk.members.roll import Member, Roll
-from kaisho_risk.orders.order import Order
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.members.register import Member, Roll
+from kaisho_risk.orders.closing import closes
 
 
 @stored("risk.RetailAccess")

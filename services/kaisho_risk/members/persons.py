@@ -6,7 +6,7 @@ from kaisho.v1 import keys_pb2, members_pb2
 from kaisho_domain.events.members import PersonChanged
 from kaisho_domain.refusals import Refusal, Unknown, checked_name, shown
 from kaisho_risk.members.identity import checked_legal_name
-from kaisho_risk.members.roll import Roll
+from kaisho_risk.members.register import Roll
 from kaisho_risk.members.screening import Screen
 
 MAX_PERSONS: Final = 200

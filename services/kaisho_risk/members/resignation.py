@@ -2,7 +2,7 @@
 
 from kaisho.v1 import members_pb2
 from kaisho_domain.refusals import Refusal, checked_text, shown
-from kaisho_risk.members.roll import Member, Roll
+from kaisho_risk.members.register import Member, Roll
 from kaisho_risk.transfers.custody import OutsideMembers
 
 

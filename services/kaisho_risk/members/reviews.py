@@ -7,9 +7,9 @@ from kaisho_domain import money, times
 from kaisho_domain.events.instructions import Cross
 from kaisho_domain.events.matching import TradeCancelled, Traded
 from kaisho_domain.refusals import Malformed, Refusal, checked_text
-from kaisho_risk.members.review_files import DECISIONS, Review, ReviewFiles, deal_named
-from kaisho_risk.risk import Risk
-from kaisho_risk.trades import Deal
+from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.clearing.trades import Deal
+from kaisho_risk.members.review_register import DECISIONS, Review, ReviewFiles, deal_named
 from kaisho_rulebook.membership import Reviews
 
 MAX_OPEN_REVIEWS: Final = 1000

@@ -8,8 +8,8 @@ from kaisho_domain import times, wire
 from kaisho_domain.events.members import AppealDecided, MemberState, SanctionIssued
 from kaisho_domain.refusals import Malformed, Refusal, Unknown, checked_text
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.members.days import end_of_days
-from kaisho_risk.members.roll import Member, Roll
+from kaisho_risk.members.business_days import end_of_days
+from kaisho_risk.members.register import Member, Roll
 from kaisho_rulebook.membership import Sanctions
 from kaisho_runtime.history import live_page, number_key
 

@@ -8,7 +8,7 @@ from kaisho_domain import wire
 from kaisho_domain.refusals import Malformed, Refusal, Unknown, checked_text, shown
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.members.identity import checked_country, checked_legal_name, name_key
-from kaisho_risk.members.roll import Member, Roll
+from kaisho_risk.members.register import Member, Roll
 from kaisho_runtime.history import live_page
 
 MAX_ENTRIES: Final = 100_000

@@ -2,9 +2,9 @@
 
 from kaisho.v1 import members_pb2
 from kaisho_domain.refusals import Refusal, checked_text
-from kaisho_risk.accounts import Account
-from kaisho_risk.controls.closing import close_out
-from kaisho_risk.members.roll import Roll
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.members.register import Roll
+from kaisho_risk.orders.closing import close_out
 
 
 class Suspensions:

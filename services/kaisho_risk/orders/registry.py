@@ -6,10 +6,10 @@ from typing import Literal
 from kaisho_domain.events.risk import OrderReceived, Report
 from kaisho_domain.orders import Fill, Status
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts import Account, Accounts
+from kaisho_risk.accounts.accounts import Account, Accounts
+from kaisho_risk.accounts.order import Order
 from kaisho_risk.hooks import Hooks
-from kaisho_risk.orders.funds import Funds
-from kaisho_risk.orders.order import Order
+from kaisho_risk.orders.holds import Funds
 from kaisho_runtime.core import Core
 
 

@@ -8,8 +8,8 @@ from kaisho_domain.events.settlement import PaymentCleared, PaymentOverdue
 from kaisho_domain.events.transfers import CustodyChanged
 from kaisho_domain.refusals import Refusal, checked_name, shown
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts import Account
-from kaisho_risk.risk import Risk
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.assembly.risk import Risk
 from kaisho_rulebook.clearing import Custody
 
 

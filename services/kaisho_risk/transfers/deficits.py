@@ -6,8 +6,8 @@ from kaisho.v1.transfers_pb2 import CoverDeficitRequest, CoverDeficitResponse
 from kaisho_domain import money
 from kaisho_domain.events.transfers import spot_account
 from kaisho_domain.refusals import Refusal
-from kaisho_risk.accounts import Account
-from kaisho_risk.transfers.funds import Funds, checked_assets
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.transfers.wallets import Funds, checked_assets
 from kaisho_risk.transfers.withdrawals import Withdrawals
 from kaisho_rulebook.transfers import DeficitCover
 

@@ -3,8 +3,8 @@
 from kaisho.v1.transfers_pb2 import ConvertDustRequest, ConvertDustResponse
 from kaisho_domain import money
 from kaisho_domain.refusals import Refusal
-from kaisho_risk.accounts import Account
-from kaisho_risk.transfers.funds import Funds, checked_assets
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.transfers.wallets import Funds, checked_assets
 from kaisho_rulebook.transfers import Dust
 
 

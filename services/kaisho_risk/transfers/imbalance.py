@@ -11,9 +11,9 @@ from kaisho_domain.instruments import Instrument, money_down
 from kaisho_domain.orders import Fill
 from kaisho_domain.refusals import Refusal
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts import Account
-from kaisho_risk.orders.order import Order
-from kaisho_risk.transfers.funds import Funds
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.transfers.wallets import Funds
 from kaisho_rulebook.transfers import FiatGate, ImbalanceCharge
 
 

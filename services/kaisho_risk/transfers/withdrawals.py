@@ -9,9 +9,9 @@ from kaisho_domain.events.risk import FEES, OUTSIDE, Notice
 from kaisho_domain.events.transfers import Withdrawal, WithdrawalStatus, spot_account
 from kaisho_domain.refusals import Malformed, Refusal, Unknown, checked_name, checked_text, shown
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts import Account
-from kaisho_risk.transfers.funds import Funds
-from kaisho_risk.transfers.tariff import Tariff
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.transfers.wallets import Funds
+from kaisho_risk.transfers.withdrawal_fees import Tariff
 from kaisho_runtime.history import live_page, number_key
 
 REMEMBERED_IDS: Final = 100

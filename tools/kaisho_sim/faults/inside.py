@@ -1,7 +1,7 @@
 """What traders and invariants look up in risk without asking, since a question would make the venue settle first."""
 
 from kaisho_domain.instruments import Instrument
-from kaisho_risk.risk import Risk
+from kaisho_risk.assembly.risk import Risk
 from kaisho_sim.faults.venue import FaultyVenue
 
 

@@ -7,8 +7,8 @@ from kaisho_domain import money
 from kaisho_domain.events.risk import funding_account
 from kaisho_domain.instruments import BUY
 from kaisho_matching.engine import Engine
-from kaisho_risk.accounts import Account
-from kaisho_risk.risk import Risk
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.assembly.risk import Risk
 from kaisho_sim.faults.invariants import Invariants, require
 from kaisho_sim.faults.venue import FaultyVenue
 

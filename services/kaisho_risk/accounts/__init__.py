@@ -1,0 +1,1 @@
+"""Accounts, with their balances, orders and positions."""

@@ -1,0 +1,1 @@
+"""Booking trades, charging their fees, and cancelling them."""

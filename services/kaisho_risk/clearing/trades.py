@@ -1,0 +1,307 @@
+"""Booking matching's trades, and reversing those that are cancelled (C-15)."""
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+from kaisho_domain import money
+from kaisho_domain.events.faults import ACCOUNT
+from kaisho_domain.events.instructions import Bust, Done
+from kaisho_domain.events.matching import TradeCancelled, Traded
+from kaisho_domain.events.risk import FEES, ROUNDING, Booked, Entry, Report
+from kaisho_domain.instruments import BUY, SELL, Instrument
+from kaisho_domain.orders import Fill
+from kaisho_domain.revisions import Mend
+from kaisho_domain.stored import Stored, stored
+from kaisho_risk.accounts.accounts import Account, Accounts
+from kaisho_risk.accounts.exposure import Holding
+from kaisho_risk.accounts.ledger import Ledger
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.accounts.positions import Positions
+from kaisho_risk.clearing.fees import Fees
+from kaisho_risk.dispatch.dispatcher import Dispatch, Sent
+from kaisho_risk.hooks import Hooks
+from kaisho_risk.instruments.listings import Listings
+from kaisho_risk.instruments.prices import PriceFeed
+from kaisho_risk.orders.holds import Funds
+from kaisho_risk.orders.registry import Orders
+from kaisho_runtime.core import Core
+
+
+@stored("risk.Party")
+@dataclass(slots=True)
+class Party(Stored):
+    client_order_id: str
+    fee: int
+    change: Holding | None = None
+
+
+@stored("risk.Deal")
+@dataclass(slots=True)
+class Deal(Stored):
+    """A trade, and all that it takes to reverse it."""
+
+    traded: Traded
+    time_ns: int
+    buyer: Party
+    seller: Party
+    entries: list[Entry]
+    volume: int = 0
+    # The last price before it.
+    before: int = 0
+    cancelled: bool = False
+
+
+@stored("risk.Deals")
+@dataclass(slots=True)
+class Deals(Stored):
+    """The latest trades, by symbol and trade id, and each instrument's latest id."""
+
+    by_id: dict[tuple[str, int], Deal] = field(default_factory=dict)
+    order: deque[tuple[str, int]] = field(default_factory=deque)
+    latest: dict[str, int] = field(default_factory=dict)
+
+
+@stored("risk.Cancellations")
+@dataclass(slots=True)
+class Cancellations(Stored):
+    # The trades that matching has been asked to cancel, until it has answered.
+    pending: dict[tuple[str, int], bool] = field(default_factory=dict)
+
+
+class Trades:
+    def __init__(
+        self, core: Core, accounts: Accounts, listings: Listings, feed: PriceFeed, ledger: Ledger, fees: Fees,
+        orders: Orders, funds: Funds, dispatch: Dispatch, hooks: Hooks,
+    ) -> None:  # fmt: skip
+        self._core, self._accounts, self._listings, self._feed, self._ledger = (
+            core,
+            accounts.by_id,
+            listings,
+            feed,
+            ledger,
+        )
+        self._fees, self._orders, self._funds, self._dispatch, self._hooks = fees, orders, funds, dispatch, hooks
+        self._positions = Positions(core.rulebook, accounts, ledger, hooks)
+        self._remembered = core.rulebook.limits.cancellable_trades
+        self._caps_sale_fees = core.has(Mend.FEES_CAPPED) and core.rulebook.check_funds
+        self._deals = core.keep(Deals)
+        self.recent = self._deals.by_id
+        self._cancelling = core.keep(Cancellations).pending
+        core.on(Traded, self._book)
+        core.on(TradeCancelled, self._reverse)
+        core.fallback(Traded, lambda traded: self._unaided(lambda: self._book(traded), traded))
+        core.fallback(TradeCancelled, lambda each: self._unaided(lambda: self._reverse(each), each.trade))
+        dispatch.when_done("cancel_trade", self._cancellation_done)
+
+    def _book(self, traded: Traded) -> None:
+        symbol, instrument = traded.symbol, self._listings.all[traded.symbol]
+        buyer, seller = self._accounts[traded.buyer], self._accounts[traded.seller]
+        buy, sell = self._orders.by_id.get(traded.buy_order_id), self._orders.by_id.get(traded.sell_order_id)
+        bought, sold = (
+            self._party(buyer, instrument, traded, BUY, buy),
+            self._party(seller, instrument, traded, SELL, sell),
+        )
+        deal = Deal(traded, self._core.event_ns, bought, sold, [], self._fees.volume_of(instrument, traded))
+        if instrument.kind == "spot" or instrument.kind == "option":
+            deal.entries += self._exchange(instrument, traded)
+        sides = ((buyer, buy, BUY, bought), (seller, sell, SELL, sold))
+        for account, order, side, party in sides:
+            if instrument.kind != "spot" and buyer is not seller:
+                party.change, entries = self._positions.trade(account, instrument, traded, side)
+                deal.entries += entries
+            if party.fee > 0 and (order is None or order.forced):
+                for limit in self._hooks.fee_limits:
+                    party.fee = min(party.fee, limit(account, instrument, traded, side))
+            asset = instrument.settlement_asset
+            if side == SELL and self._caps_sale_fees and instrument.kind == "spot":
+                # The proceeds of dust round down to nothing, and its fee rounds up.
+                party.fee = min(party.fee, max(traded.price * traded.quantity // money.ONE, account.free(asset)))
+            deal.entries += self._ledger.move(
+                "fee", account.id, FEES, asset, party.fee, self._fees.rule, symbol, traded.trade_id
+            )
+            self._fees.count(account, deal.volume)
+        for account, order, side, party in sides:
+            self._fill(account, instrument, order, side, _fill_of(deal, instrument, side, party))
+        if instrument.kind != "spot":
+            self._positions.sweep_if_flat(instrument)
+        self._core.emit(Booked(symbol, traded.trade_id))
+        for account, order, _, _ in sides:
+            if order is not None and order.status == "filled":
+                self._orders.retire(account, order)
+        self._remember(deal)
+
+    def _party(self, account: Account, instrument: Instrument, traded: Traded, side: int, order: Order | None) -> Party:
+        fee = self._fees.on(account, instrument, traded, side, order is not None and order.forced)
+        return Party(order.client_order_id if order is not None else "", fee)
+
+    def _exchange(self, instrument: Instrument, traded: Traded) -> list[Entry]:
+        """Spot's two assets, or an option's premium. The buyer's side is rounded up, and the seller's down (C-2)."""
+        value, quote = traded.price * traded.quantity, instrument.quote
+        paid, received = money.divide_up(value, money.ONE), value // money.ONE
+        legs = [(traded.buyer, quote, -paid), (traded.seller, quote, received)]
+        if paid > received:
+            legs.append((ROUNDING, quote, paid - received))
+        if instrument.kind == "spot":
+            legs += [
+                (traded.seller, instrument.base, -traded.quantity),
+                (traded.buyer, instrument.base, traded.quantity),
+            ]
+        elif not paid:
+            return []
+        entry = Entry("trade", legs, "", traded.symbol, traded.trade_id)
+        self._ledger.post(entry)
+        return [entry]
+
+    def _fill(self, account: Account, instrument: Instrument, order: Order | None, side: int, fill: Fill) -> None:
+        if order is None:
+            self._core.emit(_orderless("fill", account, instrument, side, fill))
+        else:
+            self._funds.release(account, order)
+            order.filled += fill.quantity
+            if order.fills is None:
+                order.fills = []
+            order.fills.append(fill)
+            if not order.first_price:
+                order.budget = max(0, order.budget - money.divide_up(fill.price * fill.quantity, money.ONE) - fill.fee)
+            if order.filled == order.quantity and order.first_quantity:
+                self._orders.close(account, order, "filled")
+            else:
+                self._funds.hold(account, order)
+            self._orders.report("fill", order, fill)
+        for listener in self._hooks.fills:
+            listener(account, instrument, order, side, fill)
+
+    def _remember(self, deal: Deal) -> None:
+        traded, deals = deal.traded, self._deals
+        deals.latest[traded.symbol] = traded.trade_id
+        deals.by_id[traded.symbol, traded.trade_id] = deal
+        deals.order.append((traded.symbol, traded.trade_id))
+        while len(deals.order) > self._remembered and not self._being_cancelled(deals.order[0]):
+            del deals.by_id[deals.order.popleft()]
+        deal.before = self._feed.prices.lasts.get(traded.symbol, 0)
+        if traded.on_book:
+            self._feed.traded(traded.symbol, traded.price)
+
+    def _being_cancelled(self, key: tuple[str, int]) -> bool:
+        deal = self.recent[key]
+        return deal.cancelled and (key in self._cancelling or bool(deal.entries or deal.buyer.change))
+
+    def cancel(self, deals: list[Deal], rule: str, reason: str) -> None:
+        """Have matching cancel standing trades of one live instrument, newest first. Each is reversed when it has."""
+        symbol = deals[0].traded.symbol
+        latest = searched = self._deals.latest[symbol]
+        last = 0
+        for deal in deals:
+            traded, deal.cancelled = deal.traded, True
+            searched, last = self._last_standing(symbol, searched, last)
+            for account_id in (traded.buyer, traded.seller):
+                for listener in self._hooks.off_book_trades:
+                    listener(self._accounts[account_id], symbol)
+            bust = Bust(symbol, traded, deal.time_ns, last, latest, rule, reason)
+            if self._core.has(Mend.CANCELLED_TRADES_KEPT):
+                self._cancelling[symbol, traded.trade_id] = True
+                self._dispatch.send_for("cancel_trade", symbol, bust)
+            else:
+                self._dispatch.send(self._dispatch.shard(symbol), bust)
+
+    def _last_standing(self, symbol: str, trade_id: int, before: int) -> tuple[int, int]:
+        """Going back from a trade: where the search stopped, and the last price that stands."""
+        while (deal := self.recent.get((symbol, trade_id))) is not None:
+            if deal.traded.on_book and not deal.cancelled:
+                return trade_id, deal.traded.price
+            before, trade_id = deal.before, trade_id - 1
+        return trade_id, before
+
+    def _cancellation_done(self, sent: Sent, done: Done) -> None:
+        assert isinstance(sent.subject, Bust)
+        key = (sent.subject.symbol, sent.subject.trade.trade_id)
+        del self._cancelling[key]
+        if done.rule:
+            self.recent[key].cancelled = False
+
+    def _unaided(self, apply: Callable[[], None], traded: Traded) -> None:
+        """A trade that made the core fail must still be booked. No mechanism is told, and both parties are held."""
+        hooks = self._hooks
+        optional: list[list[Any]] = [hooks.fills, hooks.repositioned, hooks.order_finished, hooks.fee_limits]
+        listeners = [each[:] for each in optional]
+        for each in optional:
+            each.clear()
+        apply()
+        for each, kept in zip(optional, listeners, strict=True):
+            each.extend(kept)
+        for account_id in (traded.buyer, traded.seller):
+            self._core.faults.quarantine(ACCOUNT, account_id, self._core.faults.last_error, self._core.now_ns)
+
+    def _reverse(self, cancelled: TradeCancelled) -> None:
+        traded = cancelled.trade
+        deal, instrument = self.recent.get((traded.symbol, traded.trade_id)), self._listings.all[traded.symbol]
+        if deal is None:
+            # Before `Mend.CANCELLED_TRADES_KEPT`, a trade that had moved nothing could be forgotten meanwhile.
+            deal = Deal(traded, cancelled.time_ns, Party("", 0), Party("", 0), [])
+        for entry in deal.entries:
+            legs = [(account_id, asset, -amount) for account_id, asset, amount in entry.legs]
+            self._ledger.post(Entry("reversal", legs, cancelled.rule, traded.symbol, traded.trade_id))
+        for account_id, side, party in ((traded.buyer, BUY, deal.buyer), (traded.seller, SELL, deal.seller)):
+            account = self._accounts[account_id]
+            if party.change is not None:
+                self._positions.reverse(account, instrument, traded, party.change)
+            self._fees.take_back(account, deal.time_ns, deal.volume)
+            self._unfill(
+                account,
+                instrument,
+                side,
+                party,
+                replace(_fill_of(deal, instrument, side, party), cancelled=True),
+                cancelled,
+            )
+            party.change = None
+        deal.entries = []
+        if instrument.kind != "spot":
+            self._positions.sweep_if_flat(instrument)
+        self._core.emit(Booked(traded.symbol, traded.trade_id, reversal=True))
+        self._feed.traded(traded.symbol, cancelled.last)
+
+    def _unfill(
+        self, account: Account, instrument: Instrument, side: int, party: Party, fill: Fill, why: TradeCancelled
+    ) -> None:
+        """The order stays done; only its fill is marked."""
+        order = account.order(party.client_order_id)
+        order_id = why.trade.buy_order_id if side == BUY else why.trade.sell_order_id
+        if order is None or order.order_id != order_id:
+            order = None
+            report = _orderless("trade_cancelled", account, instrument, side, fill)
+            self._core.emit(
+                replace(
+                    report, order_id=order_id, client_order_id=party.client_order_id, rule=why.rule, reason=why.reason
+                )
+            )
+        else:
+            order.fills = [fill if each.trade_id == fill.trade_id else each for each in order.fills or ()]
+            self._orders.report("trade_cancelled", order, fill, why.rule, why.reason)
+        for listener in self._hooks.fills:
+            listener(account, instrument, order, side, fill)
+
+
+def _fill_of(deal: Deal, instrument: Instrument, side: int, party: Party) -> Fill:
+    traded = deal.traded
+    maker = traded.aggressor == -side
+    return Fill(
+        traded.trade_id,
+        traded.price,
+        traded.quantity,
+        traded.kind,
+        deal.time_ns,
+        maker,
+        party.fee,
+        instrument.settlement_asset,
+    )
+
+
+def _orderless(
+    kind: Literal["fill", "trade_cancelled"], account: Account, instrument: Instrument, side: int, fill: Fill
+) -> Report:
+    return Report(
+        kind, account.id, 0, "", instrument.symbol, side, "filled", fill.price, fill.quantity, fill.quantity, fill
+    )

@@ -1,0 +1,130 @@
+"""The end of a replacement: positions leave the old instrument one account at a time, each by a trade with the desk.
+
+An account that consented closes at its own carrying price and opens in the successor at the same, so it realises
+nothing. What the desk realises on the one it gives up on the other. Taking longs and shorts in turn keeps the desk's
+position, and so its margin, within one account's.
+"""
+
+from dataclasses import dataclass, field, replace
+
+from kaisho_domain import money
+from kaisho_domain.bounds import rounds
+from kaisho_domain.events.instructions import Cross, Done
+from kaisho_domain.stored import Stored, stored
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.exposure import Holding
+from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.dispatch.dispatcher import Sent
+
+
+@stored("risk.Succession")
+@dataclass(slots=True)
+class Succession(Stored):
+    symbol: str
+    successor: str
+    desk: str
+    rule: str
+    # "consent", "auction" or "handover".
+    stage: str = "consent"
+    # When each account consented.
+    consents: dict[str, int] = field(default_factory=dict)
+    # The auction's price.
+    price: int = 0
+    longs: list[str] = field(default_factory=list)
+    shorts: list[str] = field(default_factory=list)
+    # The account being carried over, and its position as it was.
+    account: str = ""
+    carried: Holding | None = None
+
+
+@stored("risk.Successions")
+@dataclass(slots=True)
+class Successions(Stored):
+    by_symbol: dict[str, Succession] = field(default_factory=dict)
+
+
+class Handover:
+    def __init__(self, risk: Risk) -> None:
+        self._risk, self._accounts = risk, risk.accounts.by_id
+        self._plans = risk.core.keep(Successions).by_symbol
+        risk.dispatch.when_done("replacement_trade", self._traded)
+
+    def start(self, plan: Succession) -> None:
+        """The old instrument has stopped trading, and matching has answered all that was sent for it."""
+        risk = self._risk
+        plan.price = risk.prices.lasts.get(plan.symbol) or risk.prices.valuation(risk.listings.all[plan.symbol])
+        if plan.price:
+            # So that a position is worth the same the moment after it moves.
+            risk.feed.traded(plan.successor, plan.price)
+        self._next(plan)
+
+    def _traded(self, sent: Sent, done: Done) -> None:
+        """Nothing more is sent if either instrument has ended."""
+        cross, live = sent.subject, self._risk.listings.live
+        assert isinstance(cross, Cross)
+        plan = next((each for each in self._plans.values() if cross.symbol in (each.symbol, each.successor)), None)
+        if plan is None or plan.successor not in live:
+            return
+        if done.rule:
+            self._risk.dispatch.defer(cross.symbol, sent)
+            return
+        if plan.carried is not None and cross.symbol == plan.symbol:
+            self._trade(plan, plan.successor, self._accounts[plan.account], plan.carried.quantity, cross.price)
+            return
+        if plan.carried is not None:
+            self._restore(plan, plan.carried, cross.price)
+        if plan.symbol in live:
+            self._next(plan)
+
+    def _next_holder(self, plan: Succession) -> Account | None:
+        """The lists are made again when they run out, in case a liquidation has moved a position meanwhile."""
+        desk_is_long = self._accounts[plan.desk].position(plan.symbol) > 0
+        for _ in rounds(2 * len(self._accounts) + 2, "Finding the next holder"):
+            if not (plan.longs or plan.shorts):
+                for account in reversed(self._risk.accounts.holders(plan.symbol)):
+                    if account.id != plan.desk:
+                        (plan.longs if account.position(plan.symbol) > 0 else plan.shorts).append(account.id)
+            names = (plan.shorts if desk_is_long else plan.longs) or plan.shorts or plan.longs
+            if not names:
+                return None
+            account = self._accounts[names.pop()]
+            if account.position(plan.symbol):
+                return account
+        return None
+
+    def _next(self, plan: Succession) -> None:
+        risk, symbol, account = self._risk, plan.symbol, self._next_holder(plan)
+        if account is None:
+            del self._plans[symbol]
+            risk.listings.end(symbol, plan.rule, f"{symbol} has been replaced by {plan.successor}.", plan.price)
+            return
+        held = account.exposures[symbol].held
+        if account.id not in plan.consents:
+            reason = f"The venue's desk has taken the {money.text(held.quantity)} that the auction left."
+            risk.notify(account, "position_taken", plan.rule, reason, symbol, quantity=held.quantity, price=plan.price)
+            self._trade(plan, symbol, account, -held.quantity, plan.price)
+            return
+        plan.account, plan.carried = account.id, replace(held)
+        # Neither is a closing's to settle: the charges stay unpaid, and a margin call stays unmet.
+        held.charges = 0
+        demand = risk.margin.calls.standing.get(account.id) if risk.margin and risk.margin.calls else None
+        if demand is not None and symbol in demand.parts:
+            demand.parts[plan.successor] = demand.parts.pop(symbol)
+        price = risk.listings.all[symbol].price_at(held.quantity, held.cost)
+        self._trade(plan, symbol, account, -held.quantity, price)
+
+    def _restore(self, plan: Succession, before: Holding, price: int) -> None:
+        account = self._accounts[plan.account]
+        held = account.exposures[plan.successor].held
+        held.entry, held.aged, held.fresh, held.charges = before.entry, before.aged, before.fresh, before.charges
+        plan.account, plan.carried = "", None
+        self._risk.changed(account)
+        reason = f"The position in {plan.symbol} has carried over to {plan.successor} at {money.text(price)}."
+        self._risk.notify(
+            account, "position_carried", plan.rule, reason, plan.successor, quantity=held.quantity, price=price
+        )
+
+    def _trade(self, plan: Succession, symbol: str, account: Account, bought: int, price: int) -> None:
+        buyer, seller = (account.id, plan.desk) if bought > 0 else (plan.desk, account.id)
+        cross = Cross(symbol, "transfer", price, abs(bought), buyer, seller)
+        self._risk.dispatch.send_for("replacement_trade", symbol, cross, account)

@@ -1,0 +1,1 @@
+"""Assessing accounts, and closing the positions of those that fail."""

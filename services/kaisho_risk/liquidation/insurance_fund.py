@@ -1,0 +1,170 @@
+"""The liquidity pool: it stands behind covered liquidations, and makes good what a closed-out account owes."""
+
+from dataclasses import dataclass, field
+
+from kaisho_domain import money
+from kaisho_domain.events.risk import DESK, ROUNDING, AccountOpened, Configured, Entry
+from kaisho_domain.instruments import BUY, SELL, Instrument, money_up
+from kaisho_domain.orders import Fill
+from kaisho_domain.revisions import Mend
+from kaisho_domain.stored import Stored, stored
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.liquidation.liquidator import Aim, Process
+from kaisho_risk.margin.equity import Standing
+from kaisho_rulebook.margin import Waterfall
+
+
+@stored("risk.Debtors")
+@dataclass(slots=True)
+class Debtors(Stored):
+    # Accounts that a cancelled trade has touched. What it leaves them owing is their own debt (C-15).
+    accounts: dict[str, bool] = field(default_factory=dict)
+
+
+@stored("risk.CloseOut")
+@dataclass(slots=True)
+class CloseOut(Stored):
+    """An account's fills that were not its own doing, since the last one that was."""
+
+    count: int = 0
+    # The last forced order that traded.
+    symbol: str = ""
+    fills: list[Fill] = field(default_factory=list)
+
+
+@stored("risk.PoolRecords")
+@dataclass(slots=True)
+class PoolRecords(Stored):
+    close_outs: dict[str, CloseOut] = field(default_factory=dict)
+    # By symbol and trade id, oldest first: the entries that undo the pool's part in a trade, if it is cancelled (C-15).
+    refunds: dict[tuple[str, int], list[Entry]] = field(default_factory=dict)
+
+
+@stored("risk.OwnLosses")
+@dataclass(slots=True)
+class OwnLosses(Stored):
+    # By account: what it still owes of the debt that cancelled trades left it (C-15).
+    debts: dict[str, int] = field(default_factory=dict)
+    # The accounts whose own orders have traded since they were last assessed.
+    traded: dict[str, bool] = field(default_factory=dict)
+
+
+class Pool:
+    def __init__(self, risk: Risk, rules: Waterfall) -> None:
+        self._risk, self._rules = risk, rules
+        self._debtors = risk.core.keep(Debtors).accounts
+        records = risk.core.keep(PoolRecords)
+        self._close_outs, self._refunds = records.close_outs, records.refunds
+        own = risk.core.keep(OwnLosses)
+        self._debts, self._traded = own.debts, own.traded
+        self._keeps_debts = risk.core.has(Mend.OWN_DEBT_KEPT)
+        self._notes_choices = risk.core.has(Mend.NO_COVER_BY_CHOICE)
+        risk.core.on(Configured, self._open)
+        risk.hooks.fills.append(self._filled)
+
+    @property
+    def _account(self) -> Account:
+        return self._risk.accounts.by_id[self._rules.pool]
+
+    def _open(self, _: Configured) -> None:
+        name = self._rules.pool
+        if name not in self._risk.accounts.by_id:
+            self._risk.cashier.open(AccountOpened(name, name, name, self._risk.rulebook.currency, name, corporate=True))
+
+    def _filled(self, account: Account, instrument: Instrument, order: Order | None, side: int, fill: Fill) -> None:
+        if fill.cancelled:
+            self._debtors[account.id] = True
+            for refund in self._refunds.pop((instrument.symbol, fill.trade_id), []):
+                self._risk.ledger.post(refund)
+            return
+        if not self._keeps_debts:
+            self._debtors.pop(account.id, None)
+        if order is None or order.forced:
+            self._close_outs.setdefault(account.id, CloseOut()).count += 1
+        else:
+            self._close_outs.pop(account.id, None)
+            if self._notes_choices:
+                self._traded[account.id] = True
+
+    def review(self, account: Account, standing: Standing) -> bool:
+        """As an account is assessed. Returns whether its state is its own doing, and not that of a price."""
+        if self._keeps_debts and (account.id in self._debtors or account.id in self._debts):
+            owed = max(0, -standing.equity, -account.balances.get(account.terms.margin_currency, 0))
+            # After a cancellation all that it owes is its own. From then on that can only be paid off.
+            self._debts[account.id] = (
+                owed if self._debtors.pop(account.id, False) else min(owed, self._debts[account.id])
+            )
+            if not self._debts[account.id]:
+                del self._debts[account.id]
+        return self._traded.pop(account.id, False) or account.id in self._debts
+
+    def own_debt(self, account: Account) -> int:
+        return self._debts.get(account.id, 0)
+
+    def charge(self, account: Account, instrument: Instrument, fills: list[Fill], fee: int, rule: str) -> None:
+        """Take the liquidation fee, if any, of a forced order that has finished."""
+        if fills:
+            close_out = self._close_outs.setdefault(account.id, CloseOut())
+            close_out.symbol, close_out.fills = instrument.symbol, fills
+            asset, pool = instrument.settlement_asset, self._rules.pool
+            self._risk.ledger.move("liquidation_fee", account.id, pool, asset, fee, rule, instrument.symbol)
+            self._note_refunds(close_out, "liquidation_fee", account.id, pool, asset, fee)
+
+    def _note_refunds(self, close_out: CloseOut, kind: str, payer: str, payee: str, asset: str, amount: int) -> None:
+        """Each fill answers for a part of the payment, by size."""
+        rulebook, size = self._risk.rulebook, sum(fill.quantity for fill in close_out.fills)
+        for fill in close_out.fills:
+            part = amount * fill.quantity // size
+            amount, size = amount - part, size - fill.quantity
+            if part:
+                legs = [(payee, asset, -part), (payer, asset, part)]
+                refund = Entry(kind, legs, rulebook.common.cancelled_trades, close_out.symbol, fill.trade_id)
+                self._refunds.setdefault((close_out.symbol, fill.trade_id), []).append(refund)
+        while len(self._refunds) > rulebook.limits.cancellable_trades:
+            del self._refunds[next(iter(self._refunds))]
+
+    def cover(self, account: Account, process: Process, instrument: Instrument, aim: Aim) -> int:
+        """The limit of a covered order, with its worst case set aside in the pool; 0 if there can be none."""
+        covered, position = self._rules.covered, account.position(instrument.symbol)
+        bid, ask = (self._risk.prices.best(instrument.symbol, side) for side in (BUY, SELL))
+        if covered is None or process.by_choice or instrument.kind == "inverse" or not bid or not ask:
+            return 0
+        if 2 * (ask - bid) >= (ask + bid) * covered.max_spread:
+            return 0
+        limit = (
+            bid - money.times_down(bid, covered.reach) if position > 0 else ask + money.times_down(ask, covered.reach)
+        )
+        worst = max(0, money_up(instrument.value(position, aim.price) - instrument.value(position, limit)))
+        if worst > max(0, self._account.free(instrument.settlement_asset)):
+            return 0
+        self._account.set_aside(instrument.settlement_asset, worst)
+        process.covered += worst
+        return max(1, limit)
+
+    def release(self, account: Account, process: Process) -> None:
+        self._account.set_aside(account.terms.margin_currency, -process.covered)
+        process.covered = 0
+
+    def make_good(self, account: Account, standing: Standing) -> None:
+        """For an account with nothing left to liquidate. The venue bears what the pool cannot."""
+        risk, asset = self._risk, account.terms.margin_currency
+        owed = min(-standing.equity, -account.balances.get(asset, 0)) - self.own_debt(account)
+        if owed <= 0 or account.id in self._debtors:
+            return
+        close_out = self._close_outs.pop(account.id, CloseOut())
+        if owed <= close_out.count:
+            # Each piece of a close-out at the zero-equity price was rounded against the account. That is no loss.
+            risk.ledger.move("rounding", ROUNDING, account.id, asset, owed, risk.rulebook.common.rounding)
+            return
+        rule = (self._rules.covered or self._rules).rule
+        paid = min(owed, max(0, self._account.free(asset)))
+        if risk.ledger.move("cover", self._rules.pool, account.id, asset, paid, rule):
+            self._note_refunds(close_out, "cover", self._rules.pool, account.id, asset, paid)
+            reason = f"The liquidity pool made good {money.text(paid)} {asset}."
+            risk.notify(account, "made_good", rule, reason, amount=paid, asset=asset)
+        if risk.ledger.move("cover", DESK, account.id, asset, owed - paid, rule):
+            self._note_refunds(close_out, "cover", DESK, account.id, asset, owed - paid)
+            reason = f"The venue made good {money.text(owed - paid)} {asset} that the liquidity pool could not."
+            risk.notify(account, "deficit", rule, reason, amount=owed - paid, asset=asset)

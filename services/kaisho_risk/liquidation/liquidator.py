@@ -1,0 +1,175 @@
+"""What every way of liquidating shares: an account's process, and when it may take its next step.
+
+A step is taken only at the end of a batch, when the quotes are current, and only when matching has answered all that
+the account has sent, so that what it holds is known.
+"""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from kaisho_domain import money
+from kaisho_domain.events.faults import ACCOUNT
+from kaisho_domain.events.matching import StateChanged
+from kaisho_domain.instruments import Instrument
+from kaisho_domain.orders import Fill
+from kaisho_domain.refusals import Refusal
+from kaisho_domain.stored import Stored, stored
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.margin.equity import Standing, Valuer
+
+
+@stored("risk.Aim")
+@dataclass(slots=True)
+class Aim(Stored):
+    """One position's zero-equity price, the mark when that was worked out, and the position's share of equity."""
+
+    price: int
+    mark: int
+    share: Fraction
+
+
+@stored("risk.Process", wording="reason")
+@dataclass(slots=True)
+class Process(Stored):
+    rule: str
+    reason: str
+    # What is to be done next.
+    stage: str = "start"
+    # Why it began, and so when it ends: "margin", "call", or "order" when the operator or a rule closes positions.
+    cause: str = "margin"
+    next_ns: int = 0
+    # The position being sold out; whether its book must change first; what the orders held before they were cancelled.
+    symbol: str = ""
+    awaits_book: bool = False
+    held: int = 0
+    # By symbol: each position's size at the start, or for "order", the size to bring it down to.
+    sizes: dict[str, int] = field(default_factory=dict)
+    aims: dict[str, Aim] = field(default_factory=dict)
+    # The stage whose order a halt refused.
+    repeat: str = ""
+    # What the pool has set aside for it.
+    covered: int = 0
+    # The account's own trade or its own debt brought it on, so the pool does not stand behind it.
+    by_choice: bool = False
+
+
+@stored("risk.Processes")
+@dataclass(slots=True)
+class Processes(Stored):
+    by_account: dict[str, Process] = field(default_factory=dict)
+    ready: dict[str, bool] = field(default_factory=dict)
+
+
+@stored("risk.SellOuts")
+@dataclass(slots=True)
+class SellOuts(Processes):
+    pass
+
+
+class Liquidator:
+    def __init__(self, risk: Risk, valuer: Valuer, name: str, kind: type[Processes]) -> None:
+        self.risk, self.valuer = risk, valuer
+        processes = risk.core.keep(kind)
+        self.active, self.ready = processes.by_account, processes.ready
+        self.timer = risk.core.timer(name, lambda account_id: self.wake(risk.accounts.by_id[account_id]))
+        risk.outcomes.on_quiet.append(self.wake)
+        risk.hooks.order_finished.append(self._order_finished)
+        risk.core.on(StateChanged, self._state_changed)
+
+    def floor(self, account: Account, standing: Standing) -> int:
+        """The least equity at which the account is left alone."""
+        raise NotImplementedError
+
+    def assess(self, account: Account, standing: Standing) -> list[int]:
+        """Start the process if that is called for. Returns the levels of equity at which to look again."""
+        raise NotImplementedError
+
+    def step(self, account: Account, process: Process) -> None:
+        raise NotImplementedError
+
+    def forced_order_finished(self, account: Account, process: Process, order: Order) -> None:
+        raise NotImplementedError
+
+    def refusal(self, account: Account) -> Refusal | None:
+        process = self.active.get(account.id) if self.active else None
+        return (
+            Refusal(process.rule, f"The venue is closing the account's positions. {process.reason}")
+            if process
+            else None
+        )
+
+    def wake(self, account: Account) -> None:
+        if self.active and account.id in self.active:
+            self.ready[account.id] = True
+
+    def _state_changed(self, changed: StateChanged) -> None:
+        for account_id in self.active:
+            if self.risk.accounts.by_id[account_id].position(changed.symbol):
+                self.ready[account_id] = True
+
+    def _order_finished(self, account: Account, order: Order) -> None:
+        process = self.active.get(account.id) if order.forced else None
+        if process is not None:
+            self.forced_order_finished(account, process, order)
+            self.wake(account)
+
+    def run(self) -> None:
+        accounts = sorted(
+            (self.risk.accounts.by_id[account_id] for account_id in self.ready), key=lambda each: each.number
+        )
+        self.ready.clear()
+        faults = self.risk.core.faults
+        for account in accounts:
+            if (
+                account.id in self.active
+                and not faults.holds(ACCOUNT, account.id)
+                and not account.in_flight
+                and not any(each.forced for each in account.orders.values())
+            ):
+                with faults.about(ACCOUNT, account.id):
+                    self.step(account, self.active[account.id])
+
+    def begin(self, account: Account, process: Process) -> None:
+        standing = self.valuer.standing(account)
+        self.active[account.id] = process
+        self.wake(account)
+        figures = {"equity": standing.equity, "required": standing.maintenance}
+        self.risk.notify(account, "liquidation_started", process.rule, process.reason, "", **figures)
+
+    def finish(self, account: Account) -> None:
+        process, standing = self.active.pop(account.id), self.valuer.standing(account)
+        self.timer.clear(account.id)
+        reason = (
+            f"The process has ended, with equity of {money.text(standing.equity)} and "
+            f"{money.text(standing.maintenance)} required."
+        )
+        self.risk.notify(
+            account, "liquidation_ended", process.rule, reason, equity=standing.equity, required=standing.maintenance
+        )
+        self.risk.changed(account)
+
+    def tell_step(
+        self, account: Account, stage: str, rule: str, instrument: Instrument, side: int, fills: list[Fill], fee: int
+    ) -> None:
+        """What a step did, at what price and for what fee."""
+        size = sum(fill.quantity for fill in fills)
+        price = instrument.price_at(size, sum(instrument.value(fill.quantity, fill.price) for fill in fills))
+        did = f"{'Bought' if side > 0 else 'Sold'} {money.text(size)} {instrument.symbol}"
+        reason = (
+            f"{did} at {money.text(price)}, for a fee of {money.text(fee)}."
+            if size
+            else f"{did}: nothing could be traded."
+        )
+        self.risk.notify(
+            account,
+            "liquidation_step",
+            rule,
+            reason,
+            instrument.symbol,
+            stage=stage,
+            quantity=size,
+            price=price,
+            fee=fee,
+        )

@@ -1,0 +1,1 @@
+"""A client's instruction, from its request to its response."""

@@ -1,0 +1,156 @@
+"""What matching says of orders, and what may go ahead each time it finishes an instruction."""
+
+from collections.abc import Callable
+
+from kaisho_domain.events.faults import ACCOUNT
+from kaisho_domain.events.instructions import Accepted, Amend, Done, Ended
+from kaisho_risk.accounts.accounts import Account, Accounts
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.dispatch.dispatcher import Dispatch, Sent
+from kaisho_risk.dispatch.requests import Calls
+from kaisho_risk.order_entry.sequencer import Intake
+from kaisho_risk.order_entry.triggers import Firing
+from kaisho_risk.order_entry.twap import Slices
+from kaisho_risk.orders.holds import Funds
+from kaisho_risk.orders.registry import Orders
+from kaisho_runtime.core import Core
+
+
+class Outcomes:
+    def __init__(
+        self, core: Core, accounts: Accounts, orders: Orders, funds: Funds, dispatch: Dispatch, calls: Calls,
+        firing: Firing, slices: Slices, intake: Intake,
+    ) -> None:  # fmt: skip
+        self._accounts, self._orders, self._funds, self._dispatch = accounts.by_id, orders, funds, dispatch
+        self._calls, self._firing, self._slices, self._intake = calls, firing, slices, intake
+        self._core, self._faults = core, core.faults
+        # Run after each instruction, before anything that was waiting goes ahead; and when an account falls quiet.
+        self.on_pause: list[Callable[[], None]] = []
+        self.on_quiet: list[Callable[[Account], None]] = []
+        for queue in dispatch.queues:
+            for sent in queue:
+                sent.holder, sent.order = self._accounts.get(sent.account), orders.by_id.get(sent.order_id)
+        dispatch.when_done("retrigger", self._retriggered)
+        core.on(Accepted, self._accepted)
+        core.on(Ended, self._ended)
+        core.on(Done, self._done)
+        core.fallback(Ended, self._ended_failed)
+        core.fallback(Done, self._done_failed)
+        core.at_step_end("resume_orders", self._go_ahead)
+
+    def _order(self, order_id: int) -> Order:
+        """It is usually the one whose instruction is being answered, which is quicker to reach."""
+        queue = self._dispatch.queues[0]
+        order = queue[0].order if queue else None
+        return order if order is not None and order.order_id == order_id else self._orders.by_id[order_id]
+
+    def _accepted(self, accepted: Accepted) -> None:
+        order = self._order(accepted.order_id)
+        if order.sliced and order.status == "open":
+            return
+        if not (accepted.price or accepted.quantity):
+            if not order.reported:
+                self._orders.report("accepted", order, None, order.rule, order.reason)
+            return
+        order.price = accepted.price or order.price
+        order.quantity = accepted.quantity or order.quantity
+        if not order.pending:
+            self._settle_hold(order)
+        self._orders.report("amended", order, None, accepted.rule, accepted.reason)
+
+    def _settle_hold(self, order: Order) -> None:
+        """With no amendment on its way, an order holds only for what it is."""
+        if (
+            order.working
+            and not order.sliced
+            and (
+                order.top_price != order.price
+                or order.top_quantity != order.quantity
+                or (order.price and order.worst_price)
+            )
+        ):
+            self._funds.resize(self._accounts[order.account], order, order.price, order.quantity)
+
+    def _ended(self, ended: Ended) -> None:
+        order = self._orders.by_id.get(ended.order_id)
+        if order is not None and not order.finished and not (order.sliced and self._slices.survives(order, ended)):
+            self._orders.end(self._accounts[order.account], order, ended.status, ended.rule, ended.reason)
+
+    def _done(self, done: Done) -> None:
+        sent = self._dispatch.answered(done)
+        account, order = sent.holder, sent.order
+        self._land(sent, done)
+        if sent.purpose:
+            self._dispatch.on_done[sent.purpose](sent, done)
+        if sent.call:
+            self._calls.answered(sent, done, order)
+        if account is not None and not account.in_flight:
+            for listener in self.on_quiet:
+                listener(account)
+        self._go_ahead()
+        self._resume_if_quiet(account)
+
+    def _land(self, sent: Sent, done: Done) -> None:
+        """The instruction is no longer in flight."""
+        account, order = sent.holder, sent.order
+        if account is not None:
+            account.in_flight -= 1
+            account.reserved -= sent.reserve
+        if order is not None:
+            order.pending -= 1
+            if not order.pending and order.finished:
+                del self._orders.by_id[order.order_id]
+            elif not order.pending:
+                order.cancelling &= not done.rule
+                self._settle_hold(order)
+
+    def _resume_if_quiet(self, account: Account | None) -> None:
+        parked = self._intake.parked
+        if account is not None and not account.in_flight and parked and account.id in parked:
+            self._resume(account.id)
+
+    def _done_failed(self, done: Done) -> None:
+        """Give up on the instructions that got no answer or, with none, on the one whose answer made the core fail."""
+        queue = self._dispatch.queues[done.shard]
+        unanswered = [sent for sent in queue if sent.number < done.number]
+        for sent in unanswered or [sent for sent in queue if sent.number == done.number][:1]:
+            queue.popleft()
+            self._land(sent, done)
+            if sent.call:
+                self._calls.abandon(sent)
+            if sent.account:
+                self._faults.quarantine(ACCOUNT, sent.account, self._faults.last_error, self._core.now_ns)
+            self._resume_if_quiet(sent.holder)
+        if unanswered and queue and queue[0].number == done.number:
+            self._done(done)
+
+    def _ended_failed(self, ended: Ended) -> None:
+        """The order's hold is released, and no mechanism is told."""
+        order = self._orders.by_id.get(ended.order_id)
+        if order is not None and not order.finished:
+            account = self._accounts[order.account]
+            self._orders.close(account, order, ended.status)
+            self._orders.report("ended", order, None, ended.rule, ended.reason)
+            self._orders.file_away(account, order)
+            self._faults.quarantine(ACCOUNT, account.id, self._faults.last_error, self._core.now_ns)
+
+    def _retriggered(self, sent: Sent, done: Done) -> None:
+        assert isinstance(sent.subject, Amend) and sent.order is not None
+        if sent.subject.trigger and not done.rule:
+            sent.order.trigger = sent.subject.trigger
+            self._orders.report("amended", sent.order)
+
+    def _go_ahead(self) -> None:
+        for listener in self.on_pause:
+            listener()
+        firing = self._firing
+        if firing.queues:
+            held_up = list(firing.awaited.values())
+            firing.drain()
+            for account_id in held_up:
+                if account_id in self._intake.parked:
+                    self._resume(account_id)
+
+    def _resume(self, account_id: str) -> None:
+        if account_id not in self._firing.awaited.values():
+            self._intake.resume(account_id)

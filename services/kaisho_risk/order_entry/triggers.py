@@ -1,0 +1,80 @@
+"""Orders that matching has fired. Each instrument's are checked and entered in the order they fired (C-7)."""
+
+from collections import deque
+from dataclasses import dataclass, field
+
+from kaisho_domain.events.faults import ACCOUNT
+from kaisho_domain.events.instructions import Fired
+from kaisho_domain.refusals import Refusal
+from kaisho_domain.stored import Stored, stored
+from kaisho_risk.accounts.accounts import Accounts
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.instruments.listings import Listings
+from kaisho_risk.order_entry.entry import WAIT, Desk
+from kaisho_risk.orders.registry import Orders
+from kaisho_runtime.core import Core
+
+
+@stored("risk.FiredOrders")
+@dataclass(slots=True)
+class FiredOrders(Stored):
+    by_symbol: dict[str, deque[int]] = field(default_factory=dict)
+    # The accounts whose fired orders must wait for them to be quiet, by the symbol that is held up.
+    awaited: dict[str, str] = field(default_factory=dict)
+
+
+class Firing:
+    def __init__(self, core: Core, accounts: Accounts, listings: Listings, orders: Orders, desk: Desk) -> None:
+        self._accounts, self._listings, self._orders, self._desk = accounts.by_id, listings, orders, desk
+        self._stops_are_ioc = core.rulebook.orders.fired_stops_are_ioc
+        self._faults = core.faults
+        fired = core.keep(FiredOrders)
+        self.queues, self.awaited = fired.by_symbol, fired.awaited
+        core.on(Fired, self._fired)
+
+    def _fired(self, fired: Fired) -> None:
+        self.queues.setdefault(self._orders.by_id[fired.order_id].symbol, deque()).append(fired.order_id)
+
+    def drain(self) -> None:
+        for symbol, queue in list(self.queues.items()):
+            self.awaited.pop(symbol, None)
+            while queue:
+                order = self._orders.by_id.get(queue[0])
+                if order is not None and not order.finished and not order.cancelling:
+                    with self._faults.about(ACCOUNT, order.account):
+                        entered = self._enter(order)
+                    if not entered:
+                        self.awaited[symbol] = order.account
+                        break
+                queue.popleft()
+            if not queue:
+                del self.queues[symbol]
+
+    def _enter(self, order: Order) -> bool:
+        """False if it must wait."""
+        account, desk = self._accounts[order.account], self._desk
+        if order.pending:
+            return False
+        instrument = self._listings.live.get(order.symbol)
+        if instrument is None:
+            # It has just been delisted, and matching is about to expire the order.
+            return True
+        verdict = desk.malformed(account, instrument, order, order.price, order.quantity) or desk.permit(
+            account, order, order.price, order.quantity
+        )
+        if verdict is WAIT:
+            return False
+        self._orders.wake(account, order)
+        if isinstance(verdict, Refusal):
+            desk.reject(account, order, verdict)
+        elif order.sliced:
+            assert desk.start_slices is not None
+            desk.start_slices(account, order)
+        else:
+            desk.enter(account, order, verdict, order.quantity, self._time_in_force(order))
+        return True
+
+    def _time_in_force(self, order: Order) -> str:
+        terms = order.options
+        stop = terms.has_trigger and not terms.take_profit
+        return terms.time_in_force or ("ioc" if stop and self._stops_are_ioc and not terms.post_only else "")

@@ -1,0 +1,1 @@
+"""Checks of an order against the account's other orders, its position and the index."""

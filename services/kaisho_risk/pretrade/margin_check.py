@@ -1,0 +1,286 @@
+"""Whether margin allows an order, a spot purchase or a withdrawal."""
+
+from collections.abc import Callable
+from typing import Final
+
+from kaisho_domain import money
+from kaisho_domain.events.instructions import Cover
+from kaisho_domain.instruments import BUY, Instrument, money_up
+from kaisho_domain.orders import NO_POSITION_TO_REDUCE
+from kaisho_domain.refusals import Refusal
+from kaisho_domain.revisions import Mend
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.margin.equity import Standing, Valuer
+from kaisho_risk.margin.models import Flat, Model, Tiered
+from kaisho_risk.margin.monitor import Watch
+from kaisho_risk.margin.order_losses import OrderLosses
+from kaisho_risk.margin.solvency import Solvency
+from kaisho_risk.orders.holds import PERMITTED, Lender, Permit
+
+_CLOSING: Final = Permit(closing=True)
+
+Bar = Callable[[Account], Refusal | None]
+
+
+class MarginLender(Lender):
+    def __init__(self, risk: Risk, model: Model, valuer: Valuer, watch: Watch, losses: OrderLosses | None) -> None:
+        """`losses` is None only before `Mend.ORDER_LOSSES_HELD`."""
+        self._losses = losses
+        self.solvency = Solvency(risk, valuer, losses) if losses is not None else None
+        self._margins_auctions = isinstance(model, Flat) and risk.core.has(Mend.AUCTION_MARGIN)
+        self._risk, self._model, self._valuer, self._watch = risk, model, valuer, watch
+        self._rules, self._prices = model.rules, risk.prices
+        self._rule: str = model.rules.rule
+        self._loss_to_mark: bool = model.rules.loss_to_mark
+        self._closing_keeps_equity: bool = model.rules.closing_keeps_equity
+        collateral, flat = risk.rulebook.collateral, risk.rulebook.flat_margin
+        self._round_up_to: int = flat.round_up_to if flat else 1
+        self._accounts_rule = collateral.rule if collateral else model.rules.rule
+        # What stops an account trading at all, and what stops it adding to its risk or taking money out.
+        self.bars: list[Bar] = []
+        self.restrictions: list[Bar] = []
+        risk.hooks.withdrawal_checks.append(self._may_leave)
+
+    def exposed(self, account: Account) -> None:
+        self._watch.loosen(account)
+
+    def count(self, account: Account, instrument: Instrument, order: Order, size: int) -> None:
+        if self._losses is not None:
+            self._losses.count(account, instrument, order, size)
+
+    def permit_sale(self, account: Account, instrument: Instrument, price: int, size: int) -> Permit | Refusal:
+        return PERMITTED if self.solvency is None else self.solvency.permit_sale(account, instrument, price, size)
+
+    def _held_loss(self, account: Account) -> int:
+        """What the account's open orders could lose, where the margin rule adds that to what they need."""
+        return self._losses.loss(account) if self._losses is not None and self._loss_to_mark else 0
+
+    def _solvent(
+        self, account: Account, instrument: Instrument, side: int, price: int, size: int, standing: Standing,
+        permit: Permit,
+    ) -> Permit | Refusal:  # fmt: skip
+        if self.solvency is None:
+            return permit
+        return self.solvency.permit(account, instrument, side, price, size, standing, permit)
+
+    def _auction_price(self, instrument: Instrument, side: int, price: int) -> int:
+        """The highest price that a sale or a market order could get in the auction; 0 if it is no more than its own."""
+        if not self._margins_auctions or (price and side == BUY) or self._prices.state(instrument.symbol) != "auction":
+            return 0
+        highest = self._losses.highest_price(instrument.symbol) if self._losses is not None else 0
+        highest = highest or self._prices.valuation(instrument)
+        return highest if highest > price else 0
+
+    def order_margin(self, account: Account, instrument: Instrument, price: int, size: int, side: int) -> int:
+        return self._model.order_margin(account, instrument, price or self._prices.valuation(instrument), size, side)
+
+    def permit(self, account: Account, instrument: Instrument, order: Order, price: int, size: int) -> Permit | Refusal:
+        if refusal := self._wrong_account(account, instrument) or _first(self.bars, account):
+            return refusal
+        side, exposure = order.side, account.exposure_if_any(instrument.symbol)
+        if order.options.reduce_only:
+            reducible = -side * account.position(instrument.symbol)
+            if reducible <= 0:
+                return Refusal(self._risk.rulebook.common.reduce_only, NO_POSITION_TO_REDUCE)
+            return self._closing(account, instrument, side, price, min(size, reducible))
+        if exposure is not None and size <= exposure.closable(side):
+            return self._closing(account, instrument, side, price, size)
+        if refusal := _first(self.restrictions, account):
+            return refusal
+        margin_price = self._auction_price(instrument, side, price)
+        permit = None if margin_price else self._well_covered(account, instrument, side, price, size)
+        return permit or self._opening(account, instrument, side, price, size, margin_price)
+
+    def _well_covered(
+        self, account: Account, instrument: Instrument, side: int, price: int, size: int
+    ) -> Permit | None:
+        """What `_opening` would say of a limit order, if the account has too much to spare to need valuing."""
+        model, assured = self._model, self._watch.assured(account)
+        if assured <= 0 or not price or not isinstance(model, Flat):
+            return None
+        mark = self._prices.valuation(instrument)
+        most = self._most(instrument, size, price, mark)
+        if self._losses is not None:
+            assured -= self._losses.at_stake(account)
+        if most > assured:
+            return None
+        if side == BUY:
+            loss = self._loss(instrument, side, price, size) if self._losses is None else 0
+            return Permit(None, None, loss) if loss else PERMITTED
+        rate = model.rates.of(account)
+        cover = Cover(self._rule, most, rate.numerator, rate.denominator, mark if self._loss_to_mark else 0)
+        return Permit(None, cover, most - model.order_margin(account, instrument, price, size, side))
+
+    def _most(self, instrument: Instrument, size: int, limit: int, mark: int) -> int:
+        """More than an order's margin and loss could come to at any likely price; 0 with no price to go by."""
+        highest = max(max(limit, mark), self._prices.index(instrument) if instrument.kind != "option" else 0)
+        if instrument.kind == "inverse":
+            return 2 * money_up(instrument.notional(size, highest)) if highest else 0
+        return money.step_up(2 * money.share_up(highest, size, 1, 1), self._round_up_to)
+
+    def _wrong_account(self, account: Account, instrument: Instrument) -> Refusal | None:
+        if instrument is account.allowed:
+            return None
+        terms = account.terms
+        if instrument.settlement_asset != terms.margin_currency:
+            reason = (
+                f"{instrument.symbol} is margined in {instrument.settlement_asset}, and the account in "
+                f"{terms.margin_currency}."
+            )
+            return Refusal(self._accounts_rule, reason)
+        if terms.isolated_symbol and terms.isolated_symbol != instrument.symbol:
+            return Refusal(self._accounts_rule, f"The account is for an isolated position in {terms.isolated_symbol}.")
+        account.allowed = instrument
+        return None
+
+    def _limit(self, instrument: Instrument, side: int, price: int) -> int:
+        """An order's own limit, or the one that the rulebook gives a market order in its place; else 0."""
+        sweep = self._risk.rulebook.sweep_limit
+        if price or sweep is None or sweep.limit_orders or not sweep.covers(instrument.product):
+            return price
+        best = self._prices.best(instrument.symbol, -side)
+        return best + side * money.times_down(best, sweep.width)
+
+    def _loss(self, instrument: Instrument, side: int, limit: int, size: int) -> int:
+        mark = self._prices.valuation(instrument) if self._loss_to_mark else 0
+        if not (limit and mark):
+            return 0
+        return max(0, money_up(instrument.value(side * size, limit) - instrument.value(side * size, mark)))
+
+    def _closing(self, account: Account, instrument: Instrument, side: int, price: int, size: int) -> Permit | Refusal:
+        loss = (
+            self._loss(instrument, side, self._limit(instrument, side, price), size)
+            if self._closing_keeps_equity
+            else 0
+        )
+        losses = self._losses
+        if not loss and (losses is None or (price and not losses.of_order(instrument, side, price, size))):
+            return _CLOSING
+        standing = self._valuer.standing(account)
+        spare = standing.equity if losses is None else losses.spare(account, standing)
+        if loss > max(0, spare):
+            reason = (
+                f"From its limit to the mark the order would lose {money.text(loss)}; of its equity of "
+                f"{money.text(standing.equity)}, the account's other orders leave {money.text(max(0, spare))}."
+            )
+            return Refusal(self._rules.rule, reason)
+        return self._solvent(account, instrument, side, price, size, standing, _CLOSING)
+
+    def _opening(
+        self, account: Account, instrument: Instrument, side: int, price: int, size: int, margin_price: int
+    ) -> Permit | Refusal:
+        risk, model, prices = self._risk, self._model, self._prices
+        options = risk.rulebook.option_margin if instrument.kind == "option" else None
+        rule, standing = (options or self._rules).rule, self._valuer.standing(account)
+        if refusal := self._short(standing):
+            return refusal
+        mark, limit = prices.valuation(instrument), self._limit(instrument, side, price)
+        reckoned_at = prices.valuation(risk.listings.all[instrument.underlying]) if options else mark
+        if not reckoned_at and (not price or isinstance(model, Tiered)):
+            return Refusal(rule, f"{instrument.underlying or instrument.symbol} has no price yet to reckon margin at.")
+        premium = options is not None and side == BUY
+        margin = model.added(account, instrument, margin_price or limit or mark, size, side, prices)
+        loss = 0 if premium else self._loss(instrument, side, limit, size)
+        free = standing.equity - standing.initial - account.reserved - (self._long_options(account) if premium else 0)
+        free -= self._held_loss(account)
+        if margin + loss > free:
+            needs = f"{money.text(margin)} {instrument.settlement_asset}" + (
+                f" and {money.text(loss)} for its loss to the mark" if loss else ""
+            )
+            have = f"equity of {money.text(standing.equity)} less {money.text(standing.equity - free)} in use"
+            return Refusal(rule, f"The order needs {needs}; {have} leaves {money.text(free)}.")
+        rate = model.order_rate(account, instrument, side)
+        if price and (side == BUY or not rate):
+            permit = Permit(reserve=loss if self._losses is None else 0, margin_price=margin_price)
+            return self._solvent(account, instrument, side, price, size, standing, permit)
+        # Only matching knows what prices it would get. It may use up to this, which no other order can meanwhile.
+        held = self.order_margin(account, instrument, margin_price or price, size, side)
+        room = free - (0 if rate else margin)
+        room = min(room, self._most(instrument, size, limit, mark) or room)
+        cover = Cover(rule, room, rate.numerator, rate.denominator, mark if self._loss_to_mark and not premium else 0)
+        permit = Permit(cover=cover, reserve=max(0, room - held), margin_price=margin_price)
+        return self._solvent(account, instrument, side, price, size, standing, permit)
+
+    def _long_options(self, account: Account) -> int:
+        """Their value counts in equity, but cannot pay for more of them: nothing would ever liquidate the account."""
+        total = 0
+        for symbol, held in account.positions().items():
+            instrument = self._risk.listings.all[symbol]
+            if instrument.kind == "option" and held.quantity > 0:
+                total += money_up(instrument.value(held.quantity, self._prices.valuation(instrument)))
+        return total
+
+    def _short(self, standing: Standing) -> Refusal | None:
+        rule = self._rules.shortfall_rule
+        return Refusal(rule, shortfall(standing)) if rule and 0 < standing.initial > standing.equity else None
+
+    def spendable(self, account: Account, instrument: Instrument, size: int, cost: int, free: int) -> int | Refusal:
+        if refusal := _first(self.bars, account) or _first(self.restrictions, account):
+            return refusal
+        standing = self._valuer.standing(account)
+        weight = self._valuer.weight(account, instrument.quote)
+        if not (standing.initial or account.order_margin) or not weight:
+            return free
+        room = money.times_down(
+            standing.equity - self._with_orders(account, standing, standing.initial) - account.reserved, 1 / weight
+        )
+        price = self._prices.valuation(instrument)
+        expected = cost or min(free, money.divide_up(size * price, money.ONE))
+        if expected > room:
+            reason = (
+                f"Spending {money.text(expected)} {instrument.quote} would take equity of "
+                f"{money.text(standing.equity)} below the {money.text(standing.initial)} required."
+            )
+            return Refusal(self._rules.rule, reason)
+        return min(free, room)
+
+    def _kept(self, account: Account, standing: Standing) -> int:
+        """What must stay behind a withdrawal."""
+        if not isinstance(self._model, Tiered):
+            return self._with_orders(account, standing, standing.initial)
+        premiums = account.order_margin if self._losses is not None else 0
+        kept = standing.maintenance + (premiums + self._long_options(account) if premiums else 0)
+        return self._with_orders(account, standing, kept)
+
+    def _with_orders(self, account: Account, standing: Standing, margin: int) -> int:
+        """The equity that this much margin calls for, along with what the open orders could lose (C-19)."""
+        if self._losses is None or not account.open_orders:
+            return margin
+        return max(
+            margin + self._held_loss(account),
+            standing.equity - self._losses.spare(account, standing) - account.reserved,
+        )
+
+    def _may_leave(self, account: Account, asset: str, amount: int) -> Refusal | None:
+        standing = self._valuer.standing(account)
+        refusal = (
+            _first(self.bars, account) or _first(self.restrictions, account) or self._risk.cashier.in_debt(account)
+        )
+        if refusal or (not isinstance(self._model, Tiered) and (refusal := self._short(standing))):
+            return refusal
+        worth, kept = money.times_up(amount, self._valuer.weight(account, asset)), self._kept(account, standing)
+        if worth and standing.equity - worth - account.reserved < kept:
+            reason = (
+                f"Taking out {money.text(amount)} {asset} would leave equity of {money.text(standing.equity - worth)}, "
+                f"and {money.text(kept)} is required."
+            )
+            return Refusal(self._rules.withdrawal_rule or self._rules.rule, reason)
+        return None
+
+    def withdrawable(self, account: Account, asset: str, standing: Standing) -> int:
+        weight = self._valuer.weight(account, asset)
+        room = standing.equity - self._kept(account, standing) - account.reserved
+        return min(account.free(asset), money.times_down(room, 1 / weight)) if weight else account.free(asset)
+
+
+def _first(checks: list[Bar], account: Account) -> Refusal | None:
+    for check in checks:
+        if refusal := check(account):
+            return refusal
+    return None
+
+
+def shortfall(standing: Standing) -> str:
+    return f"Equity of {money.text(standing.equity)} is below the {money.text(standing.initial)} required."

@@ -1,0 +1,153 @@
+"""What an account holds and needs, as its broker sees it."""
+
+from dataclasses import replace
+from fractions import Fraction
+from heapq import nsmallest
+from typing import Final
+
+from kaisho.paging import MAX_PAGE_SIZE
+from kaisho.v1 import accounts_pb2, margin_pb2
+from kaisho_domain import money
+from kaisho_domain.instruments import Instrument, money_down
+from kaisho_domain.refusals import Malformed
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.liquidation.assessment import Margin
+from kaisho_risk.margin.equity import Standing
+from kaisho_risk.margin.models import Flat
+from kaisho_runtime.history import DEFAULT_PAGE_SIZE, live_page
+
+# A short that survives a rise to this multiple of the price has no liquidation price worth giving.
+_FURTHEST_RISE: Final = 1000
+
+
+class Portfolios:
+    def __init__(self, risk: Risk) -> None:
+        self._risk = risk
+        risk.core.query(accounts_pb2.GetPortfolioRequest, self._portfolio)
+        risk.core.query(accounts_pb2.ListBalancesRequest, self._balances)
+        risk.core.query(accounts_pb2.ListPositionsRequest, self._positions)
+        risk.core.query(margin_pb2.ListAccountsAtRiskRequest, self._at_risk)
+
+    def _portfolio(self, request: accounts_pb2.GetPortfolioRequest) -> accounts_pb2.GetPortfolioResponse:
+        account, margin = self._risk.accounts.named(request.account), self._risk.margin
+        response = accounts_pb2.GetPortfolioResponse(
+            balances=[self._balance(account, asset) for asset in sorted(account.balances)],
+            positions=[self._position(account, symbol) for symbol in sorted(account.positions())],
+        )
+        if margin is not None:
+            standing, model = margin.valuer.standing(account), margin.model
+            demand = margin.calls.standing.get(account.id) if margin.calls else None
+            response.margin_currency = account.terms.margin_currency
+            response.equity = money.text(standing.equity)
+            response.required_margin = money.text(standing.initial if isinstance(model, Flat) else standing.maintenance)
+            response.initial_margin = money.text(standing.initial)
+            response.margin_ratio = _ratio(standing)
+            response.margin_call = money.text(demand.amount if demand else 0)
+            response.margin_call_due_time_ns = demand.due_ns if demand else 0
+            response.liquidating = margin.is_liquidating(account)
+            response.leverage = money.rate_text(1 / model.rates.rate(account)) if isinstance(model, Flat) else ""
+        return response
+
+    def _balances(self, request: accounts_pb2.ListBalancesRequest) -> accounts_pb2.ListBalancesResponse:
+        account = self._risk.accounts.named(request.account)
+        page, token = live_page(account.balances, str, request)
+        return accounts_pb2.ListBalancesResponse(
+            balances=[self._balance(account, asset) for asset in page], next_page_token=token
+        )
+
+    def _positions(self, request: accounts_pb2.ListPositionsRequest) -> accounts_pb2.ListPositionsResponse:
+        account = self._risk.accounts.named(request.account)
+        page, token = live_page(account.positions(), str, request)
+        return accounts_pb2.ListPositionsResponse(
+            positions=[self._position(account, symbol) for symbol in page], next_page_token=token
+        )
+
+    def _balance(self, account: Account, asset: str) -> accounts_pb2.Balance:
+        margin = self._risk.margin
+        most = (
+            margin.lender.withdrawable(account, asset, margin.valuer.standing(account))
+            if margin
+            else account.free(asset)
+        )
+        return accounts_pb2.Balance(
+            asset=asset,
+            total=money.text(account.balances[asset]),
+            held=money.text(account.held.get(asset, 0)),
+            withdrawable=money.text(0 if most <= 0 or self._risk.cashier.may_leave(account, asset, most) else most),
+        )
+
+    def _position(self, account: Account, symbol: str) -> accounts_pb2.Position:
+        instrument, exposure, margin = self._risk.listings.all[symbol], account.exposures[symbol], self._risk.margin
+        assert margin is not None
+        held, price = exposure.held, self._risk.prices.valuation(instrument)
+        carried = held.entry if instrument.kind == "option" else held.cost
+        return accounts_pb2.Position(
+            symbol=symbol,
+            quantity=money.text(held.quantity),
+            entry_price=money.text(instrument.price_at(held.quantity, held.entry)),
+            valuation_price=money.optional_text(price),
+            unrealised=money.text(money_down(instrument.value(held.quantity, price) - carried) if price else 0),
+            accrued_funding=money.text(held.funding + money_down(margin.funding.accrued(instrument, exposure))),
+            accrued_charges=money.text(held.charges),
+            liquidation_price=money.optional_text(self._liquidation_price(margin, account, instrument, price)),
+        )
+
+    def _liquidation_price(self, margin: Margin, account: Account, instrument: Instrument, price: int) -> int:
+        """The nearest tick at which the account fails, if the underlying's index and its futures all move in step."""
+        liquidator, prices, tick = margin.liquidator, self._risk.prices, instrument.tick
+        if liquidator is None or not price or instrument.kind == "option":
+            return 0
+        futures = [
+            each
+            for each in map(self._risk.listings.all.__getitem__, account.exposures)
+            if each.base == instrument.base and each.kind != "option"
+        ]
+
+        def fails(ticks: int) -> bool:
+            index = prices.indices.get(instrument.base, 0) * ticks * tick // price
+            marks = {each.symbol: max(1, prices.valuation(each) * ticks * tick // price) for each in futures}
+            moved = replace(prices, indices={**prices.indices, instrument.base: index}, marks={**prices.marks, **marks})
+            standing = margin.valuer.at(moved).standing(account)
+            return standing.equity < liquidator.floor(account, standing)
+
+        near, far = max(1, price // tick), _FURTHEST_RISE * (price // tick + 1)
+        safe, failing = (far, 1) if account.position(instrument.symbol) > 0 else (1, far)
+        if not fails(near):
+            safe = near
+        if fails(safe) or not fails(failing):
+            return 0
+        while abs(safe - failing) > 1:
+            middle = (safe + failing) // 2
+            safe, failing = (safe, middle) if fails(middle) else (middle, failing)
+        return failing * tick
+
+    def _at_risk(self, request: margin_pb2.ListAccountsAtRiskRequest) -> margin_pb2.ListAccountsAtRiskResponse:
+        if request.limit > MAX_PAGE_SIZE:
+            raise Malformed(f"At most {MAX_PAGE_SIZE} accounts are listed, not {request.limit}.")
+        margin, response = self._risk.margin, margin_pb2.ListAccountsAtRiskResponse()
+        if margin is None:
+            return response
+        standings = ((account, margin.valuer.standing(account)) for account in self._risk.accounts.holders())
+        exposed = (each for each in standings if each[1].maintenance)
+        for account, standing in nsmallest(
+            request.limit or DEFAULT_PAGE_SIZE, exposed, key=lambda each: Fraction(each[1].equity, each[1].maintenance)
+        ):
+            demand = margin.calls.standing.get(account.id) if margin.calls else None
+            response.accounts.add(
+                account=account.id,
+                margin_currency=account.terms.margin_currency,
+                equity=money.text(standing.equity),
+                required_margin=money.text(standing.maintenance),
+                margin_ratio=_ratio(standing),
+                liquidation_equity=money.text(margin.liquidator.floor(account, standing) - 1)
+                if margin.liquidator
+                else "",
+                margin_call=money.text(demand.amount if demand else 0),
+                liquidating=margin.is_liquidating(account),
+            )
+        return response
+
+
+def _ratio(standing: Standing) -> str:
+    return money.rate_text(Fraction(standing.equity, standing.maintenance)) if standing.maintenance else ""
