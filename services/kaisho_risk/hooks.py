@@ -48,7 +48,7 @@ class Hooks:
     fills: list[Callable[[Account, Instrument, Order | None, int, Fill], None]] = field(default_factory=list)
     # A position is about to change; and has changed from this quantity, by this trade or its cancellation.
     repositioning: list[Callable[[Account, Instrument], None]] = field(default_factory=list)
-    repositioned: list[Callable[[Account, Instrument, int, Traded], None]] = field(default_factory=list)
+    position_changed: list[Callable[[Account, Instrument, int, Traded], None]] = field(default_factory=list)
     # Something that bears on the account's margin has changed.
     changed: list[Callable[[Account], None]] = field(default_factory=list)
 

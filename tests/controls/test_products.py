@@ -49,7 +49,7 @@ def test_transfers_of_an_asset_are_frozen_only_for_the_spell():
 
 @pytest.mark.parametrize("shards", [1, 4])
 def test_a_replacement_auctions_the_unwilling_and_carries_the_rest_with_nothing_realised(shards):
-    """BF-18. The auction's price is beyond the divergence breaker's band, and the desk takes the 0.5 it leaves."""
+    """BF-18. The auction's price is beyond the divergence breaker's band. The house account takes the last 0.5."""
     story = cfd(shards=shards)
     story.play(f"""
     - account: {{id: c, deposit: {{JPY: 100000000}}}}

@@ -22,14 +22,14 @@ def spelled(fields):
     return {name: value if isinstance(value, bool) else str(value) for name, value in fields.items()}
 
 
-class Market:
+class ShareVenue:
     """Accounts a and b, and the issue ACME. An order's outcome is its status, or the rule that refused it."""
 
     def __init__(self, start=MONDAY, changes=None, shards=1, **issue):
-        self.venue = SimulatedVenue(all_services(), load("odx-pts", changes=changes), instant(start), shards)
-        self.call = self.venue.call
+        self.simulated = SimulatedVenue(all_services(), load("odx-pts", changes=changes), instant(start), shards)
+        self.call = self.simulated.call
         self.announcements = []
-        self.venue.observers.append(lambda logged: self.announcements.extend(logged.events((Announcement,))))
+        self.simulated.observers.append(lambda logged: self.announcements.extend(logged.events((Announcement,))))
         self._ids = count(1)
         for account in "ab":
             self.do(accounts_pb2.OpenAccountRequest(account=account))
@@ -94,12 +94,12 @@ class Market:
 
     def restart(self):
         """Replace every service with one restored from its snapshot."""
-        for machine in self.venue.machines.values():
+        for machine in self.simulated.machines.values():
             if batch := machine.flush():
-                self.venue.deliver(self.venue.append(machine, batch))
-        self.venue.settle()
-        for log, machine in self.venue.machines.items():
+                self.simulated.deliver(self.simulated.append(machine, batch))
+        self.simulated.settle()
+        for log, machine in self.simulated.machines.items():
             if batch := machine.flush():
-                self.venue.append(machine, batch)
-            self.venue.machines[log] = restored = Machine(machine.service, machine.shard)
+                self.simulated.append(machine, batch)
+            self.simulated.machines[log] = restored = Machine(machine.service, machine.shard)
             restored.restore(machine.snapshot())

@@ -2,7 +2,7 @@
 
 import pytest
 
-from equities.share_venue import Market
+from equities.share_venue import ShareVenue
 from kaisho.v1 import equities_pb2 as api
 from kaisho.v1 import operator_pb2
 from kaisho_bench import listing
@@ -10,13 +10,13 @@ from kaisho_domain.refusals import Malformed
 from kaisho_rulebook.loading import load
 
 
-def everything(market):
-    return list(market.call(api.ListIssuesRequest()).issues)
+def everything(venue):
+    return list(venue.call(api.ListIssuesRequest()).issues)
 
 
 def test_the_presets_own_issues_trade_at_once():
-    market = Market()
-    outcomes = {each.symbol: market.probe("buy", each.base_price, symbol=each.symbol) for each in everything(market)}
+    venue = ShareVenue()
+    outcomes = {each.symbol: venue.probe("buy", each.base_price, symbol=each.symbol) for each in everything(venue)}
     assert outcomes == dict.fromkeys(["ACME", "FUKURO", "KAMOME", "SUZUME", "TSURU"], "open")
 
 
@@ -33,43 +33,43 @@ def test_the_presets_own_issues_trade_at_once():
     ],
 )
 def test_one_bad_issue_is_named_and_nothing_is_loaded(bad, cause):
-    market = Market()
-    before = everything(market)
-    response = market.call(api.LoadIssuesRequest(issues=[{"symbol": "NEW"}, {"symbol": "ACME", "unit": "1"}, bad]))
-    assert (response.refused_item, everything(market)) == (3, before)
+    venue = ShareVenue()
+    before = everything(venue)
+    response = venue.call(api.LoadIssuesRequest(issues=[{"symbol": "NEW"}, {"symbol": "ACME", "unit": "1"}, bad]))
+    assert (response.refused_item, everything(venue)) == (3, before)
     assert cause in response.refusal.reason
 
 
 def test_defaults_are_for_new_issues_and_a_listed_one_keeps_what_is_left_out():
-    market = Market()
-    before = market.issue()
+    venue = ShareVenue()
+    before = venue.issue()
     request = api.LoadIssuesRequest(issues=[{"symbol": "ACME"}, {"symbol": "NEW"}], default_unit="1000")
-    response = market.do(request)
+    response = venue.do(request)
     assert (response.added, response.changed, response.without_base_price) == (1, 0, 1)
-    assert (market.issue(), market.issue("NEW").trading_unit) == (before, "1000")
+    assert (venue.issue(), venue.issue("NEW").trading_unit) == (before, "1000")
 
 
 @pytest.mark.parametrize("wrong", [{"date": "2026-03-03"}, {"date": "Monday"}, {"issues": [{"symbol": "NONE"}]}])
 def test_a_day_for_another_date_or_an_unknown_issue_changes_nothing(wrong):
-    market = Market()
+    venue = ShareVenue()
     request = api.LoadDayRequest(issues=[{"symbol": "ACME", "base_price": "400"}])
     request.MergeFrom(api.LoadDayRequest(**wrong))
-    assert (market.call(request).HasField("refusal"), market.issue().base_price) == (True, "300")
+    assert (venue.call(request).HasField("refusal"), venue.issue().base_price) == (True, "300")
 
 
 def test_a_removed_issue_is_gone_and_its_symbol_is_not_used_again():
-    market = Market()
-    market.do(operator_pb2.RemoveInstrumentRequest(symbol="ACME"))
-    assert "ACME" not in [each.symbol for each in everything(market)]
-    assert market.call(api.LoadIssuesRequest(issues=[{"symbol": "ACME"}])).refused_item == 1
+    venue = ShareVenue()
+    venue.do(operator_pb2.RemoveInstrumentRequest(symbol="ACME"))
+    assert "ACME" not in [each.symbol for each in everything(venue)]
+    assert venue.call(api.LoadIssuesRequest(issues=[{"symbol": "ACME"}])).refused_item == 1
 
 
 def test_an_instrument_added_by_hand_cannot_slip_past_the_share_rules():
-    market = Market()
-    market.do(operator_pb2.AddInstrumentRequest(symbol="NEW", base="NEW", tick="1", lot="1"))
-    assert market.probe("buy", 300, symbol="NEW") == "OD-3"
-    market.list("NEW", base_price=300)
-    assert market.probe("buy", "300.1", symbol="NEW") == "open"
+    venue = ShareVenue()
+    venue.do(operator_pb2.AddInstrumentRequest(symbol="NEW", base="NEW", tick="1", lot="1"))
+    assert venue.probe("buy", 300, symbol="NEW") == "OD-3"
+    venue.list("NEW", base_price=300)
+    assert venue.probe("buy", "300.1", symbol="NEW") == "open"
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from equities.share_venue import Market
+from equities.share_venue import ShareVenue
 from kaisho.v1.accounts_pb2 import OpenAccountRequest
 
 # Each band's highest price, and its ticks for topix100, mid400 and other.
@@ -29,61 +29,61 @@ def bands(table):
 
 
 @pytest.fixture(scope="module")
-def market():
+def venue():
     """For tests that list ACME afresh and leave no order behind."""
-    return Market()
+    return ShareVenue()
 
 
 @pytest.mark.parametrize(("column", "group"), [(0, "topix100"), (1, "mid400"), (2, "other")])
 @pytest.mark.parametrize("band", bands(TICKS), ids=lambda band: str(band[1]))
-def test_each_tick_holds_from_just_above_its_bands_floor_up_to_and_including_its_top(market, band, column, group):
+def test_each_tick_holds_from_just_above_its_bands_bottom_up_to_and_including_its_top(venue, band, column, group):
     """OD-4."""
     low, high, tick = band[0], band[1], band[2 + column]
     for edge, inwards in ((low, 1), (high, -1)):
-        market.list(base_price=edge or 1, designated_unit=1, tick_group=group)
-        assert market.probe("buy", edge + inwards * tick, 1) == "open"
-        assert market.probe("buy", edge + inwards * tick / 2, 1) == "OD-4"
-        assert f"multiple of {tick}," in market.reason
-    assert market.probe("buy", high, 1) == "open"
+        venue.list(base_price=edge or 1, designated_unit=1, tick_group=group)
+        assert venue.probe("buy", edge + inwards * tick, 1) == "open"
+        assert venue.probe("buy", edge + inwards * tick / 2, 1) == "OD-4"
+        assert f"multiple of {tick}," in venue.reason
+    assert venue.probe("buy", high, 1) == "open"
 
 
 @pytest.mark.parametrize("band", bands(WIDTHS), ids=lambda band: str(band[0]))
-def test_each_width_holds_from_its_bands_floor_to_just_under_its_top_and_the_limits_are_allowed(market, band):
+def test_each_width_holds_from_its_bands_bottom_to_just_under_its_top_and_the_limits_are_allowed(venue, band):
     """OD-6."""
     low, high, width = band
     for base in (low or 32, high - 1):
-        market.list(base_price=base, designated_unit=1, tick_group="topix100")
+        venue.list(base_price=base, designated_unit=1, tick_group="topix100")
         prices = (base - width - 1, base - width, base + width, base + width + 1)
-        outcomes = [market.probe("buy", price, 1, large=True) for price in prices]
+        outcomes = [venue.probe("buy", price, 1, large=True) for price in prices]
         assert outcomes == ["OD-6", "open", "open", "OD-6"]
-    market.list(base_price=high - FINEST)
-    assert Decimal(market.issue().upper_limit) == high - FINEST + width
+    venue.list(base_price=high - FINEST)
+    assert Decimal(venue.issue().upper_limit) == high - FINEST + width
 
 
 def test_a_width_greater_than_the_base_price_leaves_the_finest_tick_as_the_lower_limit():
-    market = Market(base_price=20)
-    assert (market.issue().lower_limit, market.probe("buy", "0.1")) == ("0.1", "open"), "OD-6"
+    venue = ShareVenue(base_price=20)
+    assert (venue.issue().lower_limit, venue.probe("buy", "0.1")) == ("0.1", "open"), "OD-6"
 
 
 def test_a_widened_limit_lapses_at_the_close_and_the_base_price_stands():
-    market = Market()
-    market.load_day(base_price=400, upper_limit=720)
-    assert [market.probe("buy", price) for price in ("319.9", 320, 720, "720.1")] == ["OD-6", "open", "open", "OD-6"]
-    market.advance("2026-03-03T09:00")
-    assert [market.probe("buy", price) for price in (320, 480, "480.1")] == ["open", "open", "OD-6"]
+    venue = ShareVenue()
+    venue.load_day(base_price=400, upper_limit=720)
+    assert [venue.probe("buy", price) for price in ("319.9", 320, 720, "720.1")] == ["OD-6", "open", "open", "OD-6"]
+    venue.advance("2026-03-03T09:00")
+    assert [venue.probe("buy", price) for price in (320, 480, "480.1")] == ["open", "open", "OD-6"]
 
 
 @pytest.mark.parametrize("limit", [{"lower_limit": "220.1"}, {"upper_limit": "379.9"}])
 def test_a_limit_cannot_be_narrowed(limit):
-    assert Market().load_day(**limit).refusal.rule == "OD-6"
+    assert ShareVenue().load_day(**limit).refusal.rule == "OD-6"
 
 
 def test_an_issue_with_no_base_price_takes_no_orders_until_it_has_one():
-    market = Market()
-    market.list("NEW")
-    assert market.probe("buy", 300, symbol="NEW") == "OD-6"
-    market.load_day("NEW", base_price=300)
-    assert market.probe("buy", 300, symbol="NEW") == "open"
+    venue = ShareVenue()
+    venue.list("NEW")
+    assert venue.probe("buy", 300, symbol="NEW") == "OD-6"
+    venue.load_day("NEW", base_price=300)
+    assert venue.probe("buy", 300, symbol="NEW") == "open"
 
 
 @pytest.mark.parametrize(
@@ -100,30 +100,30 @@ def test_an_issue_with_no_base_price_takes_no_orders_until_it_has_one():
     ],
 )
 def test_the_trading_unit_follows_the_base_price_and_a_widened_lower_limit(issue, day, unit):
-    market = Market()
-    market.list("FUND", **issue)
-    market.load_day("FUND", **day)
+    venue = ShareVenue()
+    venue.list("FUND", **issue)
+    venue.load_day("FUND", **day)
     price = round(Decimal(issue["base_price"]))
-    assert market.issue("FUND").trading_unit == str(unit)
-    assert [market.probe("buy", price, size, symbol="FUND") for size in (unit, unit * 1.5)] == ["open", "OD-5"]
+    assert venue.issue("FUND").trading_unit == str(unit)
+    assert [venue.probe("buy", price, size, symbol="FUND") for size in (unit, unit * 1.5)] == ["open", "OD-5"]
 
 
 @pytest.mark.parametrize("quantity", [0, -100, "100.5", 150])
 def test_a_quantity_that_is_not_whole_units_is_refused(quantity):
-    assert Market().order("buy", 300, quantity) == "OD-5"
+    assert ShareVenue().order("buy", 300, quantity) == "OD-5"
 
 
 def test_an_order_may_be_for_five_percent_of_the_listed_shares_and_no_more():
-    market = Market(listed_shares=20_000, designated_unit=1)
-    assert [market.probe("buy", 300, size, large=True) for size in (1000, 1001)] == ["open", "OD-7"]
+    venue = ShareVenue(listed_shares=20_000, designated_unit=1)
+    assert [venue.probe("buy", 300, size, large=True) for size in (1000, 1001)] == ["open", "OD-7"]
 
 
 def test_the_cap_on_value_is_higher_for_an_order_or_an_account_that_is_marked_large():
-    market = Market(base_price=2500, designated_unit=1)
-    market.do(OpenAccountRequest(account="binary", large_orders=True))
-    assert [market.probe("buy", 2500, size) for size in (40_000, 40_001)] == ["open", "OD-7"]
+    venue = ShareVenue(base_price=2500, designated_unit=1)
+    venue.do(OpenAccountRequest(account="binary", large_orders=True))
+    assert [venue.probe("buy", 2500, size) for size in (40_000, 40_001)] == ["open", "OD-7"]
     for marked in ({"large": True}, {"account": "binary"}):
-        assert [market.probe("buy", 2500, size, **marked) for size in (1_000_000, 1_000_001)] == ["open", "OD-7"]
+        assert [venue.probe("buy", 2500, size, **marked) for size in (1_000_000, 1_000_001)] == ["open", "OD-7"]
 
 
 @pytest.mark.parametrize(
@@ -136,10 +136,10 @@ def test_the_cap_on_value_is_higher_for_an_order_or_an_account_that_is_marked_la
     ],
 )
 def test_an_amendment_passes_the_same_checks_and_a_refused_one_leaves_the_order(change, rule):
-    market = Market()
-    market.order("buy", 300, id="first")
-    assert market.amend("first", **change) == rule
-    assert market.order("sell", 300, account="b") == "filled"
+    venue = ShareVenue()
+    venue.order("buy", 300, id="first")
+    assert venue.amend("first", **change) == rule
+    assert venue.order("sell", 300, account="b") == "filled"
 
 
 @pytest.mark.parametrize(
@@ -152,13 +152,13 @@ def test_an_amendment_passes_the_same_checks_and_a_refused_one_leaves_the_order(
     ],
 )
 def test_an_order_of_another_kind_or_with_contradictory_attributes_is_refused(side, price, options):
-    assert Market().order(side, price, **options) == "OD-3"
+    assert ShareVenue().order(side, price, **options) == "OD-3"
 
 
 def test_ioc_fok_and_post_only_are_taken_and_a_firms_own_orders_match():
     """OD-3."""
-    market = Market()
-    market.order("sell", 300)
-    assert market.order("buy", 300, post_only=True) == "cancelled"
-    assert market.order("buy", 300, 200, time_in_force="fok") == "cancelled"
-    assert market.order("buy", 300, time_in_force="ioc") == "filled"
+    venue = ShareVenue()
+    venue.order("sell", 300)
+    assert venue.order("buy", 300, post_only=True) == "cancelled"
+    assert venue.order("buy", 300, 200, time_in_force="fok") == "cancelled"
+    assert venue.order("buy", 300, time_in_force="ioc") == "filled"

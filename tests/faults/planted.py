@@ -9,8 +9,8 @@ from kaisho_domain import money
 from kaisho_matching.matcher import Matcher
 from kaisho_risk.clearing.trades import Trades
 from kaisho_risk.liquidation.assessment import Margin
-from kaisho_risk.order_entry.entry import Desk
-from kaisho_risk.transfers.deposits import Cashier
+from kaisho_risk.order_entry.entry import OrderEntry
+from kaisho_risk.transfers.deposits import DepositsAndTransfers
 
 
 def fail_after(patch, owner, method, when):
@@ -26,8 +26,8 @@ def fail_after(patch, owner, method, when):
 
 
 def plant(patch):
-    fail_after(patch, Cashier, "_deposit", lambda _, request: request.amount == "666")
-    fail_after(patch, Desk, "place", lambda _, account, order, actor: order.client_order_id.startswith("boom"))
+    fail_after(patch, DepositsAndTransfers, "_deposit", lambda _, request: request.amount == "666")
+    fail_after(patch, OrderEntry, "place", lambda _, account, order, actor: order.client_order_id.startswith("boom"))
     fail_after(patch, Matcher, "enter", lambda _, market, entry: entry.quantity == money.parse("0.13"))
     fail_after(
         patch,

@@ -10,7 +10,7 @@ import pytest
 from kaisho.internal.log_pb2 import Step
 from kaisho_cli.main import main
 from kaisho_domain.events.risk import OUTSIDE, Entry
-from kaisho_risk.transfers import deposits as cashier
+from kaisho_risk.transfers.deposits import DepositsAndTransfers
 from kaisho_rulebook.loading import from_json
 from kaisho_rulebook.rulebook import Rulebook
 from kaisho_runtime import machine, replies, timers
@@ -55,7 +55,7 @@ def test_a_hang_is_a_failure_that_says_where_and_how_to_repeat_it(monkeypatch, c
         while True:
             pass
 
-    monkeypatch.setattr(cashier.Cashier, "credit", never_pay)
+    monkeypatch.setattr(DepositsAndTransfers, "credit", never_pay)
     assert main(["simulate", "--seeds", "1", "--cpu-limit", "1"]) == 1
     printed = capsys.readouterr().err
     assert "It hangs" in printed and "never_pay" in printed
@@ -78,17 +78,17 @@ def leave_timers_out_of_snapshots(monkeypatch):
 
 
 def credit_a_deposit_without_an_entry(monkeypatch):
-    credit = cashier.Cashier.credit
+    credit = DepositsAndTransfers.credit
 
     def generous(self, kind, payer, account, asset, *rest):
         credit(self, kind, payer, account, asset, *rest)
         account.balances[asset] += 1
 
-    monkeypatch.setattr(cashier.Cashier, "credit", generous)
+    monkeypatch.setattr(DepositsAndTransfers, "credit", generous)
 
 
 def let_a_withdrawal_take_anything(monkeypatch):
-    monkeypatch.setattr(cashier.Cashier, "may_leave", lambda *_: None)
+    monkeypatch.setattr(DepositsAndTransfers, "check_withdrawal", lambda *_: None)
 
 
 @pytest.mark.parametrize(

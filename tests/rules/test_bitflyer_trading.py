@@ -26,7 +26,7 @@ def test_an_order_is_taken_only_within_the_sizes_and_kinds_listed(terms, outcome
     Cfd().play(f"[{{order: {{id: o, account: m, side: buy, {terms}}}, expect: {{{outcome}}}}}]")
 
 
-def test_the_desk_queues_like_anyone_and_nobody_pays_a_fee():
+def test_the_house_account_queues_like_anyone_and_nobody_pays_a_fee():
     """BF-1."""
     Cfd(fees=True).play("""
     - account: {id: desk, desk: true, deposit: {JPY: 10000000}}

@@ -31,7 +31,7 @@ def test_the_linear_tiers_are_the_published_ones():
         (INVERSE, 60_000_000, 163.5),
     ],
 )
-def test_margin_is_summed_slice_by_slice(symbol, size, needed):
+def test_margin_is_summed_tier_by_tier(symbol, size, needed):
     """MT-15. Initial margin on 60M linear is 10 + 40 + 80 + 250 + 2,000 + 4,000 + 3,000 thousand.
 
     On 60M inverse it is 10 + 20 + 120 + 300 + 900 + 2,000 + 9,000 + 4,000 thousand, which is 327 BTC.
@@ -256,7 +256,7 @@ def test_cancelling_a_trade_can_start_a_liquidation():
     holds(story, "a", "positions: {PF_XBTUSD: 0}, balances: {USD: 0}")
 
 
-def test_what_a_cancelled_trade_leaves_owing_is_the_members_debt_and_not_the_pools():
+def test_what_a_cancelled_trade_leaves_owing_is_the_members_debt_and_not_the_insurance_funds():
     """C-15: a gain of 1,000 was withdrawn before both its trades were cancelled."""
     story = mtf(a=1000)
     trade(story, "a", "m", 1)

@@ -13,7 +13,7 @@ from kaisho_domain.events.risk import Entry, Notice
 from support import Story
 
 SEEDS = range(12)
-POOL = "liquidity-pool"
+INSURANCE_FUND = "liquidity-pool"
 # By margin currency: each symbol's asset, and a size worth 5,000 USD.
 CONTRACTS = {
     "USD": {"PF_XBTUSD": ("BTC", "0.1"), "FF_XBTUSD_260327": ("BTC", "0.1"), "PF_ETHUSD": ("ETH", "2.5")},
@@ -31,9 +31,11 @@ class Crash:
     def __init__(self, seed):
         self.choose = choose = random.Random(seed)
         self.story = Story("cf-mtf", "PF_XBTUSD", fees=bool(seed % 2), shards=1 + seed % 3)
-        self.members, self.orders, self.events = {POOL: POOL}, 0, []
+        self.members, self.orders, self.events = {INSURANCE_FUND: INSURANCE_FUND}, 0, []
         self.move(OPENING)
-        self.story.play(f"- deposit: {{account: {POOL}, asset: USD, amount: {choose.choice([1, 5000, 1000000])}}}")
+        self.story.play(
+            f"- deposit: {{account: {INSURANCE_FUND}, asset: USD, amount: {choose.choice([1, 5000, 1000000])}}}"
+        )
         self.traders = [*self.crowd("USD", 14, 1), *self.crowd("BTC", 6, Decimal("0.00002"))]
         self.before = {name: self.positions(name) for name in self.members}
         self.story.venue.observers.append(lambda logged: self.events.extend(logged.events((Traded, Entry, Notice))))
@@ -116,7 +118,7 @@ def test_every_process_ends_and_leaves_no_account_below_zero(seed):
     run = crash(seed)
     told = Counter((notice.account, notice.kind) for notice in run.of_kind(Notice))
     assert sum(told[name, "liquidation_started"] for name in run.traders) >= 5
-    for name in run.members.keys() - {POOL}:
+    for name in run.members.keys() - {INSURANCE_FUND}:
         portfolio = run.portfolio(name)
         assert told[name, "liquidation_started"] == told[name, "liquidation_ended"], name
         assert Decimal(portfolio.equity) >= Decimal(portfolio.required_margin) >= 0, name

@@ -10,11 +10,11 @@ from kaisho.v1 import operator_pb2, prices_pb2
 from support.mtf import ETHER, FUTURE, INVERSE, PERPETUAL, holds, mtf, notices, steps, trade
 
 
-def long_one(pool=0, bid=None, **deposits):
+def long_one(fund=0, bid=None, **deposits):
     story = mtf(a=1000, **deposits)
     trade(story, "a", "m", 1)
-    if pool:
-        story.play(f"- deposit: {{account: liquidity-pool, asset: USD, amount: {pool}}}")
+    if fund:
+        story.play(f"- deposit: {{account: liquidity-pool, asset: USD, amount: {fund}}}")
     if bid:
         story.play(f"- order: {{id: bid, account: n, side: buy, qty: 5, price: {bid}}}")
     return story
@@ -180,9 +180,9 @@ def test_a_halted_account_is_judged_at_the_price_on_reopening(price, left):
 def test_a_halt_at_any_moment_of_the_process_changes_nothing_but_its_timing(records):
     """MT-16 to MT-21: 0.2 to the book, 0.3 assigned, 0.1 covered at a loss of 50, and 0.4 unwound.
 
-    The pool has just enough for one worst case: (49,000 - 46,075) x 0.5 = 1,462.5.
+    The fund has just enough for one worst case: (49,000 - 46,075) x 0.5 = 1,462.5.
     """
-    story = long_one(pool=1462.5)
+    story = long_one(fund=1462.5)
     story.play("""
     - account: {id: d, deposit: {USD: 10000}, assignment: {PF_XBTUSD: 0.3}}
     - order: {id: near, account: n, side: buy, qty: 0.2, price: 49000}
@@ -327,12 +327,12 @@ def test_an_isolated_account_cannot_sign_up_for_another_instrument():
 
 
 @pytest.mark.parametrize(
-    ("ask", "pool", "rule"),
+    ("ask", "fund", "rule"),
     [(49999, 3362, "MT-20"), (49999, 3361.99, "MT-21"), (None, 9000, "MT-21")],
 )
-def test_a_covered_order_needs_a_market_and_a_pool_for_its_worst_case(ask, pool, rule):
+def test_a_covered_order_needs_a_market_and_an_insurance_fund_for_its_worst_case(ask, fund, rule):
     """MT-20: 5% under a bid of 48,040 is 45,638, which is 3,362 under the ZEP."""
-    story = long_one(pool=pool, bid=48040)
+    story = long_one(fund=fund, bid=48040)
     if ask:
         story.play(f"- order: {{id: ask, account: n, side: sell, qty: 0.01, price: {ask}}}")
     move(story, 49100)
@@ -342,15 +342,15 @@ def test_a_covered_order_needs_a_market_and_a_pool_for_its_worst_case(ask, pool,
 @pytest.mark.parametrize(("ask", "rule"), [(49979, "MT-20"), (49980, "MT-21")])
 def test_a_spread_of_exactly_four_percent_is_too_wide(ask, rule):
     """MT-20: 48,020 to 49,980 is 1,960, on a mid of 49,000."""
-    story = long_one(pool=9000, bid=48020)
+    story = long_one(fund=9000, bid=48020)
     story.play(f"- order: {{id: ask, account: n, side: sell, qty: 0.01, price: {ask}}}")
     move(story, 49100)
     assert steps(story, "a")[-1][:2] == (rule, "1")
 
 
-def test_a_covered_order_reaches_five_percent_and_the_pool_pays_its_loss():
+def test_a_covered_order_reaches_five_percent_and_the_insurance_fund_pays_its_loss():
     """MT-20: 0.1 x 1,000 and 0.1 x 3,400."""
-    story = long_one(pool=9000)
+    story = long_one(fund=9000)
     story.play("""
     - order: {id: best, account: n, side: buy, qty: 0.1, price: 48000}
     - order: {id: edge, account: n, side: buy, qty: 0.1, price: 45600}
@@ -370,7 +370,7 @@ def test_a_covered_order_reaches_five_percent_and_the_pool_pays_its_loss():
     """)
 
 
-def test_collateral_is_converted_before_the_pool_pays():
+def test_collateral_is_converted_before_the_insurance_fund_pays():
     """MT-14, MT-20. 0.5 ETH counts for 980, so the ZEP is 49,020. It sells for 1,000, of the 1,500 lost."""
     story = mtf()
     story.play("- account: {id: a, deposit: {ETH: 0.5}}")
@@ -399,16 +399,16 @@ def test_the_unwind_ranks_by_equity_over_all_of_an_accounts_notional():
     story.play("- {get_order: exit, expect: {status: cancelled, rule: C-10}}")
 
 
-def test_a_gap_through_zero_equity_costs_the_counterparty_and_not_the_pool():
+def test_a_gap_through_zero_equity_costs_the_counterparty_and_not_the_insurance_fund():
     """MT-21."""
-    story = long_one(pool=1000)
+    story = long_one(fund=1000)
     move(story, 40000)
     holds(story, "a", "balances: {USD: 0}")
     holds(story, "m", "balances: {USD: 1000001000}")
     holds(story, "liquidity-pool", "balances: {USD: 1000}")
 
 
-def test_the_pool_takes_no_position_while_an_assignment_is_making_a_counterparty():
+def test_the_insurance_fund_takes_no_position_while_an_assignment_is_making_a_counterparty():
     """MT-19, MT-21: `a` and `b` fail together, on opposite sides; `d` takes over `b`, and so is there for `a`."""
     story = mtf(b=1500, a=1500)
     trade(story, "a", "b", 1)
@@ -433,9 +433,9 @@ def test_cancelling_a_liquidation_trade_returns_its_fee():
     story.audit()
 
 
-def test_cancelling_a_covered_trade_repays_the_pool():
+def test_cancelling_a_covered_trade_repays_the_insurance_fund():
     """C-15, MT-20."""
-    story = long_one(pool=9000, bid=48500)
+    story = long_one(fund=9000, bid=48500)
     story.play("- order: {id: ask, account: n, side: sell, qty: 0.01, price: 49500}")
     move(story, 49100)
     holds(story, "liquidity-pool", "balances: {USD: 8500}")

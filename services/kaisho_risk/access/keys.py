@@ -31,7 +31,7 @@ REMEMBERED_REVOKED: Final = 10_000
 
 @stored("risk.KeyRing")
 @dataclass(slots=True)
-class KeyRing(Stored):
+class KeyRecords(Stored):
     keys: dict[str, keys_pb2.ApiKey] = field(default_factory=dict)
     # Of the keys in force, by id.
     digests: dict[str, bytes] = field(default_factory=dict)
@@ -42,7 +42,7 @@ class KeyRing(Stored):
 class Keys:
     def __init__(self, core: Core) -> None:
         self._core = core
-        self._ring = core.keep(KeyRing)
+        self._records = core.keep(KeyRecords)
         # Whether a key may be made on these terms.
         self.checks: list[Callable[[keys_pb2.CreateKeyRequest], Refusal | None]] = []
         core.command(RegisterKeyRequest, self._register)
@@ -59,7 +59,7 @@ class Keys:
         return len(held)
 
     def _in_force(self) -> list[keys_pb2.ApiKey]:
-        return [self._ring.keys[key_id] for key_id in self._ring.digests]
+        return [self._records.keys[key_id] for key_id in self._records.digests]
 
     def _register(self, request: RegisterKeyRequest) -> keys_pb2.CreateKeyResponse:
         refusal = next(filter(None, (check(request.key) for check in self.checks)), None)
@@ -72,14 +72,14 @@ class Keys:
         return keys_pb2.CreateKeyResponse(refusal=types_pb2.Refusal(rule=refusal.rule, reason=refusal.reason))
 
     def _create(self, request: RegisterKeyRequest) -> keys_pb2.ApiKey:
-        ring, asked, actor = self._ring, request.key, self._core.caller.actor
+        records, asked, actor = self._records, request.key, self._core.caller.actor
         key_id = "key-" + request.digest.hex()[:16]
-        if key_id in ring.keys:
-            return ring.keys[key_id]
+        if key_id in records.keys:
+            return records.keys[key_id]
         _check_terms(asked)
         if actor:
             self._check_authority(asked, "make")
-            if len(ring.digests) >= MAX_KEYS:
+            if len(records.digests) >= MAX_KEYS:
                 raise Malformed(f"The venue already has {MAX_KEYS:,} keys in force, which is the limit.")
         else:
             # A first key's file is changed because the secret was lost or seen, so the old one must stop working.
@@ -95,36 +95,36 @@ class Keys:
             created_by=actor,
             created_time_ns=self._core.now_ns,
         )
-        ring.keys[key_id], ring.digests[key_id] = key, request.digest
+        records.keys[key_id], records.digests[key_id] = key, request.digest
         self._core.emit(KeyCreated(key, request.digest))
         return key
 
     def _revoke_on_request(self, request: keys_pb2.RevokeKeyRequest) -> keys_pb2.RevokeKeyResponse:
-        key = self._ring.keys.get(request.key_id)
+        key = self._records.keys.get(request.key_id)
         if key is None:
             # The text is not repeated, since it may be a secret given by mistake.
             raise Unknown("There is no key with that id. Ids begin with 'key-', and ListKeys gives them.")
         self._check_authority(key, "revoke")
-        if request.key_id in self._ring.digests:
+        if request.key_id in self._records.digests:
             key = self._revoke(key)
         return keys_pb2.RevokeKeyResponse(key=key)
 
     def _revoke(self, key: keys_pb2.ApiKey) -> keys_pb2.ApiKey:
-        ring = self._ring
+        records = self._records
         # A copy, because an event holds the original.
-        ring.keys[key.key_id] = revoked = keys_pb2.ApiKey(revoked_time_ns=self._core.now_ns)
+        records.keys[key.key_id] = revoked = keys_pb2.ApiKey(revoked_time_ns=self._core.now_ns)
         revoked.MergeFrom(key)
-        self._core.emit(KeyRevoked(key.key_id, ring.digests.pop(key.key_id)))
+        self._core.emit(KeyRevoked(key.key_id, records.digests.pop(key.key_id)))
         if key.created_by:
-            ring.revoked.append(key.key_id)
-            if len(ring.revoked) > REMEMBERED_REVOKED:
-                del ring.keys[ring.revoked.popleft()]
+            records.revoked.append(key.key_id)
+            if len(records.revoked) > REMEMBERED_REVOKED:
+                del records.keys[records.revoked.popleft()]
         return revoked
 
     def _check_authority(self, key: keys_pb2.CreateKeyRequest | keys_pb2.ApiKey, verb: str) -> None:
         """Compliance watches the operators, so neither side has a say over the other's keys."""
         actor = self._core.caller.actor
-        held = self._ring.keys[actor].scopes if actor in self._ring.digests else ()
+        held = self._records.keys[actor].scopes if actor in self._records.digests else ()
         if SCOPE_COMPLIANCE in key.scopes:
             if SCOPE_COMPLIANCE not in held:
                 raise Malformed(f"Only a compliance key can {verb} a key with the compliance scope.")
@@ -132,14 +132,14 @@ class Keys:
             raise Malformed(f"Only an operator key can {verb} a key without the compliance scope.")
 
     def _list(self, request: keys_pb2.ListKeysRequest) -> keys_pb2.ListKeysResponse:
-        keys = self._ring.keys.values() if request.include_revoked else self._in_force()
+        keys = self._records.keys.values() if request.include_revoked else self._in_force()
         chosen = (key for key in keys if request.member in ("", key.member))
         page, token = live_page(chosen, lambda key: key.key_id, request)
         return keys_pb2.ListKeysResponse(keys=page, next_page_token=token)
 
     def _load(self, _: LoadKeysRequest) -> LoadKeysResponse:
         return LoadKeysResponse(
-            keys=[LoadedKey(key=key, digest=self._ring.digests[key.key_id]) for key in self._in_force()]
+            keys=[LoadedKey(key=key, digest=self._records.digests[key.key_id]) for key in self._in_force()]
         )
 
 

@@ -14,7 +14,7 @@ from kaisho_runtime.core import Core
 
 
 @dataclass(slots=True)
-class Rate:
+class RateParts:
     """A Fraction's two parts, which every order reads, and which are slow to get from the Fraction itself."""
 
     numerator: int
@@ -48,7 +48,7 @@ class Account(Stored):
     in_flight: int = 0
     # Kept at hand, since reaching them anew for each order means waiting on memory: its rate under flat margin, the
     # exposure last used, and the last instrument that its terms were found to allow.
-    rate: Rate | None = field(default=None, init=False)
+    rate: RateParts | None = field(default=None, init=False)
     last_symbol: str = field(default="", init=False)
     last_exposure: Exposure | None = field(default=None, init=False)
     allowed: Instrument | None = field(default=None, init=False)
@@ -80,7 +80,7 @@ class Account(Stored):
             exposure = self.last_exposure = self.exposures[symbol] = Exposure(Holding())
         return exposure
 
-    def tidy(self, symbol: str) -> None:
+    def drop_if_empty(self, symbol: str) -> None:
         exposure = self.exposure_if_any(symbol)
         if exposure is not None and not (exposure.held.quantity or exposure.buying or exposure.selling):
             del self.exposures[symbol]
@@ -105,20 +105,20 @@ class Account(Stored):
 
 @stored("risk.Register")
 @dataclass(slots=True)
-class Register(Stored):
+class AccountRecords(Stored):
     by_id: dict[str, Account] = field(default_factory=dict)
 
 
 class Accounts:
     def __init__(self, core: Core) -> None:
         self._emit = core.emit
-        self.by_id = core.keep(Register).by_id
+        self.by_id = core.keep(AccountRecords).by_id
         self.by_member: dict[str, list[Account]] = {}
         self._holders: dict[str, dict[int, Account]] = {}
         for account in self.by_id.values():
             self.by_member.setdefault(account.member, []).append(account)
             for symbol in account.positions():
-                self.repositioned(account, symbol)
+                self.position_changed(account, symbol)
 
     def named(self, account_id: str) -> Account:
         account = self.by_id.get(account_id)
@@ -138,7 +138,7 @@ class Accounts:
         self._emit(terms)
         return account
 
-    def repositioned(self, account: Account, symbol: str) -> None:
+    def position_changed(self, account: Account, symbol: str) -> None:
         holders = self._holders.setdefault(symbol, {})
         if account.position(symbol):
             holders[account.number] = account

@@ -66,10 +66,10 @@ class Ledger:
         self.move("rounding", account_id, ROUNDING, asset, self.balance(account_id, asset), self._rounding_rule, symbol)
 
     def _audit(self, _: AuditRequest) -> None:
-        books = [*((account.id, account.balances) for account in self._accounts.values()), *self._venue.items()]
+        holders = [*((account.id, account.balances) for account in self._accounts.values()), *self._venue.items()]
         self._emit(
             Statement(
-                [(name, asset, amount) for name, balances in books for asset, amount in balances.items() if amount],
+                [(name, asset, amount) for name, balances in holders for asset, amount in balances.items() if amount],
                 [
                     (account.id, symbol, held.quantity)
                     for account in self._accounts.values()

@@ -64,9 +64,9 @@ class Positions:
         return exposure.held
 
     def _after(self, account: Account, instrument: Instrument, before: int, traded: Traded) -> None:
-        self._accounts.repositioned(account, instrument.symbol)
-        account.tidy(instrument.symbol)
-        for listener in self._hooks.repositioned:
+        self._accounts.position_changed(account, instrument.symbol)
+        account.drop_if_empty(instrument.symbol)
+        for listener in self._hooks.position_changed:
             listener(account, instrument, before, traded)
         for changed in self._hooks.changed:
             changed(account)

@@ -8,7 +8,7 @@ from google.protobuf.message import Message
 from kaisho.v1.equities_pb2 import ListOpenInterestRequest
 from kaisho_risk.assembly.risk import Risk
 from kaisho_risk.equities.open_interest import rows, span
-from kaisho_risk.equities.share_trading import ShareMarket
+from kaisho_risk.equities.share_trading import ShareTrading
 from kaisho_runtime.history import Span
 
 __all__ = ["HISTORIES", "install", "rows"]
@@ -18,4 +18,4 @@ HISTORIES: Final[dict[type[Message], Callable[[Any], Span]]] = {ListOpenInterest
 
 def install(risk: Risk) -> None:
     if risk.rulebook.shares is not None:
-        ShareMarket(risk, risk.rulebook.shares)
+        ShareTrading(risk, risk.rulebook.shares)

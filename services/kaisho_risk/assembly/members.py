@@ -9,30 +9,30 @@ from kaisho_risk.members.history import HISTORIES, rows
 from kaisho_risk.members.idleness import Idleness
 from kaisho_risk.members.permissions import Permissions
 from kaisho_risk.members.persons import Persons
-from kaisho_risk.members.register import Roll
+from kaisho_risk.members.register import MemberRegister
 from kaisho_risk.members.resignation import Resignations
 from kaisho_risk.members.reviews import TradeReviews
 from kaisho_risk.members.sanctions import Discipline
-from kaisho_risk.members.screening import Screen
+from kaisho_risk.members.screening import Screening
 from kaisho_risk.members.suspension import Suspensions
 
 __all__ = ["HISTORIES", "install", "rows"]
 
 
 def install(risk: Risk) -> None:
-    rulebook, roll = risk.rulebook, None
+    rulebook, register = risk.rulebook, None
     if rulebook.membership:
-        roll = Roll(risk, rulebook.membership)
-        screen = Screen(roll)
-        Admission(roll, screen)
-        Persons(roll, screen)
-        Permissions(roll)
-        Suspensions(roll)
-        Resignations(roll)
+        register = MemberRegister(risk, rulebook.membership)
+        screening = Screening(register)
+        Admission(register, screening)
+        Persons(register, screening)
+        Permissions(register)
+        Suspensions(register)
+        Resignations(register)
         if rulebook.membership.idle_after_days:
-            Idleness(roll, rulebook.membership.idle_after_days)
+            Idleness(register, rulebook.membership.idle_after_days)
         if rulebook.sanctions:
-            Discipline(roll, rulebook.sanctions)
+            Discipline(register, rulebook.sanctions)
     if rulebook.algorithms:
         AlgorithmIds(risk, rulebook.algorithms)
     if rulebook.dead_man_switch:
@@ -40,4 +40,4 @@ def install(risk: Risk) -> None:
     if rulebook.reviews:
         TradeReviews(risk, rulebook.reviews)
     if rulebook.disclosure:
-        Disclosures(risk, rulebook.disclosure, roll)
+        Disclosures(risk, rulebook.disclosure, register)

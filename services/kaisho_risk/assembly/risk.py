@@ -12,21 +12,21 @@ from kaisho_risk.accounts.ledger import Ledger
 from kaisho_risk.accounts.order import Order
 from kaisho_risk.clearing.fees import Fees
 from kaisho_risk.clearing.trades import Trades
-from kaisho_risk.dispatch.dispatcher import Dispatch
-from kaisho_risk.dispatch.requests import Calls
+from kaisho_risk.dispatch.dispatcher import Dispatcher
+from kaisho_risk.dispatch.requests import PendingRequests
 from kaisho_risk.hooks import Hooks
 from kaisho_risk.instruments.listings import Listings
 from kaisho_risk.instruments.prices import PriceFeed
-from kaisho_risk.order_entry.api import TradingCalls
-from kaisho_risk.order_entry.entry import Desk
-from kaisho_risk.order_entry.linked_orders import Groups
-from kaisho_risk.order_entry.matching_events import Outcomes
-from kaisho_risk.order_entry.sequencer import Intake
-from kaisho_risk.order_entry.triggers import Firing
-from kaisho_risk.order_entry.twap import Slices
-from kaisho_risk.orders.holds import Funds
+from kaisho_risk.order_entry.api import TradingApi
+from kaisho_risk.order_entry.entry import OrderEntry
+from kaisho_risk.order_entry.linked_orders import LinkedOrders
+from kaisho_risk.order_entry.matching_events import MatchingEvents
+from kaisho_risk.order_entry.sequencer import Sequencer
+from kaisho_risk.order_entry.triggers import Triggers
+from kaisho_risk.order_entry.twap import Twap
+from kaisho_risk.orders.holds import Holds
 from kaisho_risk.orders.registry import Orders
-from kaisho_risk.transfers.deposits import Cashier
+from kaisho_risk.transfers.deposits import DepositsAndTransfers
 from kaisho_runtime.core import Core
 
 if TYPE_CHECKING:
@@ -42,27 +42,27 @@ class Risk:
         self.keys = keys.install(core)
         self.accounts = accounts = Accounts(core)
         self.ledger = Ledger(core, accounts, hooks)
-        self.cashier = Cashier(core, accounts, self.ledger, hooks)
+        self.cashier = DepositsAndTransfers(core, accounts, self.ledger, hooks)
         self.feed = PriceFeed(core)
         self.prices = prices = self.feed.prices
-        self.dispatch = dispatch = Dispatch(core)
-        self.calls = calls = Calls(core, dispatch)
-        self.listings = listings = Listings(core, prices, dispatch, hooks)
+        self.dispatcher = dispatcher = Dispatcher(core)
+        self.calls = calls = PendingRequests(core, dispatcher)
+        self.listings = listings = Listings(core, prices, dispatcher, hooks)
         self.fees = Fees(core, accounts, prices)
-        self.funds = funds = Funds(
+        self.holds = holds = Holds(
             core.rulebook, listings.all, self.fees.highest_rate, core.has(Mend.BUDGETS_SPENT_IN_FULL)
         )
-        self.orders = orders = Orders(core, accounts, funds, hooks)
-        self.desk = desk = Desk(core, listings, prices, orders, funds, dispatch, hooks)
+        self.orders = orders = Orders(core, accounts, holds, hooks)
+        self.desk = desk = OrderEntry(core, listings, prices, orders, holds, dispatcher, hooks)
         self.trades = Trades(
-            core, accounts, listings, self.feed, self.ledger, self.fees, orders, funds, dispatch, hooks
+            core, accounts, listings, self.feed, self.ledger, self.fees, orders, holds, dispatcher, hooks
         )
-        firing = Firing(core, accounts, listings, orders, desk)
-        slices = Slices(core, accounts, listings, prices, orders, funds, desk, dispatch, hooks)
-        groups = Groups(core, listings, prices, orders, funds, desk)
-        intake = Intake(core, accounts, listings, desk, groups, firing, dispatch, calls, hooks)
-        self.outcomes = Outcomes(core, accounts, orders, funds, dispatch, calls, firing, slices, intake)
-        TradingCalls(core, accounts, listings, orders, intake, calls)
+        triggers = Triggers(core, accounts, listings, orders, desk)
+        slices = Twap(core, accounts, listings, prices, orders, holds, desk, dispatcher, hooks)
+        linked = LinkedOrders(core, listings, prices, orders, holds, desk)
+        sequencer = Sequencer(core, accounts, listings, desk, linked, triggers, dispatcher, calls, hooks)
+        self.outcomes = MatchingEvents(core, accounts, orders, holds, dispatcher, calls, triggers, slices, sequencer)
+        TradingApi(core, accounts, listings, orders, sequencer, calls)
         # None on a venue without derivatives.
         self.margin: Margin | None = None
         self.position_limits: PositionLimits | None = None

@@ -20,7 +20,7 @@ FREE: Final = Fraction(0)
 
 @stored("risk.FeeStanding")
 @dataclass(slots=True)
-class FeeStanding(Stored):
+class FeeRecords(Stored):
     """By member."""
 
     volumes: dict[str, Volume] = field(default_factory=dict)
@@ -31,7 +31,7 @@ class Fees:
     def __init__(self, core: Core, accounts: Accounts, prices: Prices) -> None:
         self._core, self._accounts, self._prices = core, accounts, prices
         self._fees = fees = None if core.rulebook.waive_fees else core.rulebook.fees
-        self._standing = core.keep(FeeStanding)
+        self._records = core.keep(FeeRecords)
         self.rule = fees.rule if fees else ""
         tiers = [*fees.tiers, *(fees.corporate_tiers or ()), *(fees.market_maker_tiers or ())] if fees else []
         # A resting order may outlast its tier, so it holds for the dearest.
@@ -40,18 +40,18 @@ class Fees:
 
     def _set_market_maker(self, request: SetMarketMakerRequest) -> None:
         self._accounts.of_member(request.member)
-        self._standing.market_makers[request.member] = not request.revoke
+        self._records.market_makers[request.member] = not request.revoke
 
     def _tier(self, account: Account) -> FeeTier | None:
         fees = self._fees
         if fees is None:
             return None
         tiers = (
-            (fees.market_maker_tiers if self._standing.market_makers.get(account.member) else None)
+            (fees.market_maker_tiers if self._records.market_makers.get(account.member) else None)
             or (fees.corporate_tiers if account.terms.corporate else None)
             or fees.tiers
         )
-        record = self._standing.volumes.get(account.member)
+        record = self._records.volumes.get(account.member)
         volume = record.within(self._core.now_ns, fees.days) if record is not None else 0
         return next(tier for tier in reversed(tiers) if tier.volume <= volume)
 
@@ -74,8 +74,8 @@ class Fees:
 
     def count(self, account: Account, volume: int) -> None:
         if self._fees is not None and volume:
-            self._standing.volumes.setdefault(account.member, Volume()).add(self._core.now_ns, self._fees.days, volume)
+            self._records.volumes.setdefault(account.member, Volume()).add(self._core.now_ns, self._fees.days, volume)
 
     def take_back(self, account: Account, time_ns: int, volume: int) -> None:
         if volume:
-            self._standing.volumes[account.member].take_back(time_ns, volume)
+            self._records.volumes[account.member].take_back(time_ns, volume)

@@ -20,18 +20,18 @@ from kaisho_risk.accounts.ledger import Ledger
 from kaisho_risk.accounts.order import Order
 from kaisho_risk.accounts.positions import Positions
 from kaisho_risk.clearing.fees import Fees
-from kaisho_risk.dispatch.dispatcher import Dispatch, Sent
+from kaisho_risk.dispatch.dispatcher import Dispatcher, SentInstruction
 from kaisho_risk.hooks import Hooks
 from kaisho_risk.instruments.listings import Listings
 from kaisho_risk.instruments.prices import PriceFeed
-from kaisho_risk.orders.holds import Funds
+from kaisho_risk.orders.holds import Holds
 from kaisho_risk.orders.registry import Orders
 from kaisho_runtime.core import Core
 
 
 @stored("risk.Party")
 @dataclass(slots=True)
-class Party(Stored):
+class TradeSide(Stored):
     client_order_id: str
     fee: int
     change: Holding | None = None
@@ -39,13 +39,13 @@ class Party(Stored):
 
 @stored("risk.Deal")
 @dataclass(slots=True)
-class Deal(Stored):
+class BookedTrade(Stored):
     """A trade, and all that it takes to reverse it."""
 
     traded: Traded
     time_ns: int
-    buyer: Party
-    seller: Party
+    buyer: TradeSide
+    seller: TradeSide
     entries: list[Entry]
     volume: int = 0
     # The last price before it.
@@ -55,10 +55,10 @@ class Deal(Stored):
 
 @stored("risk.Deals")
 @dataclass(slots=True)
-class Deals(Stored):
+class RecentTrades(Stored):
     """The latest trades, by symbol and trade id, and each instrument's latest id."""
 
-    by_id: dict[tuple[str, int], Deal] = field(default_factory=dict)
+    by_id: dict[tuple[str, int], BookedTrade] = field(default_factory=dict)
     order: deque[tuple[str, int]] = field(default_factory=deque)
     latest: dict[str, int] = field(default_factory=dict)
 
@@ -73,7 +73,7 @@ class Cancellations(Stored):
 class Trades:
     def __init__(
         self, core: Core, accounts: Accounts, listings: Listings, feed: PriceFeed, ledger: Ledger, fees: Fees,
-        orders: Orders, funds: Funds, dispatch: Dispatch, hooks: Hooks,
+        orders: Orders, holds: Holds, dispatcher: Dispatcher, hooks: Hooks,
     ) -> None:  # fmt: skip
         self._core, self._accounts, self._listings, self._feed, self._ledger = (
             core,
@@ -82,18 +82,18 @@ class Trades:
             feed,
             ledger,
         )
-        self._fees, self._orders, self._funds, self._dispatch, self._hooks = fees, orders, funds, dispatch, hooks
+        self._fees, self._orders, self._holds, self._dispatcher, self._hooks = fees, orders, holds, dispatcher, hooks
         self._positions = Positions(core.rulebook, accounts, ledger, hooks)
         self._remembered = core.rulebook.limits.cancellable_trades
         self._caps_sale_fees = core.has(Mend.FEES_CAPPED) and core.rulebook.check_funds
-        self._deals = core.keep(Deals)
-        self.recent = self._deals.by_id
+        self._records = core.keep(RecentTrades)
+        self.recent = self._records.by_id
         self._cancelling = core.keep(Cancellations).pending
         core.on(Traded, self._book)
         core.on(TradeCancelled, self._reverse)
-        core.fallback(Traded, lambda traded: self._unaided(lambda: self._book(traded), traded))
-        core.fallback(TradeCancelled, lambda each: self._unaided(lambda: self._reverse(each), each.trade))
-        dispatch.when_done("cancel_trade", self._cancellation_done)
+        core.fallback(Traded, lambda traded: self._without_listeners(lambda: self._book(traded), traded))
+        core.fallback(TradeCancelled, lambda each: self._without_listeners(lambda: self._reverse(each), each.trade))
+        dispatcher.when_done("cancel_trade", self._cancellation_done)
 
     def _book(self, traded: Traded) -> None:
         symbol, instrument = traded.symbol, self._listings.all[traded.symbol]
@@ -103,14 +103,14 @@ class Trades:
             self._party(buyer, instrument, traded, BUY, buy),
             self._party(seller, instrument, traded, SELL, sell),
         )
-        deal = Deal(traded, self._core.event_ns, bought, sold, [], self._fees.volume_of(instrument, traded))
+        booked = BookedTrade(traded, self._core.event_ns, bought, sold, [], self._fees.volume_of(instrument, traded))
         if instrument.kind == "spot" or instrument.kind == "option":
-            deal.entries += self._exchange(instrument, traded)
+            booked.entries += self._exchange(instrument, traded)
         sides = ((buyer, buy, BUY, bought), (seller, sell, SELL, sold))
         for account, order, side, party in sides:
             if instrument.kind != "spot" and buyer is not seller:
                 party.change, entries = self._positions.trade(account, instrument, traded, side)
-                deal.entries += entries
+                booked.entries += entries
             if party.fee > 0 and (order is None or order.forced):
                 for limit in self._hooks.fee_limits:
                     party.fee = min(party.fee, limit(account, instrument, traded, side))
@@ -118,23 +118,25 @@ class Trades:
             if side == SELL and self._caps_sale_fees and instrument.kind == "spot":
                 # The proceeds of dust round down to nothing, and its fee rounds up.
                 party.fee = min(party.fee, max(traded.price * traded.quantity // money.ONE, account.free(asset)))
-            deal.entries += self._ledger.move(
+            booked.entries += self._ledger.move(
                 "fee", account.id, FEES, asset, party.fee, self._fees.rule, symbol, traded.trade_id
             )
-            self._fees.count(account, deal.volume)
+            self._fees.count(account, booked.volume)
         for account, order, side, party in sides:
-            self._fill(account, instrument, order, side, _fill_of(deal, instrument, side, party))
+            self._fill(account, instrument, order, side, _fill_of(booked, instrument, side, party))
         if instrument.kind != "spot":
             self._positions.sweep_if_flat(instrument)
         self._core.emit(Booked(symbol, traded.trade_id))
         for account, order, _, _ in sides:
             if order is not None and order.status == "filled":
                 self._orders.retire(account, order)
-        self._remember(deal)
+        self._remember(booked)
 
-    def _party(self, account: Account, instrument: Instrument, traded: Traded, side: int, order: Order | None) -> Party:
+    def _party(
+        self, account: Account, instrument: Instrument, traded: Traded, side: int, order: Order | None
+    ) -> TradeSide:
         fee = self._fees.on(account, instrument, traded, side, order is not None and order.forced)
-        return Party(order.client_order_id if order is not None else "", fee)
+        return TradeSide(order.client_order_id if order is not None else "", fee)
 
     def _exchange(self, instrument: Instrument, traded: Traded) -> list[Entry]:
         """Spot's two assets, or an option's premium. The buyer's side is rounded up, and the seller's down (C-2)."""
@@ -158,7 +160,7 @@ class Trades:
         if order is None:
             self._core.emit(_orderless("fill", account, instrument, side, fill))
         else:
-            self._funds.release(account, order)
+            self._holds.release(account, order)
             order.filled += fill.quantity
             if order.fills is None:
                 order.fills = []
@@ -168,63 +170,63 @@ class Trades:
             if order.filled == order.quantity and order.first_quantity:
                 self._orders.close(account, order, "filled")
             else:
-                self._funds.hold(account, order)
+                self._holds.hold(account, order)
             self._orders.report("fill", order, fill)
         for listener in self._hooks.fills:
             listener(account, instrument, order, side, fill)
 
-    def _remember(self, deal: Deal) -> None:
-        traded, deals = deal.traded, self._deals
-        deals.latest[traded.symbol] = traded.trade_id
-        deals.by_id[traded.symbol, traded.trade_id] = deal
-        deals.order.append((traded.symbol, traded.trade_id))
-        while len(deals.order) > self._remembered and not self._being_cancelled(deals.order[0]):
-            del deals.by_id[deals.order.popleft()]
-        deal.before = self._feed.prices.lasts.get(traded.symbol, 0)
+    def _remember(self, booked: BookedTrade) -> None:
+        traded, trades = booked.traded, self._records
+        trades.latest[traded.symbol] = traded.trade_id
+        trades.by_id[traded.symbol, traded.trade_id] = booked
+        trades.order.append((traded.symbol, traded.trade_id))
+        while len(trades.order) > self._remembered and not self._being_cancelled(trades.order[0]):
+            del trades.by_id[trades.order.popleft()]
+        booked.before = self._feed.prices.lasts.get(traded.symbol, 0)
         if traded.on_book:
             self._feed.traded(traded.symbol, traded.price)
 
     def _being_cancelled(self, key: tuple[str, int]) -> bool:
-        deal = self.recent[key]
-        return deal.cancelled and (key in self._cancelling or bool(deal.entries or deal.buyer.change))
+        booked = self.recent[key]
+        return booked.cancelled and (key in self._cancelling or bool(booked.entries or booked.buyer.change))
 
-    def cancel(self, deals: list[Deal], rule: str, reason: str) -> None:
+    def cancel(self, trades: list[BookedTrade], rule: str, reason: str) -> None:
         """Have matching cancel standing trades of one live instrument, newest first. Each is reversed when it has."""
-        symbol = deals[0].traded.symbol
-        latest = searched = self._deals.latest[symbol]
+        symbol = trades[0].traded.symbol
+        latest = searched = self._records.latest[symbol]
         last = 0
-        for deal in deals:
-            traded, deal.cancelled = deal.traded, True
-            searched, last = self._last_standing(symbol, searched, last)
+        for booked in trades:
+            traded, booked.cancelled = booked.traded, True
+            searched, last = self._last_uncancelled(symbol, searched, last)
             for account_id in (traded.buyer, traded.seller):
                 for listener in self._hooks.off_book_trades:
                     listener(self._accounts[account_id], symbol)
-            bust = Bust(symbol, traded, deal.time_ns, last, latest, rule, reason)
+            bust = Bust(symbol, traded, booked.time_ns, last, latest, rule, reason)
             if self._core.has(Mend.CANCELLED_TRADES_KEPT):
                 self._cancelling[symbol, traded.trade_id] = True
-                self._dispatch.send_for("cancel_trade", symbol, bust)
+                self._dispatcher.send_for("cancel_trade", symbol, bust)
             else:
-                self._dispatch.send(self._dispatch.shard(symbol), bust)
+                self._dispatcher.send(self._dispatcher.shard(symbol), bust)
 
-    def _last_standing(self, symbol: str, trade_id: int, before: int) -> tuple[int, int]:
+    def _last_uncancelled(self, symbol: str, trade_id: int, before: int) -> tuple[int, int]:
         """Going back from a trade: where the search stopped, and the last price that stands."""
-        while (deal := self.recent.get((symbol, trade_id))) is not None:
-            if deal.traded.on_book and not deal.cancelled:
-                return trade_id, deal.traded.price
-            before, trade_id = deal.before, trade_id - 1
+        while (booked := self.recent.get((symbol, trade_id))) is not None:
+            if booked.traded.on_book and not booked.cancelled:
+                return trade_id, booked.traded.price
+            before, trade_id = booked.before, trade_id - 1
         return trade_id, before
 
-    def _cancellation_done(self, sent: Sent, done: Done) -> None:
+    def _cancellation_done(self, sent: SentInstruction, done: Done) -> None:
         assert isinstance(sent.subject, Bust)
         key = (sent.subject.symbol, sent.subject.trade.trade_id)
         del self._cancelling[key]
         if done.rule:
             self.recent[key].cancelled = False
 
-    def _unaided(self, apply: Callable[[], None], traded: Traded) -> None:
+    def _without_listeners(self, apply: Callable[[], None], traded: Traded) -> None:
         """A trade that made the core fail must still be booked. No mechanism is told, and both parties are held."""
         hooks = self._hooks
-        optional: list[list[Any]] = [hooks.fills, hooks.repositioned, hooks.order_finished, hooks.fee_limits]
+        optional: list[list[Any]] = [hooks.fills, hooks.position_changed, hooks.order_finished, hooks.fee_limits]
         listeners = [each[:] for each in optional]
         for each in optional:
             each.clear()
@@ -236,35 +238,35 @@ class Trades:
 
     def _reverse(self, cancelled: TradeCancelled) -> None:
         traded = cancelled.trade
-        deal, instrument = self.recent.get((traded.symbol, traded.trade_id)), self._listings.all[traded.symbol]
-        if deal is None:
+        booked, instrument = self.recent.get((traded.symbol, traded.trade_id)), self._listings.all[traded.symbol]
+        if booked is None:
             # Before `Mend.CANCELLED_TRADES_KEPT`, a trade that had moved nothing could be forgotten meanwhile.
-            deal = Deal(traded, cancelled.time_ns, Party("", 0), Party("", 0), [])
-        for entry in deal.entries:
+            booked = BookedTrade(traded, cancelled.time_ns, TradeSide("", 0), TradeSide("", 0), [])
+        for entry in booked.entries:
             legs = [(account_id, asset, -amount) for account_id, asset, amount in entry.legs]
             self._ledger.post(Entry("reversal", legs, cancelled.rule, traded.symbol, traded.trade_id))
-        for account_id, side, party in ((traded.buyer, BUY, deal.buyer), (traded.seller, SELL, deal.seller)):
+        for account_id, side, party in ((traded.buyer, BUY, booked.buyer), (traded.seller, SELL, booked.seller)):
             account = self._accounts[account_id]
             if party.change is not None:
                 self._positions.reverse(account, instrument, traded, party.change)
-            self._fees.take_back(account, deal.time_ns, deal.volume)
-            self._unfill(
+            self._fees.take_back(account, booked.time_ns, booked.volume)
+            self._cancel_fill(
                 account,
                 instrument,
                 side,
                 party,
-                replace(_fill_of(deal, instrument, side, party), cancelled=True),
+                replace(_fill_of(booked, instrument, side, party), cancelled=True),
                 cancelled,
             )
             party.change = None
-        deal.entries = []
+        booked.entries = []
         if instrument.kind != "spot":
             self._positions.sweep_if_flat(instrument)
         self._core.emit(Booked(traded.symbol, traded.trade_id, reversal=True))
         self._feed.traded(traded.symbol, cancelled.last)
 
-    def _unfill(
-        self, account: Account, instrument: Instrument, side: int, party: Party, fill: Fill, why: TradeCancelled
+    def _cancel_fill(
+        self, account: Account, instrument: Instrument, side: int, party: TradeSide, fill: Fill, why: TradeCancelled
     ) -> None:
         """The order stays done; only its fill is marked."""
         order = account.order(party.client_order_id)
@@ -284,15 +286,15 @@ class Trades:
             listener(account, instrument, order, side, fill)
 
 
-def _fill_of(deal: Deal, instrument: Instrument, side: int, party: Party) -> Fill:
-    traded = deal.traded
+def _fill_of(booked: BookedTrade, instrument: Instrument, side: int, party: TradeSide) -> Fill:
+    traded = booked.traded
     maker = traded.aggressor == -side
     return Fill(
         traded.trade_id,
         traded.price,
         traded.quantity,
         traded.kind,
-        deal.time_ns,
+        booked.time_ns,
         maker,
         party.fee,
         instrument.settlement_asset,

@@ -27,7 +27,7 @@ M = TypeVar("M", bound=Message)
 
 @stored("risk.StandingControl", wording="description")
 @dataclass(slots=True)
-class StandingControl(Stored):
+class ActiveControl(Stored):
     """As OperatorControl. An empty account or symbol is every one."""
 
     kind: str
@@ -49,28 +49,28 @@ class StandingControl(Stored):
 
 @stored("risk.StandingControls")
 @dataclass(slots=True)
-class StandingControls(Stored):
-    by_id: dict[int, StandingControl] = field(default_factory=dict)
+class ControlRecords(Stored):
+    by_id: dict[int, ActiveControl] = field(default_factory=dict)
     count: int = 0
 
 
-class Board:
+class ActiveControls:
     def __init__(self, risk: Risk) -> None:
         self.risk, self._core = risk, risk.core
-        self._state = risk.core.keep(StandingControls)
+        self._state = risk.core.keep(ControlRecords)
         # An account is here only while it has controls of its own, and "" only while there are some for everyone.
-        self.by_account: dict[str, dict[int, StandingControl]] = {}
+        self.by_account: dict[str, dict[int, ActiveControl]] = {}
         for control in self._state.by_id.values():
             self.by_account.setdefault(control.account, {})[control.id] = control
         # By kind: what happens when one comes due, if it does not simply lapse; and what lifting one takes.
-        self.on_due: dict[str, Callable[[StandingControl], None]] = {}
-        self.on_lift: dict[str, Callable[[StandingControl], Refusal | None]] = {}
+        self.on_due: dict[str, Callable[[ActiveControl], None]] = {}
+        self.on_lift: dict[str, Callable[[ActiveControl], Refusal | None]] = {}
         self._timer = risk.core.timer("control", self._due)
         risk.core.command(controls_pb2.LiftControlRequest, self._lift)
         risk.core.query(controls_pb2.ListControlsRequest, self._list)
         risk.hooks.delisted.append(self._delisted)
 
-    def command(self, kind: type[M], handler: Callable[[M], StandingControl | Refusal]) -> None:
+    def command(self, kind: type[M], handler: Callable[[M], ActiveControl | Refusal]) -> None:
         """Handle a call that imposes a control, and answers with its id."""
 
         def handle(request: M) -> Message | Refusal:
@@ -90,7 +90,7 @@ class Board:
     def when(self, time_ns: int) -> str:
         return times.instant_text(time_ns, self.risk.rulebook.zone)
 
-    def impose(self, control: StandingControl, reason: str = "") -> StandingControl:
+    def impose(self, control: ActiveControl, reason: str = "") -> ActiveControl:
         """Emits a Notice and, for a control on everyone, an Announcement. Raises Malformed, changing nothing."""
         control.description = f"{control.description} {checked_text(reason, 'reason')}".strip()
         control.id = self._state.count = self._state.count + 1
@@ -98,31 +98,31 @@ class Board:
         self._state.by_id[control.id] = self.by_account.setdefault(control.account, {})[control.id] = control
         if control.due_ns:
             self._timer.set(control.due_ns, number_key(control.id))
-        self._tell(control, "control_imposed", control.description)
+        self._notify(control, "control_imposed", control.description)
         return control
 
-    def remove(self, control: StandingControl, reason: str = "") -> None:
+    def remove(self, control: ActiveControl, reason: str = "") -> None:
         """With a reason, those it bound are told."""
         del self._state.by_id[control.id], self.by_account[control.account][control.id]
         if not self.by_account[control.account]:
             del self.by_account[control.account]
         self._timer.clear(number_key(control.id))
         if reason:
-            self._tell(control, "control_ended", reason)
+            self._notify(control, "control_ended", reason)
 
-    def numbered(self, control_id: int) -> StandingControl:
+    def numbered(self, control_id: int) -> ActiveControl:
         if control_id not in self._state.by_id:
             raise Unknown(f"No control {control_id} stands.")
         return self._state.by_id[control_id]
 
-    def for_everyone(self, kind: str) -> list[StandingControl]:
+    def for_everyone(self, kind: str) -> list[ActiveControl]:
         return [control for control in self.by_account.get("", {}).values() if control.kind == kind]
 
-    def bound(self, control: StandingControl) -> Iterable[Account]:
+    def bound_accounts(self, control: ActiveControl) -> Iterable[Account]:
         accounts = self.risk.accounts.by_id
         return [accounts[control.account]] if control.account else accounts.values()
 
-    def _tell(self, control: StandingControl, kind: str, text: str) -> None:
+    def _notify(self, control: ActiveControl, kind: str, text: str) -> None:
         figures = {"control_id": str(control.id), "control": control.kind}
         self.risk.notify(
             self.risk.accounts.by_id.get(control.account), kind, control.rule, text, control.symbol, **figures
@@ -150,16 +150,16 @@ class Board:
 
     def _list(self, request: controls_pb2.ListControlsRequest) -> controls_pb2.ListControlsResponse:
         accounts, member = self.risk.accounts, self._core.caller.member
-        controls: Iterable[StandingControl] = self._state.by_id.values()
+        found: Iterable[ActiveControl] = self._state.by_id.values()
         if request.account or member:
             reached = [accounts.named(request.account)] if request.account else accounts.by_member.get(member, [])
             names = ("", *(account.id for account in reached))
-            controls = [control for name in names for control in self.by_account.get(name, {}).values()]
-        page, token = live_page(controls, lambda control: number_key(control.id), request)
+            found = [control for name in names for control in self.by_account.get(name, {}).values()]
+        page, token = live_page(found, lambda control: number_key(control.id), request)
         return controls_pb2.ListControlsResponse(controls=map(_message, page), next_page_token=token)
 
 
-def _message(control: StandingControl) -> controls_pb2.OperatorControl:
+def _message(control: ActiveControl) -> controls_pb2.OperatorControl:
     return controls_pb2.OperatorControl(
         control_id=control.id,
         kind=_KINDS.number[control.kind],

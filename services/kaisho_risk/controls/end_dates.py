@@ -5,34 +5,34 @@ from dataclasses import replace
 from kaisho.v1 import controls_pb2
 from kaisho_domain import times
 from kaisho_domain.refusals import Refusal
-from kaisho_risk.controls.active_controls import Board, StandingControl
+from kaisho_risk.controls.active_controls import ActiveControl, ActiveControls
 from kaisho_rulebook.controls import EndDates
 
 
 class PerpetualEnds:
-    def __init__(self, board: Board, rules: EndDates) -> None:
-        self._board, self._risk, self._rules = board, board.risk, rules
-        board.command(controls_pb2.SetEndDateRequest, self._set)
-        board.on_due["end_date"] = board.remove
-        board.on_lift["end_date"] = self._lift
+    def __init__(self, controls: ActiveControls, rules: EndDates) -> None:
+        self._controls, self._risk, self._rules = controls, controls.risk, rules
+        controls.command(controls_pb2.SetEndDateRequest, self._set)
+        controls.on_due["end_date"] = controls.remove
+        controls.on_lift["end_date"] = self._lift
 
-    def _set(self, request: controls_pb2.SetEndDateRequest) -> StandingControl | Refusal:
-        board, rule, instrument = self._board, self._rules.rule, self._risk.listings.named(request.symbol)
-        due_ns, symbol = board.future(request.due_time_ns, "end date"), instrument.symbol
-        earlier = [each for each in board.for_everyone("end_date") if each.symbol == symbol]
+    def _set(self, request: controls_pb2.SetEndDateRequest) -> ActiveControl | Refusal:
+        controls, rule, instrument = self._controls, self._rules.rule, self._risk.listings.named(request.symbol)
+        due_ns, symbol = controls.future(request.due_time_ns, "end date"), instrument.symbol
+        earlier = [each for each in controls.for_everyone("end_date") if each.symbol == symbol]
         perpetual = instrument.kind in ("linear", "inverse") and (earlier or not instrument.expiry_ns)
         if not (perpetual and self._rules.covers(instrument.product)):
             return Refusal(rule, f"{symbol} is not a perpetual that can be given an end date.")
         if refusal := self._too_near(min(due_ns, instrument.expiry_ns or due_ns)):
             return refusal
-        what = f"{symbol} ends at {board.when(due_ns)}, when its orders expire and its positions are settled."
-        control = board.impose(StandingControl("end_date", rule, what, "", symbol, due_ns), request.reason)
+        what = f"{symbol} ends at {controls.when(due_ns)}, when its orders expire and its positions are settled."
+        control = controls.impose(ActiveControl("end_date", rule, what, "", symbol, due_ns), request.reason)
         for each in earlier:
-            board.remove(each)
+            controls.remove(each)
         self._risk.listings.add(replace(instrument, expiry_ns=due_ns))
         return control
 
-    def _lift(self, control: StandingControl) -> Refusal | None:
+    def _lift(self, control: ActiveControl) -> Refusal | None:
         refusal, instrument = self._too_near(control.due_ns), self._risk.listings.live.get(control.symbol)
         if refusal is None and instrument is not None:
             self._risk.listings.add(replace(instrument, expiry_ns=0))
@@ -43,4 +43,4 @@ class PerpetualEnds:
         if due_ns - self._risk.core.now_ns >= self._rules.notice:
             return None
         notice = times.duration_text(self._rules.notice)
-        return Refusal(self._rules.rule, f"{self._board.when(due_ns)} is less than {notice} away.")
+        return Refusal(self._rules.rule, f"{self._controls.when(due_ns)} is less than {notice} away.")

@@ -5,22 +5,24 @@ from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Refusal
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.controls.active_controls import Board, StandingControl
+from kaisho_risk.controls.active_controls import ActiveControl, ActiveControls
 from kaisho_risk.orders.closing import close_out, closes
 
 
 class Enforcer:
-    def __init__(self, board: Board) -> None:
-        self._board, self._risk, self._by_account = board, board.risk, board.by_account
-        board.risk.hooks.form_checks.append(self._check)
-        board.risk.hooks.link_checks.append(self._check_link)
-        board.risk.hooks.takeover_checks.append(self._check_takeover)
+    def __init__(self, controls: ActiveControls) -> None:
+        self._controls, self._risk, self._by_account = controls, controls.risk, controls.by_account
+        controls.risk.hooks.form_checks.append(self.check_order)
+        controls.risk.hooks.link_checks.append(self.check_link)
+        controls.risk.hooks.takeover_checks.append(self.check_assignment)
 
-    def _binding(self, account: Account, symbol: str) -> list[StandingControl]:
+    def _binding(self, account: Account, symbol: str) -> list[ActiveControl]:
         groups = (self._by_account.get(account.id, {}), self._by_account.get("", {}))
         return [control for group in groups for control in group.values() if control.symbol in ("", symbol)]
 
-    def _check(self, account: Account, instrument: Instrument, order: Order, _: int, quantity: int) -> Refusal | None:
+    def check_order(
+        self, account: Account, instrument: Instrument, order: Order, _: int, quantity: int
+    ) -> Refusal | None:
         if not self._by_account:
             return None
         for control in self._binding(account, instrument.symbol):
@@ -28,32 +30,32 @@ class Enforcer:
                 return Refusal(control.rule, f"An order for {money.text(quantity)} is refused. {control.description}")
         return None
 
-    def _check_link(self, account: Account, symbol: str, link: str) -> Refusal | None:
+    def check_link(self, account: Account, symbol: str, link: str) -> Refusal | None:
         for control in self._binding(account, symbol):
             if link in control.order_types:
                 return Refusal(control.rule, control.description)
         return None
 
-    def _check_takeover(self, account: Account, instrument: Instrument, side: int, size: int) -> Refusal | None:
+    def check_assignment(self, account: Account, instrument: Instrument, side: int, size: int) -> Refusal | None:
         for control in self._binding(account, instrument.symbol):
             if control.kind in ("suspension", "closing_only", "account_closed", "reduction"):
                 return Refusal(control.rule, control.description)
         return None
 
-    def impose(self, control: StandingControl, reason: str = "") -> StandingControl:
+    def impose(self, control: ActiveControl, reason: str = "") -> ActiveControl:
         """Impose a control, and cancel the orders that it would refuse."""
-        self._board.impose(control, reason)
-        for account in self._board.bound(control):
+        self._controls.impose(control, reason)
+        for account in self._controls.bound_accounts(control):
             self._cancel_breaking(account, control)
         return control
 
-    def close_account(self, account: Account, rule: str, reason: str) -> StandingControl:
-        closed = StandingControl("account_closed", rule, "The operator has closed the account.", account.id)
+    def close_account(self, account: Account, rule: str, reason: str) -> ActiveControl:
+        closed = ActiveControl("account_closed", rule, "The operator has closed the account.", account.id)
         self.impose(closed, reason)
         close_out(self._risk, account, rule, closed.description)
         return closed
 
-    def _cancel_breaking(self, account: Account, control: StandingControl) -> None:
+    def _cancel_breaking(self, account: Account, control: ActiveControl) -> None:
         instruments = self._risk.listings.all
 
         def breaks(order: Order) -> bool:
@@ -64,7 +66,7 @@ class Enforcer:
         self._risk.cancel_orders(account, breaks, control.rule, control.description)
 
 
-def _breaks(control: StandingControl, account: Account, instrument: Instrument, order: Order, quantity: int) -> bool:
+def _breaks(control: ActiveControl, account: Account, instrument: Instrument, order: Order, quantity: int) -> bool:
     kind = control.kind
     if kind == "suspension" or kind == "account_closed":
         return True

@@ -14,15 +14,15 @@ from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.exposure import Holding
 from kaisho_risk.assembly.risk import Risk
-from kaisho_risk.dispatch.dispatcher import Sent
+from kaisho_risk.dispatch.dispatcher import SentInstruction
 
 
-@stored("risk.Succession")
+@stored("risk.Succession", renamed={"house_account": "desk"})
 @dataclass(slots=True)
-class Succession(Stored):
+class ReplacementPlan(Stored):
     symbol: str
     successor: str
-    desk: str
+    house_account: str
     rule: str
     # "consent", "auction" or "handover".
     stage: str = "consent"
@@ -39,17 +39,17 @@ class Succession(Stored):
 
 @stored("risk.Successions")
 @dataclass(slots=True)
-class Successions(Stored):
-    by_symbol: dict[str, Succession] = field(default_factory=dict)
+class ReplacementPlans(Stored):
+    by_symbol: dict[str, ReplacementPlan] = field(default_factory=dict)
 
 
-class Handover:
+class PositionMigration:
     def __init__(self, risk: Risk) -> None:
         self._risk, self._accounts = risk, risk.accounts.by_id
-        self._plans = risk.core.keep(Successions).by_symbol
-        risk.dispatch.when_done("replacement_trade", self._traded)
+        self._plans = risk.core.keep(ReplacementPlans).by_symbol
+        risk.dispatcher.when_done("replacement_trade", self._traded)
 
-    def start(self, plan: Succession) -> None:
+    def start(self, plan: ReplacementPlan) -> None:
         """The old instrument has stopped trading, and matching has answered all that was sent for it."""
         risk = self._risk
         plan.price = risk.prices.lasts.get(plan.symbol) or risk.prices.valuation(risk.listings.all[plan.symbol])
@@ -58,7 +58,7 @@ class Handover:
             risk.feed.traded(plan.successor, plan.price)
         self._next(plan)
 
-    def _traded(self, sent: Sent, done: Done) -> None:
+    def _traded(self, sent: SentInstruction, done: Done) -> None:
         """Nothing more is sent if either instrument has ended."""
         cross, live = sent.subject, self._risk.listings.live
         assert isinstance(cross, Cross)
@@ -66,7 +66,7 @@ class Handover:
         if plan is None or plan.successor not in live:
             return
         if done.rule:
-            self._risk.dispatch.defer(cross.symbol, sent)
+            self._risk.dispatcher.defer(cross.symbol, sent)
             return
         if plan.carried is not None and cross.symbol == plan.symbol:
             self._trade(plan, plan.successor, self._accounts[plan.account], plan.carried.quantity, cross.price)
@@ -76,15 +76,15 @@ class Handover:
         if plan.symbol in live:
             self._next(plan)
 
-    def _next_holder(self, plan: Succession) -> Account | None:
+    def _next_holder(self, plan: ReplacementPlan) -> Account | None:
         """The lists are made again when they run out, in case a liquidation has moved a position meanwhile."""
-        desk_is_long = self._accounts[plan.desk].position(plan.symbol) > 0
+        house_is_long = self._accounts[plan.house_account].position(plan.symbol) > 0
         for _ in rounds(2 * len(self._accounts) + 2, "Finding the next holder"):
             if not (plan.longs or plan.shorts):
                 for account in reversed(self._risk.accounts.holders(plan.symbol)):
-                    if account.id != plan.desk:
+                    if account.id != plan.house_account:
                         (plan.longs if account.position(plan.symbol) > 0 else plan.shorts).append(account.id)
-            names = (plan.shorts if desk_is_long else plan.longs) or plan.shorts or plan.longs
+            names = (plan.shorts if house_is_long else plan.longs) or plan.shorts or plan.longs
             if not names:
                 return None
             account = self._accounts[names.pop()]
@@ -92,7 +92,7 @@ class Handover:
                 return account
         return None
 
-    def _next(self, plan: Succession) -> None:
+    def _next(self, plan: ReplacementPlan) -> None:
         risk, symbol, account = self._risk, plan.symbol, self._next_holder(plan)
         if account is None:
             del self._plans[symbol]
@@ -107,13 +107,15 @@ class Handover:
         plan.account, plan.carried = account.id, replace(held)
         # Neither is a closing's to settle: the charges stay unpaid, and a margin call stays unmet.
         held.charges = 0
-        demand = risk.margin.calls.standing.get(account.id) if risk.margin and risk.margin.calls else None
-        if demand is not None and symbol in demand.parts:
-            demand.parts[plan.successor] = demand.parts.pop(symbol)
+        margin_call = (
+            risk.margin.margin_calls.outstanding.get(account.id) if risk.margin and risk.margin.margin_calls else None
+        )
+        if margin_call is not None and symbol in margin_call.parts:
+            margin_call.parts[plan.successor] = margin_call.parts.pop(symbol)
         price = risk.listings.all[symbol].price_at(held.quantity, held.cost)
         self._trade(plan, symbol, account, -held.quantity, price)
 
-    def _restore(self, plan: Succession, before: Holding, price: int) -> None:
+    def _restore(self, plan: ReplacementPlan, before: Holding, price: int) -> None:
         account = self._accounts[plan.account]
         held = account.exposures[plan.successor].held
         held.entry, held.aged, held.fresh, held.charges = before.entry, before.aged, before.fresh, before.charges
@@ -124,7 +126,7 @@ class Handover:
             account, "position_carried", plan.rule, reason, plan.successor, quantity=held.quantity, price=price
         )
 
-    def _trade(self, plan: Succession, symbol: str, account: Account, bought: int, price: int) -> None:
-        buyer, seller = (account.id, plan.desk) if bought > 0 else (plan.desk, account.id)
+    def _trade(self, plan: ReplacementPlan, symbol: str, account: Account, bought: int, price: int) -> None:
+        buyer, seller = (account.id, plan.house_account) if bought > 0 else (plan.house_account, account.id)
         cross = Cross(symbol, "transfer", price, abs(bought), buyer, seller)
-        self._risk.dispatch.send_for("replacement_trade", symbol, cross, account)
+        self._risk.dispatcher.send_for("replacement_trade", symbol, cross, account)

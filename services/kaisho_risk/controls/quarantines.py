@@ -15,21 +15,21 @@ from kaisho_runtime.history import live_page
 _KINDS = wire.Names(operator_pb2.QuarantineKind)
 
 
-@stored("risk.OthersQuarantines")
+@stored("risk.OthersQuarantines", renamed={"active": "standing"})
 @dataclass(slots=True)
 class OthersQuarantines(Stored):
     """Those of the services that risk follows, by kind, subject and log."""
 
-    standing: dict[tuple[str, str, str], Contained] = field(default_factory=dict)
+    active: dict[tuple[str, str, str], Contained] = field(default_factory=dict)
 
 
 class Quarantines:
     def __init__(self, risk: Risk) -> None:
         self._risk, self._faults, self._rule = risk, risk.core.faults, risk.rulebook.common.halts
-        self._others = risk.core.keep(OthersQuarantines).standing
+        self._others = risk.core.keep(OthersQuarantines).active
         self._faults.on_quarantine[ACCOUNT] = self._quarantined
         self._faults.on_lift[ACCOUNT] = self._lifted
-        risk.hooks.withdrawal_checks.append(self._may_leave)
+        risk.hooks.withdrawal_checks.append(self.check_withdrawal)
         risk.core.on(Contained, self._heard)
         risk.core.command(operator_pb2.LiftQuarantineRequest, self._lift)
         risk.core.query(operator_pb2.ListQuarantinesRequest, self._list)
@@ -50,7 +50,7 @@ class Quarantines:
         if self._risk.margin is not None:
             self._risk.margin.readmit(account)
 
-    def _may_leave(self, account: Account, asset: str, amount: int) -> Refusal | None:
+    def check_withdrawal(self, account: Account, asset: str, amount: int) -> Refusal | None:
         return Refusal(self._rule, ACCOUNT_IN_QUARANTINE) if self._faults.holds(ACCOUNT, account.id) else None
 
     def _lift(self, request: operator_pb2.LiftQuarantineRequest) -> None:
@@ -67,11 +67,11 @@ class Quarantines:
         self._risk.core.emit(lifted)
         self._faults.lift(lifted)
         if kind == INSTRUMENT:
-            self._risk.dispatch.send_deferred(subject, self._risk.accounts.by_id)
+            self._risk.dispatcher.send_deferred(subject, self._risk.accounts.by_id)
 
     def _list(self, request: operator_pb2.ListQuarantinesRequest) -> operator_pb2.ListQuarantinesResponse:
-        standing = [*self._faults.quarantined.values(), *self._others.values()]
-        page, token = live_page(standing, lambda each: f"{each.kind}/{each.subject}/{each.log}", request)
+        active = [*self._faults.quarantined.values(), *self._others.values()]
+        page, token = live_page(active, lambda each: f"{each.kind}/{each.subject}/{each.log}", request)
         response = operator_pb2.ListQuarantinesResponse(next_page_token=token)
         for each in page:
             response.quarantines.add(

@@ -3,22 +3,22 @@
 from kaisho.v1 import controls_pb2
 from kaisho_domain import money
 from kaisho_domain.refusals import Malformed, Refusal
-from kaisho_risk.controls.active_controls import ENFORCEMENTS, Board, StandingControl
+from kaisho_risk.controls.active_controls import ENFORCEMENTS, ActiveControl, ActiveControls
 from kaisho_risk.controls.enforcement import Enforcer
 from kaisho_risk.orders.closing import close_out
 from kaisho_rulebook.controls import Reductions
 
 
 class ReductionDemands:
-    def __init__(self, board: Board, enforcer: Enforcer, rules: Reductions) -> None:
-        self._board, self._enforcer, self._risk, self._rules = board, enforcer, board.risk, rules
-        board.command(controls_pb2.DemandReductionRequest, self._demand)
-        board.on_due["reduction"] = self._due
+    def __init__(self, controls: ActiveControls, enforcer: Enforcer, rules: Reductions) -> None:
+        self._controls, self._enforcer, self._risk, self._rules = controls, enforcer, controls.risk, rules
+        controls.command(controls_pb2.DemandReductionRequest, self._demand)
+        controls.on_due["reduction"] = self._due
 
-    def _demand(self, request: controls_pb2.DemandReductionRequest) -> StandingControl | Refusal:
+    def _demand(self, request: controls_pb2.DemandReductionRequest) -> ActiveControl | Refusal:
         risk, rule = self._risk, self._rules.rule
         account, instrument = risk.accounts.named(request.account), risk.listings.named(request.symbol)
-        due_ns, symbol = self._board.future(request.due_time_ns, "deadline"), instrument.symbol
+        due_ns, symbol = self._controls.future(request.due_time_ns, "deadline"), instrument.symbol
         limit = risk.position_limits.limit(account, instrument) if risk.position_limits else None
         target = money.parse(request.quantity, "quantity") if request.quantity else limit
         if target is None or target < 0:
@@ -28,24 +28,24 @@ class ReductionDemands:
             return Refusal(rule, f"The position of {money.text(size)} is already within {money.text(target)}.")
         what = (
             f"The position of {money.text(size)} in {symbol} must come down to {money.text(target)} "
-            f"by {self._board.when(due_ns)}."
+            f"by {self._controls.when(due_ns)}."
         )
-        control = StandingControl("reduction", rule, what, account.id, symbol, due_ns, quantity=target)
+        control = ActiveControl("reduction", rule, what, account.id, symbol, due_ns, quantity=target)
         control.enforcement = ENFORCEMENTS.name(request.enforcement) or self._rules.on_failure
         return self._enforcer.impose(control, request.reason)
 
-    def _due(self, demand: StandingControl) -> None:
+    def _due(self, demand: ActiveControl) -> None:
         account = self._risk.accounts.by_id[demand.account]
         size, target = abs(account.position(demand.symbol)), money.text(demand.quantity)
         if size <= demand.quantity:
-            self._board.remove(demand, f"The demand to come down to {target} in {demand.symbol} has been met.")
+            self._controls.remove(demand, f"The demand to come down to {target} in {demand.symbol} has been met.")
             return
         reason = f"The position in {demand.symbol} was {money.text(size)} at the deadline for coming down to {target}."
-        self._board.remove(demand, reason)
+        self._controls.remove(demand, reason)
         if demand.enforcement == "close_account":
             self._enforcer.close_account(account, demand.rule, reason)
         elif demand.enforcement == "reduce":
             close_out(self._risk, account, demand.rule, reason, demand.symbol, demand.quantity)
         else:
-            closing_only = StandingControl("closing_only", demand.rule, "Only closing orders are taken.", account.id)
+            closing_only = ActiveControl("closing_only", demand.rule, "Only closing orders are taken.", account.id)
             self._enforcer.impose(closing_only, reason)

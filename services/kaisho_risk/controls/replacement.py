@@ -11,38 +11,38 @@ from kaisho_domain.refusals import Malformed, Refusal, Unknown, shown
 from kaisho_domain.revisions import Mend
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.controls.active_controls import Board, StandingControl
-from kaisho_risk.controls.position_migration import Handover, Succession, Successions
-from kaisho_risk.dispatch.dispatcher import Sent
+from kaisho_risk.controls.active_controls import ActiveControl, ActiveControls
+from kaisho_risk.controls.position_migration import PositionMigration, ReplacementPlan, ReplacementPlans
+from kaisho_risk.dispatch.dispatcher import SentInstruction
 from kaisho_rulebook.controls import Replacement
 from kaisho_rulebook.sessions import session_at
 from kaisho_runtime.history import live_page
 
 
 class Replacements:
-    def __init__(self, board: Board, rules: Replacement) -> None:
-        self._board, self._rules = board, rules
-        self._risk = risk = board.risk
-        self._plans = risk.core.keep(Successions).by_symbol
-        self._handover = Handover(risk)
+    def __init__(self, controls: ActiveControls, rules: Replacement) -> None:
+        self._controls, self._rules = controls, rules
+        self._risk = risk = controls.risk
+        self._plans = risk.core.keep(ReplacementPlans).by_symbol
+        self._migration = PositionMigration(risk)
         self._auction_end = risk.core.timer("replacement_auction", self._end_auction)
-        board.command(controls_pb2.ReplaceInstrumentRequest, self._schedule)
-        board.on_due["replacement"] = self._cut_off
-        board.on_lift["replacement"] = self._call_off
+        controls.command(controls_pb2.ReplaceInstrumentRequest, self._schedule)
+        controls.on_due["replacement"] = self._cut_off
+        controls.on_lift["replacement"] = self._call_off
         risk.core.command(controls_pb2.ConsentToReplacementRequest, self._consent)
         risk.core.query(controls_pb2.ListReplacementConsentsRequest, self._list_consents)
-        risk.dispatch.when_done("replacement_auction", self._close_out)
-        risk.dispatch.when_done("replacement_halt", self._halted)
-        risk.hooks.form_checks.append(self._check)
-        risk.hooks.takeover_checks.append(lambda account, instrument, *_: self._barred(account, instrument.symbol))
-        risk.hooks.withdrawal_checks.append(self._may_leave)
-        risk.hooks.cancellation_checks.append(self._may_cancel)
+        risk.dispatcher.when_done("replacement_auction", self._close_out)
+        risk.dispatcher.when_done("replacement_halt", self._halted)
+        risk.hooks.form_checks.append(self.check_order)
+        risk.hooks.takeover_checks.append(lambda account, instrument, *_: self._refusal(account, instrument.symbol))
+        risk.hooks.withdrawal_checks.append(self.check_withdrawal)
+        risk.hooks.cancellation_checks.append(self.check_cancellation)
         risk.hooks.delisted.append(self._delisted)
 
-    def _schedule(self, request: controls_pb2.ReplaceInstrumentRequest) -> StandingControl | Refusal:
-        risk, board, rule = self._risk, self._board, self._rules.rule
+    def _schedule(self, request: controls_pb2.ReplaceInstrumentRequest) -> ActiveControl | Refusal:
+        risk, controls, rule = self._risk, self._controls, self._rules.rule
         old, new = risk.listings.named(request.symbol), risk.listings.named(request.successor)
-        due_ns, desk = board.future(request.due_time_ns, "cut-off"), self._desk(request.desk)
+        due_ns, desk = controls.future(request.due_time_ns, "cut-off"), self._house_account(request.desk)
         end_ns = due_ns + self._rules.auction_for
         if obstacle := self._obstacle(old, new):
             return Refusal(rule, obstacle)
@@ -51,18 +51,18 @@ class Replacements:
             return Refusal(rule, f"The auction lasts {lasts}, and must both open and end in trading hours.")
         what = (
             f"{new.symbol} replaces {old.symbol}. Positions carry over for those who consent before "
-            f"{board.when(due_ns)}; the others are closed in an auction that ends at {board.when(end_ns)}."
+            f"{controls.when(due_ns)}; the others are closed in an auction that ends at {controls.when(end_ns)}."
         )
-        control = StandingControl("replacement", rule, what, "", old.symbol, due_ns, successor=new.symbol)
-        board.impose(control, request.reason)
-        self._plans[old.symbol] = Succession(old.symbol, new.symbol, desk.id, rule)
+        control = ActiveControl("replacement", rule, what, "", old.symbol, due_ns, successor=new.symbol)
+        controls.impose(control, request.reason)
+        self._plans[old.symbol] = ReplacementPlan(old.symbol, new.symbol, desk.id, rule)
         return control
 
-    def _desk(self, name: str) -> Account:
-        desks = [each for each in self._risk.accounts.by_id.values() if each.terms.desk and name in ("", each.id)]
-        if len(desks) != 1:
+    def _house_account(self, name: str) -> Account:
+        accounts = [each for each in self._risk.accounts.by_id.values() if each.terms.desk and name in ("", each.id)]
+        if len(accounts) != 1:
             raise Malformed("Name one account that was opened as the venue's desk.")
-        return desks[0]
+        return accounts[0]
 
     def _obstacle(self, old: Instrument, new: Instrument) -> str:
         risk = self._risk
@@ -80,7 +80,7 @@ class Replacements:
             return f"{new.symbol} already has positions or orders."
         return ""
 
-    def _plan(self, symbol: str) -> Succession:
+    def _plan(self, symbol: str) -> ReplacementPlan:
         if symbol not in self._plans:
             raise Unknown(f"{shown(symbol)} is not being replaced.")
         return self._plans[symbol]
@@ -104,17 +104,17 @@ class Replacements:
         found = [controls_pb2.ReplacementConsent(account=name, time_ns=consents[name]) for name in page]
         return controls_pb2.ListReplacementConsentsResponse(consents=found, next_page_token=token)
 
-    def _call_off(self, control: StandingControl) -> Refusal | None:
+    def _call_off(self, control: ActiveControl) -> Refusal | None:
         plan = self._plans.get(control.symbol)
         if plan is None or plan.stage != "consent":
             return Refusal(control.rule, "A replacement cannot be called off after its cut-off.")
         del self._plans[control.symbol]
         return None
 
-    def _check(self, account: Account, instrument: Instrument, order: Order, price: int, _: int) -> Refusal | None:
-        return self._barred(account, instrument.symbol) if self._plans else None
+    def check_order(self, account: Account, instrument: Instrument, order: Order, price: int, _: int) -> Refusal | None:
+        return self._refusal(account, instrument.symbol) if self._plans else None
 
-    def _barred(self, account: Account, symbol: str) -> Refusal | None:
+    def _refusal(self, account: Account, symbol: str) -> Refusal | None:
         for plan in self._plans.values():
             if symbol == plan.successor:
                 return Refusal(plan.rule, f"{symbol} takes no orders until it has replaced {plan.symbol}.")
@@ -124,20 +124,20 @@ class Replacements:
                 return Refusal(plan.rule, f"The account did not consent to {plan.successor} replacing {symbol}.")
         return None
 
-    def _may_leave(self, account: Account, asset: str, amount: int) -> Refusal | None:
+    def check_withdrawal(self, account: Account, asset: str, amount: int) -> Refusal | None:
         """For a moment the account has no position, and so would seem to need no margin."""
         for plan in self._plans.values():
             if plan.account == account.id:
                 return Refusal(plan.rule, "The account's position is being carried over; try again in a moment.")
         return None
 
-    def _may_cancel(self, trade: Traded, time_ns: int) -> Refusal | None:
+    def check_cancellation(self, trade: Traded, time_ns: int) -> Refusal | None:
         for plan in self._plans.values():
             if plan.stage == "handover" and trade.symbol in (plan.symbol, plan.successor):
                 return Refusal(plan.rule, f"Positions in {plan.symbol} are being carried over.")
         return None
 
-    def _cut_off(self, control: StandingControl) -> None:
+    def _cut_off(self, control: ActiveControl) -> None:
         """Breakers are waived, since the auction must end on time and at one price."""
         risk, plan = self._risk, self._plans.get(control.symbol)
         if plan is None or not self._both_live(plan):
@@ -149,7 +149,7 @@ class Replacements:
         self._send("auction", plan).purpose = "replacement_auction"
         self._auction_end.set(control.due_ns + self._rules.auction_for, plan.symbol)
 
-    def _close_out(self, sent: Sent, _: Done) -> None:
+    def _close_out(self, sent: SentInstruction, _: Done) -> None:
         """Only now are the positions known, since orders may have traded before the auction opened."""
         assert isinstance(sent.subject, Control)
         risk, plan = self._risk, self._plans.get(sent.subject.symbol)
@@ -172,24 +172,26 @@ class Replacements:
             self._send("resume", plan)
             self._send("halt", plan, f"{symbol} is being replaced by {plan.successor}.").purpose = "replacement_halt"
 
-    def _halted(self, sent: Sent, _: Done) -> None:
+    def _halted(self, sent: SentInstruction, _: Done) -> None:
         assert isinstance(sent.subject, Control)
         plan = self._plans.get(sent.subject.symbol)
         if plan is not None and self._both_live(plan):
             self._cancel_barred(plan)
-            self._handover.start(plan)
+            self._migration.start(plan)
 
-    def _cancel_barred(self, plan: Succession) -> None:
+    def _cancel_barred(self, plan: ReplacementPlan) -> None:
         for account in self._risk.accounts.by_id.values():
-            if refusal := self._barred(account, plan.symbol):
+            if refusal := self._refusal(account, plan.symbol):
                 self._risk.cancel_orders(account, lambda order: order.symbol == plan.symbol, plan.rule, refusal.reason)
 
-    def _send(self, action: Literal["waive", "auction", "resume", "halt"], plan: Succession, text: str = "") -> Sent:
-        dispatch = self._risk.dispatch
-        control = Control(action, plan.symbol, dispatch.shard(plan.symbol), text)
-        return dispatch.send_for("", plan.symbol, control)
+    def _send(
+        self, action: Literal["waive", "auction", "resume", "halt"], plan: ReplacementPlan, text: str = ""
+    ) -> SentInstruction:
+        dispatcher = self._risk.dispatcher
+        control = Control(action, plan.symbol, dispatcher.shard(plan.symbol), text)
+        return dispatcher.send_for("", plan.symbol, control)
 
-    def _both_live(self, plan: Succession) -> bool:
+    def _both_live(self, plan: ReplacementPlan) -> bool:
         return plan.symbol in self._risk.listings.live and plan.successor in self._risk.listings.live
 
     def _delisted(self, instrument: Instrument) -> None:
@@ -197,10 +199,10 @@ class Replacements:
         for plan in [each for each in self._plans.values() if instrument.symbol in (each.symbol, each.successor)]:
             del self._plans[plan.symbol]
             self._auction_end.clear(plan.symbol)
-            for control in self._board.for_everyone("replacement"):
+            for control in self._controls.for_everyone("replacement"):
                 if control.symbol == plan.symbol:
-                    self._board.remove(control, f"{instrument.symbol} was delisted, so the replacement is off.")
+                    self._controls.remove(control, f"{instrument.symbol} was delisted, so the replacement is off.")
 
 
-def _stays(plan: Succession, account: Account) -> bool:
-    return account.id in plan.consents or account.id == plan.desk
+def _stays(plan: ReplacementPlan, account: Account) -> bool:
+    return account.id in plan.consents or account.id == plan.house_account

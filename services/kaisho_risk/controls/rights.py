@@ -7,7 +7,7 @@ from kaisho_domain import money
 from kaisho_domain.events.risk import FEES
 from kaisho_domain.refusals import Malformed, Refusal, checked_name
 from kaisho_risk.accounts.accounts import Account
-from kaisho_risk.controls.active_controls import Board, StandingControl
+from kaisho_risk.controls.active_controls import ActiveControl, ActiveControls
 from kaisho_rulebook.controls import RightsAdjustments
 
 # The money passes through this account, which is empty again afterwards.
@@ -15,56 +15,56 @@ RIGHTS: Final = "@rights"
 
 
 class Rights:
-    def __init__(self, board: Board, rules: RightsAdjustments) -> None:
-        self._board, self._risk, self._rules = board, board.risk, rules
-        board.command(controls_pb2.FreezeTransfersRequest, self._freeze)
-        board.command(controls_pb2.AdjustRightsRequest, self._schedule)
-        board.on_due["rights_adjustment"] = self._adjust
-        board.risk.hooks.deposit_checks.append(self._frozen)
-        board.risk.hooks.withdrawal_checks.append(self._frozen)
+    def __init__(self, controls: ActiveControls, rules: RightsAdjustments) -> None:
+        self._controls, self._risk, self._rules = controls, controls.risk, rules
+        controls.command(controls_pb2.FreezeTransfersRequest, self._freeze)
+        controls.command(controls_pb2.AdjustRightsRequest, self._schedule)
+        controls.on_due["rights_adjustment"] = self._adjust
+        controls.risk.hooks.deposit_checks.append(self.check_transfer)
+        controls.risk.hooks.withdrawal_checks.append(self.check_transfer)
 
-    def _freeze(self, request: controls_pb2.FreezeTransfersRequest) -> StandingControl:
-        board, asset = self._board, request.asset and checked_name(request.asset, "asset")
-        start_ns = board.future(request.start_time_ns, "start") if request.start_time_ns else self._risk.core.now_ns
-        until_ns = request.until_time_ns and board.future(request.until_time_ns, "end")
+    def _freeze(self, request: controls_pb2.FreezeTransfersRequest) -> ActiveControl:
+        controls, asset = self._controls, request.asset and checked_name(request.asset, "asset")
+        start_ns = controls.future(request.start_time_ns, "start") if request.start_time_ns else self._risk.core.now_ns
+        until_ns = request.until_time_ns and controls.future(request.until_time_ns, "end")
         if 0 < until_ns <= start_ns:
             raise Malformed("A freeze must end after it starts.")
-        until = board.when(until_ns) if until_ns else "further notice"
-        what = f"Transfers of {asset or 'every asset'} are frozen from {board.when(start_ns)} until {until}."
-        control = StandingControl("transfer_freeze", self._rules.rule, what, "", "", until_ns, start_ns, asset=asset)
-        return board.impose(control, request.reason)
+        until = controls.when(until_ns) if until_ns else "further notice"
+        what = f"Transfers of {asset or 'every asset'} are frozen from {controls.when(start_ns)} until {until}."
+        control = ActiveControl("transfer_freeze", self._rules.rule, what, "", "", until_ns, start_ns, asset=asset)
+        return controls.impose(control, request.reason)
 
-    def _frozen(self, account: Account, asset: str, amount: int) -> Refusal | None:
-        for freeze in self._board.for_everyone("transfer_freeze"):
+    def check_transfer(self, account: Account, asset: str, amount: int) -> Refusal | None:
+        for freeze in self._controls.for_everyone("transfer_freeze"):
             if freeze.asset in ("", asset) and freeze.start_ns <= self._risk.core.now_ns:
                 return Refusal(freeze.rule, freeze.description)
         return None
 
-    def _schedule(self, request: controls_pb2.AdjustRightsRequest) -> StandingControl | Refusal:
-        board, rule, instrument = self._board, self._rules.rule, self._risk.listings.named(request.symbol)
+    def _schedule(self, request: controls_pb2.AdjustRightsRequest) -> ActiveControl | Refusal:
+        controls, rule, instrument = self._controls, self._rules.rule, self._risk.listings.named(request.symbol)
         amount, fee = money.parse_positive(request.amount, "amount"), money.parse(request.fee or "0", "fee")
-        due_ns = request.due_time_ns and board.future(request.due_time_ns, "time")
+        due_ns = request.due_time_ns and controls.future(request.due_time_ns, "time")
         if not 0 <= fee <= amount:
             raise Malformed(f"The fee must be from 0 to the amount, {money.text(amount)}.")
         if instrument.kind not in ("linear", "inverse") or not self._rules.covers(instrument.product):
             return Refusal(rule, f"Rights are not adjusted in {instrument.symbol}.")
         asset = instrument.settlement_asset
         what = (
-            f"For each unit of {instrument.symbol} held at {board.when(due_ns or self._risk.core.now_ns)}, shorts pay "
+            f"For each unit of {instrument.symbol} held at {controls.when(due_ns or self._risk.core.now_ns)}, shorts pay "
             f"{money.text(amount)} {asset} and longs receive {money.text(amount - fee)}."
         )
-        control = StandingControl(
+        control = ActiveControl(
             "rights_adjustment", rule, what, "", instrument.symbol, due_ns, asset=asset, amount=amount, fee=fee
         )
-        board.impose(control, request.reason)
+        controls.impose(control, request.reason)
         if not due_ns:
             self._adjust(control)
         return control
 
-    def _adjust(self, control: StandingControl) -> None:
+    def _adjust(self, control: ActiveControl) -> None:
         """Each amount is rounded against the account (C-2)."""
         risk, symbol, asset, rule = self._risk, control.symbol, control.asset, control.rule
-        self._board.remove(control)
+        self._controls.remove(control)
         for account in risk.accounts.holders(symbol):
             position = account.position(symbol)
             gross = position * control.amount // money.ONE

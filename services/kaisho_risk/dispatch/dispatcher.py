@@ -21,13 +21,13 @@ Purpose = Literal[
 ]  # fmt: skip
 
 
-@stored("risk.Sent")
+@stored("risk.Sent", renamed={"request": "call"})
 @dataclass(slots=True)
-class Sent(Stored):
+class SentInstruction(Stored):
     account: str
     order_id: int
     # The client's call that waits for it (0 for none), and which of that call's instructions it is for.
-    call: int
+    request: int
     slot: int
     reserve: int = 0
     # Which handler of `Dispatch.on_done` wants to know, and what it needs to know.
@@ -42,7 +42,7 @@ class Sent(Stored):
 @stored("risk.InFlight")
 @dataclass(slots=True)
 class InFlight(Stored):
-    by_shard: list[deque[Sent]] = field(default_factory=list)
+    by_shard: list[deque[SentInstruction]] = field(default_factory=list)
 
 
 @stored("risk.DispatchRecords")
@@ -50,10 +50,10 @@ class InFlight(Stored):
 class DispatchRecords(Stored):
     count: int = 0
     # By symbol: instructions that must be carried out, and that a book in quarantine has refused.
-    deferred: dict[str, list[Sent]] = field(default_factory=dict)
+    deferred: dict[str, list[SentInstruction]] = field(default_factory=dict)
 
 
-class Dispatch:
+class Dispatcher:
     def __init__(self, core: Core) -> None:
         self._emit = core.emit
         self.shards = core.configured.shards
@@ -63,13 +63,13 @@ class Dispatch:
             raise FormatError(f"The stored purpose {min(unknown)!r} is unknown to this version.")
         self._records = core.keep(DispatchRecords)
         self._numbers = core.has(Mend.NUMBERED_INSTRUCTIONS)
-        self.on_done: dict[str, Callable[[Sent, Done], None]] = {}
+        self.on_done: dict[str, Callable[[SentInstruction, Done], None]] = {}
         # The call being served, and how many instructions have been sent for it since this was last set to 0.
         self.call = 0
         self.slot = 0
         self.sent = 0
 
-    def when_done(self, purpose: Purpose, handler: Callable[[Sent, Done], None]) -> None:
+    def when_done(self, purpose: Purpose, handler: Callable[[SentInstruction, Done], None]) -> None:
         if purpose in self.on_done:
             raise ValueError(f"Two purposes are named {purpose}")
         self.on_done[purpose] = handler
@@ -79,8 +79,8 @@ class Dispatch:
 
     def send(
         self, shard: int, instruction: Instruction, account: Account | None = None, order: Order | None = None
-    ) -> Sent:
-        sent = Sent(
+    ) -> SentInstruction:
+        sent = SentInstruction(
             account.id if account is not None else "", order.order_id if order is not None else 0, self.call, self.slot
         )
         sent.holder, sent.order = account, order
@@ -96,16 +96,18 @@ class Dispatch:
         self._emit(instruction)
         return sent
 
-    def send_about(self, account: Account, order: Order, instruction: Instruction) -> Sent:
+    def send_about(self, account: Account, order: Order, instruction: Instruction) -> SentInstruction:
         return self.send(self.shard(order.symbol), instruction, account, order)
 
-    def send_for(self, purpose: Purpose, symbol: str, instruction: Instruction, account: Account | None = None) -> Sent:
+    def send_for(
+        self, purpose: Purpose, symbol: str, instruction: Instruction, account: Account | None = None
+    ) -> SentInstruction:
         """Send an instruction, and have `on_done[purpose]` called with it as the subject."""
         sent = self.send(self.shard(symbol), instruction, account)
         sent.purpose, sent.subject = purpose, instruction
         return sent
 
-    def answered(self, done: Done) -> Sent:
+    def answered(self, done: Done) -> SentInstruction:
         """Take the instruction that a Done answers. It must be its shard's oldest."""
         queue = self.queues[done.shard]
         if not queue or queue[0].number != done.number:
@@ -113,7 +115,7 @@ class Dispatch:
             raise ValueError(f"Shard {done.shard} answered instruction {done.number}, while risk awaited {awaited}.")
         return queue.popleft()
 
-    def defer(self, symbol: str, sent: Sent) -> None:
+    def defer(self, symbol: str, sent: SentInstruction) -> None:
         self._records.deferred.setdefault(symbol, []).append(sent)
 
     def send_deferred(self, symbol: str, accounts: dict[str, Account]) -> None:

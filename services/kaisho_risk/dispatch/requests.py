@@ -10,7 +10,7 @@ from kaisho_domain.events.instructions import Done
 from kaisho_domain.refusals import Refusal
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.dispatch.dispatcher import Dispatch, Sent
+from kaisho_risk.dispatch.dispatcher import Dispatcher, SentInstruction
 from kaisho_runtime.core import LATER, Core, Later, Outcome
 
 M = TypeVar("M", bound=Message)
@@ -33,7 +33,7 @@ class Result(Stored):
 
 @stored("risk.Call")
 @dataclass(slots=True)
-class Call(Stored):
+class PendingRequest(Stored):
     request_id: str
     actor: str
     # Which of `Calls.responders` makes the response, and the message that it starts from.
@@ -46,35 +46,35 @@ class Call(Stored):
 
 @stored("risk.OpenCalls")
 @dataclass(slots=True)
-class OpenCalls(Stored):
-    by_number: dict[int, Call] = field(default_factory=dict)
+class RequestRecords(Stored):
+    by_number: dict[int, PendingRequest] = field(default_factory=dict)
     count: int = 0
 
 
-class Calls:
-    def __init__(self, core: Core, dispatch: Dispatch) -> None:
-        self._core, self._dispatch = core, dispatch
-        self._state = core.keep(OpenCalls)
+class PendingRequests:
+    def __init__(self, core: Core, dispatcher: Dispatcher) -> None:
+        self._core, self._dispatcher = core, dispatcher
+        self._state = core.keep(RequestRecords)
         self.open = self._state.by_number
-        self.responders: dict[str, Callable[[Call], Outcome]] = {
-            "": lambda call: call.message,
-            "refusal": lambda call: Refusal(call.results[-1].rule, call.results[-1].reason),
+        self.responders: dict[str, Callable[[PendingRequest], Outcome]] = {
+            "": lambda request: request.message,
+            "refusal": lambda request: Refusal(request.results[-1].rule, request.results[-1].reason),
         }
 
     def command(self, kind: type[M], handler: Callable[[M], Message | Refusal | None]) -> None:
         """Like `Core.command`, but the answer waits until matching has carried out whatever the handler sent."""
 
-        def handle(request: M) -> Outcome | Later:
-            dispatch = self._dispatch
-            dispatch.call, dispatch.slot, dispatch.sent = self._state.count + 1, 0, 0
+        def handle(message: M) -> Outcome | Later:
+            dispatcher = self._dispatcher
+            dispatcher.call, dispatcher.slot, dispatcher.sent = self._state.count + 1, 0, 0
             try:
-                outcome = handler(request)
+                outcome = handler(message)
             finally:
-                dispatch.call = 0
-            if not dispatch.sent:
+                dispatcher.call = 0
+            if not dispatcher.sent:
                 return outcome
             assert not isinstance(outcome, Refusal), "A refused command must send nothing"
-            self.open[self.begin("", outcome, 0)].left = dispatch.sent
+            self.open[self.begin("", outcome, 0)].left = dispatcher.sent
             return LATER
 
         self._core.command(kind, handle)
@@ -82,15 +82,15 @@ class Calls:
     def begin(self, responder: Responder, message: Message | None, slots: int) -> int:
         caller = self._core.caller
         self._state.count += 1
-        self.open[self._state.count] = Call(
+        self.open[self._state.count] = PendingRequest(
             caller.id, caller.actor, responder, message, [Result() for _ in range(slots)]
         )
         return self._state.count
 
-    def answered(self, sent: Sent, done: Done, order: Order | None) -> None:
-        call = self.open[sent.call]
-        if call.results and order is not None:
-            result = call.results[sent.slot]
+    def answered(self, sent: SentInstruction, done: Done, order: Order | None) -> None:
+        request = self.open[sent.request]
+        if request.results and order is not None:
+            result = request.results[sent.slot]
             if not result.order_id:
                 result.cancelled += order.status == "cancelled"
             elif result.order_id == order.order_id:
@@ -98,26 +98,26 @@ class Calls:
                 if done.rule and not result.rule and not (order.sliced and not order.finished):
                     result.rule, result.reason = done.rule, done.reason
         elif done.rule and order is None:
-            call.responder = "refusal"
-            call.results.append(Result(done.rule, done.reason))
-        self._count_down(sent.call)
+            request.responder = "refusal"
+            request.results.append(Result(done.rule, done.reason))
+        self._count_down(sent.request)
 
-    def abandon(self, sent: Sent) -> None:
-        call = self.open[sent.call]
+    def abandon(self, sent: SentInstruction) -> None:
+        request = self.open[sent.request]
         reason = (
             "A fault of the venue's own kept it from reporting the outcome, so look it up. "
             f"Quote instruction {sent.number}."
         )
-        call.responder = "refusal"
-        call.results.append(Result(self._core.rulebook.common.halts, reason))
-        self._count_down(sent.call)
+        request.responder = "refusal"
+        request.results.append(Result(self._core.rulebook.common.halts, reason))
+        self._count_down(sent.request)
 
     def _count_down(self, number: int) -> None:
-        call = self.open[number]
-        call.left -= 1
-        if not call.left:
+        request = self.open[number]
+        request.left -= 1
+        if not request.left:
             self.respond(number)
 
     def respond(self, number: int) -> None:
-        call = self.open.pop(number)
-        self._core.reply(call.request_id, self.responders[call.responder](call))
+        request = self.open.pop(number)
+        self._core.reply(request.request_id, self.responders[request.responder](request))

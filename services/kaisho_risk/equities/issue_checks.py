@@ -8,7 +8,7 @@ from kaisho_risk.equities.issues import Issue
 from kaisho_rulebook.rulebook import Rulebook
 
 
-class OrderChecks:
+class IssueChecks:
     def __init__(self, rulebook: Rulebook) -> None:
         assert rulebook.shares is not None
         self._rulebook = rulebook

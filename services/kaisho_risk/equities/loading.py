@@ -14,7 +14,7 @@ from kaisho_risk.equities.issues import Issue, Issues, priced
 from kaisho_rulebook.equities import Shares
 
 
-class Loading:
+class IssueLoader:
     def __init__(self, risk: Risk, shares: Shares, issues: Issues) -> None:
         self._core, self._rulebook, self._listings = risk.core, risk.rulebook, risk.listings
         self._shares = shares

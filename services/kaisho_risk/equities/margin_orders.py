@@ -31,7 +31,7 @@ class MarginOrders:
         self._given = risk.core.keep(MarginPermissions).given
         risk.calls.command(api.SetMarginPermissionRequest, self._permit)
         if risk.rulebook.margin_hours:
-            risk.hooks.expiries.append(self._expiry)
+            risk.hooks.expiries.append(self.expiry)
 
     def check(self, account: Account, issue: Issue, terms: Terms) -> Refusal | None:
         if not self._given.get(account.member, self._shares.margin_by_default):
@@ -68,7 +68,7 @@ class MarginOrders:
                 return end_ns if times.on_day(today, start, zone) <= now_ns else 0
         return 0
 
-    def _expiry(self, _: Account, instrument: Instrument, order: Order) -> tuple[int, str] | None:
+    def expiry(self, _: Account, instrument: Instrument, order: Order) -> tuple[int, str] | None:
         hours = self._rulebook.margin_hours
         if hours is None or not order.options.margin or instrument.product != self._shares.product:
             return None

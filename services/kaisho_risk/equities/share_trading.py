@@ -8,9 +8,9 @@ from kaisho_domain.refusals import Refusal
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order
 from kaisho_risk.assembly.risk import Risk
-from kaisho_risk.equities.issue_checks import OrderChecks
+from kaisho_risk.equities.issue_checks import IssueChecks
 from kaisho_risk.equities.issues import Issue, Issues
-from kaisho_risk.equities.loading import Loading
+from kaisho_risk.equities.loading import IssueLoader
 from kaisho_risk.equities.margin_orders import MarginOrders
 from kaisho_risk.equities.measures import Measures, measure_message
 from kaisho_risk.equities.open_interest import OpenInterest
@@ -20,28 +20,28 @@ from kaisho_rulebook.equities import Shares
 from kaisho_runtime.history import live_page
 
 
-class ShareMarket:
+class ShareTrading:
     def __init__(self, risk: Risk, shares: Shares) -> None:
         self._core, self._rulebook = core, rulebook = risk.core, risk.rulebook
         self._shares = shares
         self._issues = issues = Issues(core)
-        self._checks = OrderChecks(rulebook)
+        self._checks = IssueChecks(rulebook)
         self._margin_orders = MarginOrders(risk, shares)
         self._measures = Measures(risk, rulebook.margin_measures, issues) if rulebook.margin_measures else None
         kinds = rulebook.margin_kinds
         self._standardized = StandardizedPositions(risk, kinds, issues) if kinds else None
         self._day_end = core.timer("share_day_end", self._end_day)
-        Loading(risk, shares, issues)
+        IssueLoader(risk, shares, issues)
         if rulebook.short_sales:
             ShortSales(risk, shares, rulebook.short_sales, issues)
         if kinds and rulebook.open_interest:
             OpenInterest(risk, rulebook.open_interest, rulebook.calendars[kinds.calendar], issues)
-        risk.hooks.form_checks.append(self._check)
+        risk.hooks.form_checks.append(self.check_order)
         risk.hooks.delisted.append(self._delisted)
         core.on(Configured, lambda _: self._start_day())
         core.query(api.ListIssuesRequest, self._list)
 
-    def _check(
+    def check_order(
         self, account: Account, instrument: Instrument, order: Order, price: int, quantity: int
     ) -> Refusal | None:
         issue = self._issues.by_symbol.get(instrument.symbol)

@@ -17,10 +17,10 @@ class ShortSales:
         self._default_capacity = shares.default_capacity
         self._rule = rule
         self._issues = issues.by_symbol
-        risk.hooks.price_tests.append(self._applies)
+        risk.hooks.price_tests.append(self.applies)
         risk.core.on(ShortSalesTriggered, self._triggered)
 
-    def _applies(self, _: Account, instrument: Instrument, order: Order, quantity: int) -> bool:
+    def applies(self, _: Account, instrument: Instrument, order: Order, quantity: int) -> bool:
         terms = order.special
         if terms is None or order.side != SELL or terms.short_exempt or instrument.symbol not in self._issues:
             return False

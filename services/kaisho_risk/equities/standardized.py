@@ -27,7 +27,7 @@ Lots = dict[int, int]
 
 @stored("risk.StandardizedBook")
 @dataclass(slots=True)
-class StandardizedBook(Stored):
+class StandardizedRecords(Stored):
     # By account, symbol and the side of the opening trades.
     positions: dict[tuple[str, str, int], Lots] = field(default_factory=dict)
     # By symbol, trade id and side, while a trade can be cancelled: the side of the position, and what it did to it.
@@ -40,8 +40,8 @@ class StandardizedPositions:
         self._rule = rule
         self._calendar = risk.rulebook.calendars[rule.calendar]
         self._issues = issues
-        self._book = risk.core.keep(StandardizedBook)
-        self._positions = self._book.positions
+        self._records = risk.core.keep(StandardizedRecords)
+        self._positions = self._records.positions
         risk.hooks.fills.append(self._filled)
         risk.core.command(api.RepayStandardizedPositionRequest, self._repay)
         risk.core.query(api.ListStandardizedPositionsRequest, self._list)
@@ -49,14 +49,14 @@ class StandardizedPositions:
     def _filled(self, account: Account, instrument: Instrument, order: Order | None, side: int, fill: Fill) -> None:
         symbol = instrument.symbol
         if fill.cancelled:
-            if change := self._book.changes.pop((symbol, fill.trade_id, side), None):
+            if change := self._records.changes.pop((symbol, fill.trade_id, side), None):
                 for day, quantity in change[1].items():
                     self._change((account.id, symbol, change[0]), day, -quantity)
         elif order is not None and order.special is not None and order.special.margin == "standardized":
             held = -side if order.special.repay else side
             day = 0 if order.special.repay else self._rulebook.trading_day(fill.time_ns)[0].toordinal()
             made = self._change((account.id, symbol, held), day, fill.quantity * side * held)
-            self._book.changes[symbol, fill.trade_id, side] = (held, made)
+            self._records.changes[symbol, fill.trade_id, side] = (held, made)
 
     def _change(self, key: tuple[str, str, int], day: int, quantity: int) -> Lots:
         """Add to a day's lot, or take from it and then from the oldest. Returns the change to each lot.
@@ -98,7 +98,7 @@ class StandardizedPositions:
                 self._fall_due(key, day, self._repayment_day(ending[day]))
             self._pay_lending_fee(key, sum(lots.values()))
         recent = self._risk.trades.recent
-        self._book.changes = {key: change for key, change in self._book.changes.items() if key[:2] in recent}
+        self._records.changes = {key: change for key, change in self._records.changes.items() if key[:2] in recent}
 
     def _fall_due(self, key: tuple[str, str, int], day: int, last_day: date) -> None:
         account, symbol, side = key

@@ -12,7 +12,7 @@ from kaisho_domain.events.risk import Announcement
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Malformed, Refusal, Unknown, checked_name, checked_text, shown
 from kaisho_risk.assembly.risk import Risk
-from kaisho_risk.clearing.trades import Deal
+from kaisho_risk.clearing.trades import BookedTrade
 from kaisho_rulebook.markets import Specification
 from kaisho_rulebook.sessions import closure_rule
 from kaisho_runtime.history import live_page
@@ -38,9 +38,9 @@ class Operations:
         risk.core.command(ConfigureRequest, self._restarted)
         risk.core.query(operator_pb2.ListInstrumentsRequest, self._list)
         risk.core.query(venue_pb2.GetVenueRequest, self._describe)
-        risk.core.on(StateChanged, self._tell_holders)
+        risk.core.on(StateChanged, self._notify_holders)
 
-    def _tell_holders(self, changed: StateChanged) -> None:
+    def _notify_holders(self, changed: StateChanged) -> None:
         for account in self._risk.accounts.holders(changed.symbol) if changed.state == "halted" else ():
             self._risk.notify(account, "instrument_halted", changed.rule, changed.reason, changed.symbol)
 
@@ -149,9 +149,9 @@ class Operations:
 
     def _control(self, control: Control) -> None:
         """Send it to the instrument's shard, or to every shard. Raises Unknown."""
-        dispatch, symbol = self._risk.dispatch, control.symbol
-        for shard in [dispatch.shard(self._listings.named(symbol).symbol)] if symbol else range(dispatch.shards):
-            dispatch.send(shard, replace(control, shard=shard))
+        dispatcher, symbol = self._risk.dispatcher, control.symbol
+        for shard in [dispatcher.shard(self._listings.named(symbol).symbol)] if symbol else range(dispatcher.shards):
+            dispatcher.send(shard, replace(control, shard=shard))
 
     def _resume(self, request: operator_pb2.ResumeRequest) -> None:
         symbol = request.symbol and self._listings.named(request.symbol).symbol
@@ -183,18 +183,18 @@ class Operations:
     def _cancel_trades(self, request: operator_pb2.CancelTradesRequest) -> operator_pb2.CancelTradesResponse | Refusal:
         rule = self._rulebook.common.cancelled_trades
         reason = checked_text(request.reason, "reason") or "The operator has cancelled the trade."
-        deals = [deal for deal in self._deals(request) if not deal.cancelled]
-        if not deals:
+        trades = [booked for booked in self._named_trades(request) if not booked.cancelled]
+        if not trades:
             remembered = self._rulebook.limits.cancellable_trades
             return Refusal(rule, f"No such trade stands among the venue's latest {remembered}.")
-        for deal in deals:
+        for booked in trades:
             for check in self._risk.hooks.cancellation_checks:
-                if refusal := check(deal.traded, deal.time_ns):
+                if refusal := check(booked.traded, booked.time_ns):
                     return refusal
-        self._risk.trades.cancel(deals[::-1], rule, reason)
-        return operator_pb2.CancelTradesResponse(trade_ids=[deal.traded.trade_id for deal in deals])
+        self._risk.trades.cancel(trades[::-1], rule, reason)
+        return operator_pb2.CancelTradesResponse(trade_ids=[booked.traded.trade_id for booked in trades])
 
-    def _deals(self, request: operator_pb2.CancelTradesRequest) -> list[Deal]:
+    def _named_trades(self, request: operator_pb2.CancelTradesRequest) -> list[BookedTrade]:
         recent = self._risk.trades.recent
         if sum(map(bool, (request.trade_id, request.client_order_id, request.since_time_ns))) != 1:
             raise Malformed("Name a trade, an order, or an instant to cancel an instrument's trades from.")
@@ -205,5 +205,7 @@ class Operations:
             keys = [(self._listings.named(request.symbol).symbol, request.trade_id)]
         else:
             symbol = self._listings.named(request.symbol).symbol
-            keys = [key for key, deal in recent.items() if key[0] == symbol and deal.time_ns >= request.since_time_ns]
+            keys = [
+                key for key, booked in recent.items() if key[0] == symbol and booked.time_ns >= request.since_time_ns
+            ]
         return [recent[key] for key in keys if key in recent]

@@ -11,7 +11,7 @@ from kaisho_domain.events.risk import Configured, Delisted, Listed
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Refusal, Unknown, shown
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.dispatch.dispatcher import Dispatch, Sent
+from kaisho_risk.dispatch.dispatcher import Dispatcher, SentInstruction
 from kaisho_risk.hooks import Hooks
 from kaisho_risk.instruments.prices import Prices
 from kaisho_rulebook.calendars import WEEKDAYS
@@ -29,14 +29,14 @@ class Instruments(Stored):
 
 
 class Listings:
-    def __init__(self, core: Core, prices: Prices, dispatch: Dispatch, hooks: Hooks) -> None:
-        self._core, self._prices, self._dispatch, self._hooks = core, prices, dispatch, hooks
+    def __init__(self, core: Core, prices: Prices, dispatcher: Dispatcher, hooks: Hooks) -> None:
+        self._core, self._prices, self._dispatcher, self._hooks = core, prices, dispatcher, hooks
         self._rulebook = core.rulebook
         instruments = core.keep(Instruments)
         self.all, self._ended = instruments.by_symbol, instruments.ended
         self.live = {symbol: each for symbol, each in self.all.items() if symbol not in self._ended}
-        self._roll = core.timer("series", self._list_series)
-        dispatch.when_done("expire", self._expired)
+        self._series_timer = core.timer("series", self._list_series)
+        dispatcher.when_done("expire", self._expired)
         core.on(Configured, self._configured)
         core.on(FinalPrice, self._final_price)
 
@@ -81,13 +81,13 @@ class Listings:
         """Take no more orders, expire those there are, close every position at this price, and then delist."""
         del self.live[symbol]
         self._ended[symbol] = expire = Expire(symbol, rule, reason, price)
-        self._dispatch.send_for("expire", symbol, expire)
+        self._dispatcher.send_for("expire", symbol, expire)
 
-    def _expired(self, sent: Sent, done: Done) -> None:
+    def _expired(self, sent: SentInstruction, done: Done) -> None:
         assert isinstance(sent.subject, Expire)
         symbol = sent.subject.symbol
         if done.rule:
-            self._dispatch.defer(symbol, sent)
+            self._dispatcher.defer(symbol, sent)
             return
         for listener in self._hooks.delisted:
             listener(self.all[symbol])
@@ -129,7 +129,7 @@ class Listings:
             symbol = day.strftime(series.symbol)
             if symbol not in self.all:
                 self.add(self.specified(symbol, series.product, series, expiry_ns=expiry_ns))
-        self._roll.set(expiries[0][1], name)
+        self._series_timer.set(expiries[0][1], name)
 
 
 def _expiries(series: Series, after_ns: int, zone: tzinfo) -> list[tuple[date, int]]:

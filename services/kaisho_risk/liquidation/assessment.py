@@ -12,30 +12,32 @@ from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order
 from kaisho_risk.assembly.risk import Risk
 from kaisho_risk.liquidation.liquidator import Liquidator
-from kaisho_risk.liquidation.sell_out import SellingOut
-from kaisho_risk.liquidation.waterfall import WaterfallLiquidation
+from kaisho_risk.liquidation.sell_out import SellOutLiquidator
+from kaisho_risk.liquidation.waterfall import WaterfallLiquidator
 from kaisho_risk.margin import daily
 from kaisho_risk.margin.auction_margin import AuctionMargin
 from kaisho_risk.margin.close_only import CloseOnlyOrders
-from kaisho_risk.margin.closing_orders import Classing
+from kaisho_risk.margin.closing_orders import ClosingOrders
 from kaisho_risk.margin.equity import Valuer
 from kaisho_risk.margin.funding import Funding
-from kaisho_risk.margin.leverage import Rates
+from kaisho_risk.margin.leverage import MarginRates
 from kaisho_risk.margin.margin_calls import MarginCalls
-from kaisho_risk.margin.models import Flat, Model, Tiered
-from kaisho_risk.margin.monitor import Room, Watch
+from kaisho_risk.margin.models import FlatModel, Model, TieredModel
+from kaisho_risk.margin.monitor import Headroom, MarginMonitor
 from kaisho_risk.margin.order_losses import OrderLosses
-from kaisho_risk.pretrade.margin_check import MarginLender, shortfall
+from kaisho_risk.pretrade.margin_check import MarginCheck, shortfall
 
-_MOST_ROUNDS: Final = 100
+_MAX_ROUNDS: Final = 100
 
 
 def install(risk: Risk) -> None:
     rulebook = risk.rulebook
     if rulebook.flat_margin is not None:
-        risk.margin = Margin(risk, Flat(rulebook.flat_margin, Rates(risk, rulebook.flat_margin), risk.listings.all))
+        risk.margin = Margin(
+            risk, FlatModel(rulebook.flat_margin, MarginRates(risk, rulebook.flat_margin), risk.listings.all)
+        )
     elif rulebook.tiered_margin is not None:
-        risk.margin = Margin(risk, Tiered(rulebook.tiered_margin, rulebook.option_margin, risk.listings.all))
+        risk.margin = Margin(risk, TieredModel(rulebook.tiered_margin, rulebook.option_margin, risk.listings.all))
 
 
 class Margin:
@@ -47,10 +49,10 @@ class Margin:
         self.funding = Funding(risk)
         self.valuer = valuer = Valuer(rulebook, risk.listings.all, model, self.funding, risk.prices)
         risk.feed.on_index.append(valuer.indices_moved)
-        self._watch = Watch(risk, self.funding, self._assess)
+        self._monitor = MarginMonitor(risk, self.funding, self._assess)
         self._close_only: CloseOnlyOrders | None = None
         losses = OrderLosses(core, valuer, risk.fees.highest_rate) if core.has(Mend.ORDER_LOSSES_HELD) else None
-        risk.funds.lender = self.lender = MarginLender(risk, model, valuer, self._watch, losses)
+        risk.holds.lender = self.lender = MarginCheck(risk, model, valuer, self._monitor, losses)
         if losses is not None:
             self._count_open_orders(losses)
             risk.hooks.before_orders.append(self._pause)
@@ -58,23 +60,23 @@ class Margin:
                 AuctionMargin(risk, model, valuer, losses)
             if core.has(Mend.CLOSE_ONLY_ORDERS):
                 self._close_only = CloseOnlyOrders(risk, model, valuer, losses)
-        self._classing = Classing(risk, valuer, losses, self._close_only)
+        self._closing_orders = ClosingOrders(risk, valuer, losses, self._close_only)
         if core.has(Mend.FEES_CAPPED):
-            risk.hooks.fee_limits.append(lambda account, *_: max(0, valuer.standing(account).equity))
+            risk.hooks.fee_limits.append(lambda account, *_: max(0, valuer.summary(account).equity))
         if (rollover := rulebook.rollover) is not None:
             daily.every_day(core, "rollover", rollover.at, lambda: daily.roll_over(risk, rollover))
         if (settlement := rulebook.daily_settlement) is not None:
             daily.every_day(core, "daily_settlement", settlement.at, lambda: daily.settle(risk, settlement))
-        self.calls = MarginCalls(risk, rulebook.margin_call, model, valuer) if rulebook.margin_call else None
+        self.margin_calls = MarginCalls(risk, rulebook.margin_call, model, valuer) if rulebook.margin_call else None
         # `selling_out.close` is how the operator, or another rule, closes positions by force.
-        self.selling_out = SellingOut(risk, valuer, self.calls)
-        waterfall = WaterfallLiquidation(risk, rulebook.waterfall, model, valuer) if rulebook.waterfall else None
-        self.liquidator: Liquidator | None = waterfall or (self.selling_out if rulebook.sell_out else None)
-        self._liquidators: list[Liquidator] = [self.selling_out, *([waterfall] if waterfall else [])]
+        self.sell_out = SellOutLiquidator(risk, valuer, self.margin_calls)
+        waterfall = WaterfallLiquidator(risk, rulebook.waterfall, model, valuer) if rulebook.waterfall else None
+        self.liquidator: Liquidator | None = waterfall or (self.sell_out if rulebook.sell_out else None)
+        self._liquidators: list[Liquidator] = [self.sell_out, *([waterfall] if waterfall else [])]
         self.lender.bars.extend(each.refusal for each in self._liquidators)
-        if self.calls is not None:
-            self.lender.restrictions.append(self.calls.refusal)
-        if isinstance(model, Flat):
+        if self.margin_calls is not None:
+            self.lender.restrictions.append(self.margin_calls.refusal)
+        if isinstance(model, FlatModel):
             model.rates.on_change.append(self._hold_again)
         risk.outcomes.on_pause.append(self._pause)
         core.on(Configured, self._rules_changed)
@@ -91,54 +93,54 @@ class Margin:
 
     def readmit(self, account: Account) -> None:
         """Catch up with an account that has been in quarantine."""
-        self._classing.class_all(account)
+        self._closing_orders.reclassify_all(account)
         self._risk.changed(account)
 
     def is_liquidating(self, account: Account) -> bool:
         return any(account.id in each.active for each in self._liquidators)
 
     def _pause(self) -> None:
-        self._classing.run()
-        self._watch.run()
+        self._closing_orders.run()
+        self._monitor.run()
 
     def _liquidate(self) -> None:
         """A round that sends nothing to matching takes each of its accounts a stage further, or leaves it waiting."""
-        for left in range(_MOST_ROUNDS, -1, -1):
+        for left in range(_MAX_ROUNDS, -1, -1):
             ready = [account_id for each in self._liquidators for account_id in each.ready]
             if not ready:
                 return
             if not left:
-                unending = Unending(f"Its liquidation has not paused after {_MOST_ROUNDS} rounds.")
+                unending = Unending(f"Its liquidation has not paused after {_MAX_ROUNDS} rounds.")
                 raise self._risk.core.faults.blame(unending, ACCOUNT, ready[0])
             for each in self._liquidators:
                 each.run()
-            self._watch.run()
+            self._monitor.run()
 
-    def _assess(self, account: Account) -> Room:
+    def _assess(self, account: Account) -> Headroom:
         self._convert(account)
-        standing = self.valuer.standing(account)
-        levels = [level for each in self._liquidators for level in each.assess(account, standing)]
-        if self.calls is not None and self.calls.rules.alerts:
-            self.calls.alert(account, standing)
-            levels += [standing.maintenance] if standing.maintenance else []
+        summary = self.valuer.summary(account)
+        levels = [level for each in self._liquidators for level in each.assess(account, summary)]
+        if self.margin_calls is not None and self.margin_calls.rules.alerts:
+            self.margin_calls.alert(account, summary)
+            levels += [summary.maintenance] if summary.maintenance else []
         if self._close_only is not None and account.open_orders:
             levels += self._close_only.review(account)
         if self.lender.solvency is not None and account.open_orders:
-            levels.append(self.lender.solvency.cancel_beyond_means(account, standing))
+            levels.append(self.lender.solvency.cancel_unaffordable(account, summary))
         rounding, for_orders = self._rounding(account), 0
-        if isinstance(self.model, Flat):
+        if isinstance(self.model, FlatModel):
             in_initial = 0 if self.valuer.orders_reduce_equity else account.order_margin
-            highest = max(standing.initial - in_initial, standing.maintenance)
+            highest = max(summary.initial - in_initial, summary.maintenance)
             for level in levels:
                 highest = max(highest, level)
-            for_orders = standing.equity + account.order_margin - in_initial - highest - rounding
+            for_orders = summary.equity + account.order_margin - in_initial - highest - rounding
         rule = self._shortfall_rule
-        if rule and account.orders and standing.initial:
-            levels.append(standing.initial)
-            if standing.equity < standing.initial:
-                self._risk.cancel_orders(account, _adds, rule, shortfall(standing))
-        nearest = max(0, min([abs(standing.equity - level) for level in levels]) - rounding) if levels else None
-        return Room(nearest, for_orders)
+        if rule and account.orders and summary.initial:
+            levels.append(summary.initial)
+            if summary.equity < summary.initial:
+                self._risk.cancel_orders(account, _adds, rule, shortfall(summary))
+        nearest = max(0, min([abs(summary.equity - level) for level in levels]) - rounding) if levels else None
+        return Headroom(nearest, for_orders)
 
     def _rounding(self, account: Account) -> int:
         """The most by which a requirement can jump, through being rounded up."""
@@ -183,8 +185,8 @@ class Margin:
     def _hold_again(self, account: Account, _: Fraction | None = None) -> None:
         for order in account.orders.values():
             if order.working:
-                self._risk.funds.release(account, order)
-                self._risk.funds.hold(account, order)
+                self._risk.holds.release(account, order)
+                self._risk.holds.hold(account, order)
         self._risk.changed(account)
 
     def _rules_changed(self, _: Configured) -> None:

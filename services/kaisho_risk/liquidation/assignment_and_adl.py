@@ -18,14 +18,14 @@ from kaisho_domain.refusals import Malformed
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.assembly.risk import Risk
-from kaisho_risk.dispatch.dispatcher import Sent
+from kaisho_risk.dispatch.dispatcher import SentInstruction
 from kaisho_risk.margin.equity import Valuer
 from kaisho_risk.margin.models import Model
 
 
 @stored("risk.Handover")
 @dataclass(slots=True)
-class Handover(Stored):
+class PendingCross(Stored):
     """A Cross on its way. `side` is the taker's, and `reserve` what the taker has set aside for it."""
 
     symbol: str
@@ -38,22 +38,28 @@ class Handover(Stored):
 
 @stored("risk.Takers")
 @dataclass(slots=True)
-class Takers(Stored):
+class AssignmentRecords(Stored):
     # By symbol, then account, in the order they signed up: how much more each will take.
     signed_up: dict[str, dict[str, int]] = field(default_factory=dict)
     in_flight: int = 0
 
 
-class Takeover:
+class AssignmentAndAdl:
     def __init__(
-        self, risk: Risk, model: Model, valuer: Valuer, pool: str, is_failing: Callable[[Account], bool]
+        self, risk: Risk, model: Model, valuer: Valuer, fund_account: str, is_failing: Callable[[Account], bool]
     ) -> None:
-        self._risk, self._model, self._valuer, self._pool, self._is_failing = risk, model, valuer, pool, is_failing
-        self.state = risk.core.keep(Takers)
+        self._risk, self._model, self._valuer, self._fund_account, self._is_failing = (
+            risk,
+            model,
+            valuer,
+            fund_account,
+            is_failing,
+        )
+        self.state = risk.core.keep(AssignmentRecords)
         # Within a round: what has been promised of each (account, symbol), and each side's holders, least sound last.
         self._promised: dict[tuple[str, str], int] = {}
         self._ranked: dict[tuple[str, int], list[Account]] = {}
-        risk.dispatch.when_done("handover", self._handed_over)
+        risk.dispatcher.when_done("handover", self._crossed)
         risk.core.command(SetAssignmentRequest, self._sign_up)
 
     def _sign_up(self, request: SetAssignmentRequest) -> None:
@@ -89,7 +95,7 @@ class Takeover:
             if faults.holds(ACCOUNT, taker_id):
                 continue
             with faults.about(ACCOUNT, taker_id):
-                size = self._bearable(taker, instrument, side, price, money.step_down(min(left, most), instrument.lot))
+                size = self._capacity(taker, instrument, side, price, money.step_down(min(left, most), instrument.lot))
             if size:
                 signed_up[taker_id] -= size
                 self._send(
@@ -108,10 +114,10 @@ class Takeover:
         loss = max(0, money_up(instrument.value(side * size, price) - instrument.value(side * size, mark)))
         return loss + self._model.order_margin(taker, instrument, price, size, side)
 
-    def _bearable(self, taker: Account, instrument: Instrument, side: int, price: int, most: int) -> int:
+    def _capacity(self, taker: Account, instrument: Instrument, side: int, price: int, most: int) -> int:
         """The most, in whole lots, that the taker's margin and the venue's other checks would let it order."""
-        risk, standing = self._risk, self._valuer.standing(taker)
-        free = standing.equity - standing.initial - taker.reserved
+        risk, summary = self._risk, self._valuer.summary(taker)
+        free = summary.equity - summary.initial - taker.reserved
 
         def too_much(lots: int) -> bool:
             size = lots * instrument.lot
@@ -135,7 +141,7 @@ class Takeover:
         symbol, side = instrument.symbol, 1 if account.position(instrument.symbol) > 0 else -1
         if (symbol, side) not in self._ranked:
             opposite = [each for each in self._risk.accounts.holders(symbol) if each.position(symbol) * side < 0]
-            self._ranked[symbol, side] = sorted(opposite, key=self._soundness)[::-1]
+            self._ranked[symbol, side] = sorted(opposite, key=self._adl_rank)[::-1]
         ranked = self._ranked[symbol, side]
         while ranked and self._left(ranked[-1], symbol) <= 0:
             ranked.pop()
@@ -148,9 +154,9 @@ class Takeover:
                 self._send("unwind", account, taker, instrument, price, size, 0)
         # What is on its way may make new opposite holders, so the pool waits for a round in which nothing is.
         if (left := self._left(account, symbol)) > 0 and not self.state.in_flight:
-            self._send("transfer", account, self._risk.accounts.by_id[self._pool], instrument, price, left, 0)
+            self._send("transfer", account, self._risk.accounts.by_id[self._fund_account], instrument, price, left, 0)
 
-    def _soundness(self, account: Account) -> Fraction:
+    def _adl_rank(self, account: Account) -> Fraction:
         """An account in quarantine cannot be valued, so it ranks with those that have nothing."""
         if self._risk.core.faults.holds(ACCOUNT, account.id):
             return Fraction(0)
@@ -163,7 +169,7 @@ class Takeover:
             instrument = risk.listings.all[symbol]
             price = risk.prices.valuation(instrument)
             notional += instrument.notional(held.quantity, price) if price else 0
-        return Fraction(self._valuer.standing(account).equity, money_up(notional) or 1)
+        return Fraction(self._valuer.summary(account).equity, money_up(notional) or 1)
 
     def _send(
         self,
@@ -181,22 +187,22 @@ class Takeover:
         cross = Cross(
             symbol, kind, price, size, buyer.id, seller.id, kind == "unwind" or not long, kind == "unwind" or long
         )
-        handover = Handover(symbol, taker.id, 1 if long else -1, size, reserve, kind == "assignment")
+        pending = PendingCross(symbol, taker.id, 1 if long else -1, size, reserve, kind == "assignment")
         for listener in self._risk.hooks.off_book_trades:
             listener(taker, symbol)
-        self._risk.dispatch.send_for("handover", symbol, cross, account).subject = handover
+        self._risk.dispatcher.send_for("handover", symbol, cross, account).subject = pending
         self.state.in_flight += 1
-        self._count(handover, 1)
+        self._count(pending, 1)
 
-    def _count(self, handover: Handover, sign: int) -> None:
+    def _count(self, pending: PendingCross, sign: int) -> None:
         """Until it is booked, an assignment weighs on the taker's margin as an order would."""
-        if handover.assigned:
-            taker = self._risk.accounts.by_id[handover.taker]
-            taker.reserved += sign * handover.reserve
-            taker.exposure(handover.symbol).count(handover.side, sign * handover.quantity, 0)
-            taker.tidy(handover.symbol)
+        if pending.assigned:
+            taker = self._risk.accounts.by_id[pending.taker]
+            taker.reserved += sign * pending.reserve
+            taker.exposure(pending.symbol).count(pending.side, sign * pending.quantity, 0)
+            taker.drop_if_empty(pending.symbol)
 
-    def _handed_over(self, sent: Sent, _: Done) -> None:
-        assert isinstance(sent.subject, Handover)
+    def _crossed(self, sent: SentInstruction, _: Done) -> None:
+        assert isinstance(sent.subject, PendingCross)
         self.state.in_flight -= 1
         self._count(sent.subject, -1)

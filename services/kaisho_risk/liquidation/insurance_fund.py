@@ -11,8 +11,8 @@ from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order
 from kaisho_risk.assembly.risk import Risk
-from kaisho_risk.liquidation.liquidator import Aim, Process
-from kaisho_risk.margin.equity import Standing
+from kaisho_risk.liquidation.liquidator import Liquidation, ZeroEquityPrice
+from kaisho_risk.margin.equity import MarginSummary
 from kaisho_rulebook.margin import Waterfall
 
 
@@ -36,7 +36,7 @@ class CloseOut(Stored):
 
 @stored("risk.PoolRecords")
 @dataclass(slots=True)
-class PoolRecords(Stored):
+class InsuranceFundRecords(Stored):
     close_outs: dict[str, CloseOut] = field(default_factory=dict)
     # By symbol and trade id, oldest first: the entries that undo the pool's part in a trade, if it is cancelled (C-15).
     refunds: dict[tuple[str, int], list[Entry]] = field(default_factory=dict)
@@ -51,16 +51,16 @@ class OwnLosses(Stored):
     traded: dict[str, bool] = field(default_factory=dict)
 
 
-class Pool:
+class InsuranceFund:
     def __init__(self, risk: Risk, rules: Waterfall) -> None:
         self._risk, self._rules = risk, rules
         self._debtors = risk.core.keep(Debtors).accounts
-        records = risk.core.keep(PoolRecords)
+        records = risk.core.keep(InsuranceFundRecords)
         self._close_outs, self._refunds = records.close_outs, records.refunds
         own = risk.core.keep(OwnLosses)
         self._debts, self._traded = own.debts, own.traded
         self._keeps_debts = risk.core.has(Mend.OWN_DEBT_KEPT)
-        self._notes_choices = risk.core.has(Mend.NO_COVER_BY_CHOICE)
+        self._notes_own_trades = risk.core.has(Mend.NO_COVER_BY_CHOICE)
         risk.core.on(Configured, self._open)
         risk.hooks.fills.append(self._filled)
 
@@ -85,13 +85,13 @@ class Pool:
             self._close_outs.setdefault(account.id, CloseOut()).count += 1
         else:
             self._close_outs.pop(account.id, None)
-            if self._notes_choices:
+            if self._notes_own_trades:
                 self._traded[account.id] = True
 
-    def review(self, account: Account, standing: Standing) -> bool:
+    def review(self, account: Account, summary: MarginSummary) -> bool:
         """As an account is assessed. Returns whether its state is its own doing, and not that of a price."""
         if self._keeps_debts and (account.id in self._debtors or account.id in self._debts):
-            owed = max(0, -standing.equity, -account.balances.get(account.terms.margin_currency, 0))
+            owed = max(0, -summary.equity, -account.balances.get(account.terms.margin_currency, 0))
             # After a cancellation all that it owes is its own. From then on that can only be paid off.
             self._debts[account.id] = (
                 owed if self._debtors.pop(account.id, False) else min(owed, self._debts[account.id])
@@ -125,32 +125,34 @@ class Pool:
         while len(self._refunds) > rulebook.limits.cancellable_trades:
             del self._refunds[next(iter(self._refunds))]
 
-    def cover(self, account: Account, process: Process, instrument: Instrument, aim: Aim) -> int:
+    def cover(
+        self, account: Account, liquidation: Liquidation, instrument: Instrument, zero_price: ZeroEquityPrice
+    ) -> int:
         """The limit of a covered order, with its worst case set aside in the pool; 0 if there can be none."""
         covered, position = self._rules.covered, account.position(instrument.symbol)
         bid, ask = (self._risk.prices.best(instrument.symbol, side) for side in (BUY, SELL))
-        if covered is None or process.by_choice or instrument.kind == "inverse" or not bid or not ask:
+        if covered is None or liquidation.self_inflicted or instrument.kind == "inverse" or not bid or not ask:
             return 0
         if 2 * (ask - bid) >= (ask + bid) * covered.max_spread:
             return 0
         limit = (
             bid - money.times_down(bid, covered.reach) if position > 0 else ask + money.times_down(ask, covered.reach)
         )
-        worst = max(0, money_up(instrument.value(position, aim.price) - instrument.value(position, limit)))
+        worst = max(0, money_up(instrument.value(position, zero_price.price) - instrument.value(position, limit)))
         if worst > max(0, self._account.free(instrument.settlement_asset)):
             return 0
         self._account.set_aside(instrument.settlement_asset, worst)
-        process.covered += worst
+        liquidation.covered += worst
         return max(1, limit)
 
-    def release(self, account: Account, process: Process) -> None:
-        self._account.set_aside(account.terms.margin_currency, -process.covered)
-        process.covered = 0
+    def release(self, account: Account, liquidation: Liquidation) -> None:
+        self._account.set_aside(account.terms.margin_currency, -liquidation.covered)
+        liquidation.covered = 0
 
-    def make_good(self, account: Account, standing: Standing) -> None:
+    def cover_deficit(self, account: Account, summary: MarginSummary) -> None:
         """For an account with nothing left to liquidate. The venue bears what the pool cannot."""
         risk, asset = self._risk, account.terms.margin_currency
-        owed = min(-standing.equity, -account.balances.get(asset, 0)) - self.own_debt(account)
+        owed = min(-summary.equity, -account.balances.get(asset, 0)) - self.own_debt(account)
         if owed <= 0 or account.id in self._debtors:
             return
         close_out = self._close_outs.pop(account.id, CloseOut())

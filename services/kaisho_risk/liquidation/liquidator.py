@@ -17,12 +17,12 @@ from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order
 from kaisho_risk.assembly.risk import Risk
-from kaisho_risk.margin.equity import Standing, Valuer
+from kaisho_risk.margin.equity import MarginSummary, Valuer
 
 
 @stored("risk.Aim")
 @dataclass(slots=True)
-class Aim(Stored):
+class ZeroEquityPrice(Stored):
     """One position's zero-equity price, the mark when that was worked out, and the position's share of equity."""
 
     price: int
@@ -30,9 +30,9 @@ class Aim(Stored):
     share: Fraction
 
 
-@stored("risk.Process", wording="reason")
+@stored("risk.Process", wording="reason", renamed={"zero_prices": "aims", "self_inflicted": "by_choice"})
 @dataclass(slots=True)
-class Process(Stored):
+class Liquidation(Stored):
     rule: str
     reason: str
     # What is to be done next.
@@ -46,57 +46,57 @@ class Process(Stored):
     held: int = 0
     # By symbol: each position's size at the start, or for "order", the size to bring it down to.
     sizes: dict[str, int] = field(default_factory=dict)
-    aims: dict[str, Aim] = field(default_factory=dict)
+    zero_prices: dict[str, ZeroEquityPrice] = field(default_factory=dict)
     # The stage whose order a halt refused.
     repeat: str = ""
     # What the pool has set aside for it.
     covered: int = 0
     # The account's own trade or its own debt brought it on, so the pool does not stand behind it.
-    by_choice: bool = False
+    self_inflicted: bool = False
 
 
 @stored("risk.Processes")
 @dataclass(slots=True)
-class Processes(Stored):
-    by_account: dict[str, Process] = field(default_factory=dict)
+class Liquidations(Stored):
+    by_account: dict[str, Liquidation] = field(default_factory=dict)
     ready: dict[str, bool] = field(default_factory=dict)
 
 
 @stored("risk.SellOuts")
 @dataclass(slots=True)
-class SellOuts(Processes):
+class SellOuts(Liquidations):
     pass
 
 
 class Liquidator:
-    def __init__(self, risk: Risk, valuer: Valuer, name: str, kind: type[Processes]) -> None:
+    def __init__(self, risk: Risk, valuer: Valuer, name: str, kind: type[Liquidations]) -> None:
         self.risk, self.valuer = risk, valuer
-        processes = risk.core.keep(kind)
-        self.active, self.ready = processes.by_account, processes.ready
+        liquidations = risk.core.keep(kind)
+        self.active, self.ready = liquidations.by_account, liquidations.ready
         self.timer = risk.core.timer(name, lambda account_id: self.wake(risk.accounts.by_id[account_id]))
         risk.outcomes.on_quiet.append(self.wake)
         risk.hooks.order_finished.append(self._order_finished)
         risk.core.on(StateChanged, self._state_changed)
 
-    def floor(self, account: Account, standing: Standing) -> int:
+    def liquidation_level(self, account: Account, summary: MarginSummary) -> int:
         """The least equity at which the account is left alone."""
         raise NotImplementedError
 
-    def assess(self, account: Account, standing: Standing) -> list[int]:
+    def assess(self, account: Account, summary: MarginSummary) -> list[int]:
         """Start the process if that is called for. Returns the levels of equity at which to look again."""
         raise NotImplementedError
 
-    def step(self, account: Account, process: Process) -> None:
+    def step(self, account: Account, liquidation: Liquidation) -> None:
         raise NotImplementedError
 
-    def forced_order_finished(self, account: Account, process: Process, order: Order) -> None:
+    def forced_order_finished(self, account: Account, liquidation: Liquidation, order: Order) -> None:
         raise NotImplementedError
 
     def refusal(self, account: Account) -> Refusal | None:
-        process = self.active.get(account.id) if self.active else None
+        liquidation = self.active.get(account.id) if self.active else None
         return (
-            Refusal(process.rule, f"The venue is closing the account's positions. {process.reason}")
-            if process
+            Refusal(liquidation.rule, f"The venue is closing the account's positions. {liquidation.reason}")
+            if liquidation
             else None
         )
 
@@ -110,9 +110,9 @@ class Liquidator:
                 self.ready[account_id] = True
 
     def _order_finished(self, account: Account, order: Order) -> None:
-        process = self.active.get(account.id) if order.forced else None
-        if process is not None:
-            self.forced_order_finished(account, process, order)
+        liquidation = self.active.get(account.id) if order.forced else None
+        if liquidation is not None:
+            self.forced_order_finished(account, liquidation, order)
             self.wake(account)
 
     def run(self) -> None:
@@ -131,26 +131,26 @@ class Liquidator:
                 with faults.about(ACCOUNT, account.id):
                     self.step(account, self.active[account.id])
 
-    def begin(self, account: Account, process: Process) -> None:
-        standing = self.valuer.standing(account)
-        self.active[account.id] = process
+    def begin(self, account: Account, liquidation: Liquidation) -> None:
+        summary = self.valuer.summary(account)
+        self.active[account.id] = liquidation
         self.wake(account)
-        figures = {"equity": standing.equity, "required": standing.maintenance}
-        self.risk.notify(account, "liquidation_started", process.rule, process.reason, "", **figures)
+        figures = {"equity": summary.equity, "required": summary.maintenance}
+        self.risk.notify(account, "liquidation_started", liquidation.rule, liquidation.reason, "", **figures)
 
     def finish(self, account: Account) -> None:
-        process, standing = self.active.pop(account.id), self.valuer.standing(account)
+        liquidation, summary = self.active.pop(account.id), self.valuer.summary(account)
         self.timer.clear(account.id)
         reason = (
-            f"The process has ended, with equity of {money.text(standing.equity)} and "
-            f"{money.text(standing.maintenance)} required."
+            f"The process has ended, with equity of {money.text(summary.equity)} and "
+            f"{money.text(summary.maintenance)} required."
         )
         self.risk.notify(
-            account, "liquidation_ended", process.rule, reason, equity=standing.equity, required=standing.maintenance
+            account, "liquidation_ended", liquidation.rule, reason, equity=summary.equity, required=summary.maintenance
         )
         self.risk.changed(account)
 
-    def tell_step(
+    def notify_step(
         self, account: Account, stage: str, rule: str, instrument: Instrument, side: int, fills: list[Fill], fee: int
     ) -> None:
         """What a step did, at what price and for what fee."""

@@ -10,163 +10,172 @@ from kaisho_domain.times import SECOND
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order
 from kaisho_risk.assembly.risk import Risk
-from kaisho_risk.liquidation.liquidator import Liquidator, Process, SellOuts
-from kaisho_risk.margin.equity import Standing, Valuer
+from kaisho_risk.liquidation.liquidator import Liquidation, Liquidator, SellOuts
+from kaisho_risk.margin.equity import MarginSummary, Valuer
 from kaisho_risk.margin.margin_calls import MarginCalls
 
 
-class SellingOut(Liquidator):
+class SellOutLiquidator(Liquidator):
     """It is there on every venue with margin, for `close`; it watches equity only if the rulebook has a sell-out."""
 
-    def __init__(self, risk: Risk, valuer: Valuer, calls: MarginCalls | None) -> None:
+    def __init__(self, risk: Risk, valuer: Valuer, margin_calls: MarginCalls | None) -> None:
         super().__init__(risk, valuer, "sell_out", SellOuts)
-        self._rules, self._calls = risk.rulebook.sell_out, calls
+        self._rules, self._margin_calls = risk.rulebook.sell_out, margin_calls
         self._everything = self._rules is None or self._rules.close == "everything"
         risk.core.on(BookChanged, self._book_changed)
         risk.hooks.form_checks.append(self._may_wait)
-        if calls is not None:
-            calls.on_overdue.append(
-                lambda account, reason: self._start(account, Process(calls.rules.rule, reason, cause="call"))
+        if margin_calls is not None:
+            margin_calls.on_overdue.append(
+                lambda account, reason: self._start(account, Liquidation(margin_calls.rules.rule, reason, cause="call"))
             )
 
     def _may_wait(self, account: Account, _: Instrument, order: Order, price: int, quantity: int) -> Refusal | None:
         """A new stop needs no margin yet, so nothing else would refuse it."""
         return self.refusal(account) if order.status == "waiting" and not order.order_id else None
 
-    def floor(self, account: Account, standing: Standing) -> int:
+    def level(self, account: Account, summary: MarginSummary) -> int:
         rules = self._rules
         assert rules is not None
         level = (
-            money.times_down(standing.maintenance, rules.below) + 1
+            money.times_down(summary.maintenance, rules.below) + 1
             if rules.inclusive
-            else money.times_up(standing.maintenance, rules.below)
+            else money.times_up(summary.maintenance, rules.below)
         )
         if account.terms.corporate and rules.corporate_floor:
             executed = sum(abs(held.entry) for held in account.positions().values())
             level = max(level, money_up(money.times_up(executed, rules.corporate_floor)))
         return level
 
-    def assess(self, account: Account, standing: Standing) -> list[int]:
+    def assess(self, account: Account, summary: MarginSummary) -> list[int]:
         self.wake(account)
-        if self._rules is None or not standing.maintenance:
+        if self._rules is None or not summary.maintenance:
             return []
-        floor, process = self.floor(account, standing), self.active.get(account.id)
-        if standing.equity < floor and (process is None or process.cause == "order"):
-            ratio = money.percent_text(Fraction(standing.equity, standing.maintenance))
+        level, liquidation = self.liquidation_level(account, summary), self.active.get(account.id)
+        if summary.equity < level and (liquidation is None or liquidation.cause == "order"):
+            ratio = money.percent_text(Fraction(summary.equity, summary.maintenance))
             reason = (
-                f"Equity of {money.text(standing.equity)} is {ratio} of the {money.text(standing.maintenance)} "
-                "required."
+                f"Equity of {money.text(summary.equity)} is {ratio} of the {money.text(summary.maintenance)} required."
             )
-            self._start(account, Process(self._rules.rule, reason))
-        return [floor, standing.maintenance] if account.id in self.active else [floor]
+            self._start(account, Liquidation(self._rules.rule, reason))
+        return [level, summary.maintenance] if account.id in self.active else [level]
 
     def close(self, account: Account, rule: str, reason: str, keep: dict[str, int] | None = None) -> None:
         """Bring positions down by force: those named, to these sizes; or with no `keep`, all of them to nothing."""
-        process = self.active.get(account.id)
+        liquidation = self.active.get(account.id)
         sizes = keep if keep is not None else dict.fromkeys(account.positions(), 0)
-        if process is None:
-            self._start(account, Process(rule, reason, cause="order", sizes=dict(sizes)))
+        if liquidation is None:
+            self._start(account, Liquidation(rule, reason, cause="order", sizes=dict(sizes)))
         else:
-            process.sizes.update(sizes)
+            liquidation.sizes.update(sizes)
 
-    def _start(self, account: Account, process: Process) -> None:
+    def _start(self, account: Account, liquidation: Liquidation) -> None:
         earlier = self.active.get(account.id)
         if earlier is not None:
-            process.sizes = earlier.sizes
-        process.held = self.valuer.holds(account)
-        self.begin(account, process)
-        if process.cause == "order":
-            self.risk.cancel_orders(account, lambda order: order.symbol in process.sizes, process.rule, process.reason)
+            liquidation.sizes = earlier.sizes
+        liquidation.held = self.valuer.holds(account)
+        self.begin(account, liquidation)
+        if liquidation.cause == "order":
+            self.risk.cancel_orders(
+                account, lambda order: order.symbol in liquidation.sizes, liquidation.rule, liquidation.reason
+            )
         else:
             self.risk.cancel_orders(
-                account, lambda order: self._everything or order.working, process.rule, process.reason
+                account, lambda order: self._everything or order.working, liquidation.rule, liquidation.reason
             )
 
-    def step(self, account: Account, process: Process) -> None:
-        if process.stage == "start":
-            process.stage = "close"
-            standing = self.valuer.standing(account)
-            if process.cause == "call" and self._calls is not None and not self._everything:
-                self._calls.credit(account, process.held - self.valuer.holds(account))
+    def step(self, account: Account, liquidation: Liquidation) -> None:
+        if liquidation.stage == "start":
+            liquidation.stage = "close"
+            summary = self.valuer.summary(account)
+            if liquidation.cause == "call" and self._margin_calls is not None and not self._everything:
+                self._margin_calls.credit(account, liquidation.held - self.valuer.holds(account))
             elif (
-                process.cause == "margin" and not self._everything and standing.equity >= self.floor(account, standing)
+                liquidation.cause == "margin"
+                and not self._everything
+                and summary.equity >= self.liquidation_level(account, summary)
             ):
-                process.cause = "order"
+                liquidation.cause = "order"
         # A position is closed whole once any of it has been; until then, cover that arrives still saves it.
-        spared = process.stage == "close" and self._may_stop(account, process)
-        if spared or not self._excess(account, process, process.symbol):
-            process.stage = "close"
-            process.symbol, process.awaits_book, process.next_ns = self._next_position(account, process), False, 0
-        if not process.symbol:
-            self._end(account, process)
-        elif self.risk.core.now_ns < process.next_ns:
-            self.timer.set(process.next_ns, account.id)
+        spared = liquidation.stage == "close" and self._may_stop(account, liquidation)
+        if spared or not self._excess(account, liquidation, liquidation.symbol):
+            liquidation.stage = "close"
+            liquidation.symbol, liquidation.awaits_book, liquidation.next_ns = (
+                self._next_position(account, liquidation),
+                False,
+                0,
+            )
+        if not liquidation.symbol:
+            self._end(account, liquidation)
+        elif self.risk.core.now_ns < liquidation.next_ns:
+            self.timer.set(liquidation.next_ns, account.id)
         elif (
-            not process.awaits_book
-            and self.risk.prices.state(process.symbol) not in ("halted", "closed")
-            and process.symbol in self.risk.listings.live
+            not liquidation.awaits_book
+            and self.risk.prices.state(liquidation.symbol) not in ("halted", "closed")
+            and liquidation.symbol in self.risk.listings.live
         ):
-            size = self._excess(account, process, process.symbol)
-            self.risk.desk.force(account, process.symbol, size, process.rule, process.reason)
+            size = self._excess(account, liquidation, liquidation.symbol)
+            self.risk.desk.force(account, liquidation.symbol, size, liquidation.rule, liquidation.reason)
 
-    def _excess(self, account: Account, process: Process, symbol: str) -> int:
-        keep = process.sizes.get(symbol, 0) if process.cause == "order" else 0
+    def _excess(self, account: Account, liquidation: Liquidation, symbol: str) -> int:
+        keep = liquidation.sizes.get(symbol, 0) if liquidation.cause == "order" else 0
         return max(0, abs(account.position(symbol)) - keep)
 
-    def _next_position(self, account: Account, process: Process) -> str:
+    def _next_position(self, account: Account, liquidation: Liquidation) -> str:
         """The one with the largest loss against its execution price, while there is cause to close any."""
-        if self._may_stop(account, process):
-            process.cause = "order"
+        if self._may_stop(account, liquidation):
+            liquidation.cause = "order"
         losses: list[tuple[int, str]] = []
         for symbol, held in account.positions().items():
-            if self._excess(account, process, symbol) and (process.cause != "order" or symbol in process.sizes):
+            if self._excess(account, liquidation, symbol) and (
+                liquidation.cause != "order" or symbol in liquidation.sizes
+            ):
                 instrument = self.risk.listings.all[symbol]
                 price = self.risk.prices.valuation(instrument)
                 losses.append((instrument.value(held.quantity, price) - held.entry if price else 0, symbol))
         return min(losses, default=(0, ""))[1]
 
-    def _may_stop(self, account: Account, process: Process) -> bool:
-        if process.cause == "order" or self._everything:
+    def _may_stop(self, account: Account, liquidation: Liquidation) -> bool:
+        if liquidation.cause == "order" or self._everything:
             return False
-        if process.cause == "call":
-            return self._calls is None or account.id not in self._calls.standing
-        standing = self.valuer.standing(account)
+        if liquidation.cause == "call":
+            return self._margin_calls is None or account.id not in self._margin_calls.outstanding
+        summary = self.valuer.summary(account)
         # Stopping under the floor would only start it again.
-        enough = max(standing.maintenance, self.floor(account, standing) if standing.maintenance else 0)
-        return standing.equity >= enough and not self._call_is_overdue(account)
+        enough = max(summary.maintenance, self.liquidation_level(account, summary) if summary.maintenance else 0)
+        return summary.equity >= enough and not self._margin_call_is_overdue(account)
 
-    def _call_is_overdue(self, account: Account) -> bool:
-        demand = self._calls.standing.get(account.id) if self._calls is not None else None
-        return demand is not None and demand.due_ns <= self.risk.core.now_ns
+    def _margin_call_is_overdue(self, account: Account) -> bool:
+        margin_call = self._margin_calls.outstanding.get(account.id) if self._margin_calls is not None else None
+        return margin_call is not None and margin_call.due_ns <= self.risk.core.now_ns
 
-    def forced_order_finished(self, account: Account, process: Process, order: Order) -> None:
+    def forced_order_finished(self, account: Account, liquidation: Liquidation, order: Order) -> None:
         fills = order.fills or []
         instrument = self.risk.listings.all[order.symbol]
-        self.tell_step(
-            account, "sell_out", process.rule, instrument, order.side, fills, sum(fill.fee for fill in fills)
+        self.notify_step(
+            account, "sell_out", liquidation.rule, instrument, order.side, fills, sum(fill.fee for fill in fills)
         )
         if order.filled:
-            process.stage = "part_closed"
-        process.awaits_book = not order.filled
-        process.next_ns = self.risk.core.now_ns + (self._rules.retry_after if self._rules else SECOND)
+            liquidation.stage = "part_closed"
+        liquidation.awaits_book = not order.filled
+        liquidation.next_ns = self.risk.core.now_ns + (self._rules.retry_after if self._rules else SECOND)
 
     def _book_changed(self, changed: BookChanged) -> None:
-        for account_id, process in self.active.items():
-            if process.awaits_book and process.symbol == changed.symbol:
-                process.awaits_book = False
+        for account_id, liquidation in self.active.items():
+            if liquidation.awaits_book and liquidation.symbol == changed.symbol:
+                liquidation.awaits_book = False
                 self.ready[account_id] = True
 
-    def _end(self, account: Account, process: Process) -> None:
+    def _end(self, account: Account, liquidation: Liquidation) -> None:
         self.finish(account)
         if account.positions():
             return
-        if self._calls is not None:
-            self._calls.drop(account)
-        deficit = -self.valuer.standing(account).equity
+        if self._margin_calls is not None:
+            self._margin_calls.drop(account)
+        deficit = -self.valuer.summary(account).equity
         if deficit > 0:
             reason = (
                 f"With every position closed, the account owes {money.text(deficit)} {account.terms.margin_currency}."
             )
             self.risk.notify(
-                account, "deficit", process.rule, reason, amount=deficit, asset=account.terms.margin_currency
+                account, "deficit", liquidation.rule, reason, amount=deficit, asset=account.terms.margin_currency
             )

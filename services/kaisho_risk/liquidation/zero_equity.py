@@ -7,7 +7,7 @@ from kaisho_domain import money
 from kaisho_domain.instruments import FINE, Instrument, money_down
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.instruments.prices import Prices
-from kaisho_risk.liquidation.liquidator import Aim
+from kaisho_risk.liquidation.liquidator import ZeroEquityPrice
 from kaisho_risk.margin.funding import Funding
 from kaisho_risk.margin.models import Model
 
@@ -15,9 +15,9 @@ from kaisho_risk.margin.models import Model
 _FURTHEST: Final = 10
 
 
-def aims(
+def zero_prices(
     account: Account, equity: int, model: Model, funding: Funding, instruments: dict[str, Instrument], prices: Prices
-) -> dict[str, Aim]:
+) -> dict[str, ZeroEquityPrice]:
     """Positions share equity in proportion to their maintenance margin. A long option needs none, so has no aim."""
     needs = {
         symbol: model.maintenance(account, instruments[symbol], held, prices)
@@ -28,7 +28,7 @@ def aims(
         if need:
             instrument, share = instruments[symbol], Fraction(need, sum(needs.values()))
             mark = prices.valuation(instrument)
-            found[symbol] = Aim(
+            found[symbol] = ZeroEquityPrice(
                 price_of(instrument, account.position(symbol), mark, money.times_down(exact, share)), mark, share
             )
     return found

@@ -88,14 +88,14 @@ class AuctionMargin:
 
     def _shortfalls(self, account: Account, order: Order) -> list[int]:
         """Of what the orders could lose and, for an order that opens a position, of initial margin."""
-        standing, losses = self._valuer.standing(account), self._losses
-        shortfalls = [losses.at_stake(account) - losses.net_assets(account, standing)]
+        summary, losses = self._valuer.summary(account), self._losses
+        shortfalls = [losses.at_stake(account) - losses.net_assets(account, summary)]
         if not order.closing and self._risk.listings.all[order.symbol].kind != "spot":
             loss = losses.loss(account) if self._model.rules.loss_to_mark else 0
-            shortfalls.append(standing.initial + loss - standing.equity)
+            shortfalls.append(summary.initial + loss - summary.equity)
         return shortfalls
 
     def _hold_at(self, account: Account, order: Order, worst_price: int, margin_price: int) -> None:
-        self._risk.funds.release(account, order)
+        self._risk.holds.release(account, order)
         order.worst_price, order.margin_price = worst_price, margin_price
-        self._risk.funds.hold(account, order)
+        self._risk.holds.hold(account, order)

@@ -42,7 +42,7 @@ class CloseOnlyOrders:
 
     def _review(self, account: Account, orders: OpenOrders) -> int:
         needed = self._needed_to_open(account, orders) + self._losses.loss(account)
-        lacking = self._valuer.standing(account).equity < needed
+        lacking = self._valuer.summary(account).equity < needed
         for order_id in sorted(orders.closing):
             self.mark(orders.closing[order_id], lacking)
         return needed

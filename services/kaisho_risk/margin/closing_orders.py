@@ -11,7 +11,7 @@ from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order
 from kaisho_risk.assembly.risk import Risk
-from kaisho_risk.dispatch.dispatcher import Sent
+from kaisho_risk.dispatch.dispatcher import SentInstruction
 from kaisho_risk.margin.close_only import CloseOnlyOrders
 from kaisho_risk.margin.equity import Valuer
 from kaisho_risk.margin.order_losses import OrderLosses
@@ -19,29 +19,29 @@ from kaisho_risk.margin.order_losses import OrderLosses
 
 @stored("risk.Repositioned")
 @dataclass(slots=True)
-class Repositioned(Stored):
+class ChangedPositions(Stored):
     # (account, symbol), until the instruction that did it has finished.
     pairs: dict[tuple[str, str], bool] = field(default_factory=dict)
 
 
-class Classing:
+class ClosingOrders:
     def __init__(
         self, risk: Risk, valuer: Valuer, losses: OrderLosses | None, close_only: CloseOnlyOrders | None
     ) -> None:
         self._risk, self._valuer, self._losses, self._close_only = risk, valuer, losses, close_only
-        self._pairs = risk.core.keep(Repositioned).pairs
-        risk.hooks.repositioned.append(self._repositioned)
-        risk.dispatch.when_done("reclass", self._amended)
+        self._pairs = risk.core.keep(ChangedPositions).pairs
+        risk.hooks.position_changed.append(self._position_changed)
+        risk.dispatcher.when_done("reclass", self._amended)
 
-    def _repositioned(self, account: Account, instrument: Instrument, _: int, __: Traded) -> None:
+    def _position_changed(self, account: Account, instrument: Instrument, _: int, __: Traded) -> None:
         if account.orders:
             self._pairs[account.id, instrument.symbol] = True
 
-    def _amended(self, sent: Sent, _: Done) -> None:
+    def _amended(self, sent: SentInstruction, _: Done) -> None:
         assert isinstance(sent.subject, Amend)
         self._pairs[sent.account, sent.subject.symbol] = True
 
-    def class_all(self, account: Account) -> None:
+    def reclassify_all(self, account: Account) -> None:
         self._pairs.update(((account.id, symbol), True) for symbol in account.exposures)
 
     def run(self) -> None:
@@ -50,10 +50,10 @@ class Classing:
             for account_id, symbol in self._pairs:
                 if not faults.holds(ACCOUNT, account_id):
                     with faults.about(ACCOUNT, account_id):
-                        self._class(self._risk.accounts.by_id[account_id], symbol)
+                        self._reclassify(self._risk.accounts.by_id[account_id], symbol)
             self._pairs.clear()
 
-    def _class(self, account: Account, symbol: str) -> None:
+    def _reclassify(self, account: Account, symbol: str) -> None:
         risk, position = self._risk, account.position(symbol)
         exposure, left = account.exposures.get(symbol), abs(position)
         # What is classed as closing and has yet to be looked at.
@@ -79,10 +79,10 @@ class Classing:
             if closing and against:
                 left = max(0, left - size)
             if closing != order.closing:
-                risk.funds.release(account, order)
+                risk.holds.release(account, order)
                 order.closing = closing
                 if closing:
-                    risk.funds.hold(account, order)
+                    risk.holds.hold(account, order)
                 else:
                     exposed.append(order)
         for order in exposed:
@@ -90,13 +90,13 @@ class Classing:
 
     def _margin_or_cancel(self, account: Account, order: Order) -> None:
         risk = self._risk
-        risk.funds.hold(account, order)
-        standing = self._valuer.standing(account)
-        if standing.equity < standing.initial:
-            risk.funds.release(account, order)
+        risk.holds.hold(account, order)
+        summary = self._valuer.summary(account)
+        if summary.equity < summary.initial:
+            risk.holds.release(account, order)
             reason = (
-                f"The order would no longer close the position; with it, equity of {money.text(standing.equity)} "
-                f"would be under the {money.text(standing.initial)} required."
+                f"The order would no longer close the position; with it, equity of {money.text(summary.equity)} "
+                f"would be under the {money.text(summary.initial)} required."
             )
             size, instrument = order.top_quantity - order.filled, risk.listings.all[order.symbol]
             price = order.worst_price or order.top_price
@@ -104,7 +104,7 @@ class Classing:
             risk.desk.cancel(account, order, risk.rulebook.common.positions, reason, reserve)
             risk.notify(
                 account, "orders_cancelled", risk.rulebook.common.positions, reason, order.symbol,
-                equity=standing.equity, required=standing.initial, orders="1",
+                equity=summary.equity, required=summary.initial, orders="1",
             )  # fmt: skip
         elif self._close_only is not None:
             self._close_only.mark(order, False)

@@ -17,7 +17,7 @@ _WHOLE: Final = Fraction(1)
 
 
 @dataclass(slots=True)
-class Standing:
+class MarginSummary:
     """Money in the account's margin currency."""
 
     equity: int
@@ -74,7 +74,7 @@ class Valuer:
             money.times_down(amount, self.weight(account, asset)) for asset, amount in account.committed.items()
         )
 
-    def standing(self, account: Account) -> Standing:
+    def summary(self, account: Account) -> MarginSummary:
         equity, gain = self._collateral(account), 0
         for symbol, exposure in account.exposures.items():
             held, instrument = exposure.held, self._instruments[symbol]
@@ -87,4 +87,4 @@ class Valuer:
         if self.orders_reduce_equity:
             equity -= account.order_margin
         initial, maintenance = self._model.requirements(account, self.prices)
-        return Standing(equity + money_down(gain), initial, maintenance)
+        return MarginSummary(equity + money_down(gain), initial, maintenance)

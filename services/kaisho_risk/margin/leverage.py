@@ -9,7 +9,7 @@ from kaisho.v1 import margin_pb2
 from kaisho_domain import money
 from kaisho_domain.refusals import Malformed, Refusal
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts.accounts import Account, Rate
+from kaisho_risk.accounts.accounts import Account, RateParts
 from kaisho_risk.assembly.risk import Risk
 from kaisho_rulebook.margin import FlatMargin
 
@@ -27,12 +27,12 @@ class Leverages(Stored):
 
 
 @lru_cache(maxsize=256)
-def _parts(rate: Fraction) -> Rate:
+def _parts(rate: Fraction) -> RateParts:
     """Accounts with the same rate share it, and so it stays in the processor's cache."""
-    return Rate(rate.numerator, rate.denominator)
+    return RateParts(rate.numerator, rate.denominator)
 
 
-class Rates:
+class MarginRates:
     def __init__(self, risk: Risk, rules: FlatMargin) -> None:
         self._risk, self._rules = risk, rules
         self._state = risk.core.keep(Leverages)
@@ -45,13 +45,13 @@ class Rates:
         risk.core.command(margin_pb2.SetCorporateLeverageRequest, self._set_corporate)
         risk.core.command(margin_pb2.SetMinimumMarginRateRequest, self._set_minimum)
 
-    def of(self, account: Account) -> Rate:
+    def of(self, account: Account) -> RateParts:
         known = account.rate
         if known is None:
             state, highest = self._state, self._highest(account)
             usual = highest if account.terms.corporate else self._rules.leverage
-            floors = [state.minimum_rates.get(name, Fraction(0)) for name in ("", account.id)]
-            rate = max([1 / min(highest, state.chosen.get(account.id, usual)), *floors])
+            minimums = [state.minimum_rates.get(name, Fraction(0)) for name in ("", account.id)]
+            rate = max([1 / min(highest, state.chosen.get(account.id, usual)), *minimums])
             known = account.rate = _parts(rate)
         return known
 

@@ -16,14 +16,14 @@ from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.assembly.risk import Risk
 from kaisho_risk.liquidation.liquidator import SellOuts
 from kaisho_risk.margin.daily import every_day
-from kaisho_risk.margin.equity import Standing, Valuer
-from kaisho_risk.margin.models import Flat, Model
+from kaisho_risk.margin.equity import MarginSummary, Valuer
+from kaisho_risk.margin.models import FlatModel, Model
 from kaisho_rulebook.margin import MarginCall
 
 
 @stored("risk.Demand")
 @dataclass(slots=True)
-class Demand(Stored):
+class IssuedMarginCall(Stored):
     amount: int
     due_ns: int
     # By symbol: what is left of the position as it was when called, and the margin that this needed then.
@@ -32,59 +32,61 @@ class Demand(Stored):
 
 @stored("risk.Demands")
 @dataclass(slots=True)
-class Demands(Stored):
-    by_account: dict[str, Demand] = field(default_factory=dict)
+class MarginCallRecords(Stored):
+    by_account: dict[str, IssuedMarginCall] = field(default_factory=dict)
     # Those who have been told that they are below required margin, until they no longer are.
     alerted: dict[str, bool] = field(default_factory=dict)
 
 
 @stored("risk.CallCredits")
 @dataclass(slots=True)
-class CallCredits(Stored):
+class MarginCallCredits(Stored):
     """What it takes to restore an account's latest call, should a trade that went towards it be cancelled."""
 
     # By account, then symbol and trade id: the size that the trade closed, and the margin that this freed.
     freed: dict[str, dict[tuple[str, int], tuple[int, int]]] = field(default_factory=dict)
     # The call once it has ended. Its amount goes on falling with what would have met it.
-    ended: dict[str, Demand] = field(default_factory=dict)
+    ended: dict[str, IssuedMarginCall] = field(default_factory=dict)
 
 
 class MarginCalls:
     def __init__(self, risk: Risk, rules: MarginCall, model: Model, valuer: Valuer) -> None:
         self._risk, self.rules, self._model, self._valuer = risk, rules, model, valuer
-        demands = risk.core.keep(Demands)
-        self.standing, self._alerted = demands.by_account, demands.alerted
-        credits = risk.core.keep(CallCredits)
+        records = risk.core.keep(MarginCallRecords)
+        self.outstanding, self._alerted = records.by_account, records.alerted
+        credits = risk.core.keep(MarginCallCredits)
         self._freed, self._ended = credits.freed, credits.ended
         self._restores = risk.core.has(Mend.CALLS_RESTORED)
         self._sell_outs = risk.core.keep(SellOuts).by_account
         self.on_overdue: list[Callable[[Account, str], None]] = []
-        every_day(risk.core, "margin_call", rules.at, self._assess_all)
+        every_day(risk.core, "margin_call", rules.at, self.issue_all)
         self._due = risk.core.timer("margin_call_due", self._overdue)
         risk.hooks.deposited.append(self._deposited)
-        risk.hooks.repositioned.append(self._repositioned)
-        if isinstance(model, Flat):
+        risk.hooks.position_changed.append(self._position_changed)
+        if isinstance(model, FlatModel):
             model.rates.raising_checks.append(self.refusal)
-            model.rates.on_change.append(self._rate_changed)
+            model.rates.on_change.append(self.rate_changed)
 
     def refusal(self, account: Account) -> Refusal | None:
-        demand = self.standing.get(account.id)
-        return Refusal(self.rules.rule, f"{self._describe(account, demand)} must be met first.") if demand else None
+        margin_call = self.outstanding.get(account.id)
+        return (
+            Refusal(self.rules.rule, f"{self._describe(account, margin_call)} must be met first.")
+            if margin_call
+            else None
+        )
 
-    def _describe(self, account: Account, demand: Demand) -> str:
-        due = times.instant_text(demand.due_ns, self._risk.rulebook.zone)
-        return f"A margin call of {money.text(demand.amount)} {account.terms.margin_currency}, due at {due},"
+    def _describe(self, account: Account, margin_call: IssuedMarginCall) -> str:
+        due = times.instant_text(margin_call.due_ns, self._risk.rulebook.zone)
+        return f"A margin call of {money.text(margin_call.amount)} {account.terms.margin_currency}, due at {due},"
 
-    def alert(self, account: Account, standing: Standing) -> None:
-        if not 0 < standing.maintenance > standing.equity:
+    def alert(self, account: Account, summary: MarginSummary) -> None:
+        if not 0 < summary.maintenance > summary.equity:
             self._alerted.pop(account.id, None)
         elif account.id not in self._alerted:
             self._alerted[account.id] = True
-            reason = (
-                f"Equity of {money.text(standing.equity)} is below the {money.text(standing.maintenance)} required."
-            )
+            reason = f"Equity of {money.text(summary.equity)} is below the {money.text(summary.maintenance)} required."
             self._risk.notify(
-                account, "margin_alert", self.rules.rule, reason, equity=standing.equity, required=standing.maintenance
+                account, "margin_alert", self.rules.rule, reason, equity=summary.equity, required=summary.maintenance
             )
 
     def _deadline(self) -> int:
@@ -97,98 +99,98 @@ class MarginCalls:
             day += timedelta(days=rules.due_after_days)
         return times.on_day(day, rules.due_at, rulebook.zone)
 
-    def _assess_all(self) -> None:
+    def issue_all(self) -> None:
         faults = self._risk.core.faults
         for account in self._risk.accounts.holders():
             if not faults.holds(ACCOUNT, account.id):
                 with faults.about(ACCOUNT, account.id):
-                    standing = self._valuer.standing(account)
-                    if standing.equity < standing.maintenance:
-                        self._call(account, standing)
+                    summary = self._valuer.summary(account)
+                    if summary.equity < summary.maintenance:
+                        self._issue(account, summary)
 
-    def _call(self, account: Account, standing: Standing) -> None:
+    def _issue(self, account: Account, summary: MarginSummary) -> None:
         risk = self._risk
         parts = {
             symbol: (abs(held.quantity), self._model.maintenance(account, risk.listings.all[symbol], held, risk.prices))
             for symbol, held in account.positions().items()
         }
-        demand, earlier = (
-            Demand(standing.maintenance - standing.equity, self._deadline(), parts),
-            self.standing.get(account.id),
+        margin_call, earlier = (
+            IssuedMarginCall(summary.maintenance - summary.equity, self._deadline(), parts),
+            self.outstanding.get(account.id),
         )
         if earlier is None:
-            self._due.set(demand.due_ns, account.id)
+            self._due.set(margin_call.due_ns, account.id)
             self._ended.pop(account.id, None)
             self._freed.pop(account.id, None)
         else:
-            demand.amount, demand.due_ns = max(demand.amount, earlier.amount), earlier.due_ns
-        self.standing[account.id] = demand
-        self._announce(account, demand, standing)
+            margin_call.amount, margin_call.due_ns = max(margin_call.amount, earlier.amount), earlier.due_ns
+        self.outstanding[account.id] = margin_call
+        self._announce(account, margin_call, summary)
 
-    def _announce(self, account: Account, demand: Demand, standing: Standing) -> None:
+    def _announce(self, account: Account, margin_call: IssuedMarginCall, summary: MarginSummary) -> None:
         risk, rule = self._risk, self.rules.rule
         reason = (
-            f"{self._describe(account, demand)} stands: equity is {money.text(standing.equity)}, "
-            f"and {money.text(standing.maintenance)} is required."
+            f"{self._describe(account, margin_call)} stands: equity is {money.text(summary.equity)}, "
+            f"and {money.text(summary.maintenance)} is required."
         )
         risk.notify(
             account,
             "margin_call",
             rule,
             reason,
-            amount=demand.amount,
-            equity=standing.equity,
-            required=standing.maintenance,
+            amount=margin_call.amount,
+            equity=summary.equity,
+            required=summary.maintenance,
         )
         if self.rules.cancels_orders:
             risk.cancel_orders(account, lambda order: order.working and not order.closing, rule, reason)
 
     def credit(self, account: Account, amount: int, by_trade: bool = False) -> None:
-        demand = self.standing.get(account.id) or self._ended.get(account.id)
-        if demand is None:
+        margin_call = self.outstanding.get(account.id) or self._ended.get(account.id)
+        if margin_call is None:
             return
-        demand.amount -= max(0, amount)
-        if demand.amount <= 0 and account.id in self.standing:
+        margin_call.amount -= max(0, amount)
+        if margin_call.amount <= 0 and account.id in self.outstanding:
             self.drop(account)
             if not self._ends_in_sell_out(account, by_trade):
                 self._risk.notify(account, "margin_call_met", self.rules.rule, "The margin call has been met.")
 
     def _ends_in_sell_out(self, account: Account, by_trade: bool) -> bool:
         """Where only part is sold, money that comes in time still meets the call."""
-        process, rules = self._sell_outs.get(account.id), self._risk.rulebook.sell_out
-        if not self._restores or process is None or process.cause == "order":
+        liquidation, rules = self._sell_outs.get(account.id), self._risk.rulebook.sell_out
+        if not self._restores or liquidation is None or liquidation.cause == "order":
             return False
         return by_trade or rules is None or rules.close == "everything"
 
     def drop(self, account: Account) -> None:
-        demand = self.standing.pop(account.id, None)
+        margin_call = self.outstanding.pop(account.id, None)
         self._due.clear(account.id)
-        if demand is not None and account.id in self._freed:
-            self._ended[account.id] = demand
+        if margin_call is not None and account.id in self._freed:
+            self._ended[account.id] = margin_call
 
     def _deposited(self, account: Account, asset: str, amount: int) -> None:
         self.credit(account, money.times_down(amount, self._valuer.weight(account, asset)))
 
-    def _repositioned(self, account: Account, instrument: Instrument, before: int, traded: Traded) -> None:
-        demand, position = (
-            self.standing.get(account.id) or self._ended.get(account.id),
+    def _position_changed(self, account: Account, instrument: Instrument, before: int, traded: Traded) -> None:
+        margin_call, position = (
+            self.outstanding.get(account.id) or self._ended.get(account.id),
             account.position(instrument.symbol),
         )
-        if demand is None:
+        if margin_call is None:
             return
         symbol, kept = instrument.symbol, min(abs(before), abs(position)) if position * before > 0 else 0
-        size, margin = demand.parts.get(symbol, (0, 0))
+        size, margin = margin_call.parts.get(symbol, (0, 0))
         if undone := self._freed.get(account.id, {}).pop((symbol, traded.trade_id), None):
-            demand.parts[symbol] = (size + undone[0], margin + undone[1])
-            self._restore(account, demand, undone[1])
+            margin_call.parts[symbol] = (size + undone[0], margin + undone[1])
+            self._restore(account, margin_call, undone[1])
             return
         closed = min(size, abs(before) - kept)
         freed = margin * closed // size if closed else 0
-        demand.parts[symbol] = (size - closed, margin - freed)
-        if abs(position) > kept and account.id in self.standing:
+        margin_call.parts[symbol] = (size - closed, margin - freed)
+        if abs(position) > kept and account.id in self.outstanding:
             # An order that was resting when the call was made has filled, and closing that frees margin too.
             needed = self._model.maintenance(account, instrument, account.exposures[symbol].held, self._risk.prices)
-            demand.parts[symbol] = (abs(position), needed)
+            margin_call.parts[symbol] = (abs(position), needed)
         if freed and self._restores:
             by_trade = self._freed.setdefault(account.id, {})
             by_trade[symbol, traded.trade_id] = (closed, freed)
@@ -196,26 +198,26 @@ class MarginCalls:
                 del by_trade[next(iter(by_trade))]
         self.credit(account, freed, by_trade=True)
 
-    def _restore(self, account: Account, demand: Demand, freed: int) -> None:
+    def _restore(self, account: Account, margin_call: IssuedMarginCall, freed: int) -> None:
         """A trade that went towards the call has been cancelled (C-15). A call that is past its time is due at once."""
-        demand.amount += freed
-        if demand.amount > 0:
+        margin_call.amount += freed
+        if margin_call.amount > 0:
             self._ended.pop(account.id, None)
-            self.standing[account.id] = demand
-            self._due.set(max(demand.due_ns, self._risk.core.now_ns), account.id)
-            self._announce(account, demand, self._valuer.standing(account))
+            self.outstanding[account.id] = margin_call
+            self._due.set(max(margin_call.due_ns, self._risk.core.now_ns), account.id)
+            self._announce(account, margin_call, self._valuer.summary(account))
 
-    def _rate_changed(self, account: Account, before: Fraction) -> None:
-        assert isinstance(self._model, Flat)
-        demand, share = self.standing.get(account.id), self._model.rates.rate(account) / before
-        if demand is not None and share < 1:
-            needed = sum(margin for _, margin in demand.parts.values())
-            demand.parts = {
-                symbol: (size, money.times_up(margin, share)) for symbol, (size, margin) in demand.parts.items()
+    def rate_changed(self, account: Account, before: Fraction) -> None:
+        assert isinstance(self._model, FlatModel)
+        margin_call, share = self.outstanding.get(account.id), self._model.rates.rate(account) / before
+        if margin_call is not None and share < 1:
+            needed = sum(margin for _, margin in margin_call.parts.values())
+            margin_call.parts = {
+                symbol: (size, money.times_up(margin, share)) for symbol, (size, margin) in margin_call.parts.items()
             }
-            self.credit(account, needed - sum(margin for _, margin in demand.parts.values()))
+            self.credit(account, needed - sum(margin for _, margin in margin_call.parts.values()))
 
     def _overdue(self, account_id: str) -> None:
         account = self._risk.accounts.by_id[account_id]
         for listener in self.on_overdue:
-            listener(account, f"{self._describe(account, self.standing[account_id])} has not been met.")
+            listener(account, f"{self._describe(account, self.outstanding[account_id])} has not been met.")

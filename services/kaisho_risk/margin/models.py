@@ -8,7 +8,7 @@ from kaisho_domain.instruments import BUY, Instrument, money_up
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.exposure import Holding
 from kaisho_risk.instruments.prices import Prices
-from kaisho_risk.margin.leverage import Rates
+from kaisho_risk.margin.leverage import MarginRates
 from kaisho_rulebook.margin import FlatMargin, MarginModel, OptionMargin, TieredMargin
 
 _NONE: Final = Fraction(0)
@@ -45,8 +45,8 @@ class Model:
         raise NotImplementedError
 
 
-class Flat(Model):
-    def __init__(self, rules: FlatMargin, rates: Rates, instruments: dict[str, Instrument]) -> None:
+class FlatModel(Model):
+    def __init__(self, rules: FlatMargin, rates: MarginRates, instruments: dict[str, Instrument]) -> None:
         self.rules = rules
         self.rates = rates
         self._round_up_to: int = rules.round_up_to
@@ -94,13 +94,13 @@ def _index(instrument: Instrument, prices: Prices) -> int:
     return prices.index(instrument) or prices.valuation(instrument)
 
 
-class Tiered(Model):
+class TieredModel(Model):
     def __init__(self, rules: TieredMargin, options: OptionMargin | None, instruments: dict[str, Instrument]) -> None:
         self.rules = self._rules = rules
         self._options = options
         self._instruments = instruments
         # By kind: where each slice starts (as price x quantity) and its rate, highest first.
-        self._slices: dict[str, list[tuple[int, Fraction]]] = {
+        self._tiers: dict[str, list[tuple[int, Fraction]]] = {
             kind: [(tier.notional * money.ONE, tier.initial) for tier in reversed(tiers)]
             for kind, tiers in rules.tiers.items()
         }
@@ -114,7 +114,7 @@ class Tiered(Model):
             return 0
         inverse = instrument.kind == "inverse"
         left, needed = abs(quantity) * (money.ONE if inverse else mark), 0
-        for start, rate in self._slices[instrument.kind]:
+        for start, rate in self._tiers[instrument.kind]:
             if left > start:
                 needed += money.times_up((left - start) * money.ONE, rate)
                 left = start
@@ -168,9 +168,9 @@ class Tiered(Model):
         exposure.count(side, size, 0)
         after = self._total(account, prices, with_orders=True)
         exposure.count(side, -size, 0)
-        account.tidy(instrument.symbol)
+        account.drop_if_empty(instrument.symbol)
         return money_up(after) - money_up(before) + self.order_margin(account, instrument, price, size, side)
 
     def lowest_maintenance_rate(self, account: Account, instrument: Instrument) -> Fraction:
         kind = "linear" if instrument.kind == "option" else instrument.kind
-        return self._slices[kind][-1][1] * self._rules.maintenance
+        return self._tiers[kind][-1][1] * self._rules.maintenance

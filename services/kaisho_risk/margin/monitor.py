@@ -26,12 +26,12 @@ _ASSET: Final = "@"
 # inverse contract adds a third to both within the widest band, a quarter. Half the room is left for funding to use.
 _SAFETY: Final = 6
 _WIDEST: Final = 4
-_MOST_ROUNDS: Final = 100
+_MAX_ROUNDS: Final = 100
 
 
 @stored("risk.Watched")
 @dataclass(slots=True)
-class Watched(Stored):
+class MonitorRecords(Stored):
     # By account, then price: the lowest and highest that need no attention.
     bands: dict[str, dict[str, tuple[int, int]]] = field(default_factory=dict)
     # To be assessed at the next pause; and, having only passed a check of their own, at the next price move.
@@ -40,20 +40,20 @@ class Watched(Stored):
 
 
 @dataclass(slots=True)
-class Room:
+class Headroom:
     # How far equity is from the nearest level at which something happens; None if there is none.
     nearest: int | None
     # How much its orders could hold before any did; 0 where an order's margin depends on the others.
     for_orders: int
 
 
-class Watch:
-    def __init__(self, risk: Risk, funding: Funding, assess: Callable[[Account], Room]) -> None:
+class MarginMonitor:
+    def __init__(self, risk: Risk, funding: Funding, assess: Callable[[Account], Headroom]) -> None:
         """`assess` does whatever an account's standing calls for."""
         self._risk, self._funding, self._assess = risk, funding, assess
         self._accounts, self._prices, self._instruments = risk.accounts.by_id, risk.prices, risk.listings.all
-        watched = risk.core.keep(Watched)
-        self._bands, self.changed, self._stale = watched.bands, watched.changed, watched.stale
+        records = risk.core.keep(MonitorRecords)
+        self._bands, self.changed, self._stale = records.bands, records.changed, records.stale
         self._moved: dict[str, bool] = {}
         # By price: heaps of (-lowest, account) and (highest, account). Entries outlive the bands that made them.
         self._heaps: dict[str, tuple[list[tuple[int, str]], list[tuple[int, str]]]] = {}
@@ -71,7 +71,7 @@ class Watch:
         self.changed[account.id] = True
         account.assured = 0
 
-    def loosen(self, account: Account) -> None:
+    def orders_grew(self, account: Account) -> None:
         held, rate = account.order_margin, account.rate
         if self._orders_can_lose and rate is not None:
             # Within its bands an order can lose more than its margin, though not more than its value.
@@ -97,12 +97,12 @@ class Watch:
 
     def _assess_changed(self) -> None:
         """Assessing one account can change another, such as the insurance fund, but that does not go on."""
-        for _ in rounds(_MOST_ROUNDS, "Assessing accounts"):
+        for _ in rounds(_MAX_ROUNDS, "Assessing accounts"):
             accounts = [self._accounts[account_id] for account_id in self.changed]
             accounts.sort(key=_number)
             for account in accounts:
                 try:
-                    room = Room(None, 0) if self._faults.holds(ACCOUNT, account.id) else self._assess(account)
+                    room = Headroom(None, 0) if self._faults.holds(ACCOUNT, account.id) else self._assess(account)
                     del self.changed[account.id]
                     self._stale.pop(account.id, None)
                     self._band(account, room)
@@ -131,7 +131,7 @@ class Watch:
                 if band is not None and not band[0] <= level <= band[1]:
                     self.changed[account_id] = True
 
-    def _band(self, account: Account, found: Room) -> None:
+    def _band(self, account: Account, found: Headroom) -> None:
         account.assured = 0
         if found.nearest is None and found.for_orders <= 0:
             self._bands.pop(account.id, None)

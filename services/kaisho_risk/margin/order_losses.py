@@ -11,7 +11,7 @@ from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.open_orders import OpenOrders, within
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.margin.equity import Standing, Valuer
+from kaisho_risk.margin.equity import MarginSummary, Valuer
 from kaisho_runtime.core import Core
 
 _NO_BAND: Final = (0, 0)
@@ -107,13 +107,13 @@ class OrderLosses:
         """All that filling every order could take out of equity."""
         return self.loss(account) + self.fees(account) + (account.order_margin if self._holds_premiums else 0)
 
-    def net_assets(self, account: Account, standing: Standing) -> int:
+    def net_assets(self, account: Account, summary: MarginSummary) -> int:
         """Equity, before any margin that orders hold is taken off it."""
-        return standing.equity + (account.order_margin if self._valuer.orders_reduce_equity else 0)
+        return summary.equity + (account.order_margin if self._valuer.orders_reduce_equity else 0)
 
-    def spare(self, account: Account, standing: Standing) -> int:
+    def spare(self, account: Account, summary: MarginSummary) -> int:
         """What the account would have left if every order filled at its worst."""
-        return self.net_assets(account, standing) - self.at_stake(account) - account.reserved
+        return self.net_assets(account, summary) - self.at_stake(account) - account.reserved
 
     def worst_price(self, symbol: str, side: int, limit: int) -> int:
         low, high = self._band(symbol)

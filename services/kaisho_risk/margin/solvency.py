@@ -11,7 +11,7 @@ from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order
 from kaisho_risk.assembly.risk import Risk
 from kaisho_risk.clearing.fees import FREE
-from kaisho_risk.margin.equity import Standing, Valuer
+from kaisho_risk.margin.equity import MarginSummary, Valuer
 from kaisho_risk.margin.order_losses import OrderLosses
 from kaisho_risk.orders.holds import PERMITTED, Permit
 
@@ -22,7 +22,7 @@ class Solvency:
         self._rule: str = risk.rulebook.common.losses
 
     def permit(
-        self, account: Account, instrument: Instrument, side: int, price: int, size: int, standing: Standing,
+        self, account: Account, instrument: Instrument, side: int, price: int, size: int, summary: MarginSummary,
         permit: Permit,
     ) -> Permit | Refusal:  # fmt: skip
         """Add to the permit of a derivative order. Where its limit does not settle the matter, matching does."""
@@ -30,7 +30,7 @@ class Solvency:
         at_limit = losses.of_order(instrument, side, price, size)
         if price and not at_limit:
             return permit
-        spare = max(0, losses.spare(account, standing))
+        spare = max(0, losses.spare(account, summary))
         if price and at_limit <= spare:
             return permit
         mark, reserve = self._prices.valuation(instrument), permit.reserve
@@ -55,7 +55,7 @@ class Solvency:
             return PERMITTED
         weight, spare = (
             valuer.weight(account, instrument.quote),
-            max(0, losses.spare(account, valuer.standing(account))),
+            max(0, losses.spare(account, valuer.summary(account))),
         )
         if weight and not price:
             most = min(spare, given)
@@ -75,15 +75,15 @@ class Solvency:
         )
         return Refusal(self._rule, reason)
 
-    def cancel_beyond_means(self, account: Account, standing: Standing) -> int:
+    def cancel_unaffordable(self, account: Account, summary: MarginSummary) -> int:
         """A price move can make resting orders a gift. Returns the equity under which that is so; 0 if none is."""
         losses, risk = self._losses, self._risk
-        at_stake, has = losses.at_stake(account), losses.net_assets(account, standing)
+        at_stake, has = losses.at_stake(account), losses.net_assets(account, summary)
         if at_stake > max(0, has):
             reason = f"The account's orders could lose {money.text(at_stake)}, and it has {money.text(has)}."
             loses_only = at_stake - losses.loss(account) <= has
             risk.cancel_orders(account, lambda order: self._costs(account, order, loses_only), self._rule, reason)
-        return at_stake + standing.equity - has
+        return at_stake + summary.equity - has
 
     def _costs(self, account: Account, order: Order, loses_only: bool) -> bool:
         """Matching is testing an order that it has yet to answer for."""

@@ -7,80 +7,86 @@ from kaisho_domain.events.risk import AccountOpened, Configured
 from kaisho_domain.refusals import Malformed, Refusal, checked_name, checked_text, shown
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.members.identity import checked_country, checked_legal_name, checked_lei
-from kaisho_risk.members.register import CATEGORIES, ROLES, TYPES, Member, Profile, Roll
-from kaisho_risk.members.screening import Screen
+from kaisho_risk.members.register import CATEGORIES, ROLES, TYPES, Member, MemberRegister, Profile
+from kaisho_risk.members.screening import Screening
 
 
 class Admission:
-    def __init__(self, roll: Roll, screen: Screen) -> None:
-        risk = roll.risk
-        self._roll, self._screen, self._core = roll, screen, risk.core
+    def __init__(self, register: MemberRegister, screening: Screening) -> None:
+        risk = register.risk
+        self._register, self._screening, self._core = register, screening, risk.core
         risk.core.command(members_pb2.ApplyForMembershipRequest, self._apply)
         risk.core.command(members_pb2.AdmitMemberRequest, self._admit)
         risk.core.command(members_pb2.RejectMemberRequest, self._reject)
         risk.core.command(members_pb2.UpdateMemberRequest, self._update)
         risk.core.on(Configured, self._configured)
-        risk.hooks.opening_checks.append(self._may_open)
+        risk.hooks.opening_checks.append(self.check_opening)
         risk.hooks.opened.append(self._opened)
 
     def _apply(self, request: members_pb2.ApplyForMembershipRequest) -> Refusal | None:
-        roll, name = self._roll, checked_name(request.member, "member")
+        register, name = self._register, checked_name(request.member, "member")
         profile = _amended(Profile(corporate=TYPES.name(request.type) == "corporate"), request)
         if not (profile.legal_name and profile.jurisdiction):
             raise Malformed("An application needs a legal name and a jurisdiction.")
-        member = roll.by_id.setdefault(name, Member(name, profile))
-        if refusal := roll.unless(member, "applied", "rejected", "resigned", "terminated"):
+        member = register.by_id.setdefault(name, Member(name, profile))
+        if refusal := register.unless(member, "applied", "rejected", "resigned", "terminated"):
             return refusal
         member.profile = profile
-        roll.move(member, "applied", "It has applied for membership.", self._core.caller.actor)
+        register.move(member, "applied", "It has applied for membership.", self._core.caller.actor)
         return None
 
     def _admit(self, request: members_pb2.AdmitMemberRequest) -> Refusal | None:
-        roll, member = self._roll, self._roll.named(request.member)
+        register, member = self._register, self._register.named(request.member)
         reason = checked_text(request.reason, "reason") or "The operator has admitted it."
-        if refusal := roll.unless(member, "applied") or self._screen.refusal(member):
+        if refusal := register.unless(member, "applied") or self._screening.refusal(member):
             return refusal
-        roll.move(member, "admitted", reason, self._core.caller.actor)
+        register.move(member, "admitted", reason, self._core.caller.actor)
         return None
 
     def _reject(self, request: members_pb2.RejectMemberRequest) -> Refusal | None:
-        roll, member, given = self._roll, self._roll.named(request.member), checked_text(request.reason, "reason")
-        if refusal := roll.unless(member, "applied"):
+        register, member, given = (
+            self._register,
+            self._register.named(request.member),
+            checked_text(request.reason, "reason"),
+        )
+        if refusal := register.unless(member, "applied"):
             return refusal
-        screened = self._screen.refusal(member)
+        screened = self._screening.refusal(member)
         reason = given or (screened.reason if screened else "The operator has rejected the application.")
-        roll.move(member, "rejected", reason, self._core.caller.actor)
+        register.move(member, "rejected", reason, self._core.caller.actor)
         return None
 
     def _update(self, request: members_pb2.UpdateMemberRequest) -> None:
-        member, given = self._roll.named(request.member), checked_text(request.reason, "reason")
+        member, given = self._register.named(request.member), checked_text(request.reason, "reason")
         before, member.profile = member.profile, _amended(member.profile, request)
         if member.profile != before:
-            self._roll.record(member, "updated", given or "Its record was changed.", self._core.caller.actor)
+            self._register.record(member, "updated", given or "Its record was changed.", self._core.caller.actor)
 
-    def _may_open(self, terms: AccountOpened) -> Refusal | None:
-        roll, member = self._roll, self._roll.by_id.get(terms.member)
+    def check_opening(self, terms: AccountOpened) -> Refusal | None:
+        register, member = self._register, self._register.by_id.get(terms.member)
         if member is not None:
-            return roll.unless(member, "admitted")
-        if roll.rules.admit_on_opening:
+            return register.unless(member, "admitted")
+        if register.rules.admit_on_opening:
             return None
-        return Refusal(roll.rules.rule, f"{shown(terms.member)} must apply and be admitted before it has an account.")
+        return Refusal(
+            register.rules.rule, f"{shown(terms.member)} must apply and be admitted before it has an account."
+        )
 
     def _opened(self, account: Account) -> None:
-        roll = self._roll
-        if account.member in roll.by_id:
+        register = self._register
+        if account.member in register.by_id:
             return
-        member = roll.by_id[account.member] = Member(
-            account.member, Profile(account.terms.corporate), "admitted", roll.rules.rule,
+        member = register.by_id[account.member] = Member(
+            account.member, Profile(account.terms.corporate), "admitted", register.rules.rule,
             "It was admitted with its first account.", self._core.now_ns,
         )  # fmt: skip
-        roll.record(member, "admitted", member.reason, "", tell=False)
-        for listener in roll.on_state:
+        register.record(member, "admitted", member.reason, "", tell=False)
+        for listener in register.on_state:
             listener(member)
 
     def _configured(self, _: Configured) -> None:
         """Whoever has an account when membership is switched on is a member."""
-        for account in self._roll.risk.accounts.by_id.values():
+        for account in self._register.risk.accounts.by_id.values():
             self._opened(account)
 
 

@@ -30,9 +30,9 @@ class AlgorithmIds:
         risk.core.command(members_pb2.IssueAlgorithmIdRequest, self._issue)
         risk.calls.command(members_pb2.RevokeAlgorithmIdRequest, self._revoke)
         risk.core.query(members_pb2.ListAlgorithmIdsRequest, self._list)
-        risk.hooks.form_checks.append(self._check)
+        risk.hooks.form_checks.append(self.check_order)
 
-    def _check(self, account: Account, instrument: Instrument, order: Order, price: int, _: int) -> Refusal | None:
+    def check_order(self, account: Account, instrument: Instrument, order: Order, price: int, _: int) -> Refusal | None:
         terms = order.special
         if terms is None or not (terms.algorithmic or terms.algorithm_id):
             return None

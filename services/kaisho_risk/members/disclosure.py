@@ -6,28 +6,28 @@ from kaisho.v1 import reviews_pb2
 from kaisho_domain import wire
 from kaisho_domain.refusals import Malformed
 from kaisho_risk.assembly.risk import Risk
-from kaisho_risk.members.register import Profile, Roll
-from kaisho_risk.members.review_register import deal_named
+from kaisho_risk.members.register import MemberRegister, Profile
+from kaisho_risk.members.review_register import trade_named
 from kaisho_rulebook.membership import Disclosure
 
 _PURPOSES: Final = wire.Names(reviews_pb2.DisclosurePurpose)
 
 
 class Disclosures:
-    def __init__(self, risk: Risk, rules: Disclosure, roll: Roll | None) -> None:
-        self._risk, self._rule, self._roll = risk, rules.rule, roll
+    def __init__(self, risk: Risk, rules: Disclosure, register: MemberRegister | None) -> None:
+        self._risk, self._rule, self._register = risk, rules.rule, register
         risk.core.command(reviews_pb2.DiscloseCounterpartyRequest, self._disclose)
 
     def _disclose(self, request: reviews_pb2.DiscloseCounterpartyRequest) -> reviews_pb2.DiscloseCounterpartyResponse:
         risk, account = self._risk, self._risk.accounts.named(request.account)
         trade, purpose = (
-            deal_named(risk, request.symbol, request.trade_id, account).traded,
+            trade_named(risk, request.symbol, request.trade_id, account).traded,
             _PURPOSES.name(request.purpose),
         )
         if not purpose:
             raise Malformed("A disclosure needs its purpose: risk management, settlement or compliance.")
         other = risk.accounts.by_id[trade.seller if trade.buyer == account.id else trade.buyer].member
-        profile = self._roll.by_id[other].profile if self._roll else Profile()
+        profile = self._register.by_id[other].profile if self._register else Profile()
         reason = (
             f"The counterparty to trade {trade.trade_id} was {other}; this is for {purpose.replace('_', ' ')} only."
         )

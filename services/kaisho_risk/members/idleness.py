@@ -7,16 +7,16 @@ from kaisho_domain.orders import Fill
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order
 from kaisho_risk.members.business_days import end_of_days
-from kaisho_risk.members.register import Member, Roll
+from kaisho_risk.members.register import Member, MemberRegister
 
 
 class Idleness:
-    def __init__(self, roll: Roll, days: int) -> None:
-        self._roll, self._members, self._days, self._core = roll, roll.by_id, days, roll.risk.core
-        self._timer = self._core.timer("idle_member", lambda name: self._look(self._members[name]))
+    def __init__(self, register: MemberRegister, days: int) -> None:
+        self._register, self._members, self._days, self._core = register, register.by_id, days, register.risk.core
+        self._timer = self._core.timer("idle_member", lambda name: self._review(self._members[name]))
         self._core.on(Configured, self._configured)
-        roll.on_state.append(self._state_changed)
-        roll.risk.hooks.fills.append(self._filled)
+        register.on_state.append(self._state_changed)
+        register.risk.hooks.fills.append(self._filled)
 
     def _filled(self, account: Account, instrument: Instrument, order: Order | None, side: int, fill: Fill) -> None:
         if order is None or order.forced or fill.cancelled:
@@ -25,20 +25,20 @@ class Idleness:
         member.active_ns = fill.time_ns
         if member.idle:
             member.idle = False
-            self._roll.record(member, "active", "It has traded again.", "")
-            self._look(member)
+            self._register.record(member, "active", "It has traded again.", "")
+            self._review(member)
 
     def _state_changed(self, member: Member) -> None:
         if member.state == "admitted":
             member.idle, member.active_ns = False, self._core.now_ns
-            self._look(member)
+            self._review(member)
 
     def _configured(self, _: Configured) -> None:
         for member in self._members.values():
             member.active_ns = member.active_ns or self._core.now_ns
-            self._look(member)
+            self._review(member)
 
-    def _look(self, member: Member) -> None:
+    def _review(self, member: Member) -> None:
         rulebook = self._core.rulebook
         if member.idle or member.state != "admitted":
             return
@@ -50,4 +50,4 @@ class Idleness:
             return
         member.idle = True
         since = times.instant_text(member.active_ns, rulebook.zone)
-        self._roll.record(member, "idle", f"It has not traded for {self._days} trading days, since {since}.", "")
+        self._register.record(member, "idle", f"It has not traded for {self._days} trading days, since {since}.", "")

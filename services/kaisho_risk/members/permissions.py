@@ -8,7 +8,7 @@ from kaisho_domain.refusals import Refusal, shown
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.members.register import Member, Roll
+from kaisho_risk.members.register import Member, MemberRegister
 from kaisho_risk.orders.closing import closes
 
 
@@ -21,19 +21,21 @@ class RetailAccess(Stored):
 
 
 class Permissions:
-    def __init__(self, roll: Roll) -> None:
-        self._roll, self._members, self._rules = roll, roll.by_id, roll.rules
-        self._risk = risk = roll.risk
+    def __init__(self, register: MemberRegister) -> None:
+        self._register, self._members, self._rules = register, register.by_id, register.rules
+        self._risk = risk = register.risk
         self._closed = risk.core.keep(RetailAccess).closed
         risk.calls.command(members_pb2.SetRetailAccessRequest, self._set_access)
-        risk.hooks.form_checks.append(self._check)
-        risk.hooks.takeover_checks.append(self._check_takeover)
+        risk.hooks.form_checks.append(self.check_order)
+        risk.hooks.takeover_checks.append(self.check_assignment)
         risk.hooks.delisted.append(self._delisted)
 
-    def _check(self, account: Account, instrument: Instrument, order: Order, _: int, quantity: int) -> Refusal | None:
+    def check_order(
+        self, account: Account, instrument: Instrument, order: Order, _: int, quantity: int
+    ) -> Refusal | None:
         member = self._members[account.terms.member]
         if member.state != "admitted":
-            return _barred(member)
+            return _not_admitted(member)
         refusal = self._not_for_retail(instrument) if member.profile.retail else None
         if refusal is not None and not closes(account, instrument, order, quantity):
             return refusal
@@ -48,10 +50,10 @@ class Permissions:
             return Refusal(self._rules.rule, "An agency order must name its client.")
         return None
 
-    def _check_takeover(self, account: Account, instrument: Instrument, side: int, size: int) -> Refusal | None:
+    def check_assignment(self, account: Account, instrument: Instrument, side: int, size: int) -> Refusal | None:
         member = self._members[account.member]
         if member.state != "admitted":
-            return _barred(member)
+            return _not_admitted(member)
         return self._not_for_retail(instrument) if member.profile.retail else None
 
     def _not_for_retail(self, instrument: Instrument) -> Refusal | None:
@@ -66,7 +68,7 @@ class Permissions:
         if refusal is None:
             return
         for member in self._members.values():
-            for account in self._roll.accounts(member) if member.profile.retail else ():
+            for account in self._register.accounts(member) if member.profile.retail else ():
                 self._cancel_opening(account, instrument, refusal)
 
     def _cancel_opening(self, account: Account, instrument: Instrument, why: Refusal) -> None:
@@ -81,5 +83,5 @@ class Permissions:
         self._closed.pop(instrument.symbol, None)
 
 
-def _barred(member: Member) -> Refusal:
+def _not_admitted(member: Member) -> Refusal:
     return Refusal(member.rule, f"The member is {member.state}, so it cannot trade. {member.reason}")

@@ -55,14 +55,14 @@ class Member(Stored):
 
 @stored("risk.MemberRoll")
 @dataclass(slots=True)
-class MemberRoll(Stored):
+class MemberRecords(Stored):
     by_id: dict[str, Member] = field(default_factory=dict)
 
 
-class Roll:
+class MemberRegister:
     def __init__(self, risk: Risk, rules: Membership) -> None:
         self.risk, self.rules = risk, rules
-        self.by_id = risk.core.keep(MemberRoll).by_id
+        self.by_id = risk.core.keep(MemberRecords).by_id
         # Told of each member whose state has changed.
         self.on_state: list[Callable[[Member], None]] = []
         risk.core.query(members_pb2.ListMembersRequest, self._list)

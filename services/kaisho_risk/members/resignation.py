@@ -2,48 +2,50 @@
 
 from kaisho.v1 import members_pb2
 from kaisho_domain.refusals import Refusal, checked_text, shown
-from kaisho_risk.members.register import Member, Roll
+from kaisho_risk.members.register import Member, MemberRegister
 from kaisho_risk.transfers.custody import OutsideMembers
 
 
 class Resignations:
-    def __init__(self, roll: Roll) -> None:
-        self._roll = roll
-        self._core = core = roll.risk.core
+    def __init__(self, register: MemberRegister) -> None:
+        self._register = register
+        self._core = core = register.risk.core
         self._overdue = core.keep(OutsideMembers).overdue
-        self._waiting = {name: member for name, member in roll.by_id.items() if member.resigning}
+        self._waiting = {name: member for name, member in register.by_id.items() if member.resigning}
         core.command(members_pb2.ResignRequest, self._resign)
         core.command(members_pb2.RefuseResignationRequest, self._refuse)
         core.at_step_end("release_members", self._release)
 
     def _resign(self, request: members_pb2.ResignRequest) -> members_pb2.ResignResponse | Refusal:
-        member, reason = self._roll.named(request.member), checked_text(request.reason, "reason")
-        if refusal := self._roll.unless(member, "admitted", "suspended"):
+        member, reason = self._register.named(request.member), checked_text(request.reason, "reason")
+        if refusal := self._register.unless(member, "admitted", "suspended"):
             return refusal
         if not member.resigning:
             member.resigning, self._waiting[member.id] = True, member
-            self._roll.record(member, "resigning", reason or "It has given notice.", self._core.caller.actor)
+            self._register.record(member, "resigning", reason or "It has given notice.", self._core.caller.actor)
         self._release()
         return members_pb2.ResignResponse(outstanding=self._outstanding(member))
 
     def _refuse(self, request: members_pb2.RefuseResignationRequest) -> Refusal | None:
-        member, reason = self._roll.named(request.member), checked_text(request.reason, "reason")
+        member, reason = self._register.named(request.member), checked_text(request.reason, "reason")
         if not member.resigning:
-            return Refusal(self._roll.rules.rule, f"No resignation of {shown(member.id)} is waiting to take effect.")
+            return Refusal(
+                self._register.rules.rule, f"No resignation of {shown(member.id)} is waiting to take effect."
+            )
         member.resigning = False
         reason = reason or "The operator has refused its resignation."
-        self._roll.record(member, "resignation_refused", reason, self._core.caller.actor)
+        self._register.record(member, "resignation_refused", reason, self._core.caller.actor)
         return None
 
     def _outstanding(self, member: Member) -> str:
-        for account in self._roll.accounts(member):
+        for account in self._register.accounts(member):
             if account.orders:
                 return f"Open and waiting orders in {account.id}: {len(account.orders)}."
             if positions := account.positions():
                 return f"{account.id} has a position in {next(iter(positions))}."
             if any(account.held.values()):
                 return f"{account.id} has funds held for a withdrawal."
-            if debt := self._roll.risk.cashier.in_debt(account):
+            if debt := self._register.risk.cashier.in_debt(account):
                 return f"{account.id}: {debt.reason}"
         return "A payment to the custodian is overdue." if self._overdue.get(member.id) else ""
 
@@ -53,6 +55,6 @@ class Resignations:
         for name in sorted(self._waiting):
             member = self._waiting[name]
             if member.resigning and not self._outstanding(member):
-                self._roll.move(member, "resigned", "It gave notice, and has nothing outstanding.", "")
+                self._register.move(member, "resigned", "It gave notice, and has nothing outstanding.", "")
             if not member.resigning:
                 del self._waiting[name]

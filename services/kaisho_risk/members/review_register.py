@@ -12,7 +12,7 @@ from kaisho_domain.refusals import Unknown, shown
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.assembly.risk import Risk
-from kaisho_risk.clearing.trades import Deal
+from kaisho_risk.clearing.trades import BookedTrade
 from kaisho_runtime.history import live_page, number_key
 
 REMEMBERED_REVIEWS: Final = 10_000
@@ -54,16 +54,16 @@ class Review(Stored):
 
 @stored("risk.ReviewsOnFile")
 @dataclass(slots=True)
-class ReviewsOnFile(Stored):
+class ReviewRecords(Stored):
     by_id: dict[int, Review] = field(default_factory=dict)
     closed: deque[int] = field(default_factory=deque)
     count: int = 0
 
 
-class ReviewFiles:
+class ReviewRegister:
     def __init__(self, risk: Risk) -> None:
         self._accounts, self._core = risk.accounts, risk.core
-        self._state = risk.core.keep(ReviewsOnFile)
+        self._state = risk.core.keep(ReviewRecords)
         self._by_trade: dict[tuple[str, int], list[Review]] = {}
         self.open_by_requester: Counter[str] = Counter()
         for review in self._state.by_id.values():
@@ -147,11 +147,11 @@ class ReviewFiles:
         )
 
 
-def deal_named(risk: Risk, symbol: str, trade_id: int, party: Account | None = None) -> Deal:
+def trade_named(risk: Risk, symbol: str, trade_id: int, party: Account | None = None) -> BookedTrade:
     """Another's trade gets the same answer as one that was never made."""
-    deal = risk.trades.recent.get((symbol, trade_id))
-    if deal is None or (party is not None and party.id not in (deal.traded.buyer, deal.traded.seller)):
+    booked = risk.trades.recent.get((symbol, trade_id))
+    if booked is None or (party is not None and party.id not in (booked.traded.buyer, booked.traded.seller)):
         latest = risk.rulebook.limits.cancellable_trades
         whose = "The account has" if party else "There is"
         raise Unknown(f"{whose} no trade {trade_id} of {shown(symbol)} among the venue's latest {latest}.")
-    return deal
+    return booked

@@ -8,8 +8,8 @@ from kaisho_domain.events.instructions import Cross
 from kaisho_domain.events.matching import TradeCancelled, Traded
 from kaisho_domain.refusals import Malformed, Refusal, checked_text
 from kaisho_risk.assembly.risk import Risk
-from kaisho_risk.clearing.trades import Deal
-from kaisho_risk.members.review_register import DECISIONS, Review, ReviewFiles, deal_named
+from kaisho_risk.clearing.trades import BookedTrade
+from kaisho_risk.members.review_register import DECISIONS, Review, ReviewRegister, trade_named
 from kaisho_rulebook.membership import Reviews
 
 MAX_OPEN_REVIEWS: Final = 1000
@@ -18,7 +18,7 @@ _OUTCOMES: Final = {"uphold": "upheld", "cancel": "cancelled", "reprice": "repri
 
 class TradeReviews:
     def __init__(self, risk: Risk, rules: Reviews) -> None:
-        self._risk, self._core, self._rules, self._files = risk, risk.core, rules, ReviewFiles(risk)
+        self._risk, self._core, self._rules, self._register = risk, risk.core, rules, ReviewRegister(risk)
         risk.core.command(reviews_pb2.RequestReviewRequest, self._request)
         risk.core.command(reviews_pb2.OpenReviewRequest, self._open_unasked)
         risk.core.command(reviews_pb2.WithdrawReviewRequest, self._withdraw)
@@ -26,46 +26,48 @@ class TradeReviews:
         risk.core.command(reviews_pb2.ConsentToRemedyRequest, self._consent)
         risk.calls.command(reviews_pb2.DecideReviewRequest, self._decide)
         risk.core.on(TradeCancelled, lambda cancelled: self._close(cancelled.trade, "cancelled", cancelled.reason))
-        risk.hooks.cancellation_checks.append(self._needs_consent)
+        risk.hooks.cancellation_checks.append(self.check_cancellation)
 
-    def _no(self, reason: str) -> Refusal:
+    def _refusal(self, reason: str) -> Refusal:
         return Refusal(self._rules.rule, reason)
 
     def _request(self, request: reviews_pb2.RequestReviewRequest) -> reviews_pb2.RequestReviewResponse | Refusal:
         account, within = self._risk.accounts.named(request.account), self._rules.request_within
-        deal = deal_named(self._risk, request.symbol, request.trade_id, account)
+        booked = trade_named(self._risk, request.symbol, request.trade_id, account)
         if not request.grounds.strip():
             raise Malformed("A request for a review must give its grounds.")
-        if within is not None and self._core.now_ns >= deal.time_ns + within:
-            made = times.instant_text(deal.time_ns)
-            return self._no(f"A review is asked for within {times.duration_text(within)}; the trade was at {made}.")
-        if any(each.status == "upheld" and each.known_to(account.id) for each in self._files.of(deal.traded)):
-            return self._no(f"{_named(deal.traded)} has been reviewed and upheld.")
-        review = self._open(deal, account.id, request.grounds)
+        if within is not None and self._core.now_ns >= booked.time_ns + within:
+            made = times.instant_text(booked.time_ns)
+            return self._refusal(
+                f"A review is asked for within {times.duration_text(within)}; the trade was at {made}."
+            )
+        if any(each.status == "upheld" and each.known_to(account.id) for each in self._register.of(booked.traded)):
+            return self._refusal(f"{_named(booked.traded)} has been reviewed and upheld.")
+        review = self._open(booked, account.id, request.grounds)
         if isinstance(review, Refusal):
             return review
-        return reviews_pb2.RequestReviewResponse(review=self._files.message(review))
+        return reviews_pb2.RequestReviewResponse(review=self._register.message(review))
 
     def _open_unasked(self, request: reviews_pb2.OpenReviewRequest) -> reviews_pb2.OpenReviewResponse | Refusal:
-        review = self._open(deal_named(self._risk, request.symbol, request.trade_id), "", request.grounds)
+        review = self._open(trade_named(self._risk, request.symbol, request.trade_id), "", request.grounds)
         if isinstance(review, Refusal):
             return review
-        return reviews_pb2.OpenReviewResponse(review=self._files.message(review))
+        return reviews_pb2.OpenReviewResponse(review=self._register.message(review))
 
-    def _open(self, deal: Deal, requester: str, grounds: str) -> Review | Refusal:
+    def _open(self, booked: BookedTrade, requester: str, grounds: str) -> Review | Refusal:
         """Each party has a review of its own, so that asking never reveals another's. Asking again changes nothing."""
-        files, trade, grounds = self._files, deal.traded, checked_text(grounds, "grounds")
+        register, trade, grounds = self._register, booked.traded, checked_text(grounds, "grounds")
         if refusal := self._unalterable(trade):
             return refusal
-        for review in files.open_of(trade):
+        for review in register.open_of(trade):
             if review.requester == requester:
                 return review
-        if files.open_by_requester[requester] >= MAX_OPEN_REVIEWS:
-            return self._no(f"An account, or the venue, has at most {MAX_OPEN_REVIEWS:,} reviews open.")
-        late, told = self._too_old(deal.time_ns), self._rules.tell_parties
-        review = Review(files.next_id, trade, deal.time_ns, requester, grounds, self._core.now_ns, late, told)
-        files.add(review)
-        self._tell(review, "review_opened", f"{_named(trade)} is under review, and stands meanwhile. {grounds}")
+        if register.open_by_requester[requester] >= MAX_OPEN_REVIEWS:
+            return self._refusal(f"An account, or the venue, has at most {MAX_OPEN_REVIEWS:,} reviews open.")
+        late, told = self._too_old(booked.time_ns), self._rules.tell_parties
+        review = Review(register.next_id, trade, booked.time_ns, requester, grounds, self._core.now_ns, late, told)
+        register.add(review)
+        self._notify(review, "review_opened", f"{_named(trade)} is under review, and stands meanwhile. {grounds}")
         return review
 
     def _too_old(self, trade_ns: int) -> bool:
@@ -73,33 +75,33 @@ class TradeReviews:
         return after is not None and self._core.now_ns >= trade_ns + after
 
     def _unalterable(self, trade: Traded) -> Refusal | None:
-        deal = self._risk.trades.recent.get((trade.symbol, trade.trade_id))
-        if deal is None:
+        booked = self._risk.trades.recent.get((trade.symbol, trade.trade_id))
+        if booked is None:
             latest = self._risk.rulebook.limits.cancellable_trades
-            return self._no(f"{_named(trade)} is no longer among the venue's latest {latest}.")
-        if deal.cancelled:
-            return self._no(f"{_named(trade)} has been cancelled.")
+            return self._refusal(f"{_named(trade)} is no longer among the venue's latest {latest}.")
+        if booked.cancelled:
+            return self._refusal(f"{_named(trade)} has been cancelled.")
         if trade.symbol not in self._risk.listings.live:
-            return self._no(f"{trade.symbol} is no longer listed, so its trades are final.")
+            return self._refusal(f"{trade.symbol} is no longer listed, so its trades are final.")
         return None
 
     def _not_open(self, review: Review) -> Refusal | None:
-        return None if review.status == "open" else self._no(f"Review {review.id} is closed: {review.status}.")
+        return None if review.status == "open" else self._refusal(f"Review {review.id} is closed: {review.status}.")
 
     def _withdraw(self, request: reviews_pb2.WithdrawReviewRequest) -> Refusal | None:
-        review = self._files.named(request.review_id, self._risk.accounts.named(request.account))
+        review = self._register.named(request.review_id, self._risk.accounts.named(request.account))
         if not self._rules.withdrawable or review.requester != request.account:
-            return self._no("Only the party that asked can withdraw a review, and only where the rules allow it.")
+            return self._refusal("Only the party that asked can withdraw a review, and only where the rules allow it.")
         if refusal := self._not_open(review):
             return refusal
-        self._files.close(review, "withdrawn", "The request was withdrawn.")
-        self._tell(review, "review_closed", f"{_named(review.trade)} stands. {review.reason}", outcome="withdrawn")
+        self._register.close(review, "withdrawn", "The request was withdrawn.")
+        self._notify(review, "review_closed", f"{_named(review.trade)} stands. {review.reason}", outcome="withdrawn")
         return None
 
     def _propose(self, request: reviews_pb2.ProposeRemedyRequest) -> Refusal | None:
-        review, price = self._files.named(request.review_id), money.parse_optional(request.price, "price")
+        review, price = self._register.named(request.review_id), money.parse_optional(request.price, "price")
         if price and not self._rules.repricing:
-            return self._no("This venue upholds or cancels a trade, and does not reprice it.")
+            return self._refusal("This venue upholds or cancels a trade, and does not reprice it.")
         instrument = self._risk.listings.all[review.trade.symbol]
         if refusal := (
             self._not_open(review)
@@ -110,32 +112,32 @@ class TradeReviews:
         review.proposal, review.proposed_price = "reprice" if price else "cancel", price
         review.consents, review.disclosed = [], True
         reason = f"{_named(review.trade)}: the operator asks for consent to {_remedy(price)}."
-        self._tell(review, "review_proposal", reason, proposal=review.proposal, price=money.optional_text(price))
+        self._notify(review, "review_proposal", reason, proposal=review.proposal, price=money.optional_text(price))
         return None
 
     def _consent(self, request: reviews_pb2.ConsentToRemedyRequest) -> Refusal | None:
         account, price = self._risk.accounts.named(request.account), money.parse_optional(request.price, "price")
-        review = self._files.named(request.review_id, account)
+        review = self._register.named(request.review_id, account)
         if refusal := self._not_open(review):
             return refusal
         if not review.proposal:
-            return self._no(f"The operator has proposed nothing in review {review.id}.")
+            return self._refusal(f"The operator has proposed nothing in review {review.id}.")
         if not request.decline and price != review.proposed_price:
-            return self._no(f"The proposal is to {_remedy(review.proposed_price)}, not to {_remedy(price)}.")
+            return self._refusal(f"The proposal is to {_remedy(review.proposed_price)}, not to {_remedy(price)}.")
         review.consents = [each for each in review.consents if each != account.id]
         if not request.decline:
             review.consents.append(account.id)
         return None
 
-    def _needs_consent(self, trade: Traded, trade_ns: int) -> Refusal | None:
-        reviews = self._files.open_of(trade)
+    def check_cancellation(self, trade: Traded, trade_ns: int) -> Refusal | None:
+        reviews = self._register.open_of(trade)
         if not self._too_old(trade_ns) or any(not each.late or each.agreed("cancel") for each in reviews):
             return None
         after = times.duration_text(self._rules.consent_after or 0)
-        return self._no(f"{_named(trade)} was not put under review within {after}, so both parties must consent.")
+        return self._refusal(f"{_named(trade)} was not put under review within {after}, so both parties must consent.")
 
     def _decide(self, request: reviews_pb2.DecideReviewRequest) -> reviews_pb2.DecideReviewResponse | Refusal:
-        risk, review, decision = self._risk, self._files.named(request.review_id), DECISIONS.name(request.decision)
+        risk, review, decision = self._risk, self._register.named(request.review_id), DECISIONS.name(request.decision)
         trade, reason = review.trade, checked_text(request.reason, "reason").strip()
         if not (decision and reason):
             raise Malformed("A review is closed with a decision and a reason.")
@@ -145,35 +147,35 @@ class TradeReviews:
             risk.trades.cancel([risk.trades.recent[trade.symbol, trade.trade_id]], self._rules.rule, reason)
         if decision == "reprice":
             cross = Cross(trade.symbol, "repriced", review.proposed_price, trade.quantity, trade.buyer, trade.seller)
-            risk.dispatch.send(risk.dispatch.shard(trade.symbol), cross)
+            risk.dispatcher.send(risk.dispatcher.shard(trade.symbol), cross)
         self._close(trade, _OUTCOMES[decision], reason)
-        return reviews_pb2.DecideReviewResponse(review=self._files.message(review))
+        return reviews_pb2.DecideReviewResponse(review=self._register.message(review))
 
     def _cannot(self, review: Review, decision: str) -> Refusal | None:
         if refusal := self._unalterable(review.trade):
             return refusal
         if decision == "reprice" and not review.agreed("reprice"):
-            return self._no(f"Repricing needs both parties' consent to a price proposed in review {review.id}.")
+            return self._refusal(f"Repricing needs both parties' consent to a price proposed in review {review.id}.")
         for check in self._risk.hooks.cancellation_checks:
-            waived = decision == "reprice" and check == self._needs_consent
+            waived = decision == "reprice" and check == self.check_cancellation
             if not waived and (refusal := check(review.trade, review.trade_ns)):
                 return refusal
         return None
 
     def _close(self, trade: Traded, outcome: str, reason: str) -> None:
         """The outcome is the trade's, so it closes every review of it."""
-        reviews = self._files.open_of(trade)
+        reviews = self._register.open_of(trade)
         for review in reviews:
             review.disclosed = True
-            self._files.close(review, outcome, reason)
+            self._register.close(review, outcome, reason)
         text = f"{_named(trade)} was reviewed and {outcome}. {reason}"
         if reviews and self._rules.announce_outcome:
             figures = {"review_id": str(reviews[0].id), "trade_id": str(trade.trade_id), "outcome": outcome}
             self._risk.notify(None, "review_closed", self._rules.rule, text, trade.symbol, **figures)
         elif reviews:
-            self._tell(reviews[0], "review_closed", text, outcome=outcome)
+            self._notify(reviews[0], "review_closed", text, outcome=outcome)
 
-    def _tell(self, review: Review, kind: str, reason: str, **figures: str) -> None:
+    def _notify(self, review: Review, kind: str, reason: str, **figures: str) -> None:
         figures.update(review_id=str(review.id), trade_id=str(review.trade.trade_id))
         for party in filter(review.known_to, review.parties):
             account = self._risk.accounts.by_id[party]

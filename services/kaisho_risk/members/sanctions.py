@@ -9,7 +9,7 @@ from kaisho_domain.events.members import AppealDecided, MemberState, SanctionIss
 from kaisho_domain.refusals import Malformed, Refusal, Unknown, checked_text
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.members.business_days import end_of_days
-from kaisho_risk.members.register import Member, Roll
+from kaisho_risk.members.register import Member, MemberRegister
 from kaisho_rulebook.membership import Sanctions
 from kaisho_runtime.history import live_page, number_key
 
@@ -50,8 +50,8 @@ class IssuedSanctions(Stored):
 
 
 class Discipline:
-    def __init__(self, roll: Roll, rules: Sanctions) -> None:
-        self._roll, self._rules, self._risk, self._core = roll, rules, roll.risk, roll.risk.core
+    def __init__(self, register: MemberRegister, rules: Sanctions) -> None:
+        self._register, self._rules, self._risk, self._core = register, rules, register.risk, register.risk.core
         self._state = self._core.keep(IssuedSanctions)
         self._risk.calls.command(members_pb2.IssueSanctionRequest, self._issue)
         self._core.command(members_pb2.AppealSanctionRequest, self._appeal)
@@ -60,12 +60,12 @@ class Discipline:
 
     def _issue(self, request: members_pb2.IssueSanctionRequest) -> members_pb2.IssueSanctionResponse | Refusal:
         """Emits SanctionIssued. One who has left can still be warned for what it did as a member."""
-        roll, state, rule, actor = self._roll, self._state, self._rules.rule, self._core.caller.actor
-        member, kind = roll.named(request.member), _KINDS.name(request.kind)
+        register, state, rule, actor = self._register, self._state, self._rules.rule, self._core.caller.actor
+        member, kind = register.named(request.member), _KINDS.name(request.kind)
         reason = checked_text(request.reason, "reason").strip()
         if not (kind and reason):
             raise Malformed("A sanction needs a kind and a reason.")
-        if refusal := (kind != "warning" and roll.unless(member, "admitted", "suspended")) or self._make_room():
+        if refusal := (kind != "warning" and register.unless(member, "admitted", "suspended")) or self._make_room():
             return refusal
         state.count += 1
         issued = SanctionIssued(state.count, member.id, kind, rule, reason, request.case_id, actor)
@@ -73,11 +73,11 @@ class Discipline:
         sanction = Sanction(issued, self._core.now_ns, appeal_by_ns, member.state, member.sanction_id)
         state.by_id[state.count] = sanction
         self._core.emit(issued)
-        self._tell(sanction, "sanction", reason, sanction_kind=kind, appeal_by=times.instant_text(appeal_by_ns))
+        self._notify(sanction, "sanction", reason, sanction_kind=kind, appeal_by=times.instant_text(appeal_by_ns))
         if kind in _IMPOSES:
-            roll.move(member, _IMPOSES[kind], reason, actor, rule, state.count)
+            register.move(member, _IMPOSES[kind], reason, actor, rule, state.count)
         elif kind == "cancel_orders":
-            for account in roll.accounts(member):
+            for account in register.accounts(member):
                 self._risk.cancel_orders(account, lambda _: True, rule, reason)
         return members_pb2.IssueSanctionResponse(sanction=self._message(sanction))
 
@@ -92,7 +92,7 @@ class Discipline:
         return None
 
     def _appeal(self, request: members_pb2.AppealSanctionRequest) -> members_pb2.AppealSanctionResponse | Refusal:
-        member, sanction = self._roll.named(request.member), self._state.by_id.get(request.sanction_id)
+        member, sanction = self._register.named(request.member), self._state.by_id.get(request.sanction_id)
         if sanction is None or sanction.issued.member != member.id:
             raise Unknown(f"The member has no sanction {request.sanction_id}.")
         grounds = checked_text(request.grounds, "grounds").strip()
@@ -105,7 +105,7 @@ class Discipline:
             return Refusal(self._rules.rule, f"The {days} business days for an appeal ended at {by}.")
         sanction.grounds, sanction.answer_by_ns = grounds, self._deadline(self._rules.answer_within_days)
         by = times.instant_text(sanction.answer_by_ns)
-        self._tell(sanction, "appeal_received", f"The appeal is to be answered before {by}.", answer_by=by)
+        self._notify(sanction, "appeal_received", f"The appeal is to be answered before {by}.", answer_by=by)
         return members_pb2.AppealSanctionResponse(sanction=self._message(sanction))
 
     def _decide(self, request: members_pb2.DecideAppealRequest) -> members_pb2.DecideAppealResponse | Refusal:
@@ -124,8 +124,8 @@ class Discipline:
                 issued.sanction_id, issued.member, request.overturn, issued.rule, reason, issued.case_id, actor
             )
         )
-        self._tell(sanction, "appeal_decided", reason, outcome=sanction.status(self._core.now_ns))
-        member = self._roll.by_id[issued.member]
+        self._notify(sanction, "appeal_decided", reason, outcome=sanction.status(self._core.now_ns))
+        member = self._register.by_id[issued.member]
         if request.overturn and member.sanction_id == issued.sanction_id:
             self._undo(member, sanction)
         return members_pb2.DecideAppealResponse(sanction=self._message(sanction))
@@ -135,12 +135,14 @@ class Discipline:
         reason = f"Sanction {sanction.issued.sanction_id} was overturned on appeal."
         while (earlier := self._state.by_id.get(sanction.before_id)) is not None and earlier.overturned:
             sanction = earlier
-        self._roll.move(member, sanction.before, reason, self._core.caller.actor, self._rules.rule, sanction.before_id)
+        self._register.move(
+            member, sanction.before, reason, self._core.caller.actor, self._rules.rule, sanction.before_id
+        )
 
     def _deadline(self, days: int) -> int:
         return end_of_days(self._risk.rulebook, self._rules.calendar, self._core.now_ns, days)
 
-    def _tell(self, sanction: Sanction, kind: str, reason: str, **figures: str) -> None:
+    def _notify(self, sanction: Sanction, kind: str, reason: str, **figures: str) -> None:
         issued = sanction.issued
         for account in self._risk.accounts.by_member.get(issued.member, ()):
             self._risk.notify(account, kind, issued.rule, reason, "", sanction_id=str(issued.sanction_id), **figures)

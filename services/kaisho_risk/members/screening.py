@@ -8,7 +8,7 @@ from kaisho_domain import wire
 from kaisho_domain.refusals import Malformed, Refusal, Unknown, checked_text, shown
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.members.identity import checked_country, checked_legal_name, name_key
-from kaisho_risk.members.register import Member, Roll
+from kaisho_risk.members.register import Member, MemberRegister
 from kaisho_runtime.history import live_page
 
 MAX_ENTRIES: Final = 100_000
@@ -18,15 +18,15 @@ _KINDS: Final = wire.Names(members_pb2.ScreeningKind)
 
 @stored("risk.Screenings")
 @dataclass(slots=True)
-class Screenings(Stored):
+class ScreeningRecords(Stored):
     # By kind and key: the value as it was written, and the note.
     entries: dict[tuple[str, str], tuple[str, str]] = field(default_factory=dict)
 
 
-class Screen:
-    def __init__(self, roll: Roll) -> None:
-        self._roll, self._rules, core = roll, roll.rules, roll.risk.core
-        self._entries = core.keep(Screenings).entries
+class Screening:
+    def __init__(self, register: MemberRegister) -> None:
+        self._register, self._rules, core = register, register.rules, register.risk.core
+        self._entries = core.keep(ScreeningRecords).entries
         core.command(members_pb2.SetScreeningRequest, self._set)
         core.query(members_pb2.ListScreeningsRequest, self._list)
 
@@ -63,7 +63,7 @@ class Screen:
         self._entries[kind, key] = (value, note)
         matched = [
             member.id
-            for member in self._roll.by_id.values()
+            for member in self._register.by_id.values()
             if member.state in ("admitted", "suspended")
             and (key in map(name_key, _names(member)) if kind == "name" else key == member.profile.jurisdiction)
         ]

@@ -3,14 +3,14 @@
 from kaisho.v1 import members_pb2
 from kaisho_domain.refusals import Refusal, checked_text
 from kaisho_risk.accounts.accounts import Account
-from kaisho_risk.members.register import Roll
+from kaisho_risk.members.register import MemberRegister
 from kaisho_risk.orders.closing import close_out
 
 
 class Suspensions:
-    def __init__(self, roll: Roll) -> None:
-        risk = roll.risk
-        self._roll, self._core = roll, risk.core
+    def __init__(self, register: MemberRegister) -> None:
+        risk = register.risk
+        self._register, self._core = register, risk.core
         command = risk.calls.command
         command(members_pb2.SuspendMemberRequest, lambda asked: self._suspend(asked, "The operator has suspended it."))
         command(members_pb2.RequestSuspensionRequest, lambda asked: self._suspend(asked, "It asked to be suspended."))
@@ -19,68 +19,70 @@ class Suspensions:
         command(members_pb2.FreezeBalancesRequest, self._freeze)
         command(members_pb2.WithholdDepositsRequest, self._withhold)
         command(members_pb2.CloseMemberPositionsRequest, self._close_positions)
-        risk.hooks.withdrawal_checks.append(self._may_leave)
-        risk.hooks.deposit_checks.append(self._may_arrive)
+        risk.hooks.withdrawal_checks.append(self.check_withdrawal)
+        risk.hooks.deposit_checks.append(self.check_deposit)
 
     def _suspend(
         self, request: members_pb2.SuspendMemberRequest | members_pb2.RequestSuspensionRequest, otherwise: str
     ) -> Refusal | None:
         """Suspending again does nothing, except that the operator's suspension outlasts an overturned sanction."""
-        member, reason = self._roll.named(request.member), checked_text(request.reason, "reason") or otherwise
+        member, reason = self._register.named(request.member), checked_text(request.reason, "reason") or otherwise
         by_operator = isinstance(request, members_pb2.SuspendMemberRequest)
         if member.state == "admitted" or (by_operator and member.state == "suspended" and member.sanction_id):
-            self._roll.move(member, "suspended", reason, self._core.caller.actor)
-        return self._roll.unless(member, "admitted", "suspended")
+            self._register.move(member, "suspended", reason, self._core.caller.actor)
+        return self._register.unless(member, "admitted", "suspended")
 
     def _reinstate(self, request: members_pb2.ReinstateMemberRequest) -> Refusal | None:
-        member, reason = self._roll.named(request.member), checked_text(request.reason, "reason")
-        if refusal := self._roll.unless(member, "suspended"):
+        member, reason = self._register.named(request.member), checked_text(request.reason, "reason")
+        if refusal := self._register.unless(member, "suspended"):
             return refusal
-        self._roll.move(member, "admitted", reason or "The operator has ended its suspension.", self._core.caller.actor)
+        self._register.move(
+            member, "admitted", reason or "The operator has ended its suspension.", self._core.caller.actor
+        )
         return None
 
     def _terminate(self, request: members_pb2.TerminateMemberRequest) -> Refusal | None:
-        member, reason = self._roll.named(request.member), checked_text(request.reason, "reason")
-        if refusal := self._roll.unless(member, "admitted", "suspended"):
+        member, reason = self._register.named(request.member), checked_text(request.reason, "reason")
+        if refusal := self._register.unless(member, "admitted", "suspended"):
             return refusal
-        self._roll.move(member, "terminated", reason or "The operator has terminated it.", self._core.caller.actor)
+        self._register.move(member, "terminated", reason or "The operator has terminated it.", self._core.caller.actor)
         return None
 
     def _freeze(self, request: members_pb2.FreezeBalancesRequest) -> Refusal | None:
-        member, reason = self._roll.named(request.member), checked_text(request.reason, "reason")
-        if not request.release and (refusal := self._roll.unless(member, "suspended", "terminated")):
+        member, reason = self._register.named(request.member), checked_text(request.reason, "reason")
+        if not request.release and (refusal := self._register.unless(member, "suspended", "terminated")):
             return refusal
         if member.frozen == request.release:
             member.frozen = not request.release
             change = "frozen" if member.frozen else "unfrozen"
-            self._roll.record(member, change, reason or f"Its balances are {change}.", self._core.caller.actor)
+            self._register.record(member, change, reason or f"Its balances are {change}.", self._core.caller.actor)
         return None
 
     def _withhold(self, request: members_pb2.WithholdDepositsRequest) -> None:
-        member, reason = self._roll.named(request.member), checked_text(request.reason, "reason")
+        member, reason = self._register.named(request.member), checked_text(request.reason, "reason")
         if member.withheld == request.release:
             member.withheld = not request.release
             done = "withheld" if member.withheld else "released"
-            self._roll.record(
+            self._register.record(
                 member, f"deposits_{done}", reason or f"Its deposits are {done}.", self._core.caller.actor
             )
 
     def _close_positions(self, request: members_pb2.CloseMemberPositionsRequest) -> Refusal | None:
-        roll, member = self._roll, self._roll.named(request.member)
+        register, member = self._register, self._register.named(request.member)
         reason = checked_text(request.reason, "reason") or f"The member is {member.state}."
-        if refusal := roll.unless(member, "suspended", "terminated"):
+        if refusal := register.unless(member, "suspended", "terminated"):
             return refusal
-        roll.record(member, "positions_closed", reason, self._core.caller.actor)
-        for account in roll.accounts(member):
-            close_out(roll.risk, account, roll.rules.rule, reason)
+        register.record(member, "positions_closed", reason, self._core.caller.actor)
+        for account in register.accounts(member):
+            close_out(register.risk, account, register.rules.rule, reason)
         return None
 
-    def _may_leave(self, account: Account, asset: str, amount: int) -> Refusal | None:
-        if self._roll.by_id[account.member].frozen:
-            return Refusal(self._roll.rules.rule, "The member's balances are frozen.")
+    def check_withdrawal(self, account: Account, asset: str, amount: int) -> Refusal | None:
+        if self._register.by_id[account.member].frozen:
+            return Refusal(self._register.rules.rule, "The member's balances are frozen.")
         return None
 
-    def _may_arrive(self, account: Account, asset: str, amount: int) -> Refusal | None:
-        if self._roll.by_id[account.member].withheld:
-            return Refusal(self._roll.rules.rule, "Deposits to the member are being withheld.")
+    def check_deposit(self, account: Account, asset: str, amount: int) -> Refusal | None:
+        if self._register.by_id[account.member].withheld:
+            return Refusal(self._register.rules.rule, "Deposits to the member are being withheld.")
         return None

@@ -12,7 +12,7 @@ _LAST_PLAIN_FIELD: Final = 6
 
 @stored("risk.Placing")
 @dataclass(slots=True)
-class Placing(Stored):
+class PlaceOrder(Stored):
     """Enums are still numbers. `whole` is the order's message, if it has more in it than this."""
 
     account: str
@@ -27,15 +27,15 @@ class Placing(Stored):
 
 @stored("risk.PlacingLinked")
 @dataclass(slots=True)
-class PlacingLinked(Stored):
+class PlaceLinkedOrders(Stored):
     account: str
     link: int
-    legs: list[Placing]
+    legs: list[PlaceOrder]
 
 
 @stored("risk.Amending")
 @dataclass(slots=True)
-class Amending(Stored):
+class AmendOrder(Stored):
     account: str
     client_order_id: str
     price: str
@@ -45,38 +45,38 @@ class Amending(Stored):
 
 @stored("risk.Cancelling")
 @dataclass(slots=True)
-class Cancelling(Stored):
+class CancelOrder(Stored):
     account: str
     client_order_id: str
 
 
 @stored("risk.CancellingAll")
 @dataclass(slots=True)
-class CancellingAll(Stored):
+class CancelAllOrders(Stored):
     account: str
     symbol: str
 
 
-Action = Amending | Placing | Cancelling | CancellingAll | PlacingLinked
+Action = AmendOrder | PlaceOrder | CancelOrder | CancelAllOrders | PlaceLinkedOrders
 
 
 def action_of(request: object) -> Action:
     if isinstance(request, trading_pb2.PlaceOrderRequest):
         return _placing(request.account, request.order)
     if isinstance(request, trading_pb2.AmendOrderRequest):
-        return Amending(request.account, request.client_order_id, request.price, request.quantity, request.trigger)
+        return AmendOrder(request.account, request.client_order_id, request.price, request.quantity, request.trigger)
     if isinstance(request, trading_pb2.CancelOrderRequest):
-        return Cancelling(request.account, request.client_order_id)
+        return CancelOrder(request.account, request.client_order_id)
     if isinstance(request, trading_pb2.CancelAllOrdersRequest):
-        return CancellingAll(request.account, request.symbol)
+        return CancelAllOrders(request.account, request.symbol)
     assert isinstance(request, trading_pb2.PlaceLinkedOrdersRequest)
-    return PlacingLinked(request.account, request.link, [_placing(request.account, leg) for leg in request.orders])
+    return PlaceLinkedOrders(request.account, request.link, [_placing(request.account, leg) for leg in request.orders])
 
 
-def _placing(account: str, order: orders_pb2.NewOrder) -> Placing:
+def _placing(account: str, order: orders_pb2.NewOrder) -> PlaceOrder:
     fields = order.ListFields()
     whole = order if fields and fields[-1][0].number > _LAST_PLAIN_FIELD else None
-    return Placing(
+    return PlaceOrder(
         account, order.client_order_id, order.symbol, order.side, order.quantity, order.price, order.time_in_force,
         whole,
     )  # fmt: skip

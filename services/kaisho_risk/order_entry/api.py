@@ -9,12 +9,12 @@ from kaisho_domain import money, wire
 from kaisho_domain.instruments import BUY, SELL
 from kaisho_domain.refusals import Malformed, Refusal
 from kaisho_risk.accounts.accounts import Accounts
-from kaisho_risk.dispatch.requests import Call, Calls, Result
+from kaisho_risk.dispatch.requests import PendingRequest, PendingRequests, Result
 from kaisho_risk.instruments.listings import Listings
 from kaisho_risk.order_entry.actions import action_of
 from kaisho_risk.order_entry.batches import read_batch, refusal_of, write_results
 from kaisho_risk.order_entry.messages import order_message
-from kaisho_risk.order_entry.sequencer import Intake
+from kaisho_risk.order_entry.sequencer import Sequencer
 from kaisho_risk.orders.registry import Orders
 from kaisho_runtime.core import Core, Later
 from kaisho_runtime.history import live_page, number_key
@@ -28,13 +28,19 @@ _SINGLES: Final[tuple[type[Any], ...]] = (
 )
 
 
-class TradingCalls:
+class TradingApi:
     def __init__(
-        self, core: Core, accounts: Accounts, listings: Listings, orders: Orders, intake: Intake, calls: Calls
+        self,
+        core: Core,
+        accounts: Accounts,
+        listings: Listings,
+        orders: Orders,
+        sequencer: Sequencer,
+        requests: PendingRequests,
     ) -> None:
         self._core, self._accounts, self._listings = core, accounts, listings
-        self._orders, self._intake = orders, intake
-        calls.responders.update(batch=_batch_response, single=self._single_response, close=self._close_response)
+        self._orders, self._sequencer = orders, sequencer
+        requests.responders.update(batch=_batch_response, single=self._single_response, close=self._close_response)
         for kind in _SINGLES:
             core.command(kind, self._single)
         core.command(trading_pb2.TradeRequest, self._batch)
@@ -43,14 +49,14 @@ class TradingCalls:
         core.query(trading_pb2.ListOpenOrdersRequest, self._list)
 
     def _single(self, request: Message) -> Later:
-        return self._intake.submit("single", request, [action_of(request)])
+        return self._sequencer.submit("single", request, [action_of(request)])
 
     def _batch(self, request: trading_pb2.TradeRequest) -> Later:
         actions = read_batch(request, self._core.caller.payload)
-        return self._intake.submit("batch", trading_pb2.TradeResponse(batch_id=request.batch_id), actions)
+        return self._sequencer.submit("batch", trading_pb2.TradeResponse(batch_id=request.batch_id), actions)
 
-    def _single_response(self, call: Call) -> Message:
-        request, result = call.message, call.results[0]
+    def _single_response(self, pending: PendingRequest) -> Message:
+        request, result = pending.message, pending.results[0]
         refusal = refusal_of(result)
         if isinstance(request, trading_pb2.CancelAllOrdersRequest):
             return trading_pb2.CancelAllOrdersResponse(refusal=refusal, cancelled=result.cancelled)
@@ -107,13 +113,13 @@ class TradingCalls:
                 batch.instructions.add(place=trading_pb2.PlaceOrderRequest(account=account.id, order=order))
         if not batch.instructions:
             return Refusal(self._core.rulebook.common.reduce_only, "The account has no such position to close.")
-        return self._intake.submit("close", batch, [action_of(each.place) for each in batch.instructions])
+        return self._sequencer.submit("close", batch, [action_of(each.place) for each in batch.instructions])
 
-    def _close_response(self, call: Call) -> margin_pb2.ClosePositionsResponse:
-        assert isinstance(call.message, trading_pb2.TradeRequest)
-        placed = zip(call.message.instructions, call.results, strict=True)
+    def _close_response(self, pending: PendingRequest) -> margin_pb2.ClosePositionsResponse:
+        assert isinstance(pending.message, trading_pb2.TradeRequest)
+        placed = zip(pending.message.instructions, pending.results, strict=True)
         return margin_pb2.ClosePositionsResponse(
-            refusal=next(filter(None, map(refusal_of, call.results)), None),
+            refusal=next(filter(None, map(refusal_of, pending.results)), None),
             orders=[self._placed(each.place.account, each.place.order, result) for each, result in placed],
         )
 
@@ -130,6 +136,6 @@ class TradingCalls:
         return trading_pb2.ListOpenOrdersResponse(orders=map(order_message, page), next_page_token=token)
 
 
-def _batch_response(call: Call) -> bytes:
-    assert call.message is not None
-    return call.message.SerializeToString() + write_results(call.results)
+def _batch_response(pending: PendingRequest) -> bytes:
+    assert pending.message is not None
+    return pending.message.SerializeToString() + write_results(pending.results)

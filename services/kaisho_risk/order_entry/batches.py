@@ -15,7 +15,7 @@ from mypy_extensions import i64
 from kaisho.v1 import trading_pb2, types_pb2
 from kaisho_domain import money, wire
 from kaisho_risk.dispatch.requests import Result
-from kaisho_risk.order_entry.actions import Action, Amending, Cancelling, Placing, action_of
+from kaisho_risk.order_entry.actions import Action, AmendOrder, CancelOrder, PlaceOrder, action_of
 
 _NUMBER: Final = 0
 _SIZED: Final = 2
@@ -67,15 +67,15 @@ class _Reader:
     def action(self) -> Action | None:
         """The rest of an Instruction."""
         if self.enter(2):
-            return Amending(self.text(1), self.text(2), self.text(3), self.text(4), self.text(5))
+            return AmendOrder(self.text(1), self.text(2), self.text(3), self.text(4), self.text(5))
         if self.enter(3):
-            return Cancelling(self.text(1), self.text(2))
+            return CancelOrder(self.text(1), self.text(2))
         if self.enter(1):
             account = self.text(1)
             if self.enter(2):
                 client_order_id, symbol, side = self.text(1), self.text(2), self.number(3, _NUMBER)
                 quantity, price, time_in_force = self.text(4), self.text(5), self.number(6, _NUMBER)
-                return Placing(account, client_order_id, symbol, side, quantity, price, time_in_force)
+                return PlaceOrder(account, client_order_id, symbol, side, quantity, price, time_in_force)
         return None
 
 

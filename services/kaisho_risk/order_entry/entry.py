@@ -16,13 +16,13 @@ from kaisho_domain.refusals import Refusal
 from kaisho_domain.revisions import Mend
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order, order_of
-from kaisho_risk.dispatch.dispatcher import Dispatch, Sent
+from kaisho_risk.dispatch.dispatcher import Dispatcher, SentInstruction
 from kaisho_risk.hooks import Hooks
 from kaisho_risk.instruments.listings import Listings
 from kaisho_risk.instruments.prices import Prices
-from kaisho_risk.orders.holds import Funds, Permit
+from kaisho_risk.orders.holds import Holds, Permit
 from kaisho_risk.orders.registry import Orders
-from kaisho_risk.orders.validation import Form
+from kaisho_risk.orders.validation import OrderValidator
 from kaisho_runtime.core import Core
 
 
@@ -35,19 +35,19 @@ WAIT: Final = Wait.WAIT
 AUCTION_PRICE_MULTIPLE: Final = 10
 
 
-class Desk:
+class OrderEntry:
     def __init__(
         self,
         core: Core,
         listings: Listings,
         prices: Prices,
         orders: Orders,
-        funds: Funds,
-        dispatch: Dispatch,
+        holds: Holds,
+        dispatcher: Dispatcher,
         hooks: Hooks,
     ) -> None:
         self._core, self._listings, self._orders = core, listings, orders
-        self._funds, self._dispatch, self.hooks = funds, dispatch, hooks
+        self._holds, self._dispatcher, self.hooks = holds, dispatcher, hooks
         self._prices = prices
         self._rules = core.rulebook.orders
         self._limits = core.rulebook.limits
@@ -55,11 +55,11 @@ class Desk:
         self._holds_losses = core.has(Mend.ORDER_LOSSES_HELD)
         self._sweep_limit = core.rulebook.sweep_limit if core.has(Mend.AUCTION_MARGIN) else None
         self._checks_funds = core.rulebook.check_funds
-        self.form = Form(core.rulebook)
+        self.form = OrderValidator(core.rulebook)
         # Takes over an order that trades in slices, once it is admitted or has fired.
         self.start_slices: Callable[[Account, Order], None] | None = None
 
-    def vet(self, account: Account, order: Order) -> Refusal | None:
+    def check_form(self, account: Account, order: Order) -> Refusal | None:
         """The checks of a new order that do not depend on what the account holds."""
         instrument = self._listings.live.get(order.symbol)
         if instrument is None:
@@ -77,9 +77,9 @@ class Desk:
             return refusal
         by_amount = special is not None and special.twap_amount
         quantity = max(instrument.lot, instrument.min_quantity) if by_amount else order.quantity
-        return self.malformed(account, instrument, order, order.price, quantity)
+        return self.check_eligibility(account, instrument, order, order.price, quantity)
 
-    def malformed(
+    def check_eligibility(
         self, account: Account, instrument: Instrument, order: Order, price: int, quantity: int
     ) -> Refusal | None:
         for check in self.hooks.form_checks:
@@ -96,7 +96,7 @@ class Desk:
         for check in self.hooks.checks:
             if refusal := check(account, instrument, order, price, quantity):
                 return WAIT if account.in_flight else refusal
-        permit = self._funds.permit(account, instrument, order, price, quantity - order.filled)
+        permit = self._holds.permit(account, instrument, order, price, quantity - order.filled)
         if isinstance(permit, Refusal):
             return WAIT if account.in_flight else permit
         if not price and permit.budget is not None and self._prices.state(order.symbol) == "auction":
@@ -118,12 +118,12 @@ class Desk:
             order.status = "waiting" if special.has_trigger else "open"
             order.sliced = bool(special.twap_ns or special.retry)
         immediate = order.status == "open" and not order.sliced
-        verdict: Permit | Refusal | Wait | None = self.vet(account, order)
+        verdict: Permit | Refusal | Wait | None = self.check_form(account, order)
         if verdict is None:
             verdict = (
                 self.permit(account, order, order.price, order.quantity)
                 if immediate
-                else self.idle_refusal(account, order)
+                else self.check_reduce_only(account, order)
             )
         if verdict is WAIT:
             return WAIT
@@ -139,7 +139,7 @@ class Desk:
             self.start_slices(account, order)
         return None
 
-    def idle_refusal(self, account: Account, order: Order) -> Refusal | Wait | None:
+    def check_reduce_only(self, account: Account, order: Order) -> Refusal | Wait | None:
         """An order that holds nothing yet still needs a position, if it is reduce-only (C-10)."""
         if not order.options.reduce_only or account.position(order.symbol) * order.side < 0:
             return None
@@ -168,15 +168,15 @@ class Desk:
             order.symbol, order.order_id, direction, reference, order.trigger, terms.trail, terms.trail_percent,
             parent_id, sibling_id, *self.expiry(account, order),
         )  # fmt: skip
-        self._dispatch.send_about(account, order, arm)
+        self._dispatcher.send_about(account, order, arm)
 
-    def enter(self, account: Account, order: Order, permit: Permit, size: int, time_in_force: str) -> Sent:
+    def enter(self, account: Account, order: Order, permit: Permit, size: int, time_in_force: str) -> SentInstruction:
         """Hold for this much more of an order, and send it to the book."""
         order.top_price, order.top_quantity = order.price, order.filled + size
         order.budget = permit.budget.amount if permit.budget is not None else 0
         order.closing, order.margin_price = permit.closing, permit.margin_price
         order.worst_price, order.close_only = 0, False
-        self._funds.hold(account, order)
+        self._holds.hold(account, order)
         for listener in self.hooks.order_held:
             listener(account, order)
         terms = order.options
@@ -199,8 +199,8 @@ class Desk:
         price = self._prices.valuation(instrument)
         return price + order.side * money.times_down(price, sweep.width)
 
-    def _send(self, account: Account, order: Order, instruction: Enter | Amend, permit: Permit) -> Sent:
-        sent = self._dispatch.send_about(account, order, instruction)
+    def _send(self, account: Account, order: Order, instruction: Enter | Amend, permit: Permit) -> SentInstruction:
+        sent = self._dispatcher.send_about(account, order, instruction)
         sent.reserve = permit.reserve
         account.reserved += permit.reserve
         return sent
@@ -240,16 +240,16 @@ class Desk:
             reason = f"It was amended to {money.text(total)}, and {money.text(order.filled)} had filled."
             self.cancel(account, order, self._common.amendment, reason)
             return None
-        if refusal := self.malformed(account, instrument, order, new_price, total):
+        if refusal := self.check_eligibility(account, instrument, order, new_price, total):
             return refusal
         if trigger and (refusal := self.form.off_tick(instrument, trigger, "trigger")):
             return refusal
         change = Amend(order.symbol, order.order_id, price, quantity, trigger)
         if not order.working:
-            sent = self._dispatch.send_about(account, order, change)
+            sent = self._dispatcher.send_about(account, order, change)
             sent.purpose, sent.subject = "retrigger", change
             return None
-        self._funds.release(account, order)
+        self._holds.release(account, order)
         permit = self.permit(account, order, new_price, total)
         if isinstance(permit, Permit):
             if self._holds_losses and order.side != BUY and new_price:
@@ -260,7 +260,7 @@ class Desk:
             order.closing &= permit.closing
             change.cover, change.price_test = permit.cover, self._price_test(account, order, total)
             change.loss_limit = permit.loss_limit
-        self._funds.hold(account, order)
+        self._holds.hold(account, order)
         if not isinstance(permit, Permit):
             return permit
         for listener in self.hooks.order_held:
@@ -288,7 +288,7 @@ class Desk:
             return
         order.cancelling = True
         cancel = Cancel(order.symbol, order.order_id, rule, reason)
-        sent = self._dispatch.send_about(account, order, cancel)
+        sent = self._dispatcher.send_about(account, order, cancel)
         sent.reserve = reserve
         account.reserved += reserve
         if order.sliced:
@@ -307,4 +307,4 @@ class Desk:
         """Refuse an order that has fired. Matching must hear of it, for the orders linked to it."""
         order.cancelling = True
         cancel = Cancel(order.symbol, order.order_id, refusal.rule, refusal.reason, rejected=True)
-        self._dispatch.send_about(account, order, cancel)
+        self._dispatcher.send_about(account, order, cancel)

@@ -10,27 +10,27 @@ from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order, order_of
 from kaisho_risk.instruments.listings import Listings
 from kaisho_risk.instruments.prices import Prices
-from kaisho_risk.order_entry.entry import WAIT, Desk, Wait
-from kaisho_risk.orders.holds import Funds, Permit
+from kaisho_risk.order_entry.entry import WAIT, OrderEntry, Wait
+from kaisho_risk.orders.holds import Holds, Permit
 from kaisho_risk.orders.registry import Orders
 from kaisho_runtime.core import Core
 
 LEGS: Final = {"oco": 2, "ifd": 2, "ifdoco": 3}
 
 
-class Groups:
+class LinkedOrders:
     def __init__(
-        self, core: Core, listings: Listings, prices: Prices, orders: Orders, funds: Funds, desk: Desk
+        self, core: Core, listings: Listings, prices: Prices, orders: Orders, holds: Holds, desk: OrderEntry
     ) -> None:
         self._core, self._listings, self._prices = core, listings, prices
-        self._orders, self._funds, self._desk = orders, funds, desk
+        self._orders, self._holds, self._desk = orders, holds, desk
         self._rule = core.rulebook.common.links
 
     def place_linked(self, account: Account, link: str, legs: list[Order], actor: str) -> Wait | None:
         """Admit a group, and send it on or reject it whole."""
         for index, leg in enumerate(legs):
             leg.status = "waiting" if leg.options.has_trigger or (index and link != "oco") else "open"
-        permits = self._vet(account, link, legs) or self._permits(account, link, legs)
+        permits = self._check_form(account, link, legs) or self._permits(account, link, legs)
         if permits is WAIT:
             return WAIT
         for leg in legs:
@@ -48,14 +48,14 @@ class Groups:
             self._desk.enter(account, leg, permit, leg.quantity, leg.options.time_in_force)
         return None
 
-    def bound(self, legs: list[Order]) -> list[Order]:
+    def with_shared_time_in_force(self, legs: list[Order]) -> list[Order]:
         """The legs, with the first one's time in force where the rulebook has it bind the rest."""
         binding = legs[0].options.time_in_force
         if not binding or not self._core.rulebook.orders.links_share_time_in_force:
             return legs
         return [order_of(leg.account, replace(leg.terms, time_in_force=binding), leg.time_ns) for leg in legs]
 
-    def _vet(self, account: Account, link: str, legs: list[Order]) -> Refusal | None:
+    def _check_form(self, account: Account, link: str, legs: list[Order]) -> Refusal | None:
         if refusal := self._desk.form.not_allowed(link):
             return refusal
         for check in self._desk.hooks.link_checks:
@@ -67,7 +67,7 @@ class Groups:
             terms = leg.options
             if terms.twap_ns or terms.retry or terms.take_profit_percent or terms.stop_loss_percent:
                 return Refusal(self._rule, "A linked order cannot be a TWAP, be retried or bring orders of its own.")
-            if refusal := self._desk.vet(account, leg):
+            if refusal := self._desk.check_form(account, leg):
                 return refusal
         return None
 
@@ -77,7 +77,7 @@ class Groups:
         verdict: Permit | Refusal | Wait | None = None
         for leg in legs if link == "oco" else legs[:1]:
             if leg.status == "waiting":
-                verdict = self._desk.idle_refusal(account, leg)
+                verdict = self._desk.check_reduce_only(account, leg)
             else:
                 verdict = self._desk.permit(account, leg, leg.price, leg.quantity)
             if isinstance(verdict, Permit):
@@ -85,13 +85,13 @@ class Groups:
                 leg.top_price, leg.top_quantity, leg.closing = leg.price, leg.quantity, verdict.closing
                 leg.margin_price = verdict.margin_price
                 leg.budget = verdict.budget.amount if verdict.budget else 0
-                self._funds.hold(account, leg)
+                self._holds.hold(account, leg)
                 account.reserved += verdict.reserve
             elif verdict is not None:
                 break
         for leg, permit in permits:
-            self._funds.release(account, leg)
-            account.tidy(leg.symbol)
+            self._holds.release(account, leg)
+            account.drop_if_empty(leg.symbol)
             account.reserved -= permit.reserve
         return permits if verdict is None or isinstance(verdict, Permit) else verdict
 

@@ -6,41 +6,41 @@ from kaisho_domain.events.faults import ACCOUNT
 from kaisho_domain.events.instructions import Accepted, Amend, Done, Ended
 from kaisho_risk.accounts.accounts import Account, Accounts
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.dispatch.dispatcher import Dispatch, Sent
-from kaisho_risk.dispatch.requests import Calls
-from kaisho_risk.order_entry.sequencer import Intake
-from kaisho_risk.order_entry.triggers import Firing
-from kaisho_risk.order_entry.twap import Slices
-from kaisho_risk.orders.holds import Funds
+from kaisho_risk.dispatch.dispatcher import Dispatcher, SentInstruction
+from kaisho_risk.dispatch.requests import PendingRequests
+from kaisho_risk.order_entry.sequencer import Sequencer
+from kaisho_risk.order_entry.triggers import Triggers
+from kaisho_risk.order_entry.twap import Twap
+from kaisho_risk.orders.holds import Holds
 from kaisho_risk.orders.registry import Orders
 from kaisho_runtime.core import Core
 
 
-class Outcomes:
+class MatchingEvents:
     def __init__(
-        self, core: Core, accounts: Accounts, orders: Orders, funds: Funds, dispatch: Dispatch, calls: Calls,
-        firing: Firing, slices: Slices, intake: Intake,
+        self, core: Core, accounts: Accounts, orders: Orders, holds: Holds, dispatcher: Dispatcher, requests: PendingRequests,
+        triggers: Triggers, twap: Twap, sequencer: Sequencer,
     ) -> None:  # fmt: skip
-        self._accounts, self._orders, self._funds, self._dispatch = accounts.by_id, orders, funds, dispatch
-        self._calls, self._firing, self._slices, self._intake = calls, firing, slices, intake
+        self._accounts, self._orders, self._holds, self._dispatcher = accounts.by_id, orders, holds, dispatcher
+        self._requests, self._triggers, self._twap, self._sequencer = requests, triggers, twap, sequencer
         self._core, self._faults = core, core.faults
         # Run after each instruction, before anything that was waiting goes ahead; and when an account falls quiet.
         self.on_pause: list[Callable[[], None]] = []
         self.on_quiet: list[Callable[[Account], None]] = []
-        for queue in dispatch.queues:
+        for queue in dispatcher.queues:
             for sent in queue:
                 sent.holder, sent.order = self._accounts.get(sent.account), orders.by_id.get(sent.order_id)
-        dispatch.when_done("retrigger", self._retriggered)
+        dispatcher.when_done("retrigger", self._retriggered)
         core.on(Accepted, self._accepted)
         core.on(Ended, self._ended)
         core.on(Done, self._done)
         core.fallback(Ended, self._ended_failed)
         core.fallback(Done, self._done_failed)
-        core.at_step_end("resume_orders", self._go_ahead)
+        core.at_step_end("resume_orders", self.release_waiting)
 
     def _order(self, order_id: int) -> Order:
         """It is usually the one whose instruction is being answered, which is quicker to reach."""
-        queue = self._dispatch.queues[0]
+        queue = self._dispatcher.queues[0]
         order = queue[0].order if queue else None
         return order if order is not None and order.order_id == order_id else self._orders.by_id[order_id]
 
@@ -69,28 +69,28 @@ class Outcomes:
                 or (order.price and order.worst_price)
             )
         ):
-            self._funds.resize(self._accounts[order.account], order, order.price, order.quantity)
+            self._holds.resize(self._accounts[order.account], order, order.price, order.quantity)
 
     def _ended(self, ended: Ended) -> None:
         order = self._orders.by_id.get(ended.order_id)
-        if order is not None and not order.finished and not (order.sliced and self._slices.survives(order, ended)):
+        if order is not None and not order.finished and not (order.sliced and self._twap.survives(order, ended)):
             self._orders.end(self._accounts[order.account], order, ended.status, ended.rule, ended.reason)
 
     def _done(self, done: Done) -> None:
-        sent = self._dispatch.answered(done)
+        sent = self._dispatcher.answered(done)
         account, order = sent.holder, sent.order
-        self._land(sent, done)
+        self._no_longer_in_flight(sent, done)
         if sent.purpose:
-            self._dispatch.on_done[sent.purpose](sent, done)
-        if sent.call:
-            self._calls.answered(sent, done, order)
+            self._dispatcher.on_done[sent.purpose](sent, done)
+        if sent.request:
+            self._requests.answered(sent, done, order)
         if account is not None and not account.in_flight:
             for listener in self.on_quiet:
                 listener(account)
-        self._go_ahead()
+        self.release_waiting()
         self._resume_if_quiet(account)
 
-    def _land(self, sent: Sent, done: Done) -> None:
+    def _no_longer_in_flight(self, sent: SentInstruction, done: Done) -> None:
         """The instruction is no longer in flight."""
         account, order = sent.holder, sent.order
         if account is not None:
@@ -105,19 +105,19 @@ class Outcomes:
                 self._settle_hold(order)
 
     def _resume_if_quiet(self, account: Account | None) -> None:
-        parked = self._intake.parked
-        if account is not None and not account.in_flight and parked and account.id in parked:
+        queued = self._sequencer.queued
+        if account is not None and not account.in_flight and queued and account.id in queued:
             self._resume(account.id)
 
     def _done_failed(self, done: Done) -> None:
         """Give up on the instructions that got no answer or, with none, on the one whose answer made the core fail."""
-        queue = self._dispatch.queues[done.shard]
+        queue = self._dispatcher.queues[done.shard]
         unanswered = [sent for sent in queue if sent.number < done.number]
         for sent in unanswered or [sent for sent in queue if sent.number == done.number][:1]:
             queue.popleft()
-            self._land(sent, done)
-            if sent.call:
-                self._calls.abandon(sent)
+            self._no_longer_in_flight(sent, done)
+            if sent.request:
+                self._requests.abandon(sent)
             if sent.account:
                 self._faults.quarantine(ACCOUNT, sent.account, self._faults.last_error, self._core.now_ns)
             self._resume_if_quiet(sent.holder)
@@ -131,26 +131,26 @@ class Outcomes:
             account = self._accounts[order.account]
             self._orders.close(account, order, ended.status)
             self._orders.report("ended", order, None, ended.rule, ended.reason)
-            self._orders.file_away(account, order)
+            self._orders.archive(account, order)
             self._faults.quarantine(ACCOUNT, account.id, self._faults.last_error, self._core.now_ns)
 
-    def _retriggered(self, sent: Sent, done: Done) -> None:
+    def _retriggered(self, sent: SentInstruction, done: Done) -> None:
         assert isinstance(sent.subject, Amend) and sent.order is not None
         if sent.subject.trigger and not done.rule:
             sent.order.trigger = sent.subject.trigger
             self._orders.report("amended", sent.order)
 
-    def _go_ahead(self) -> None:
+    def release_waiting(self) -> None:
         for listener in self.on_pause:
             listener()
-        firing = self._firing
-        if firing.queues:
-            held_up = list(firing.awaited.values())
-            firing.drain()
+        triggers = self._triggers
+        if triggers.queues:
+            held_up = list(triggers.awaited.values())
+            triggers.drain()
             for account_id in held_up:
-                if account_id in self._intake.parked:
+                if account_id in self._sequencer.queued:
                     self._resume(account_id)
 
     def _resume(self, account_id: str) -> None:
-        if account_id not in self._firing.awaited.values():
-            self._intake.resume(account_id)
+        if account_id not in self._triggers.awaited.values():
+            self._sequencer.resume(account_id)

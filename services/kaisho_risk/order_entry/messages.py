@@ -10,7 +10,7 @@ from kaisho_domain.instruments import BUY, SELL
 from kaisho_domain.orders import Fill, Terms
 from kaisho_domain.refusals import Malformed, checked_name
 from kaisho_risk.accounts.order import Order, order_of
-from kaisho_risk.order_entry.actions import Placing
+from kaisho_risk.order_entry.actions import PlaceOrder
 
 # An order with more shows only its latest, to stay inside a message; the account's list of fills has them all.
 MAX_FILLS_SHOWN: Final = 10_000
@@ -52,7 +52,7 @@ def _option(name: str, value: Any) -> Any:
     return checked_name(value, name.replace("_", " ")) if isinstance(value, str) else value
 
 
-def read_order(account: str, asked: Placing, now_ns: int) -> Order:
+def read_order(account: str, asked: PlaceOrder, now_ns: int) -> Order:
     """Raises Malformed. A quantity that is not positive is left for the instrument's own rule to refuse."""
     client_order_id = checked_name(asked.client_order_id, "client order id")
     symbol = checked_name(asked.symbol, "symbol")

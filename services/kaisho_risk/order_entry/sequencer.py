@@ -13,15 +13,15 @@ from kaisho_domain.refusals import Malformed, Refusal, shown
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Account, Accounts
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.dispatch.dispatcher import Dispatch
-from kaisho_risk.dispatch.requests import Call, Calls, Responder, Result
+from kaisho_risk.dispatch.dispatcher import Dispatcher
+from kaisho_risk.dispatch.requests import PendingRequest, PendingRequests, Responder, Result
 from kaisho_risk.hooks import Hooks
 from kaisho_risk.instruments.listings import Listings
-from kaisho_risk.order_entry.actions import Action, Amending, Cancelling, CancellingAll, Placing
-from kaisho_risk.order_entry.entry import WAIT, Desk, Wait
-from kaisho_risk.order_entry.linked_orders import LEGS, Groups
+from kaisho_risk.order_entry.actions import Action, AmendOrder, CancelAllOrders, CancelOrder, PlaceOrder
+from kaisho_risk.order_entry.entry import WAIT, OrderEntry, Wait
+from kaisho_risk.order_entry.linked_orders import LEGS, LinkedOrders
 from kaisho_risk.order_entry.messages import read_order
-from kaisho_risk.order_entry.triggers import Firing
+from kaisho_risk.order_entry.triggers import Triggers
 from kaisho_runtime.core import LATER, Core, Later
 from kaisho_runtime.faults import fault_refusal
 
@@ -32,7 +32,7 @@ ACCOUNT_IN_QUARANTINE: Final = "The account is in quarantine after a fault of th
 
 @stored("risk.Parked")
 @dataclass(slots=True)
-class Parked(Stored):
+class QueuedActions(Stored):
     """By account: (call, slot, instruction) of each that waits for it to be quiet, or behind one that does."""
 
     by_account: dict[str, deque[tuple[int, int, Action]]] = field(default_factory=dict)
@@ -44,75 +44,75 @@ class InstructionFailures(Stored):
     by_account: dict[str, int] = field(default_factory=dict)
 
 
-class Intake:
+class Sequencer:
     def __init__(
-        self, core: Core, accounts: Accounts, listings: Listings, desk: Desk, groups: Groups, firing: Firing,
-        dispatch: Dispatch, calls: Calls, hooks: Hooks,
+        self, core: Core, accounts: Accounts, listings: Listings, desk: OrderEntry, linked: LinkedOrders, triggers: Triggers,
+        dispatcher: Dispatcher, requests: PendingRequests, hooks: Hooks,
     ) -> None:  # fmt: skip
         self._core, self._accounts, self._listings, self._desk = core, accounts, listings, desk
-        self._groups, self._firing, self._dispatch, self._calls = groups, firing, dispatch, calls
+        self._linked, self._triggers, self._dispatcher, self._requests = linked, triggers, dispatcher, requests
         self._common, self._faults, self._before_orders = core.rulebook.common, core.faults, hooks.before_orders
         self._failures = core.keep(InstructionFailures).by_account
-        self.parked = core.keep(Parked).by_account
+        self.queued = core.keep(QueuedActions).by_account
 
     def submit(self, responder: Responder, message: Message | None, actions: list[Action | None]) -> Later:
         """Serve the current call's instructions. Its responder is called once all have their results."""
         for listener in self._before_orders:
             listener()
-        number = self._calls.begin(responder, message, len(actions))
-        call, parked, awaited = self._calls.open[number], self.parked, self._firing.awaited
+        number = self._requests.begin(responder, message, len(actions))
+        request, queued, awaited = self._requests.open[number], self.queued, self._triggers.awaited
         for slot, action in enumerate(actions):
             if action is None:
-                call.results[slot] = Result(self._common.form, "The instruction is empty.")
+                request.results[slot] = Result(self._common.form, "The instruction is empty.")
                 continue
             account_id = action.account
-            held_up = (parked or awaited) and (account_id in parked or account_id in awaited.values())
-            if held_up or not self._serve(number, call, slot, account_id, action):
-                parked.setdefault(account_id, deque()).append((number, slot, action))
-                call.left += 1
-        if not call.left:
-            self._calls.respond(number)
+            held_up = (queued or awaited) and (account_id in queued or account_id in awaited.values())
+            if held_up or not self._serve(number, request, slot, account_id, action):
+                queued.setdefault(account_id, deque()).append((number, slot, action))
+                request.left += 1
+        if not request.left:
+            self._requests.respond(number)
         return LATER
 
     def resume(self, account_id: str) -> None:
         """Serve what an account has parked, as far as it can go."""
-        queue = self.parked[account_id]
+        queue = self.queued[account_id]
         while queue:
             number, slot, action = queue[0]
-            call = self._calls.open[number]
-            if not self._serve(number, call, slot, account_id, action):
+            request = self._requests.open[number]
+            if not self._serve(number, request, slot, account_id, action):
                 return
             queue.popleft()
-            call.left -= 1
-            if not call.left:
-                self._calls.respond(number)
-        del self.parked[account_id]
+            request.left -= 1
+            if not request.left:
+                self._requests.respond(number)
+        del self.queued[account_id]
 
-    def _serve(self, number: int, call: Call, slot: int, account_id: str, action: Action) -> bool:
+    def _serve(self, number: int, request: PendingRequest, slot: int, account_id: str, action: Action) -> bool:
         """False if it must wait."""
-        dispatch, result = self._dispatch, call.results[slot]
-        if self._faults.blamed and self._sets_aside(call, slot, account_id):
+        dispatcher, result = self._dispatcher, request.results[slot]
+        if self._faults.blamed and self._sets_aside(request, slot, account_id):
             return True
-        dispatch.call, dispatch.slot, dispatch.sent = number, slot, 0
+        dispatcher.call, dispatcher.slot, dispatcher.sent = number, slot, 0
         try:
-            outcome = self._act(self._accounts.named(account_id), action, call.actor, result)
+            outcome = self._act(self._accounts.named(account_id), action, request.actor, result)
         except Malformed as error:
             outcome = Refusal(self._rule_against(error, action), str(error))
         except Exception as error:
-            raise self._faults.blame(error, INSTRUCTION, f"{call.request_id}/{slot}") from error
-        dispatch.call = 0
-        call.left += dispatch.sent
+            raise self._faults.blame(error, INSTRUCTION, f"{request.request_id}/{slot}") from error
+        dispatcher.call = 0
+        request.left += dispatcher.sent
         if isinstance(outcome, Refusal):
             result.rule, result.reason = outcome.rule, outcome.reason
         return outcome is not WAIT
 
-    def _sets_aside(self, call: Call, slot: int, account_id: str) -> bool:
+    def _sets_aside(self, request: PendingRequest, slot: int, account_id: str) -> bool:
         """Each failure costs a recovery, so an account that keeps causing them goes into quarantine."""
-        faults, subject, now_ns = self._faults, f"{call.request_id}/{slot}", self._core.now_ns
+        faults, subject, now_ns = self._faults, f"{request.request_id}/{slot}", self._core.now_ns
         if not faults.sets_aside(INSTRUCTION, subject, now_ns):
             return False
         refusal = fault_refusal(self._common.halts, subject)
-        call.results[slot] = Result(refusal.rule, refusal.reason)
+        request.results[slot] = Result(refusal.rule, refusal.reason)
         if account_id in self._accounts.by_id:
             self._failures[account_id] = self._failures.get(account_id, 0) + 1
             if self._failures[account_id] >= MAX_FAILURES:
@@ -122,27 +122,27 @@ class Intake:
 
     def _rule_against(self, error: Malformed, action: Action) -> str:
         """A number with too many decimals is off the instrument's step like any other."""
-        if isinstance(error, money.TooFine) and isinstance(action, Placing):
+        if isinstance(error, money.TooFine) and isinstance(action, PlaceOrder):
             instrument = self._listings.live.get(action.symbol)
             if instrument is not None:
                 return self._desk.form.rule_of(instrument)
         return self._common.form
 
     def _act(self, account: Account, action: Action, actor: str, result: Result) -> Refusal | Wait | None:
-        if self._faults.holds(ACCOUNT, account.id) and not isinstance(action, Cancelling | CancellingAll):
+        if self._faults.holds(ACCOUNT, account.id) and not isinstance(action, CancelOrder | CancelAllOrders):
             return Refusal(self._common.halts, ACCOUNT_IN_QUARANTINE)
-        if isinstance(action, Amending):
+        if isinstance(action, AmendOrder):
             return self._amend(account, action, result)
-        if isinstance(action, Placing):
+        if isinstance(action, PlaceOrder):
             return self._place(account, "", [read_order(account.id, action, self._core.now_ns)], actor, result)
-        if isinstance(action, Cancelling):
+        if isinstance(action, CancelOrder):
             order = self._own(account, action.client_order_id, result)
             if order.forced:
                 return self._not_theirs()
             if not order.finished:
                 self._desk.cancel(account, order)
             return None
-        if isinstance(action, CancellingAll):
+        if isinstance(action, CancelAllOrders):
             symbol = self._listings.named(action.symbol).symbol if action.symbol else ""
             self._desk.cancel_where(account, lambda order: symbol in ("", order.symbol), "", "")
             return None
@@ -152,7 +152,7 @@ class Intake:
         legs = [read_order(account.id, leg, self._core.now_ns) for leg in action.legs]
         if len({leg.client_order_id for leg in legs}) < len(legs):
             return Refusal(self._common.order_ids, "Each linked order needs a client order id of its own.")
-        return self._place(account, link, self._groups.bound(legs), actor, result)
+        return self._place(account, link, self._linked.with_shared_time_in_force(legs), actor, result)
 
     def _place(
         self, account: Account, link: str, legs: list[Order], actor: str, result: Result
@@ -162,12 +162,12 @@ class Intake:
             if leg.client_order_id in account.orders or leg.client_order_id in account.finished:
                 return self._repeat(account, legs, leg, result)
         if (
-            self._groups.place_linked(account, link, legs, actor) if link else self._desk.place(account, order, actor)
+            self._linked.place_linked(account, link, legs, actor) if link else self._desk.place(account, order, actor)
         ) is WAIT:
             return WAIT
         terms = order.special
         if terms is not None and (terms.take_profit_percent or terms.stop_loss_percent) and not order.finished:
-            self._groups.place_brackets(account, order, actor)
+            self._linked.place_brackets(account, order, actor)
         return _outcome(order, result)
 
     def _repeat(self, account: Account, legs: list[Order], taken: Order, result: Result) -> Refusal | Wait | None:
@@ -178,12 +178,12 @@ class Intake:
             return Refusal(self._common.order_ids, reason)
         return WAIT if any(order.pending for order in earlier) else _outcome(earlier[0], result)
 
-    def _amend(self, account: Account, request: Amending, result: Result) -> Refusal | Wait | None:
-        order = self._own(account, request.client_order_id, result)
+    def _amend(self, account: Account, action: AmendOrder, result: Result) -> Refusal | Wait | None:
+        order = self._own(account, action.client_order_id, result)
         if order.forced:
             return self._not_theirs()
-        price, spelled = money.parse_optional(request.price, "price"), request.quantity
-        trigger = money.parse_optional(request.trigger, "trigger")
+        price, spelled = money.parse_optional(action.price, "price"), action.quantity
+        trigger = money.parse_optional(action.trigger, "trigger")
         quantity = money.parse(spelled, "quantity") if spelled else 0
         if quantity < 0 or not (spelled or price or trigger):
             raise Malformed("An amendment needs a new price, a new trigger, or a new quantity that is not negative.")

@@ -10,7 +10,7 @@ from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Accounts
 from kaisho_risk.accounts.order import Order
 from kaisho_risk.instruments.listings import Listings
-from kaisho_risk.order_entry.entry import WAIT, Desk
+from kaisho_risk.order_entry.entry import WAIT, OrderEntry
 from kaisho_risk.orders.registry import Orders
 from kaisho_runtime.core import Core
 
@@ -23,8 +23,8 @@ class FiredOrders(Stored):
     awaited: dict[str, str] = field(default_factory=dict)
 
 
-class Firing:
-    def __init__(self, core: Core, accounts: Accounts, listings: Listings, orders: Orders, desk: Desk) -> None:
+class Triggers:
+    def __init__(self, core: Core, accounts: Accounts, listings: Listings, orders: Orders, desk: OrderEntry) -> None:
         self._accounts, self._listings, self._orders, self._desk = accounts.by_id, listings, orders, desk
         self._stops_are_ioc = core.rulebook.orders.fired_stops_are_ioc
         self._faults = core.faults
@@ -59,7 +59,7 @@ class Firing:
         if instrument is None:
             # It has just been delisted, and matching is about to expire the order.
             return True
-        verdict = desk.malformed(account, instrument, order, order.price, order.quantity) or desk.permit(
+        verdict = desk.check_eligibility(account, instrument, order, order.price, order.quantity) or desk.permit(
             account, order, order.price, order.quantity
         )
         if verdict is WAIT:

@@ -12,12 +12,12 @@ from kaisho_domain.revisions import Mend
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Account, Accounts
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.dispatch.dispatcher import Dispatch, Sent
+from kaisho_risk.dispatch.dispatcher import Dispatcher, SentInstruction
 from kaisho_risk.hooks import Hooks
 from kaisho_risk.instruments.listings import Listings
 from kaisho_risk.instruments.prices import Prices
-from kaisho_risk.order_entry.entry import WAIT, Desk
-from kaisho_risk.orders.holds import Funds, Permit
+from kaisho_risk.order_entry.entry import WAIT, OrderEntry
+from kaisho_risk.orders.holds import Holds, Permit
 from kaisho_risk.orders.registry import Orders
 from kaisho_runtime.core import Core
 
@@ -27,7 +27,7 @@ _BUSY_NS = times.SECOND // 100
 
 @stored("risk.Plan")
 @dataclass(slots=True)
-class Plan(Stored):
+class SlicePlan(Stored):
     start_ns: int
     # 0 for a retried order, which has as many as it takes.
     slices: int
@@ -40,23 +40,23 @@ class Plan(Stored):
 
 @stored("risk.Plans")
 @dataclass(slots=True)
-class Plans(Stored):
-    by_order: dict[int, Plan] = field(default_factory=dict)
+class SlicePlans(Stored):
+    by_order: dict[int, SlicePlan] = field(default_factory=dict)
 
 
-class Slices:
+class Twap:
     def __init__(
-        self, core: Core, accounts: Accounts, listings: Listings, prices: Prices, orders: Orders, funds: Funds,
-        desk: Desk, dispatch: Dispatch, hooks: Hooks,
+        self, core: Core, accounts: Accounts, listings: Listings, prices: Prices, orders: Orders, holds: Holds,
+        desk: OrderEntry, dispatcher: Dispatcher, hooks: Hooks,
     ) -> None:  # fmt: skip
         self._core, self._accounts, self._listings, self._prices = core, accounts.by_id, listings, prices
-        self._orders, self._funds, self._desk = orders, funds, desk
+        self._orders, self._holds, self._desk = orders, holds, desk
         self._rules = core.rulebook.orders
-        self._plans = core.keep(Plans).by_order
+        self._plans = core.keep(SlicePlans).by_order
         self._timer = core.timer("slice", lambda key: self._next(orders.by_id[int(key)]))
         desk.start_slices = self._start
-        dispatch.when_done("slice", self._sliced)
-        dispatch.when_done("stop_slices", self._stopped)
+        dispatcher.when_done("slice", self._sliced)
+        dispatcher.when_done("stop_slices", self._stopped)
         hooks.order_finished.append(self._finished)
         hooks.delisted.append(self._delisted)
 
@@ -75,7 +75,7 @@ class Slices:
             if not 0 < expiry_ns < now_ns + terms.twap_ns:
                 expiry_ns, rule = now_ns + terms.twap_ns, self._rules.twap_rule
             self._orders.report("accepted", order)
-        self._plans[order.order_id] = Plan(now_ns, slices, expiry_ns, rule)
+        self._plans[order.order_id] = SlicePlan(now_ns, slices, expiry_ns, rule)
         self._next(order)
 
     def _next(self, order: Order) -> None:
@@ -95,7 +95,9 @@ class Slices:
             self._timer.set(now_ns + _BUSY_NS, key)
             return
         instrument = self._listings.live[order.symbol]
-        verdict = (self._desk.malformed(account, instrument, order, order.price, _smallest(instrument))) or verdict
+        verdict = (
+            self._desk.check_eligibility(account, instrument, order, order.price, _smallest(instrument))
+        ) or verdict
         if isinstance(verdict, Refusal):
             self._reject(account, order, verdict)
             return
@@ -115,7 +117,7 @@ class Slices:
             self._desk.reject(account, order, refusal)
         self._orders.end(account, order, "rejected", refusal.rule, refusal.reason)
 
-    def _size(self, order: Order, plan: Plan) -> int:
+    def _size(self, order: Order, plan: SlicePlan) -> int:
         """What is due by now, less what has filled; 0 if that, or what it would leave, is under the minimum size."""
         instrument, terms = self._listings.live[order.symbol], order.options
         if not plan.slices:
@@ -160,12 +162,12 @@ class Slices:
             plan.most = max(_smallest(instrument), half)
         return True
 
-    def _sliced(self, sent: Sent, _: Done) -> None:
+    def _sliced(self, sent: SentInstruction, _: Done) -> None:
         order = sent.order
         if order is None or order.finished:
             return
         account, plan = self._accounts[order.account], self._plans[order.order_id]
-        self._funds.release(account, order)
+        self._holds.release(account, order)
         if order.options.twap_amount:
             done = order.filled and plan.sent == plan.slices
             order.quantity = order.filled
@@ -173,7 +175,7 @@ class Slices:
             if done and self._quantity_for(instrument, order, _unspent(instrument, order)) < _smallest(instrument):
                 self._orders.end(account, order, "filled")
 
-    def _stopped(self, sent: Sent, _: Done) -> None:
+    def _stopped(self, sent: SentInstruction, _: Done) -> None:
         order, cancel = sent.order, sent.subject
         assert isinstance(cancel, Cancel)
         if order is not None and not order.finished:

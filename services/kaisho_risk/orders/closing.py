@@ -26,4 +26,4 @@ def close_out(risk: Risk, account: Account, rule: str, reason: str, symbol: str 
         each: keep for each in account.exposures if symbol in ("", each) and risk.listings.all[each].kind != "spot"
     }
     if sizes and risk.margin is not None:
-        risk.margin.selling_out.close(account, rule, reason, sizes)
+        risk.margin.sell_out.close(account, rule, reason, sizes)

@@ -56,7 +56,7 @@ class Lender:
         """The account holds more than it did."""
 
 
-class Funds:
+class Holds:
     """Change an order's price, quantity or fills only between `release` and `hold`."""
 
     def __init__(

@@ -9,7 +9,7 @@ from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Account, Accounts
 from kaisho_risk.accounts.order import Order
 from kaisho_risk.hooks import Hooks
-from kaisho_risk.orders.holds import Funds
+from kaisho_risk.orders.holds import Holds
 from kaisho_runtime.core import Core
 
 
@@ -28,9 +28,9 @@ class OrderFinished(Stored):
 
 
 class Orders:
-    def __init__(self, core: Core, accounts: Accounts, funds: Funds, hooks: Hooks) -> None:
+    def __init__(self, core: Core, accounts: Accounts, holds: Holds, hooks: Hooks) -> None:
         self._emit = core.emit
-        self._funds, self._hooks = funds, hooks
+        self._holds, self._hooks = holds, hooks
         self._count = core.keep(OrderCount)
         self._remembered = core.rulebook.limits.finished_orders
         # Live orders, and finished ones that matching has yet to answer for.
@@ -83,17 +83,17 @@ class Orders:
         self.retire(account, order)
 
     def close(self, account: Account, order: Order, status: Status) -> None:
-        self._funds.release(account, order)
-        account.tidy(order.symbol)
+        self._holds.release(account, order)
+        account.drop_if_empty(order.symbol)
         account.waiting_orders -= order.status == "waiting" or order.sliced
         order.status = status
 
     def retire(self, account: Account, order: Order) -> None:
-        self.file_away(account, order)
+        self.archive(account, order)
         for listener in self._hooks.order_finished:
             listener(account, order)
 
-    def file_away(self, account: Account, order: Order) -> None:
+    def archive(self, account: Account, order: Order) -> None:
         """Move a closed order among the account's latest finished ones. Emits OrderFinished."""
         del account.orders[order.client_order_id]
         if not order.pending:

@@ -7,7 +7,7 @@ from kaisho_domain.refusals import Refusal
 from kaisho_rulebook.rulebook import Rulebook
 
 
-class Form:
+class OrderValidator:
     def __init__(self, rulebook: Rulebook) -> None:
         self._orders = rulebook.orders
         self._common = rulebook.common

@@ -62,7 +62,7 @@ class Collars:
         self._means = risk.core.keep(RecentMeans).means
         risk.feed.on_index.append(self._index_moved)
         risk.feed.on_valuation.append(self._mark_moved)
-        risk.hooks.checks.append(self._check)
+        risk.hooks.checks.append(self.check_order)
         risk.hooks.delisted.append(self._delisted)
 
     def _index_moved(self, asset: str) -> None:
@@ -89,7 +89,7 @@ class Collars:
         for name in self._collars:
             self._means.pop((name, instrument.symbol), None)
 
-    def _check(self, account: Account, instrument: Instrument, order: Order, price: int, _: int) -> Refusal | None:
+    def check_order(self, account: Account, instrument: Instrument, order: Order, price: int, _: int) -> Refusal | None:
         index = self._risk.prices.index(instrument)
         for name, collar in self._collars.items():
             if not collar.covers(instrument.product):

@@ -12,9 +12,9 @@ from kaisho_domain.revisions import Mend
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order
 from kaisho_risk.assembly.risk import Risk
-from kaisho_risk.margin.equity import Standing, Valuer
-from kaisho_risk.margin.models import Flat, Model, Tiered
-from kaisho_risk.margin.monitor import Watch
+from kaisho_risk.margin.equity import MarginSummary, Valuer
+from kaisho_risk.margin.models import FlatModel, Model, TieredModel
+from kaisho_risk.margin.monitor import MarginMonitor
 from kaisho_risk.margin.order_losses import OrderLosses
 from kaisho_risk.margin.solvency import Solvency
 from kaisho_risk.orders.holds import PERMITTED, Lender, Permit
@@ -24,13 +24,15 @@ _CLOSING: Final = Permit(closing=True)
 Bar = Callable[[Account], Refusal | None]
 
 
-class MarginLender(Lender):
-    def __init__(self, risk: Risk, model: Model, valuer: Valuer, watch: Watch, losses: OrderLosses | None) -> None:
+class MarginCheck(Lender):
+    def __init__(
+        self, risk: Risk, model: Model, valuer: Valuer, monitor: MarginMonitor, losses: OrderLosses | None
+    ) -> None:
         """`losses` is None only before `Mend.ORDER_LOSSES_HELD`."""
         self._losses = losses
         self.solvency = Solvency(risk, valuer, losses) if losses is not None else None
-        self._margins_auctions = isinstance(model, Flat) and risk.core.has(Mend.AUCTION_MARGIN)
-        self._risk, self._model, self._valuer, self._watch = risk, model, valuer, watch
+        self._margins_auctions = isinstance(model, FlatModel) and risk.core.has(Mend.AUCTION_MARGIN)
+        self._risk, self._model, self._valuer, self._monitor = risk, model, valuer, monitor
         self._rules, self._prices = model.rules, risk.prices
         self._rule: str = model.rules.rule
         self._loss_to_mark: bool = model.rules.loss_to_mark
@@ -41,10 +43,10 @@ class MarginLender(Lender):
         # What stops an account trading at all, and what stops it adding to its risk or taking money out.
         self.bars: list[Bar] = []
         self.restrictions: list[Bar] = []
-        risk.hooks.withdrawal_checks.append(self._may_leave)
+        risk.hooks.withdrawal_checks.append(self.check_withdrawal)
 
     def exposed(self, account: Account) -> None:
-        self._watch.loosen(account)
+        self._monitor.orders_grew(account)
 
     def count(self, account: Account, instrument: Instrument, order: Order, size: int) -> None:
         if self._losses is not None:
@@ -58,12 +60,12 @@ class MarginLender(Lender):
         return self._losses.loss(account) if self._losses is not None and self._loss_to_mark else 0
 
     def _solvent(
-        self, account: Account, instrument: Instrument, side: int, price: int, size: int, standing: Standing,
+        self, account: Account, instrument: Instrument, side: int, price: int, size: int, summary: MarginSummary,
         permit: Permit,
     ) -> Permit | Refusal:  # fmt: skip
         if self.solvency is None:
             return permit
-        return self.solvency.permit(account, instrument, side, price, size, standing, permit)
+        return self.solvency.permit(account, instrument, side, price, size, summary, permit)
 
     def _auction_price(self, instrument: Instrument, side: int, price: int) -> int:
         """The highest price that a sale or a market order could get in the auction; 0 if it is no more than its own."""
@@ -97,8 +99,8 @@ class MarginLender(Lender):
         self, account: Account, instrument: Instrument, side: int, price: int, size: int
     ) -> Permit | None:
         """What `_opening` would say of a limit order, if the account has too much to spare to need valuing."""
-        model, assured = self._model, self._watch.assured(account)
-        if assured <= 0 or not price or not isinstance(model, Flat):
+        model, assured = self._model, self._monitor.assured(account)
+        if assured <= 0 or not price or not isinstance(model, FlatModel):
             return None
         mark = self._prices.valuation(instrument)
         most = self._most(instrument, size, price, mark)
@@ -158,50 +160,50 @@ class MarginLender(Lender):
         losses = self._losses
         if not loss and (losses is None or (price and not losses.of_order(instrument, side, price, size))):
             return _CLOSING
-        standing = self._valuer.standing(account)
-        spare = standing.equity if losses is None else losses.spare(account, standing)
+        summary = self._valuer.summary(account)
+        spare = summary.equity if losses is None else losses.spare(account, summary)
         if loss > max(0, spare):
             reason = (
                 f"From its limit to the mark the order would lose {money.text(loss)}; of its equity of "
-                f"{money.text(standing.equity)}, the account's other orders leave {money.text(max(0, spare))}."
+                f"{money.text(summary.equity)}, the account's other orders leave {money.text(max(0, spare))}."
             )
             return Refusal(self._rules.rule, reason)
-        return self._solvent(account, instrument, side, price, size, standing, _CLOSING)
+        return self._solvent(account, instrument, side, price, size, summary, _CLOSING)
 
     def _opening(
         self, account: Account, instrument: Instrument, side: int, price: int, size: int, margin_price: int
     ) -> Permit | Refusal:
         risk, model, prices = self._risk, self._model, self._prices
         options = risk.rulebook.option_margin if instrument.kind == "option" else None
-        rule, standing = (options or self._rules).rule, self._valuer.standing(account)
-        if refusal := self._short(standing):
+        rule, summary = (options or self._rules).rule, self._valuer.summary(account)
+        if refusal := self._short(summary):
             return refusal
         mark, limit = prices.valuation(instrument), self._limit(instrument, side, price)
         reckoned_at = prices.valuation(risk.listings.all[instrument.underlying]) if options else mark
-        if not reckoned_at and (not price or isinstance(model, Tiered)):
+        if not reckoned_at and (not price or isinstance(model, TieredModel)):
             return Refusal(rule, f"{instrument.underlying or instrument.symbol} has no price yet to reckon margin at.")
         premium = options is not None and side == BUY
         margin = model.added(account, instrument, margin_price or limit or mark, size, side, prices)
         loss = 0 if premium else self._loss(instrument, side, limit, size)
-        free = standing.equity - standing.initial - account.reserved - (self._long_options(account) if premium else 0)
+        free = summary.equity - summary.initial - account.reserved - (self._long_options(account) if premium else 0)
         free -= self._held_loss(account)
         if margin + loss > free:
             needs = f"{money.text(margin)} {instrument.settlement_asset}" + (
                 f" and {money.text(loss)} for its loss to the mark" if loss else ""
             )
-            have = f"equity of {money.text(standing.equity)} less {money.text(standing.equity - free)} in use"
+            have = f"equity of {money.text(summary.equity)} less {money.text(summary.equity - free)} in use"
             return Refusal(rule, f"The order needs {needs}; {have} leaves {money.text(free)}.")
         rate = model.order_rate(account, instrument, side)
         if price and (side == BUY or not rate):
             permit = Permit(reserve=loss if self._losses is None else 0, margin_price=margin_price)
-            return self._solvent(account, instrument, side, price, size, standing, permit)
+            return self._solvent(account, instrument, side, price, size, summary, permit)
         # Only matching knows what prices it would get. It may use up to this, which no other order can meanwhile.
         held = self.order_margin(account, instrument, margin_price or price, size, side)
         room = free - (0 if rate else margin)
         room = min(room, self._most(instrument, size, limit, mark) or room)
         cover = Cover(rule, room, rate.numerator, rate.denominator, mark if self._loss_to_mark and not premium else 0)
         permit = Permit(cover=cover, reserve=max(0, room - held), margin_price=margin_price)
-        return self._solvent(account, instrument, side, price, size, standing, permit)
+        return self._solvent(account, instrument, side, price, size, summary, permit)
 
     def _long_options(self, account: Account) -> int:
         """Their value counts in equity, but cannot pay for more of them: nothing would ever liquidate the account."""
@@ -212,66 +214,66 @@ class MarginLender(Lender):
                 total += money_up(instrument.value(held.quantity, self._prices.valuation(instrument)))
         return total
 
-    def _short(self, standing: Standing) -> Refusal | None:
+    def _short(self, summary: MarginSummary) -> Refusal | None:
         rule = self._rules.shortfall_rule
-        return Refusal(rule, shortfall(standing)) if rule and 0 < standing.initial > standing.equity else None
+        return Refusal(rule, shortfall(summary)) if rule and 0 < summary.initial > summary.equity else None
 
     def spendable(self, account: Account, instrument: Instrument, size: int, cost: int, free: int) -> int | Refusal:
         if refusal := _first(self.bars, account) or _first(self.restrictions, account):
             return refusal
-        standing = self._valuer.standing(account)
+        summary = self._valuer.summary(account)
         weight = self._valuer.weight(account, instrument.quote)
-        if not (standing.initial or account.order_margin) or not weight:
+        if not (summary.initial or account.order_margin) or not weight:
             return free
         room = money.times_down(
-            standing.equity - self._with_orders(account, standing, standing.initial) - account.reserved, 1 / weight
+            summary.equity - self._with_orders(account, summary, summary.initial) - account.reserved, 1 / weight
         )
         price = self._prices.valuation(instrument)
         expected = cost or min(free, money.divide_up(size * price, money.ONE))
         if expected > room:
             reason = (
                 f"Spending {money.text(expected)} {instrument.quote} would take equity of "
-                f"{money.text(standing.equity)} below the {money.text(standing.initial)} required."
+                f"{money.text(summary.equity)} below the {money.text(summary.initial)} required."
             )
             return Refusal(self._rules.rule, reason)
         return min(free, room)
 
-    def _kept(self, account: Account, standing: Standing) -> int:
+    def _kept(self, account: Account, summary: MarginSummary) -> int:
         """What must stay behind a withdrawal."""
-        if not isinstance(self._model, Tiered):
-            return self._with_orders(account, standing, standing.initial)
+        if not isinstance(self._model, TieredModel):
+            return self._with_orders(account, summary, summary.initial)
         premiums = account.order_margin if self._losses is not None else 0
-        kept = standing.maintenance + (premiums + self._long_options(account) if premiums else 0)
-        return self._with_orders(account, standing, kept)
+        kept = summary.maintenance + (premiums + self._long_options(account) if premiums else 0)
+        return self._with_orders(account, summary, kept)
 
-    def _with_orders(self, account: Account, standing: Standing, margin: int) -> int:
+    def _with_orders(self, account: Account, summary: MarginSummary, margin: int) -> int:
         """The equity that this much margin calls for, along with what the open orders could lose (C-19)."""
         if self._losses is None or not account.open_orders:
             return margin
         return max(
             margin + self._held_loss(account),
-            standing.equity - self._losses.spare(account, standing) - account.reserved,
+            summary.equity - self._losses.spare(account, summary) - account.reserved,
         )
 
-    def _may_leave(self, account: Account, asset: str, amount: int) -> Refusal | None:
-        standing = self._valuer.standing(account)
+    def check_withdrawal(self, account: Account, asset: str, amount: int) -> Refusal | None:
+        summary = self._valuer.summary(account)
         refusal = (
             _first(self.bars, account) or _first(self.restrictions, account) or self._risk.cashier.in_debt(account)
         )
-        if refusal or (not isinstance(self._model, Tiered) and (refusal := self._short(standing))):
+        if refusal or (not isinstance(self._model, TieredModel) and (refusal := self._short(summary))):
             return refusal
-        worth, kept = money.times_up(amount, self._valuer.weight(account, asset)), self._kept(account, standing)
-        if worth and standing.equity - worth - account.reserved < kept:
+        worth, kept = money.times_up(amount, self._valuer.weight(account, asset)), self._kept(account, summary)
+        if worth and summary.equity - worth - account.reserved < kept:
             reason = (
-                f"Taking out {money.text(amount)} {asset} would leave equity of {money.text(standing.equity - worth)}, "
+                f"Taking out {money.text(amount)} {asset} would leave equity of {money.text(summary.equity - worth)}, "
                 f"and {money.text(kept)} is required."
             )
             return Refusal(self._rules.withdrawal_rule or self._rules.rule, reason)
         return None
 
-    def withdrawable(self, account: Account, asset: str, standing: Standing) -> int:
+    def withdrawable(self, account: Account, asset: str, summary: MarginSummary) -> int:
         weight = self._valuer.weight(account, asset)
-        room = standing.equity - self._kept(account, standing) - account.reserved
+        room = summary.equity - self._kept(account, summary) - account.reserved
         return min(account.free(asset), money.times_down(room, 1 / weight)) if weight else account.free(asset)
 
 
@@ -282,5 +284,5 @@ def _first(checks: list[Bar], account: Account) -> Refusal | None:
     return None
 
 
-def shortfall(standing: Standing) -> str:
-    return f"Equity of {money.text(standing.equity)} is below the {money.text(standing.initial)} required."
+def shortfall(summary: MarginSummary) -> str:
+    return f"Equity of {money.text(summary.equity)} is below the {money.text(summary.initial)} required."

@@ -12,9 +12,9 @@ from kaisho_rulebook.trading import NoSelfCrossing
 class SelfCrossing:
     def __init__(self, risk: Risk, rules: NoSelfCrossing) -> None:
         self._by_member, self._rules = risk.accounts.by_member, rules
-        risk.hooks.checks.append(self._check)
+        risk.hooks.checks.append(self.check_order)
 
-    def _check(self, account: Account, instrument: Instrument, order: Order, price: int, _: int) -> Refusal | None:
+    def check_order(self, account: Account, instrument: Instrument, order: Order, price: int, _: int) -> Refusal | None:
         if not self._rules.covers(instrument.product):
             return None
         for own in self._by_member[account.member]:

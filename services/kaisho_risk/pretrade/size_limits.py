@@ -57,9 +57,9 @@ class Turnover:
 class OpenValueLimits:
     def __init__(self, risk: Risk, turnover: Turnover) -> None:
         self._risk, self._turnover = risk, turnover
-        risk.hooks.checks.append(self._check)
+        risk.hooks.checks.append(self.check_order)
 
-    def _check(
+    def check_order(
         self, account: Account, instrument: Instrument, order: Order, price: int, quantity: int
     ) -> Refusal | None:
         worth = self._risk.prices.worth(instrument.quote)
@@ -98,8 +98,8 @@ class PositionLimits:
     def __init__(self, risk: Risk, turnover: Turnover) -> None:
         self._risk, self._turnover, self._rules = risk, turnover, risk.rulebook.position_limit
         self._limits = risk.core.keep(OperatorLimits).limits
-        risk.hooks.checks.append(self._check)
-        risk.hooks.takeover_checks.append(self._too_large)
+        risk.hooks.checks.append(self.check_order)
+        risk.hooks.takeover_checks.append(self.check_size)
         risk.core.command(margin_pb2.SetPositionLimitRequest, self._set)
         risk.core.query(margin_pb2.ListLargePositionsRequest, self._list)
 
@@ -116,13 +116,15 @@ class PositionLimits:
         rules = self._rules
         return rules.rule if rules and rules.covers(instrument.product) else self._risk.desk.form.rule_of(instrument)
 
-    def _check(self, account: Account, instrument: Instrument, order: Order, _: int, quantity: int) -> Refusal | None:
+    def check_order(
+        self, account: Account, instrument: Instrument, order: Order, _: int, quantity: int
+    ) -> Refusal | None:
         unlimited = self._rules is None and not (instrument.max_position or self._limits)
         if unlimited or instrument.kind == "spot" or order.options.reduce_only:
             return None
-        return self._too_large(account, instrument, order.side, quantity - order.filled)
+        return self.check_size(account, instrument, order.side, quantity - order.filled)
 
-    def _too_large(self, account: Account, instrument: Instrument, side: int, size: int) -> Refusal | None:
+    def check_size(self, account: Account, instrument: Instrument, side: int, size: int) -> Refusal | None:
         limit, exposure = self.limit(account, instrument), account.exposure_if_any(instrument.symbol)
         reach = size + (side * exposure.held.quantity + exposure.working(side) if exposure is not None else 0)
         if limit is None or reach <= limit:

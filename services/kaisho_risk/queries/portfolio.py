@@ -13,8 +13,8 @@ from kaisho_domain.refusals import Malformed
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.assembly.risk import Risk
 from kaisho_risk.liquidation.assessment import Margin
-from kaisho_risk.margin.equity import Standing
-from kaisho_risk.margin.models import Flat
+from kaisho_risk.margin.equity import MarginSummary
+from kaisho_risk.margin.models import FlatModel
 from kaisho_runtime.history import DEFAULT_PAGE_SIZE, live_page
 
 # A short that survives a rise to this multiple of the price has no liquidation price worth giving.
@@ -36,17 +36,19 @@ class Portfolios:
             positions=[self._position(account, symbol) for symbol in sorted(account.positions())],
         )
         if margin is not None:
-            standing, model = margin.valuer.standing(account), margin.model
-            demand = margin.calls.standing.get(account.id) if margin.calls else None
+            summary, model = margin.valuer.summary(account), margin.model
+            margin_call = margin.margin_calls.outstanding.get(account.id) if margin.margin_calls else None
             response.margin_currency = account.terms.margin_currency
-            response.equity = money.text(standing.equity)
-            response.required_margin = money.text(standing.initial if isinstance(model, Flat) else standing.maintenance)
-            response.initial_margin = money.text(standing.initial)
-            response.margin_ratio = _ratio(standing)
-            response.margin_call = money.text(demand.amount if demand else 0)
-            response.margin_call_due_time_ns = demand.due_ns if demand else 0
+            response.equity = money.text(summary.equity)
+            response.required_margin = money.text(
+                summary.initial if isinstance(model, FlatModel) else summary.maintenance
+            )
+            response.initial_margin = money.text(summary.initial)
+            response.margin_ratio = _ratio(summary)
+            response.margin_call = money.text(margin_call.amount if margin_call else 0)
+            response.margin_call_due_time_ns = margin_call.due_ns if margin_call else 0
             response.liquidating = margin.is_liquidating(account)
-            response.leverage = money.rate_text(1 / model.rates.rate(account)) if isinstance(model, Flat) else ""
+            response.leverage = money.rate_text(1 / model.rates.rate(account)) if isinstance(model, FlatModel) else ""
         return response
 
     def _balances(self, request: accounts_pb2.ListBalancesRequest) -> accounts_pb2.ListBalancesResponse:
@@ -66,7 +68,7 @@ class Portfolios:
     def _balance(self, account: Account, asset: str) -> accounts_pb2.Balance:
         margin = self._risk.margin
         most = (
-            margin.lender.withdrawable(account, asset, margin.valuer.standing(account))
+            margin.lender.withdrawable(account, asset, margin.valuer.summary(account))
             if margin
             else account.free(asset)
         )
@@ -74,7 +76,9 @@ class Portfolios:
             asset=asset,
             total=money.text(account.balances[asset]),
             held=money.text(account.held.get(asset, 0)),
-            withdrawable=money.text(0 if most <= 0 or self._risk.cashier.may_leave(account, asset, most) else most),
+            withdrawable=money.text(
+                0 if most <= 0 or self._risk.cashier.check_withdrawal(account, asset, most) else most
+            ),
         )
 
     def _position(self, account: Account, symbol: str) -> accounts_pb2.Position:
@@ -108,8 +112,8 @@ class Portfolios:
             index = prices.indices.get(instrument.base, 0) * ticks * tick // price
             marks = {each.symbol: max(1, prices.valuation(each) * ticks * tick // price) for each in futures}
             moved = replace(prices, indices={**prices.indices, instrument.base: index}, marks={**prices.marks, **marks})
-            standing = margin.valuer.at(moved).standing(account)
-            return standing.equity < liquidator.floor(account, standing)
+            summary = margin.valuer.at(moved).summary(account)
+            return summary.equity < liquidator.liquidation_level(account, summary)
 
         near, far = max(1, price // tick), _FURTHEST_RISE * (price // tick + 1)
         safe, failing = (far, 1) if account.position(instrument.symbol) > 0 else (1, far)
@@ -128,26 +132,26 @@ class Portfolios:
         margin, response = self._risk.margin, margin_pb2.ListAccountsAtRiskResponse()
         if margin is None:
             return response
-        standings = ((account, margin.valuer.standing(account)) for account in self._risk.accounts.holders())
-        exposed = (each for each in standings if each[1].maintenance)
-        for account, standing in nsmallest(
+        summaries = ((account, margin.valuer.summary(account)) for account in self._risk.accounts.holders())
+        exposed = (each for each in summaries if each[1].maintenance)
+        for account, summary in nsmallest(
             request.limit or DEFAULT_PAGE_SIZE, exposed, key=lambda each: Fraction(each[1].equity, each[1].maintenance)
         ):
-            demand = margin.calls.standing.get(account.id) if margin.calls else None
+            margin_call = margin.margin_calls.outstanding.get(account.id) if margin.margin_calls else None
             response.accounts.add(
                 account=account.id,
                 margin_currency=account.terms.margin_currency,
-                equity=money.text(standing.equity),
-                required_margin=money.text(standing.maintenance),
-                margin_ratio=_ratio(standing),
-                liquidation_equity=money.text(margin.liquidator.floor(account, standing) - 1)
+                equity=money.text(summary.equity),
+                required_margin=money.text(summary.maintenance),
+                margin_ratio=_ratio(summary),
+                liquidation_equity=money.text(margin.liquidator.liquidation_level(account, summary) - 1)
                 if margin.liquidator
                 else "",
-                margin_call=money.text(demand.amount if demand else 0),
+                margin_call=money.text(margin_call.amount if margin_call else 0),
                 liquidating=margin.is_liquidating(account),
             )
         return response
 
 
-def _ratio(standing: Standing) -> str:
-    return money.rate_text(Fraction(standing.equity, standing.maintenance)) if standing.maintenance else ""
+def _ratio(summary: MarginSummary) -> str:
+    return money.rate_text(Fraction(summary.equity, summary.maintenance)) if summary.maintenance else ""

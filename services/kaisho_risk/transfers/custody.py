@@ -30,7 +30,7 @@ class OutsideCustody:
         risk.core.on(PaymentOverdue, self._overdue)
         risk.core.on(PaymentCleared, self._cleared)
         if risk.margin is not None:
-            risk.margin.lender.restrictions.append(self._restriction)
+            risk.margin.lender.restrictions.append(self.refusal)
 
     def _set(self, request: SetCustodyRequest) -> Refusal | None:
         """Emits CustodyChanged. Amounts that have already arisen settle where they arose."""
@@ -47,7 +47,7 @@ class OutsideCustody:
         self._risk.core.emit(CustodyChanged(request.member, name))
         return None
 
-    def _restriction(self, account: Account) -> Refusal | None:
+    def refusal(self, account: Account) -> Refusal | None:
         when = self._rules.restrict_when
         for overdue in self._members.overdue.get(account.member, {}).values():
             if when == "late" or (when == "failed" and overdue.failed):
@@ -61,11 +61,11 @@ class OutsideCustody:
         self._members.overdue.setdefault(debtor.member, {})[overdue.instruction] = overdue
         kind = "settlement_failed" if overdue.failed else "settlement_late"
         risk.notify(debtor, kind, rule, reason, instruction=str(overdue.instruction), amount=overdue.amount)
-        if self._restriction(debtor):
+        if self.refusal(debtor):
             for account in risk.accounts.by_member[debtor.member]:
                 risk.cancel_orders(account, lambda order: order.working and not order.closing, rule, reason)
         if overdue.failed and self._rules.close_out_on_failure and risk.margin is not None and debtor.positions():
-            risk.margin.selling_out.close(debtor, rule, reason)
+            risk.margin.sell_out.close(debtor, rule, reason)
 
     def _cleared(self, cleared: PaymentCleared) -> None:
         """Emits a Notice."""

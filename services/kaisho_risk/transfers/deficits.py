@@ -7,7 +7,7 @@ from kaisho_domain import money
 from kaisho_domain.events.transfers import spot_account
 from kaisho_domain.refusals import Refusal
 from kaisho_risk.accounts.accounts import Account
-from kaisho_risk.transfers.wallets import Funds, checked_assets
+from kaisho_risk.transfers.wallets import Wallets, checked_assets
 from kaisho_risk.transfers.withdrawals import Withdrawals
 from kaisho_rulebook.transfers import DeficitCover
 
@@ -17,12 +17,12 @@ def _deficit(account: Account) -> int:
 
 
 class Deficits:
-    def __init__(self, funds: Funds, rules: DeficitCover, withdrawals: Withdrawals) -> None:
-        self._funds = funds
-        self._risk = funds.risk
+    def __init__(self, wallets: Wallets, rules: DeficitCover, withdrawals: Withdrawals) -> None:
+        self._wallets = wallets
+        self._risk = wallets.risk
         self._rules = rules
         self._withdrawals = withdrawals
-        funds.core.command(CoverDeficitRequest, self._cover)
+        wallets.core.command(CoverDeficitRequest, self._cover)
 
     def _cover(self, request: CoverDeficitRequest) -> CoverDeficitResponse | Refusal:
         """Emits the entries and a Notice. It takes no more than it needs to."""
@@ -34,10 +34,10 @@ class Deficits:
         response = CoverDeficitResponse()
         swept = self._take(account, assets, response)
         for withdrawal in reversed(self._withdrawals.pending(account.id)) if request.return_withdrawals else ():
-            saleable = (not assets or withdrawal.asset in assets) and self._funds.price(withdrawal.asset, currency)
+            saleable = (not assets or withdrawal.asset in assets) and self._wallets.price(withdrawal.asset, currency)
             if _deficit(account) and (saleable or withdrawal.asset == currency):
                 reason = f"The account is {money.text(_deficit(account))} {currency} in deficit."
-                self._withdrawals.give_back(withdrawal, rule, reason)
+                self._withdrawals.return_to_account(withdrawal, rule, reason)
                 response.returned_withdrawal_ids.append(withdrawal.withdrawal_id)
                 swept += self._take(account, assets, response)
         left = _deficit(account)
@@ -55,31 +55,31 @@ class Deficits:
 
     def _take(self, account: Account, assets: list[str], response: CoverDeficitResponse) -> int:
         """Cash in the spot account first, then sales of margin, then sales from the spot account. Returns the cash."""
-        funds, currency = self._funds, account.terms.margin_currency
+        wallets, currency = self._wallets, account.terms.margin_currency
         swept = self._sweep(account)
         for spot in (False, True):
             holder = spot_account(account.id) if spot else account.id
             for asset, price in self._saleable(account, assets, spot):
-                amount = min(funds.free(account, asset, spot), money.times_up(_deficit(account), 1 / price))
+                amount = min(wallets.free(account, asset, spot), money.times_up(_deficit(account), 1 / price))
                 if (paid := money.times_down(amount, price)) > 0:
-                    sale = funds.convert(holder, asset, amount, price, currency, paid, self._rules.rule)
+                    sale = wallets.convert(holder, asset, amount, price, currency, paid, self._rules.rule)
                     response.conversions.append(sale)
                     self._sweep(account)
         return swept
 
     def _sweep(self, account: Account) -> int:
         currency = account.terms.margin_currency
-        amount = min(_deficit(account), self._funds.free(account, currency, spot=True))
+        amount = min(_deficit(account), self._wallets.free(account, currency, spot=True))
         if amount:
             self._risk.cashier.credit("transfer", spot_account(account.id), account, currency, amount, self._rules.rule)
         return amount
 
     def _saleable(self, account: Account, assets: list[str], spot: bool) -> list[tuple[str, Fraction]]:
         """At a discount of 100%, nothing has a price."""
-        funds, currency = self._funds, account.terms.margin_currency
+        wallets, currency = self._wallets, account.terms.margin_currency
         priced = [
             (asset, index * (1 - self._rules.discount))
-            for asset in assets or funds.balances(account, spot)
-            if asset != currency and self._rules.discount != 1 and (index := funds.price(asset, currency))
+            for asset in assets or wallets.balances(account, spot)
+            if asset != currency and self._rules.discount != 1 and (index := wallets.price(asset, currency))
         ]
-        return priced if assets else sorted(priced, key=lambda each: -funds.free(account, each[0], spot) * each[1])
+        return priced if assets else sorted(priced, key=lambda each: -wallets.free(account, each[0], spot) * each[1])

@@ -16,7 +16,7 @@ from kaisho_runtime.history import live_page, number_key
 _TYPES = wire.Names(accounts_pb2.AccountType)
 
 
-class Cashier:
+class DepositsAndTransfers:
     def __init__(self, core: Core, accounts: Accounts, ledger: Ledger, hooks: Hooks) -> None:
         self._core, self._accounts, self._ledger, self._hooks = core, accounts, ledger, hooks
         self._rulebook = core.rulebook
@@ -72,7 +72,7 @@ class Cashier:
 
     def _deposit(self, request: accounts_pb2.DepositRequest) -> Refusal | None:
         account, asset, amount = self._read(request)
-        if refusal := self.may_arrive(account, asset, amount):
+        if refusal := self.check_deposit(account, asset, amount):
             return refusal
         self.credit("deposit", OUTSIDE, account, asset, amount)
         return None
@@ -85,7 +85,7 @@ class Cashier:
 
     def _withdraw(self, request: accounts_pb2.WithdrawRequest) -> Refusal | None:
         account, asset, amount = self._read(request)
-        return self.may_leave(account, asset, amount) or self.pay_out(account, asset, amount)
+        return self.check_withdrawal(account, asset, amount) or self.pay_out(account, asset, amount)
 
     def _pay_out(self, account: Account, asset: str, amount: int) -> None:
         self._ledger.move("withdrawal", account.id, OUTSIDE, asset, amount)
@@ -95,7 +95,7 @@ class Cashier:
         payee = self._accounts.by_id.get(request.to_account)
         if payee is None or payee is account or payee.member != account.member:
             raise Malformed(f"{shown(request.to_account)} is not another account of the same member.")
-        if refusal := self.may_leave(account, asset, amount) or self.may_arrive(payee, asset, amount):
+        if refusal := self.check_withdrawal(account, asset, amount) or self.check_deposit(payee, asset, amount):
             return refusal
         self.credit("transfer", account.id, payee, asset, amount)
         return None
@@ -104,13 +104,13 @@ class Cashier:
         hours = self._rulebook.hours
         return session_at(self._rulebook, self._core.now_ns).closed if hours and hours.stops_transfers else None
 
-    def may_arrive(self, account: Account, asset: str, amount: int) -> Refusal | None:
+    def check_deposit(self, account: Account, asset: str, amount: int) -> Refusal | None:
         for check in self._hooks.deposit_checks:
             if refusal := check(account, asset, amount):
                 return refusal
         return None
 
-    def may_leave(self, account: Account, asset: str, amount: int) -> Refusal | None:
+    def check_withdrawal(self, account: Account, asset: str, amount: int) -> Refusal | None:
         """Whether the rules let this amount out of the account now."""
         if refusal := self._out_of_hours():
             return refusal

@@ -8,7 +8,7 @@ from kaisho_domain import money
 from kaisho_domain.events.risk import Notice
 from kaisho_domain.refusals import Malformed, Refusal, shown
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.transfers.wallets import Funds
+from kaisho_risk.transfers.wallets import Wallets
 from kaisho_rulebook.transfers import FiatGate
 
 
@@ -19,18 +19,18 @@ class ConversionRates(Stored):
     rates: dict[tuple[str, str], Fraction] = field(default_factory=dict)
 
 
-class Gate:
-    def __init__(self, funds: Funds, rules: FiatGate) -> None:
-        self._funds = funds
+class FiatConversion:
+    def __init__(self, wallets: Wallets, rules: FiatGate) -> None:
+        self._wallets = wallets
         self.rules = rules
-        self._rates = funds.core.keep(ConversionRates).rates
-        funds.core.command(SetConversionRateRequest, self._set)
+        self._rates = wallets.core.keep(ConversionRates).rates
+        wallets.core.command(SetConversionRateRequest, self._set)
 
     def rate(self, asset: str) -> Fraction | None:
         """To 8 decimals, so that a member can check the proceeds from the rate that it is shown."""
         if (asset, self.rules.currency) in self._rates:
             return self._rates[asset, self.rules.currency]
-        index = self._funds.price(asset, self.rules.currency)
+        index = self._wallets.price(asset, self.rules.currency)
         units = money.times_down(money.ONE, index * (1 - self.rules.spread)) if index else 0
         return Fraction(units, money.ONE) if units else None
 
@@ -50,5 +50,7 @@ class Gate:
             self._rates.pop((request.asset, rules.currency), None)
         rate = money.optional_text(units)
         reason = f"{request.asset} is now withdrawn as {rules.currency} at {rate or 'the index'}."
-        self._funds.core.emit(Notice("", "conversion_rate", rules.rule, reason, figures={"rate": rate} if rate else {}))
+        self._wallets.core.emit(
+            Notice("", "conversion_rate", rules.rule, reason, figures={"rate": rate} if rate else {})
+        )
         return None

@@ -13,7 +13,7 @@ from kaisho_domain.refusals import Refusal
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.transfers.wallets import Funds
+from kaisho_risk.transfers.wallets import Wallets
 from kaisho_rulebook.transfers import FiatGate, ImbalanceCharge
 
 
@@ -39,15 +39,15 @@ class Usages(Stored):
 
 
 class Imbalance:
-    def __init__(self, funds: Funds, rules: ImbalanceCharge, gate: FiatGate) -> None:
-        self._funds = funds
-        self._core = funds.core
+    def __init__(self, wallets: Wallets, rules: ImbalanceCharge, gate: FiatGate) -> None:
+        self._wallets = wallets
+        self._core = wallets.core
         self._rules = rules
         self._gate = gate
-        self._usages = funds.core.keep(Usages).by_account
-        funds.risk.hooks.fills.append(self._filled)
-        funds.risk.hooks.deposited.append(self._deposited)
-        funds.core.command(SetImbalanceChargeRequest, self._set)
+        self._usages = wallets.core.keep(Usages).by_account
+        wallets.risk.hooks.fills.append(self._filled)
+        wallets.risk.hooks.deposited.append(self._deposited)
+        wallets.core.command(SetImbalanceChargeRequest, self._set)
 
     def charge(self, account: str, asset: str, amount: int) -> int:
         """Nothing once the account has traded as much as it has moved."""
@@ -76,13 +76,13 @@ class Imbalance:
 
     def _value(self, totals: dict[str, int]) -> int:
         currency = self._core.rulebook.currency
-        prices = ((amount, self._funds.price(asset, currency)) for asset, amount in totals.items())
+        prices = ((amount, self._wallets.price(asset, currency)) for asset, amount in totals.items())
         return sum(money.times_down(amount, price) for amount, price in prices if price)
 
     def _set(self, request: SetImbalanceChargeRequest) -> SetImbalanceChargeResponse | Refusal:
         """Emits a Notice. A higher rate waits for the notice to run, and a lower one starts at once."""
         rules, now_ns, currency = self._rules, self._core.now_ns, self._core.rulebook.currency
-        account, rate = self._funds.risk.accounts.named(request.account).id, money.parse_rate(request.rate)
+        account, rate = self._wallets.risk.accounts.named(request.account).id, money.parse_rate(request.rate)
         if not 0 <= rate <= rules.max_rate:
             return Refusal(
                 rules.rule, f"The rate must be from 0 to {money.rate_text(rules.max_rate)}, not {request.rate}."

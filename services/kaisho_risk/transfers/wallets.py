@@ -25,7 +25,7 @@ class SpotHolds(Stored):
     held: dict[tuple[str, str], int] = field(default_factory=dict)
 
 
-class Funds:
+class Wallets:
     def __init__(self, risk: Risk) -> None:
         self.risk, self.core = risk, risk.core
         self._venue_balances = risk.core.keep(VenueBalances).by_account
@@ -54,11 +54,11 @@ class Funds:
             account.set_aside(asset, amount)
             self.risk.changed(account)
 
-    def may_leave(self, account: Account, asset: str, amount: int, spot: bool) -> Refusal | None:
+    def check_withdrawal(self, account: Account, asset: str, amount: int, spot: bool) -> Refusal | None:
         """Whatever stops all withdrawals from an account, such as a deficit, stops those from its spot account too."""
         if not spot:
-            return self.risk.cashier.may_leave(account, asset, amount)
-        return self.risk.cashier.may_leave(account, asset, 0) or self.spot_shortage(account, asset, amount)
+            return self.risk.cashier.check_withdrawal(account, asset, amount)
+        return self.risk.cashier.check_withdrawal(account, asset, 0) or self.spot_shortage(account, asset, amount)
 
     def spot_shortage(self, account: Account, asset: str, amount: int) -> Refusal | None:
         free, rulebook = self.free(account, asset, spot=True), self.core.rulebook

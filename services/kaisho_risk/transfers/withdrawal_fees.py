@@ -8,9 +8,9 @@ from kaisho_domain.events.risk import Notice
 from kaisho_domain.events.transfers import Withdrawal
 from kaisho_domain.refusals import Malformed, Refusal, shown
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.transfers.fiat_conversion import Gate
+from kaisho_risk.transfers.fiat_conversion import FiatConversion
 from kaisho_risk.transfers.imbalance import Imbalance
-from kaisho_risk.transfers.wallets import Funds
+from kaisho_risk.transfers.wallets import Wallets
 from kaisho_rulebook.transfers import Withdrawals
 
 
@@ -23,16 +23,16 @@ class NetworkFees(Stored):
     used: dict[tuple[str, str], tuple[int, int]] = field(default_factory=dict)
 
 
-class Tariff:
-    def __init__(self, funds: Funds) -> None:
-        self._core = core = funds.core
+class WithdrawalFees:
+    def __init__(self, wallets: Wallets) -> None:
+        self._core = core = wallets.core
         rulebook = core.rulebook
         self.rules = rulebook.withdrawals or Withdrawals(rule=rulebook.common.funds)
         self._network = core.keep(NetworkFees)
-        self._gate = Gate(funds, rulebook.fiat_gate) if rulebook.fiat_gate else None
+        self._conversion = FiatConversion(wallets, rulebook.fiat_gate) if rulebook.fiat_gate else None
         self._imbalance: Imbalance | None = None
         if rulebook.imbalance_charge and rulebook.fiat_gate:
-            self._imbalance = Imbalance(funds, rulebook.imbalance_charge, rulebook.fiat_gate)
+            self._imbalance = Imbalance(wallets, rulebook.imbalance_charge, rulebook.fiat_gate)
         core.command(SetNetworkFeeRequest, self._set_fee)
 
     def quote(self, account: str, asset: str, amount: int, by_operator: bool = False) -> Withdrawal | Refusal:
@@ -44,9 +44,9 @@ class Tariff:
         if quoted.paid_amount < 0:
             fee = money.text(quoted.fee + quoted.charge)
             return Refusal(self.rules.rule, f"{money.text(amount)} {asset} is less than its fee of {fee}.")
-        if self._gate is None or asset not in self._gate.rules.converts:
+        if self._conversion is None or asset not in self._conversion.rules.converts:
             return quoted
-        gate, quoted.rate = self._gate.rules, self._gate.rate(asset)
+        gate, quoted.rate = self._conversion.rules, self._conversion.rate(asset)
         if quoted.rate is None:
             reason = f"{asset} leaves only as {gate.currency}, and the venue has no rate yet."
             return quoted if by_operator else Refusal(gate.rule, reason)
@@ -75,7 +75,7 @@ class Tariff:
     def due_date(self, asset: str) -> str:
         """For a withdrawal approved now."""
         rules, rulebook = self.rules, self._core.rulebook
-        days = rules.fiat_days if self._gate and self._gate.rules.is_fiat(asset) else rules.other_days
+        days = rules.fiat_days if self._conversion and self._conversion.rules.is_fiat(asset) else rules.other_days
         if days is None:
             return ""
         today = times.local(self._core.now_ns, rulebook.zone).date()

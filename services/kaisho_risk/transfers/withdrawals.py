@@ -10,8 +10,8 @@ from kaisho_domain.events.transfers import Withdrawal, WithdrawalStatus, spot_ac
 from kaisho_domain.refusals import Malformed, Refusal, Unknown, checked_name, checked_text, shown
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Account
-from kaisho_risk.transfers.wallets import Funds
-from kaisho_risk.transfers.withdrawal_fees import Tariff
+from kaisho_risk.transfers.wallets import Wallets
+from kaisho_risk.transfers.withdrawal_fees import WithdrawalFees
 from kaisho_runtime.history import live_page, number_key
 
 REMEMBERED_IDS: Final = 100
@@ -19,7 +19,7 @@ REMEMBERED_IDS: Final = 100
 
 @stored("risk.WithdrawalBook")
 @dataclass(slots=True)
-class WithdrawalBook(Stored):
+class WithdrawalRecords(Stored):
     count: int = 0
     pending: dict[int, Withdrawal] = field(default_factory=dict)
     # By account and client id: the last few that were paid or returned, oldest first.
@@ -27,17 +27,17 @@ class WithdrawalBook(Stored):
 
 
 class Withdrawals:
-    def __init__(self, funds: Funds) -> None:
-        self._funds = funds
-        self._core = core = funds.core
-        self._accounts = funds.risk.accounts
-        self._tariff = Tariff(funds)
-        self._rule = self._tariff.rules.rule
-        self._book = core.keep(WithdrawalBook)
+    def __init__(self, wallets: Wallets) -> None:
+        self._wallets = wallets
+        self._core = core = wallets.core
+        self._accounts = wallets.risk.accounts
+        self._fees = WithdrawalFees(wallets)
+        self._rule = self._fees.rules.rule
+        self._records = core.keep(WithdrawalRecords)
         self._by_account: dict[str, dict[int, Withdrawal]] = {}
-        for number, withdrawal in self._book.pending.items():
+        for number, withdrawal in self._records.pending.items():
             self._by_account.setdefault(withdrawal.account, {})[number] = withdrawal
-        funds.risk.cashier.pay_out = self._pay_at_once
+        wallets.risk.cashier.pay_out = self.pay_at_once
         core.command(transfers_pb2.RequestWithdrawalRequest, self._request)
         core.command(transfers_pb2.CancelWithdrawalRequest, self._cancel)
         core.command(transfers_pb2.ApproveWithdrawalRequest, self._approve)
@@ -50,19 +50,19 @@ class Withdrawals:
         """Oldest first."""
         return list(self._by_account.get(account, {}).values())
 
-    def give_back(self, withdrawal: Withdrawal, rule: str, reason: str) -> None:
+    def return_to_account(self, withdrawal: Withdrawal, rule: str, reason: str) -> None:
         """Emits the Withdrawal and a Notice."""
         self._hold(withdrawal, -1)
-        self._tariff.returned(withdrawal)
+        self._fees.returned(withdrawal)
         withdrawal.note = reason
         self._change(withdrawal, "returned", f"is returned: {reason}", rule)
 
     def _assess(self, account_id: str, asset: str, amount: str) -> Withdrawal | Refusal:
         account, asset = self._accounts.named(account_id), checked_name(asset, "asset")
         units, from_spot = money.parse_positive(amount, "amount"), self._core.rulebook.spot_accounts is not None
-        if refusal := self._funds.may_leave(account, asset, units, from_spot):
+        if refusal := self._wallets.check_withdrawal(account, asset, units, from_spot):
             return refusal
-        quoted = self._tariff.quote(account_id, asset, units)
+        quoted = self._fees.quote(account_id, asset, units)
         if isinstance(quoted, Withdrawal):
             quoted.from_spot = from_spot
         return quoted
@@ -75,8 +75,8 @@ class Withdrawals:
             )
         return transfers_pb2.QuoteWithdrawalResponse(withdrawal=quoted.message())
 
-    def _pay_at_once(self, account: Account, asset: str, amount: int) -> Refusal | None:
-        withdrawal = self._tariff.quote(account.id, asset, amount, by_operator=True)
+    def pay_at_once(self, account: Account, asset: str, amount: int) -> Refusal | None:
+        withdrawal = self._fees.quote(account.id, asset, amount, by_operator=True)
         if isinstance(withdrawal, Refusal):
             return withdrawal
         self._accept(withdrawal)
@@ -95,7 +95,7 @@ class Withdrawals:
         withdrawal = self._assess(request.account, request.asset, request.amount)
         if isinstance(withdrawal, Refusal):
             return withdrawal
-        if len(self._by_account.get(request.account, ())) >= (most := self._tariff.rules.max_pending):
+        if len(self._by_account.get(request.account, ())) >= (most := self._fees.rules.max_pending):
             return Refusal(self._rule, f"{request.account} already has {most} withdrawals waiting.")
         withdrawal.destination, withdrawal.client_withdrawal_id = destination, client_id
         self._accept(withdrawal)
@@ -105,7 +105,7 @@ class Withdrawals:
 
     def _named(self, account: str, client_id: str) -> Withdrawal | None:
         pending = (each for each in self.pending(account) if each.client_withdrawal_id == client_id)
-        return next(pending, None) or self._book.finished.get(account, {}).get(client_id)
+        return next(pending, None) or self._records.finished.get(account, {}).get(client_id)
 
     def _cancel(
         self, request: transfers_pb2.CancelWithdrawalRequest
@@ -115,7 +115,7 @@ class Withdrawals:
             raise Unknown(f"{request.account} has no pending withdrawal {request.withdrawal_id}.")
         if withdrawal.status != "held":
             return Refusal(self._rule, f"Withdrawal {request.withdrawal_id} is approved; only the venue can return it.")
-        self.give_back(withdrawal, self._rule, "The member cancelled it.")
+        self.return_to_account(withdrawal, self._rule, "The member cancelled it.")
         return transfers_pb2.CancelWithdrawalResponse(withdrawal=withdrawal.message())
 
     def _approve(
@@ -124,7 +124,7 @@ class Withdrawals:
         withdrawal = self._in_status(request.withdrawal_id, "held")
         if isinstance(withdrawal, Refusal):
             return withdrawal
-        withdrawal.due_date = self._tariff.due_date(withdrawal.asset)
+        withdrawal.due_date = self._fees.due_date(withdrawal.asset)
         due = f", to be paid by {withdrawal.due_date}" if withdrawal.due_date else ""
         self._change(withdrawal, "approved", f"is approved{due}.")
         return transfers_pb2.ApproveWithdrawalResponse(withdrawal=withdrawal.message())
@@ -139,7 +139,7 @@ class Withdrawals:
         # Prices have moved since the request, so it passes the same test again, as if it had not been held.
         self._hold(withdrawal, -1)
         account = self._accounts.by_id[withdrawal.account]
-        refusal = self._funds.may_leave(account, withdrawal.asset, withdrawal.amount, withdrawal.from_spot)
+        refusal = self._wallets.check_withdrawal(account, withdrawal.asset, withdrawal.amount, withdrawal.from_spot)
         if refusal is not None:
             self._hold(withdrawal, 1)
             return refusal
@@ -156,39 +156,41 @@ class Withdrawals:
         withdrawal = self._in_status(request.withdrawal_id, "held", "approved")
         if isinstance(withdrawal, Refusal):
             return withdrawal
-        self.give_back(withdrawal, self._rule, reason)
+        self.return_to_account(withdrawal, self._rule, reason)
         return transfers_pb2.ReturnWithdrawalResponse(withdrawal=withdrawal.message())
 
     def _in_status(self, number: int, *wanted: WithdrawalStatus) -> Withdrawal | Refusal:
-        if not 0 < number <= self._book.count:
+        if not 0 < number <= self._records.count:
             raise Unknown(f"There is no withdrawal {number}.")
-        withdrawal = self._book.pending.get(number)
+        withdrawal = self._records.pending.get(number)
         if withdrawal is None or withdrawal.status not in wanted:
             status = withdrawal.status if withdrawal else "paid or returned"
             return Refusal(self._rule, f"Withdrawal {number} is {status}, not {' or '.join(wanted)}.")
         return withdrawal
 
     def _accept(self, withdrawal: Withdrawal) -> None:
-        self._book.count += 1
-        withdrawal.withdrawal_id, withdrawal.requested_ns = self._book.count, self._core.now_ns
-        self._book.pending[self._book.count] = withdrawal
-        self._by_account.setdefault(withdrawal.account, {})[self._book.count] = withdrawal
-        self._tariff.accepted(withdrawal)
+        self._records.count += 1
+        withdrawal.withdrawal_id, withdrawal.requested_ns = self._records.count, self._core.now_ns
+        self._records.pending[self._records.count] = withdrawal
+        self._by_account.setdefault(withdrawal.account, {})[self._records.count] = withdrawal
+        self._fees.accepted(withdrawal)
 
     def _hold(self, withdrawal: Withdrawal, sign: int) -> None:
         account = self._accounts.by_id[withdrawal.account]
-        self._funds.hold(account, withdrawal.asset, sign * withdrawal.amount, withdrawal.from_spot)
+        self._wallets.hold(account, withdrawal.asset, sign * withdrawal.amount, withdrawal.from_spot)
 
     def _pay(self, withdrawal: Withdrawal) -> None:
         """Emits an Entry each for the fees, the conversion and the payment, as far as there are any."""
         source = spot_account(withdrawal.account) if withdrawal.from_spot else withdrawal.account
         asset, paid_asset, paid = withdrawal.asset, withdrawal.paid_asset, withdrawal.paid_amount
         fees = withdrawal.fee + withdrawal.charge
-        self._funds.post("withdrawal_fee", self._rule, [(source, asset, -fees), (FEES, asset, fees)])
+        self._wallets.post("withdrawal_fee", self._rule, [(source, asset, -fees), (FEES, asset, fees)])
         if withdrawal.rate is not None:
-            self._funds.convert(source, asset, withdrawal.amount - fees, withdrawal.rate, paid_asset, paid, self._rule)
-        self._funds.post("withdrawal", self._rule, [(source, paid_asset, -paid), (OUTSIDE, paid_asset, paid)])
-        self._tariff.paid(withdrawal)
+            self._wallets.convert(
+                source, asset, withdrawal.amount - fees, withdrawal.rate, paid_asset, paid, self._rule
+            )
+        self._wallets.post("withdrawal", self._rule, [(source, paid_asset, -paid), (OUTSIDE, paid_asset, paid)])
+        self._fees.paid(withdrawal)
         self._change(withdrawal, "paid", f"is paid, as {money.text(paid)} {paid_asset}.")
 
     def _change(self, withdrawal: Withdrawal, status: WithdrawalStatus, told: str, rule: str = "") -> None:
@@ -201,9 +203,9 @@ class Withdrawals:
         self._core.emit(Notice(account, f"withdrawal_{status}", rule or self._rule, reason, figures=figures))
         if status not in ("paid", "returned"):
             return
-        del self._book.pending[number], self._by_account[account][number]
+        del self._records.pending[number], self._by_account[account][number]
         if withdrawal.client_withdrawal_id:
-            finished = self._book.finished.setdefault(account, {})
+            finished = self._records.finished.setdefault(account, {})
             finished[withdrawal.client_withdrawal_id] = withdrawal
             if len(finished) > REMEMBERED_IDS:
                 del finished[next(iter(finished))]
@@ -213,7 +215,9 @@ class Withdrawals:
     ) -> transfers_pb2.ListPendingWithdrawalsResponse:
         member = self._core.caller.member
         pending = (
-            self.pending(self._accounts.named(request.account).id) if request.account else self._book.pending.values()
+            self.pending(self._accounts.named(request.account).id)
+            if request.account
+            else self._records.pending.values()
         )
         reached = (each for each in pending if member in ("", self._accounts.by_id[each.account].member))
         found, token = live_page(reached, lambda each: number_key(each.withdrawal_id), request)

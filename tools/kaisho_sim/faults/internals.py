@@ -93,18 +93,16 @@ class Internals:
         """Every account is looked at here, which shows whether the index of accounts by price missed one."""
         risk, margin = self._risk, self._risk.margin
         assert margin is not None
-        waterfall, standing = risk.rulebook.waterfall, margin.valuer.standing(account)
+        waterfall, summary = risk.rulebook.waterfall, margin.valuer.summary(account)
         if margin.liquidator is None or (waterfall and account.id == waterfall.pool):
             return
-        failing = standing.maintenance and standing.equity < margin.liquidator.floor(account, standing)
-        require(
-            not failing or margin.is_liquidating(account), f"{account.id} is failing, and is left alone: {standing}"
-        )
-        if margin.model.rules.shortfall_rule and 0 < standing.initial > standing.equity:
+        failing = summary.maintenance and summary.equity < margin.liquidator.liquidation_level(account, summary)
+        require(not failing or margin.is_liquidating(account), f"{account.id} is failing, and is left alone: {summary}")
+        if margin.model.rules.shortfall_rule and 0 < summary.initial > summary.equity:
             working = [order for order in account.orders.values() if order.working]
             require(
                 all(each.closing or risk.listings.all[each.symbol].kind == "spot" for each in working),
-                f"{account.id} keeps orders beyond its margin: {standing}",
+                f"{account.id} keeps orders beyond its margin: {summary}",
             )
         if waterfall is not None:
             positions, balances = account.positions(), account.balances
@@ -112,12 +110,16 @@ class Internals:
             in_debt = balances.get(account.terms.margin_currency, 0) < 0 and max(balances.values()) <= 0
             require(
                 positions or not in_debt or account.id in self._story.reversed,
-                f"{account.id} is below zero: {standing}",
+                f"{account.id} is below zero: {summary}",
             )
             stopped = any(risk.prices.state(symbol) not in ("continuous", "post_only") for symbol in positions)
-            process = margin.liquidator.active.get(account.id)
-            stepping = process is not None and process.stage == "partial" and process.next_ns > risk.core.now_ns
-            require(process is None or stopped or stepping, f"The liquidation of {account.id} is stuck: {process}")
+            liquidation = margin.liquidator.active.get(account.id)
+            stepping = (
+                liquidation is not None and liquidation.stage == "partial" and liquidation.next_ns > risk.core.now_ns
+            )
+            require(
+                liquidation is None or stopped or stepping, f"The liquidation of {account.id} is stuck: {liquidation}"
+            )
 
     def _check_funding(self) -> None:
         """What has been paid in and out, with what is still accruing, comes to nothing but a residue of rounding."""
