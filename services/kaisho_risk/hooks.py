@@ -8,8 +8,8 @@ from kaisho_domain.events.risk import AccountOpened
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.orders import Fill
 from kaisho_domain.refusals import Refusal
-from kaisho_risk.accounts import Account
-from kaisho_risk.orders.order import Order
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.order import Order
 
 # Given the order, and the limit (0 for none) and total quantity that it is to have. An amended order is not counted
 # among the account's holds while it is checked; a new one has no id yet. A check changes nothing.
@@ -48,7 +48,7 @@ class Hooks:
     fills: list[Callable[[Account, Instrument, Order | None, int, Fill], None]] = field(default_factory=list)
     # A position is about to change; and has changed from this quantity, by this trade or its cancellation.
     repositioning: list[Callable[[Account, Instrument], None]] = field(default_factory=list)
-    repositioned: list[Callable[[Account, Instrument, int, Traded], None]] = field(default_factory=list)
+    position_changed: list[Callable[[Account, Instrument, int, Traded], None]] = field(default_factory=list)
     # Something that bears on the account's margin has changed.
     changed: list[Callable[[Account], None]] = field(default_factory=list)
 

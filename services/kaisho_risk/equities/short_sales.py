@@ -4,10 +4,10 @@ from kaisho_domain import money
 from kaisho_domain.events.equities import ShortSalesTriggered
 from kaisho_domain.events.risk import Announcement
 from kaisho_domain.instruments import SELL, Instrument
-from kaisho_risk.accounts import Account
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.assembly.risk import Risk
 from kaisho_risk.equities.issues import Issues
-from kaisho_risk.orders.order import Order
-from kaisho_risk.risk import Risk
 from kaisho_rulebook.equities import Shares, ShortSaleRule
 
 
@@ -17,10 +17,10 @@ class ShortSales:
         self._default_capacity = shares.default_capacity
         self._rule = rule
         self._issues = issues.by_symbol
-        risk.hooks.price_tests.append(self._applies)
+        risk.hooks.price_tests.append(self.applies)
         risk.core.on(ShortSalesTriggered, self._triggered)
 
-    def _applies(self, _: Account, instrument: Instrument, order: Order, quantity: int) -> bool:
+    def applies(self, _: Account, instrument: Instrument, order: Order, quantity: int) -> bool:
         terms = order.special
         if terms is None or order.side != SELL or terms.short_exempt or instrument.symbol not in self._issues:
             return False

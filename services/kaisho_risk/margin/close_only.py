@@ -6,14 +6,14 @@ closing orders lack the margin to open a position, and cancels those when it com
 
 from kaisho_domain.events.instructions import CloseOnly
 from kaisho_domain.instruments import BUY, SELL
-from kaisho_risk.accounts import Account
-from kaisho_risk.exposure import Holding
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.exposure import Holding
+from kaisho_risk.accounts.open_orders import OpenOrders
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.margin.equity import Valuer
 from kaisho_risk.margin.models import Model
 from kaisho_risk.margin.order_losses import OrderLosses
-from kaisho_risk.margin.standing import Valuer
-from kaisho_risk.open_orders import OpenOrders
-from kaisho_risk.orders.order import Order
-from kaisho_risk.risk import Risk
 
 
 class CloseOnlyOrders:
@@ -42,7 +42,7 @@ class CloseOnlyOrders:
 
     def _review(self, account: Account, orders: OpenOrders) -> int:
         needed = self._needed_to_open(account, orders) + self._losses.loss(account)
-        lacking = self._valuer.standing(account).equity < needed
+        lacking = self._valuer.summary(account).equity < needed
         for order_id in sorted(orders.closing):
             self.mark(orders.closing[order_id], lacking)
         return needed

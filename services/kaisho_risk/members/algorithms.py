@@ -7,9 +7,9 @@ from kaisho.v1 import members_pb2
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Refusal, Unknown, checked_text, shown
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts import Account
-from kaisho_risk.orders.order import Order
-from kaisho_risk.risk import Risk
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.assembly.risk import Risk
 from kaisho_rulebook.membership import Algorithms
 from kaisho_runtime.history import live_page, number_key
 
@@ -30,9 +30,9 @@ class AlgorithmIds:
         risk.core.command(members_pb2.IssueAlgorithmIdRequest, self._issue)
         risk.calls.command(members_pb2.RevokeAlgorithmIdRequest, self._revoke)
         risk.core.query(members_pb2.ListAlgorithmIdsRequest, self._list)
-        risk.hooks.form_checks.append(self._check)
+        risk.hooks.form_checks.append(self.check_order)
 
-    def _check(self, account: Account, instrument: Instrument, order: Order, price: int, _: int) -> Refusal | None:
+    def check_order(self, account: Account, instrument: Instrument, order: Order, price: int, _: int) -> Refusal | None:
         terms = order.special
         if terms is None or not (terms.algorithmic or terms.algorithm_id):
             return None
