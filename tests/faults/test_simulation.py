@@ -115,3 +115,7 @@ def test_a_fee_may_take_all_that_an_account_has_and_no_more(fee, holds):
     ]
     with nullcontext() if holds else pytest.raises(Violation, match="a fee took a below zero"):
         FeeDebts().read(Logged("risk", 1, [Step()], {}, entries))
+
+
+def test_a_fee_that_rounds_up_at_each_fill_leaves_no_debt():
+    assert not run_seed(334).failure

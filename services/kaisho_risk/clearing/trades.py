@@ -85,7 +85,7 @@ class Trades:
         self._fees, self._orders, self._holds, self._dispatcher, self._hooks = fees, orders, holds, dispatcher, hooks
         self._positions = Positions(core.rulebook, accounts, ledger, hooks)
         self._remembered = core.rulebook.limits.cancellable_trades
-        self._caps_sale_fees = core.has(Mend.FEES_CAPPED) and core.rulebook.check_funds
+        self._caps_fees = core.has(Mend.FEES_CAPPED) and core.rulebook.check_funds
         self._records = core.keep(RecentTrades)
         self.recent = self._records.by_id
         self._cancelling = core.keep(Cancellations).pending
@@ -111,11 +111,11 @@ class Trades:
             if instrument.kind != "spot" and buyer is not seller:
                 party.change, entries = self._positions.trade(account, instrument, traded, side)
                 booked.entries += entries
-            if party.fee > 0 and (order is None or order.forced):
+            asset = instrument.settlement_asset
+            if party.fee > 0 and (order is None or order.forced or self._overdraws(account, instrument, party.fee)):
                 for limit in self._hooks.fee_limits:
                     party.fee = min(party.fee, limit(account, instrument, traded, side))
-            asset = instrument.settlement_asset
-            if side == SELL and self._caps_sale_fees and instrument.kind == "spot":
+            if side == SELL and self._caps_fees and instrument.kind == "spot":
                 # The proceeds of dust round down to nothing, and its fee rounds up.
                 party.fee = min(party.fee, max(traded.price * traded.quantity // money.ONE, account.free(asset)))
             booked.entries += self._ledger.move(
@@ -131,6 +131,12 @@ class Trades:
             if order is not None and order.status == "filled":
                 self._orders.retire(account, order)
         self._remember(booked)
+
+    def _overdraws(self, account: Account, instrument: Instrument, fee: int) -> bool:
+        """An order's fee is held once, but rounded up at each fill. The difference is not left to the fund (C-19)."""
+        return (
+            self._caps_fees and instrument.kind != "spot" and account.balances.get(instrument.settlement_asset, 0) < fee
+        )
 
     def _party(
         self, account: Account, instrument: Instrument, traded: Traded, side: int, order: Order | None
