@@ -15,7 +15,7 @@ from kaisho_domain.stored import Stored
 from kaisho_rulebook.loading import from_json
 from kaisho_runtime.faults import FaultRecords, Faults
 from kaisho_runtime.stored_types import stored_name
-from kaisho_runtime.timers import Agenda, Timer, Timers
+from kaisho_runtime.timers import Timer, Timers, TimerState
 
 S = TypeVar("S", bound=Stored)
 M = TypeVar("M", bound=Message)
@@ -59,7 +59,7 @@ class Core:
         self.finishers: dict[str, Callable[[], None]] = {}
         self._state, self._tasks = state, tasks
         self.faults = Faults(self.keep(FaultRecords), log, lambda event: self.emit(event))
-        self.timers = Timers(self.keep(Agenda), tasks, self.faults)
+        self.timers = Timers(self.keep(TimerState), tasks, self.faults)
         self.on(Lifted, self.faults.lift)
         self.fallback(Lifted, self.faults.keep_on)
 

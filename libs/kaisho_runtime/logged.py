@@ -45,7 +45,7 @@ class Logged:
             return [event for event in self._events if _is_among(event, wanted)]
         return self._events.values([stored_name(kind) for kind in kinds])
 
-    def tell(self, core: Core) -> None:
+    def deliver(self, core: Core) -> None:
         """Pass each event to the listeners of its kind or, if it has made the core fail, to the fallback."""
         listeners, faults = core.listeners, core.faults
         events = self._events if isinstance(self._events, list) else self.events(listeners)

@@ -219,7 +219,7 @@ class Machine:
                 self._install(configured)
         if self.core is not None:
             self.core.event_ns = logged.time_ns
-            logged.tell(self.core)
+            logged.deliver(self.core)
 
     def _command(self, request: Request) -> None:
         self._replies.pending[request.id] = request.type

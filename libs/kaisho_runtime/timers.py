@@ -15,16 +15,16 @@ from kaisho_runtime.faults import Faults
 _MOST_RUNS: Final = 100_000
 
 
-@stored("runtime.Agenda")
+@stored("runtime.TimerState")
 @dataclass(slots=True)
-class Agenda(Stored):
+class TimerState(Stored):
     due_ns: dict[tuple[str, str], int] = field(default_factory=dict)
 
 
 class Timers:
     """Timers due at one instant run in the order of the service's list of tasks, then by key."""
 
-    def __init__(self, agenda: Agenda, tasks: Sequence[str], faults: Faults) -> None:
+    def __init__(self, agenda: TimerState, tasks: Sequence[str], faults: Faults) -> None:
         self._due_ns = agenda.due_ns
         self._tasks, self._faults = tasks, faults
         self._declared: dict[str, tuple[int, Callable[[str], None]]] = {}

@@ -72,7 +72,7 @@ def leave_timers_out_of_snapshots(monkeypatch):
 
     def forgetful(self, snapshot):
         restore(self, snapshot)
-        self.core.keep(timers.Agenda).due_ns.clear()
+        self.core.keep(timers.TimerState).due_ns.clear()
 
     monkeypatch.setattr(machine.Machine, "restore", forgetful)
 

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from kaisho_runtime.faults import FaultRecords, Faults
-from kaisho_runtime.timers import Agenda, Timers
+from kaisho_runtime.timers import Timers, TimerState
 
 
 def declared(agenda, names=("open", "close")):
@@ -15,7 +15,7 @@ def declared(agenda, names=("open", "close")):
 
 
 def test_timers_due_together_fire_by_declaration_and_then_by_key():
-    timers, fired, opening, closing = declared(Agenda())
+    timers, fired, opening, closing = declared(TimerState())
     closing.set(10, "a")
     opening.set(10, "z")
     opening.set(10, "b")
@@ -27,7 +27,7 @@ def test_timers_due_together_fire_by_declaration_and_then_by_key():
 
 
 def test_a_timer_of_a_mechanism_that_has_gone_waits_until_it_returns():
-    agenda = Agenda()
+    agenda = TimerState()
     declared(agenda)[3].set(5)
     assert declared(agenda, ["open"])[0].next_due() == 0
     assert declared(agenda)[0].next_due() == 5
@@ -35,12 +35,12 @@ def test_a_timer_of_a_mechanism_that_has_gone_waits_until_it_returns():
 
 def test_two_timers_cannot_share_a_name():
     with pytest.raises(ValueError, match="The timer open is declared twice"):
-        declared(Agenda(), ["open", "open"])
+        declared(TimerState(), ["open", "open"])
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_setting_moving_clearing_and_restoring_agree_with_a_plain_table(seed):
-    choose, agenda, table = random.Random(seed), Agenda(), {}
+    choose, agenda, table = random.Random(seed), TimerState(), {}
     timers, fired, timer = declared(agenda, ["only"])
     for now_ns in range(1, 2000):
         key, action = choose.choice("abcdefgh"), choose.random()

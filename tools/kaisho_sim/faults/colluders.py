@@ -10,8 +10,8 @@ from google.protobuf.text_format import MessageToString
 from kaisho.v1 import accounts_pb2, operator_pb2, orders_pb2, trading_pb2, transfers_pb2
 from kaisho_domain import money
 from kaisho_domain.instruments import BUY, FINE, SELL, Instrument
+from kaisho_sim.faults.market_setup import MAKER_WEALTH, MarketSetup, on_step
 from kaisho_sim.faults.ranges import LARGEST, spelled
-from kaisho_sim.faults.setting import MAKER_WEALTH, Setting, on_step
 from kaisho_sim.faults.solvency import Solvency
 from kaisho_sim.faults.venue import Violation
 
@@ -23,25 +23,25 @@ _TRIES: Final = 4
 class Colluders:
     """One attempt, with new accounts and while no time passes. The loser makes some moves, then the friend collects."""
 
-    def __init__(self, setting: Setting) -> None:
-        self._setting, self._venue, self._random = setting, setting.venue, setting.random
-        self._loser, self._sibling, self._friend = map(setting.new_name, ("loser", "sibling", "friend"))
-        instruments = setting.instruments
+    def __init__(self, setup: MarketSetup) -> None:
+        self._setup, self._venue, self._random = setup, setup.venue, setup.random
+        self._loser, self._sibling, self._friend = map(setup.new_name, ("loser", "sibling", "friend"))
+        instruments = setup.instruments
         # Few instruments are options, and their margin has rules of its own.
         derivatives = [each for each in instruments if each.kind != "spot"]
         options = [each for each in instruments if each.kind == "option"]
         self._instrument = self._random.choice(derivatives + options or instruments)
         self._asset = self._instrument.settlement_asset
         self._others = [each for each in instruments if each.settlement_asset == self._asset]
-        self._leverage = setting.ranges.leverage() if self._random.random() < 0.5 else 0
-        self._side, self._quantity = self._random.choice((BUY, SELL)), 2 * setting.usual(self._instrument)
+        self._leverage = setup.ranges.leverage() if self._random.random() < 0.5 else 0
+        self._side, self._quantity = self._random.choice((BUY, SELL)), 2 * setup.usual(self._instrument)
         # The loser's orders since the friend last collected: id, instrument, side, quantity and price.
         self._orders: list[tuple[str, Instrument, int, int, int]] = []
         self._in_auction = False
         self._sent: list[Message] = []
         self._clear_the_book()
-        rates = [(each, setting.margin_rate(each, self._leverage)) for each in self._others]
-        self._solvency = Solvency(setting.inside, self._loser, self._asset, rates)
+        rates = [(each, setup.margin_rate(each, self._leverage)) for each in self._others]
+        self._solvency = Solvency(setup.risk_view, self._loser, self._asset, rates)
 
     def attempt(self) -> bool:
         """Whether prices stood still throughout, so that C-19 applied."""
@@ -84,35 +84,35 @@ class Colluders:
 
     def _clear_the_book(self) -> None:
         """Others' orders would take what is meant for the friend."""
-        setting, symbol = self._setting, self._instrument.symbol
+        setup, symbol = self._setup, self._instrument.symbol
         self._venue.send(operator_pb2.ResumeRequest())
         if self._random.random() < 0.8:
             batch = trading_pb2.TradeRequest()
-            for account in setting.accounts[self._asset]:
+            for account in setup.accounts[self._asset]:
                 batch.instructions.add(cancel_all=trading_pb2.CancelAllOrdersRequest(account=account, symbol=symbol))
             self._venue.send(batch)
         self._venue.settle()
 
     def _mark(self, instrument: Instrument) -> int:
-        mark = self._setting.inside.valuation(instrument) if instrument.kind != "spot" else 0
-        return mark or self._setting.prices[instrument.base]
+        mark = self._setup.risk_view.valuation(instrument) if instrument.kind != "spot" else 0
+        return mark or self._setup.prices[instrument.base]
 
     def _open_accounts(self) -> None:
-        setting, random, instrument = self._setting, self._random, self._instrument
-        setting.open(self._loser, self._loser, self._asset, self._leverage)
-        setting.open(self._sibling, self._loser, self._asset)
-        setting.open(self._friend, self._friend, self._asset)
-        setting.deposit(self._friend, self._asset, setting.worth(instrument) * MAKER_WEALTH)
-        needed = setting.margin(instrument, self._quantity, self._mark(instrument), self._leverage)
+        setup, random, instrument = self._setup, self._random, self._instrument
+        setup.open(self._loser, self._loser, self._asset, self._leverage)
+        setup.open(self._sibling, self._loser, self._asset)
+        setup.open(self._friend, self._friend, self._asset)
+        setup.deposit(self._friend, self._asset, setup.worth(instrument) * MAKER_WEALTH)
+        needed = setup.margin(instrument, self._quantity, self._mark(instrument), self._leverage)
         amount = needed * random.choice((1, 115, 115, 150, 220, 220, 220, 400, 1000)) // 100
         asset = self._asset
         if instrument.base != asset and random.random() < 0.25:
-            asset, amount = instrument.base, 2 * amount * money.ONE // setting.prices[instrument.base]
+            asset, amount = instrument.base, 2 * amount * money.ONE // setup.prices[instrument.base]
         self._send(accounts_pb2.DepositRequest(account=self._loser, asset=asset, amount=spelled(amount)))
 
     def _trade(self, instrument: Instrument, side: int, quantity: int, price: int) -> None:
         """The loser trades on this side with an order of the friend's."""
-        order = self._setting.order
+        order = self._setup.order
         self._send(
             _placing(self._friend, order(instrument, -side, quantity, price)),
             _placing(self._loser, order(instrument, side, quantity, price)),
@@ -157,9 +157,9 @@ class Colluders:
 
     def _enter(self, instrument: Instrument, side: int, quantity: int, price: int, reduce_only: bool) -> bool:
         """Whether the order is left open. The price of a market order is the one at which the friend will meet it."""
-        random, allowed = self._random, self._setting.rulebook.orders.allowed
+        random, allowed = self._random, self._setup.rulebook.orders.allowed
         at_market = "market" in allowed and random.random() < (0.3 if self._in_auction else 0.05)
-        order = self._setting.order(instrument, side, quantity, 0 if at_market else price)
+        order = self._setup.order(instrument, side, quantity, 0 if at_market else price)
         closes = side * self._solvency.positions[instrument.symbol] < 0
         order.reduce_only = "reduce_only" in allowed and closes and reduce_only
         if "stop" in allowed and random.random() < 0.1:
@@ -188,7 +188,7 @@ class Colluders:
     def _withdraw(self) -> None:
         """Everything that the venue says may leave, or some of it, by any of the ways out."""
         random, loser = self._random, self._loser
-        if loser not in self._setting.inside.accounts():
+        if loser not in self._setup.risk_view.accounts():
             return
         for balance in self._venue.call(accounts_pb2.GetPortfolioRequest(account=loser)).balances:
             asset, most = balance.asset, int(Fraction(balance.withdrawable) * money.ONE)
@@ -197,7 +197,7 @@ class Colluders:
                 accounts_pb2.WithdrawRequest(account=loser, asset=asset, amount=amount),
                 accounts_pb2.TransferRequest(account=loser, to_account=self._sibling, asset=asset, amount=amount),
             ]
-            if self._setting.rulebook.spot_accounts:
+            if self._setup.rulebook.spot_accounts:
                 ways.append(transfers_pb2.MoveMarginOutRequest(account=loser, asset=asset, amount=amount))
             self._send(random.choice(ways))
 
@@ -205,7 +205,7 @@ class Colluders:
         for spot in (each for each in self._others if each.kind == "spot"):
             mark, side = self._mark(spot), self._random.choice((SELL, SELL, BUY))
             quantity = int(self._solvency.worth() * money.ONE / mark) // self._random.choice((1, 1, 2)) + 1
-            self._setting.deposit(self._friend, spot.base, quantity)
+            self._setup.deposit(self._friend, spot.base, quantity)
             self._trade(spot, side, quantity, self._off_market(spot, side, max(spot.lot, quantity)))
 
     def _take_a_gift(self) -> None:
@@ -223,7 +223,7 @@ class Colluders:
         """The friend waits either side of the mark for the loser's liquidation."""
         instrument, mark = self._instrument, self._mark(self._instrument)
         away = mark * self._random.choice((0, 1, 15, 15)) // 1000 + instrument.tick
-        orders = [self._setting.order(instrument, side, 4 * self._quantity, mark - side * away) for side in (BUY, SELL)]
+        orders = [self._setup.order(instrument, side, 4 * self._quantity, mark - side * away) for side in (BUY, SELL)]
         self._send(*(_placing(self._friend, order) for order in orders))
 
     def _collect(self) -> None:
@@ -240,7 +240,7 @@ class Colluders:
                 quantity, price = sum(each[3] for each in alike), -side * max(-side * each[4] for each in alike)
             # An order that was margined at its own limit may be filled at the mark.
             price = self._mark(instrument) if self._in_auction and random.random() < 0.5 else price
-            self._send(_placing(self._friend, self._setting.order(instrument, -side, quantity, price)))
+            self._send(_placing(self._friend, self._setup.order(instrument, -side, quantity, price)))
         if self._in_auction:
             self._send(operator_pb2.ResumeRequest(symbol=self._instrument.symbol))
         self._orders, self._in_auction = [], False

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 
 from kaisho_domain.events.risk import Booked, Entry, Report
 from kaisho_runtime.logged import Logged
-from kaisho_sim.faults.invariants import require
+from kaisho_sim.faults.log_invariants import require
 
 
 class FeeDebts:

@@ -6,28 +6,28 @@ from kaisho.v1 import margin_pb2, trading_pb2
 from kaisho_domain import money, times
 from kaisho_domain.instruments import BUY, SELL
 from kaisho_sim.faults.clock import advance
-from kaisho_sim.faults.setting import MAKERS, Setting, on_step
+from kaisho_sim.faults.market_setup import MAKERS, MarketSetup, on_step
 
 
-def gamble(setting: Setting) -> None:
+def gamble(setup: MarketSetup) -> None:
     """The move takes some share of the margin, or more than all of it, so as to reach every stage of liquidation."""
-    venue, random = setting.venue, setting.random
-    derivatives = [each for each in setting.instruments if each.kind in ("linear", "inverse")]
+    venue, random = setup.venue, setup.random
+    derivatives = [each for each in setup.instruments if each.kind in ("linear", "inverse")]
     if not derivatives:
         return
     instrument, side = random.choice(derivatives), random.choice((BUY, SELL))
-    asset, quantity, price = instrument.settlement_asset, setting.usual(instrument), setting.prices[instrument.base]
-    maker, other = random.sample(setting.accounts[asset][:MAKERS], 2)
+    asset, quantity, price = instrument.settlement_asset, setup.usual(instrument), setup.prices[instrument.base]
+    maker, other = random.sample(setup.accounts[asset][:MAKERS], 2)
 
     def place(account: str, side: int, price: int) -> None:
-        order = setting.order(instrument, side, quantity, max(1, price))
+        order = setup.order(instrument, side, quantity, max(1, price))
         venue.send(trading_pb2.PlaceOrderRequest(account=account, order=order))
 
-    gambler, leverage = setting.new_name("gambler"), random.choice((0, setting.ranges.leverage()))
-    rate = min(Fraction(9, 10), setting.margin_rate(instrument, leverage))
-    setting.open(gambler, gambler, asset, leverage)
-    setting.deposit(gambler, asset, setting.margin(instrument, quantity, price, leverage) * 115 // 100)
-    if setting.rulebook.waterfall and random.random() < 0.4:
+    gambler, leverage = setup.new_name("gambler"), random.choice((0, setup.ranges.leverage()))
+    rate = min(Fraction(9, 10), setup.margin_rate(instrument, leverage))
+    setup.open(gambler, gambler, asset, leverage)
+    setup.deposit(gambler, asset, setup.margin(instrument, quantity, price, leverage) * 115 // 100)
+    if setup.rulebook.waterfall and random.random() < 0.4:
         venue.send(
             margin_pb2.SetAssignmentRequest(
                 account=other, symbol=instrument.symbol, quantity=on_step(quantity, instrument.lot)
@@ -42,9 +42,9 @@ def gamble(setting: Setting) -> None:
     # The liquidation may find a buyer at the new price, a little beyond it, or none.
     if random.random() < 0.7:
         place(other, side, price - side * gap * random.choice((100, 100, 105, 130)) // 100)
-    setting.move_price(instrument.base, price - side * gap)
+    setup.move_price(instrument.base, price - side * gap)
     # Where there is no mark, it takes a trade to move the price that positions are valued at.
-    if not setting.inside.has_mark(instrument.symbol):
+    if not setup.risk_view.has_mark(instrument.symbol):
         place(other, side, price - side * gap)
         place(maker, -side, price - side * gap)
     advance(venue, random.choice((5, 5, 25)) * times.SECOND)

@@ -7,9 +7,9 @@ from google.protobuf.descriptor import FieldDescriptor
 
 from kaisho.routes import Route, routes
 from kaisho_domain import money, times
-from kaisho_sim.faults.invariants import require
+from kaisho_sim.faults.log_invariants import require
+from kaisho_sim.faults.market_setup import MarketSetup
 from kaisho_sim.faults.ranges import LARGEST, spelled
-from kaisho_sim.faults.setting import Setting
 from kaisho_sim.venue import CallFailed
 
 _CALLERS_MISTAKES: Final = ("INVALID_ARGUMENT", "NOT_FOUND", "FAILED_PRECONDITION", "PERMISSION_DENIED")
@@ -33,15 +33,15 @@ def _calls() -> list[Route]:
 class Requests:
     """Names are mostly ones that exist, so that a request gets past its first check."""
 
-    def __init__(self, setting: Setting) -> None:
-        self._setting, self._random, self._ranges = setting, setting.random, setting.ranges
+    def __init__(self, setup: MarketSetup) -> None:
+        self._setup, self._random, self._ranges = setup, setup.random, setup.ranges
 
     def call(self) -> bool:
         """Whether the venue did what was asked."""
         request = self._random.choice(_calls()).request()
         self._fill(request)
         try:
-            response = self._setting.venue.call(request)
+            response = self._setup.venue.call(request)
         except CallFailed as error:
             require(error.code in _CALLERS_MISTAKES, f"{type(request).__name__} failed, with {error}: {request}")
             return False
@@ -64,7 +64,7 @@ class Requests:
                     setattr(message, field.name, self._value(field))
 
     def _value(self, field: FieldDescriptor) -> Any:
-        random, between, now_ns = self._random, self._ranges.between, self._setting.venue.now_ns
+        random, between, now_ns = self._random, self._ranges.between, self._setup.venue.now_ns
         if field.type == FieldDescriptor.TYPE_STRING:
             return self._text(field.name)
         if field.type == FieldDescriptor.TYPE_BYTES:
@@ -81,22 +81,22 @@ class Requests:
         return random.choice((1, 1, 2, 3, between(0, _LARGEST_INT32)))
 
     def _text(self, name: str) -> str:
-        setting, random = self._setting, self._random
-        inside, symbols = setting.inside, [each.symbol for each in setting.instruments]
-        accounts = inside.accounts()[: random.choice((4, 100))]
+        setup, random = self._setup, self._random
+        risk_view, symbols = setup.risk_view, [each.symbol for each in setup.instruments]
+        accounts = risk_view.accounts()[: random.choice((4, 100))]
         plausible = {
             "account": accounts,
-            "member": [inside.member(each) for each in accounts],
+            "member": [risk_view.member(each) for each in accounts],
             "symbol": symbols,
-            "successor": list(inside.listed()),
+            "successor": list(risk_view.listed()),
             "underlying": symbols,
-            "asset": [*setting.prices, *setting.accounts],
-            "base": list(setting.prices),
-            "product": list(setting.rulebook.products),
-            "breaker": list(setting.rulebook.breakers),
+            "asset": [*setup.prices, *setup.accounts],
+            "base": list(setup.prices),
+            "product": list(setup.rulebook.products),
+            "breaker": list(setup.rulebook.breakers),
             "date": list(_DATES),
             "id": [f"order{random.randrange(300)}"],
-            "price": [spelled(each) for each in setting.prices.values()] + [spelled(self._ranges.between(1, LARGEST))],
+            "price": [spelled(each) for each in setup.prices.values()] + [spelled(self._ranges.between(1, LARGEST))],
         }
         numbers = ["1", "2", "0.5", "0.01", *(money.text(self._ranges.between(0, LARGEST)) for _ in range(2))]
         return random.choice(next((each for key, each in plausible.items() if name.endswith(key) and each), numbers))

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from kaisho_domain.instruments import Kind
 from kaisho_rulebook.loading import from_json, load, presets
 from kaisho_sim.faults.ranges import Ranges
-from kaisho_sim.faults.tables import Table, Tables, part, resolved, schema
+from kaisho_sim.faults.rulebook_values import RulebookValues, Table, part, resolved, schema
 
 DRAWN: Final = "drawn"
 _TRIES: Final = 6
@@ -26,7 +26,7 @@ def draw_rulebook(seed: int) -> str:
 
 class _Draft:
     def __init__(self, random: Random) -> None:
-        self._random, self._tables = random, Tables(random, Ranges(random, _WILDNESS))
+        self._random, self._tables = random, RulebookValues(random, Ranges(random, _WILDNESS))
         self._rulebook: Table = {"name": DRAWN, "products": {"spot": {"kind": "spot"}}}
 
     def drawn(self) -> str:

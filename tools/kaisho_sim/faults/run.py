@@ -14,12 +14,12 @@ from kaisho_sim.faults.colluders import Colluders
 from kaisho_sim.faults.cpu_limit import Hang, cpu_limit
 from kaisho_sim.faults.fees import FeeDebts
 from kaisho_sim.faults.gamblers import gamble
-from kaisho_sim.faults.inside import Inside
-from kaisho_sim.faults.internals import Internals
-from kaisho_sim.faults.invariants import Invariants
+from kaisho_sim.faults.log_invariants import LogInvariants
+from kaisho_sim.faults.market_setup import MarketSetup
 from kaisho_sim.faults.requests import Requests
+from kaisho_sim.faults.risk_view import RiskView
 from kaisho_sim.faults.rulebooks import DRAWN, draw_rulebook
-from kaisho_sim.faults.setting import Setting
+from kaisho_sim.faults.state_invariants import StateInvariants
 from kaisho_sim.faults.traders import Traders
 from kaisho_sim.faults.venue import FaultyVenue, Violation
 
@@ -72,31 +72,31 @@ def _where(frames: int) -> str:
     return traceback.format_exc(limit=frames).strip()
 
 
-def _collude(setting: Setting, seen: Counter[str]) -> None:
-    seen["collusions with still prices" if Colluders(setting).attempt() else "collusions that moved a price"] += 1
+def _collude(setup: MarketSetup, seen: Counter[str]) -> None:
+    seen["collusions with still prices" if Colluders(setup).attempt() else "collusions that moved a price"] += 1
 
 
 def _play(rulebook: str, random: Random, steps: int) -> Counter[str]:
     start_ns = _START_NS + random.randrange(50) * times.HOUR
     venue = FaultyVenue(all_services(), rulebook, start_ns, random.choice((1, 2)), random)
-    invariants = Invariants(venue)
-    internals = Internals(venue, invariants)
-    if Inside(venue).rulebook.check_funds:
+    invariants = LogInvariants(venue)
+    internals = StateInvariants(venue, invariants)
+    if RiskView(venue).rulebook.check_funds:
         venue.observers.append(FeeDebts().read)
     traders = Traders(venue, random)
-    setting = traders.setting
-    if not setting.instruments:
+    setup = traders.setup
+    if not setup.instruments:
         # A rulebook may have options alone, with no future to list them on.
         return invariants.seen
-    has_derivatives = any(each.kind != "spot" for each in setting.instruments)
+    has_derivatives = any(each.kind != "spot" for each in setup.instruments)
     # Most of these come first, before the traders have had a chance to part the mark from the index.
     for _ in range(_EARLY_ATTEMPTS if has_derivatives else 1):
-        _collude(setting, invariants.seen)
+        _collude(setup, invariants.seen)
     for _ in range(_EARLY_GAMBLES):
-        gamble(setting)
+        gamble(setup)
     for _ in range(steps):
         if has_derivatives and random.random() < 0.03:
-            _collude(setting, invariants.seen)
+            _collude(setup, invariants.seen)
         traders.act()
         venue.stir(random.choice((0, 0, 3, 12)))
         if random.random() < 0.12:
@@ -108,7 +108,7 @@ def _play(rulebook: str, random: Random, steps: int) -> Counter[str]:
     # These calls move positions and money in ways that the other invariants do not allow for.
     venue.observers.clear()
     venue.after_work.clear()
-    requests = Requests(setting)
+    requests = Requests(setup)
     for _ in range(steps // 2):
         invariants.seen["other calls done" if requests.call() else "other calls refused"] += 1
     advance(venue, 3 * times.HOUR)

@@ -11,7 +11,7 @@ from kaisho_domain.events.matching import TradeCancelled, Traded
 from kaisho_domain.events.risk import Booked, Entry, OrderReceived, Report
 from kaisho_domain.instruments import FINE, Instrument
 from kaisho_runtime.logged import Logged
-from kaisho_sim.faults.inside import Inside
+from kaisho_sim.faults.risk_view import RiskView
 
 # What these entries move is reckoned from the fills instead.
 _OF_FILLS: Final = ("trade", "close", "fee", "reversal")
@@ -20,13 +20,13 @@ _OF_FILLS: Final = ("trade", "close", "fee", "reversal")
 class Solvency:
     """It watches a new account, for as long as no time passes and every price that values it stands still."""
 
-    def __init__(self, inside: Inside, account: str, asset: str, rates: list[tuple[Instrument, Fraction]]) -> None:
+    def __init__(self, risk_view: RiskView, account: str, asset: str, rates: list[tuple[Instrument, Fraction]]) -> None:
         """`rates` holds what the account may trade, each with its lowest initial margin rate."""
-        self._inside, self._account, self._asset = inside, account, asset
+        self._risk_view, self._account, self._asset = risk_view, account, asset
         self._instruments = {each.symbol: each for each, _ in rates}
         self._rates = {each.symbol: rate for each, rate in rates}
-        self._indices = inside.indices()
-        self._marks = {each.symbol: inside.valuation(each) for each, _ in rates if each.kind != "spot"}
+        self._indices = risk_view.indices()
+        self._marks = {each.symbol: risk_view.valuation(each) for each, _ in rates if each.kind != "spot"}
         self.still = True
         self.positions: Counter[str] = Counter()
         # The trades of its own orders that stand.
@@ -72,7 +72,7 @@ class Solvency:
     def _weight(self, asset: str) -> Fraction:
         if asset == self._asset:
             return Fraction(1)
-        currency = self._inside.rulebook.currency
+        currency = self._risk_view.rulebook.currency
         return (indices.worth(asset, currency, self._indices) if self._asset == currency else None) or Fraction(0)
 
     def _compare(self, before: int | None, now: int) -> None:
@@ -83,7 +83,7 @@ class Solvency:
             self._last(traded.symbol, traded.price)
 
     def _last(self, symbol: str, price: int) -> None:
-        if symbol in self._marks and not self._inside.has_mark(symbol):
+        if symbol in self._marks and not self._risk_view.has_mark(symbol):
             self._compare(self._marks[symbol], price)
 
     def _order_received(self, received: OrderReceived) -> None:
@@ -101,7 +101,7 @@ class Solvency:
         instrument, sign = self._instruments[report.symbol], -1 if fill.cancelled else 1
         quantity, before = sign * report.side * fill.quantity, self.worth()
         if instrument.kind == "spot":
-            self.still &= self._inside.rulebook.check_funds
+            self.still &= self._risk_view.rulebook.check_funds
             self._assets[instrument.base] += quantity * FINE
         elif mark := self._marks[report.symbol]:
             self._assets[instrument.settlement_asset] += instrument.value(quantity, mark)
@@ -164,7 +164,7 @@ class Solvency:
 
     def _check_margin(self, report: Report) -> None:
         """The least that any reading of the rules would ask for a position that this fill has opened or enlarged."""
-        instrument, tiered = self._instruments[report.symbol], self._inside.rulebook.tiered_margin
+        instrument, tiered = self._instruments[report.symbol], self._risk_view.rulebook.tiered_margin
         position, had = self.positions[report.symbol], self.worth() + self._spent + self._rounding
         if instrument.kind == "option" and position > 0:
             needed = Fraction(instrument.notional(position, self._marks[report.symbol]), FINE)

@@ -11,8 +11,8 @@ from kaisho_domain import money, times
 from kaisho_domain.instruments import Instrument
 from kaisho_sim.faults.clock import advance
 from kaisho_sim.faults.gamblers import gamble
+from kaisho_sim.faults.market_setup import MAKERS, MarketSetup, on_step
 from kaisho_sim.faults.ranges import spelled
-from kaisho_sim.faults.setting import MAKERS, Setting, on_step
 from kaisho_sim.faults.venue import FaultyVenue
 
 _PAUSES: Final = (
@@ -29,16 +29,16 @@ _PAUSES: Final = (
 class Traders:
     def __init__(self, venue: FaultyVenue, random: Random) -> None:
         self._venue, self._random = venue, random
-        self.setting = setting = Setting(venue, random)
-        self._rulebook, self._inside, self._ranges = setting.rulebook, setting.inside, setting.ranges
-        self._prices, self._instruments, self._accounts = setting.prices, setting.instruments, setting.accounts
+        self.setup = setup = MarketSetup(venue, random)
+        self._rulebook, self._risk_view, self._ranges = setup.rulebook, setup.risk_view, setup.ranges
+        self._prices, self._instruments, self._accounts = setup.prices, setup.instruments, setup.accounts
         self._orders: list[tuple[str, str, Instrument]] = []
         # Some runs begin with no price at all, and some have next to no market makers.
         if random.random() < 0.8:
-            setting.feed_prices()
+            setup.feed_prices()
         self._quoting = random.choice((1, 14, 14, 14))
         self._advance(5 * times.SECOND)
-        setting.open_accounts()
+        setup.open_accounts()
         if self._instruments and random.random() < 0.3:
             self._auction()
 
@@ -51,16 +51,16 @@ class Traders:
             (6, self._transfer),
             (4, self._operate),
             (1, self._auction),
-            (3, lambda: gamble(self.setting)),
+            (3, lambda: gamble(self.setup)),
             (4, lambda: self._advance(self._random.choices(_PAUSES, (4, 4, 6, 4, 6, 4, 2))[0])),
         ]
         self._random.choices([action for _, action in choices], [weight for weight, _ in choices])[0]()
 
     def _advance(self, by_ns: int) -> None:
-        inside = self._inside
+        risk_view = self._risk_view
         advance(self._venue, by_ns)
-        closed = [each.symbol for each in self._instruments if inside.state(each.symbol) == "closed"]
-        if reopens_ns := max(map(inside.state_ends_ns, closed), default=0):
+        closed = [each.symbol for each in self._instruments if risk_view.state(each.symbol) == "closed"]
+        if reopens_ns := max(map(risk_view.state_ends_ns, closed), default=0):
             advance(self._venue, reopens_ns + times.HOUR - self._venue.now_ns)
 
     def _move_price(self) -> None:
@@ -68,14 +68,14 @@ class Traders:
         widest = 10 if self._rulebook.shares else random.choice((5, 5, 20, 60, 350))
         price = self._prices[asset]
         moved = price + price * random.randint(-widest, widest) // 1000 + random.randint(0, 1)
-        self.setting.move_price(asset, self._ranges.units(moved) if random.random() < 0.2 else moved)
+        self.setup.move_price(asset, self._ranges.units(moved) if random.random() < 0.2 else moved)
         if random.random() < 0.5:
             self._advance(5 * times.SECOND)
 
     def _near(self, instrument: Instrument, thousandths: int) -> int:
         middle = self._prices[instrument.base]
         if instrument.kind == "option":
-            middle, thousandths = self._inside.valuation(instrument) or middle // 20, thousandths * 5
+            middle, thousandths = self._risk_view.valuation(instrument) or middle // 20, thousandths * 5
         tick = max(instrument.tick, 10 ** (len(str(middle)) - 4)) if self._rulebook.shares else instrument.tick
         return max(tick, money.step_down(middle * (1000 + thousandths) // 1000, tick))
 
@@ -83,7 +83,7 @@ class Traders:
         return on_step(self._ranges.units(self._near(instrument, thousandths), instrument.tick), instrument.tick)
 
     def _order(self, account: str, instrument: Instrument, side: int, size: int, price: int) -> orders_pb2.NewOrder:
-        order = self.setting.order(instrument, side, size, price)
+        order = self.setup.order(instrument, side, size, price)
         self._orders.append((account, order.client_order_id, instrument))
         return order
 
@@ -98,7 +98,7 @@ class Traders:
                     account,
                     instrument,
                     side,
-                    self.setting.usual(instrument) * times_usual,
+                    self.setup.usual(instrument) * times_usual,
                     self._near(instrument, -side * distance),
                 )
                 batch.instructions.add(place=trading_pb2.PlaceOrderRequest(account=account, order=order))
@@ -112,12 +112,12 @@ class Traders:
         for _ in range(random.randint(0, 5)):
             account, side = random.choice(self._accounts[instrument.settlement_asset]), random.choice((1, -1))
             price = 0 if random.random() < at_market else self._ranges.units(self._near(instrument, side * 5))
-            order = self._order(account, instrument, side, self._ranges.units(self.setting.usual(instrument)), price)
+            order = self._order(account, instrument, side, self._ranges.units(self.setup.usual(instrument)), price)
             self._venue.send(trading_pb2.PlaceOrderRequest(account=account, order=order))
         self._venue.send(operator_pb2.ResumeRequest(symbol=instrument.symbol))
 
     def _any_order(self, account: str, instrument: Instrument) -> orders_pb2.NewOrder:
-        random, units, usual = self._random, self._ranges.units, self.setting.usual(instrument)
+        random, units, usual = self._random, self._ranges.units, self.setup.usual(instrument)
         side = random.choice((1, -1))
         size = usual * random.randint(1, 3) + (0 if self._rulebook.shares else instrument.lot * random.randrange(7))
         price = 0 if random.random() < 0.25 else units(self._near(instrument, side * random.randint(-12, 20)))
@@ -163,7 +163,7 @@ class Traders:
                 return trading_pb2.Instruction(
                     cancel=trading_pb2.CancelOrderRequest(account=account, client_order_id=client_order_id)
                 )
-            quantity = self._ranges.units(self.setting.usual(instrument) * random.randint(1, 4))
+            quantity = self._ranges.units(self.setup.usual(instrument) * random.randint(1, 4))
             changes = {
                 "price": self._any_price(instrument, random.randint(-15, 15)),
                 "quantity": on_step(quantity, instrument.lot),
@@ -188,13 +188,13 @@ class Traders:
         random, instrument = self._random, self._random.choice(self._instruments)
         asset = instrument.settlement_asset
         names, units = self._accounts[asset], self._ranges.units
-        amount = spelled(units(self.setting.worth(instrument) // random.choice((1, 3, 20, 200))))
+        amount = spelled(units(self.setup.worth(instrument) // random.choice((1, 3, 20, 200))))
         account = random.choice(names[MAKERS:])
         requests: tuple[Message, ...] = (
             accounts_pb2.DepositRequest(account=account, asset=asset, amount=amount),
             accounts_pb2.WithdrawRequest(account=account, asset=asset, amount=amount),
             accounts_pb2.WithdrawRequest(
-                account=account, asset=instrument.base, amount=spelled(units(self.setting.usual(instrument) // 9))
+                account=account, asset=instrument.base, amount=spelled(units(self.setup.usual(instrument) // 9))
             ),
             accounts_pb2.TransferRequest(account=names[-1], to_account=names[-2], asset=asset, amount=amount),
             margin_pb2.SetLeverageRequest(
@@ -208,7 +208,7 @@ class Traders:
     def _operate(self) -> None:
         random, symbol = self._random, self._random.choice(self._instruments).symbol
         stopped = [
-            each.symbol for each in self._instruments if self._inside.state(each.symbol) in ("halted", "auction")
+            each.symbol for each in self._instruments if self._risk_view.state(each.symbol) in ("halted", "auction")
         ]
         requests: tuple[Message, ...] = (
             operator_pb2.HaltRequest(symbol=random.choice((symbol, symbol, ""))),
@@ -225,6 +225,6 @@ class Traders:
         """Reopen the markets and cancel every order."""
         self._venue.send(operator_pb2.ResumeRequest())
         self._advance(2 * times.MINUTE)
-        for account in self._inside.accounts():
+        for account in self._risk_view.accounts():
             self._venue.send(trading_pb2.CancelAllOrdersRequest(account=account))
         self._venue.settle()

@@ -7,7 +7,7 @@ from kaisho_domain.events.funding import FundingDue, FundingFixed
 from kaisho_domain.events.matching import TradeCancelled, Traded
 from kaisho_domain.events.risk import Entry, Notice, OrderReceived, Report
 from kaisho_runtime.logged import Logged
-from kaisho_sim.faults.inside import Inside
+from kaisho_sim.faults.risk_view import RiskView
 from kaisho_sim.faults.venue import FaultyVenue, Violation
 
 
@@ -16,9 +16,9 @@ def require(holds: object, fault: str) -> None:
         raise Violation(fault)
 
 
-class Invariants:
+class LogInvariants:
     def __init__(self, venue: FaultyVenue) -> None:
-        self._inside = Inside(venue)
+        self._risk_view = RiskView(venue)
         # How often each thing happened, to show that a run was worth something.
         self.seen: Counter[str] = Counter()
         self._received: dict[int, OrderReceived] = {}
@@ -101,14 +101,14 @@ class Invariants:
             (traded.seller, traded.sell_order_id, -1),
         ):
             received = self._received.get(order_id)
-            forced |= received is not None and received.forced and self._inside.rulebook.waterfall is not None
+            forced |= received is not None and received.forced and self._risk_view.rulebook.waterfall is not None
             if traded.kind in ("unwind", "expiry") or (received is not None and received.terms.reduce_only):
                 require(
                     traded.quantity <= -side * self._positions[account, traded.symbol],
                     f"{account} was flipped: {traded}",
                 )
         require(
-            not forced or self._inside.member(traded.buyer) != self._inside.member(traded.seller),
+            not forced or self._risk_view.member(traded.buyer) != self._risk_view.member(traded.seller),
             f"A member's other account was touched: {traded}",
         )
         self._move(traded, traded.quantity)

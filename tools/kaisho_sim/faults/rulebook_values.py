@@ -61,7 +61,7 @@ def part(described: Table, key: str) -> Table:
     return found
 
 
-class Tables:
+class RulebookValues:
     """What is drawn has the right shape. Only the loader can say whether it makes sense."""
 
     def __init__(self, random: Random, ranges: Ranges) -> None:

@@ -8,8 +8,8 @@ from typing import Final
 from kaisho.v1 import accounts_pb2, margin_pb2, operator_pb2, orders_pb2, prices_pb2, types_pb2
 from kaisho_domain import money, times
 from kaisho_domain.instruments import FINE, Instrument
-from kaisho_sim.faults.inside import Inside
 from kaisho_sim.faults.ranges import LARGEST, Ranges, spelled
+from kaisho_sim.faults.risk_view import RiskView
 from kaisho_sim.faults.venue import FaultyVenue
 
 _ACCOUNTS: Final = 10
@@ -19,10 +19,10 @@ MAKER_WEALTH: Final = 5000
 _NEW_ASSET: Final = "NEW"
 
 
-class Setting:
+class MarketSetup:
     def __init__(self, venue: FaultyVenue, random: Random) -> None:
-        self.venue, self.random, self.ranges, self.inside = venue, random, Ranges(random), Inside(venue)
-        self.rulebook = self.inside.rulebook
+        self.venue, self.random, self.ranges, self.risk_view = venue, random, Ranges(random), RiskView(venue)
+        self.rulebook = self.risk_view.rulebook
         self._margin_step = self.rulebook.flat_margin.round_up_to if self.rulebook.flat_margin else 1
         # By underlying: its price in the venue's currency, and the quantity of a usual order.
         self.prices: dict[str, int] = {}
@@ -35,7 +35,7 @@ class Setting:
     def _choose_instruments(self) -> list[Instrument]:
         """Up to three, on one underlying where there are that many, so that they share margin."""
         random, shares = self.random, self.rulebook.shares
-        listed = [each for each in self.inside.listed().values() if each.quote == self.rulebook.currency]
+        listed = [each for each in self.risk_view.listed().values() if each.quote == self.rulebook.currency]
         if not listed or (not shares and random.random() < 0.4):
             listed = self._list_new_asset() or listed
         if not listed:
@@ -77,7 +77,7 @@ class Setting:
             if product.kind != "option":
                 self.venue.send(request)
         self.venue.settle()
-        return [each for each in self.inside.listed().values() if each.base == _NEW_ASSET]
+        return [each for each in self.risk_view.listed().values() if each.base == _NEW_ASSET]
 
     def _list_option(self, future: Instrument) -> list[Instrument]:
         random, products = self.random, self.rulebook.products
@@ -99,7 +99,7 @@ class Setting:
             fed = prices_pb2.OutsidePrice(asset=future.base, source=self.rulebook.option_mark.source, value=volatility)
             self.venue.send(prices_pb2.SubmitPricesRequest(prices=[fed]))
         self.venue.settle()
-        return [each for each in self.inside.listed().values() if each.symbol == "option"]
+        return [each for each in self.risk_view.listed().values() if each.symbol == "option"]
 
     def usual(self, instrument: Instrument) -> int:
         if self.rulebook.shares:

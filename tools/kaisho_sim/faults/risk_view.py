@@ -5,7 +5,7 @@ from kaisho_risk.assembly.risk import Risk
 from kaisho_sim.faults.venue import FaultyVenue
 
 
-class Inside:
+class RiskView:
     def __init__(self, venue: FaultyVenue) -> None:
         self._venue = venue
         self.rulebook = self._risk.rulebook

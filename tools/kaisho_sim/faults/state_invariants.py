@@ -1,4 +1,4 @@
-"""The invariants of the services' own state. Only this file and `inside.py` know how that is laid out."""
+"""The invariants of the services' own state. Only this file and `risk_view.py` know how that is laid out."""
 
 from collections import Counter
 
@@ -9,12 +9,12 @@ from kaisho_domain.instruments import BUY
 from kaisho_matching.engine import Engine
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.assembly.risk import Risk
-from kaisho_sim.faults.invariants import Invariants, require
+from kaisho_sim.faults.log_invariants import LogInvariants, require
 from kaisho_sim.faults.venue import FaultyVenue
 
 
-class Internals:
-    def __init__(self, venue: FaultyVenue, story: Invariants) -> None:
+class StateInvariants:
+    def __init__(self, venue: FaultyVenue, story: LogInvariants) -> None:
         self._venue, self._story = venue, story
         venue.after_work.append(self._after_work)
 
