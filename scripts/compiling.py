@@ -39,8 +39,11 @@ COMPILED: Final = {
     "kaisho_risk/limits": "sizes",
     "kaisho_settlement": "ledger positions trades",
     "kaisho_marketdata": "books candles tape",
-    "kaisho_surveillance": "order_tracker activity",
-    "kaisho_surveillance/detectors": "circular front_running ignition insider marking ratios spoofing stuffing wash",
+    "kaisho_surveillance": "order_tracker activity signs underlyings",
+    "kaisho_surveillance/detectors": "circular front_running ignition insider marking prearranged pump_and_dump ratios"
+    " stuffing wash",
+    "kaisho_surveillance/detectors/spoofing": "across_instruments across_parties flipping repeats same_book"
+    " withdrawals",
 }
 # Types are checked by `make lint`; here, libraries that the build lacks must not stop it.
 _MYPY_SETTINGS: Final = """

@@ -37,6 +37,8 @@ class Mend(Enum):
     TRIGGERS_IGNORE_CANCELLED_TRADES = auto()
     # A trade is remembered until its cancellation has been booked, even if it moved no money (C-15).
     CANCELLED_TRADES_KEPT = auto()
+    # Surveillance scores each pattern by its signs and repeats, across contracts and parties, one alert an episode.
+    SCORED_SURVEILLANCE = auto()
 
 
 SINCE: Final[dict[Mend, int]] = dict.fromkeys(Mend, 1)

@@ -34,7 +34,10 @@ class CircularTrading(Detector):
 
 
 class Spoofing(Detector):
-    """Large orders are shown on one side, their owner trades on the other, and the orders are withdrawn."""
+    """Large orders are shown on one side, their owner trades on the other, and the orders are withdrawn.
+
+    A pattern that meets every figure here raises an alert at once. One that falls short scores less, and must repeat.
+    """
 
     max_age: Duration = MINUTE
     """How long before the trade the orders may have been placed or repriced."""
@@ -43,7 +46,7 @@ class Spoofing(Detector):
     prompt: Duration = 5 * SECOND
     """How soon after them an order on the other side must come. A later one counts only if the pattern is repeated."""
     repeated_within: Duration = 10 * MINUTE
-    """How soon it must be repeated."""
+    """How soon it must be repeated. Slower repeats score less."""
     size_multiple: Ratio = Fraction(5)
     """Their least total, as a multiple of other parties' average resting order."""
     maker_size_multiple: Ratio = Fraction(10)
@@ -60,6 +63,12 @@ class Spoofing(Detector):
     """How much of them must go unfilled."""
     layers: int = Field(default=3, ge=2)
     """At this many prices or more, the alert is for layering."""
+    across_instruments: bool = True
+    """Whether a trade in another instrument on the same underlying counts, if the pattern is repeated."""
+    across_parties: bool = True
+    """Whether another party's trades count, if they keep coinciding with the orders."""
+    coincidences: int = Field(default=3, ge=2, le=16)
+    """How often they must coincide, if neither party does anything else. Otherwise it takes more."""
 
 
 class QuoteStuffing(Detector):
@@ -170,6 +179,8 @@ class InsiderDealing(Detector):
     """How long before the announcement trades count, unless compliance says otherwise."""
     memory: Period = 14 * DAY
     """How long each party's dealing is remembered."""
+    lookback_multiple: int = Field(default=8, ge=1, le=1024)
+    """Dealing up to this many times as far back counts too, with a lower score, unless compliance gives a lookback."""
     reaction: Period = HOUR
     """How long after the announcement the price shows which way the news went."""
     move: Ratio = Fraction(1, 100)
@@ -186,6 +197,43 @@ class InsiderDealing(Detector):
     """The smallest position, as a multiple of the largest that the party built earlier in as long a time."""
 
 
+class PumpAndDump(Detector):
+    """A party gathers a position while the price is calm, and sells it into a sharp rise that does not last.
+
+    The same is looked for with a short position and a fall.
+    """
+
+    move: Ratio = Fraction(1, 5)
+    """The gain from the price it paid to the price it sold at. Under half of this never counts."""
+    window: Period = 2 * HOUR
+    """The price is calm while it is within a quarter of `move` of its average over about this long."""
+    gathered_within: Period = 7 * DAY
+    """A position that has not changed for this long is an investment, and is not counted."""
+    size_multiple: Ratio = Fraction(10)
+    """The position, as a multiple of the average order that takes liquidity."""
+    one_way: Ratio = Fraction(7, 10)
+    """The share of the party's volume that the position makes up."""
+    sold_share: Ratio = Fraction(1, 2)
+    """How much of the position it sells into the rise."""
+    reversal: Ratio = Fraction(1, 3)
+    """How much of the rise must then be lost."""
+    reversed_within: Period = DAY
+    """How soon after the party began to sell that must happen."""
+
+
+class PrearrangedTrading(Detector):
+    """Two parties cross a very large trade in the book, and the price then moves far, which pays one of them."""
+
+    size_multiple: Ratio = Fraction(50)
+    """What they cross, as a multiple of the larger of the average trade and others' average resting order."""
+    entered_within: Duration = MINUTE
+    """How near in time their two orders are entered."""
+    move: Ratio = Fraction(1, 10)
+    """How far the price moves, in any instrument on the underlying but an option. Under half of this never counts."""
+    window: Period = HOUR
+    """How soon it moves. Up to four times as long counts, with a lower score."""
+
+
 class Surveillance(Section):
     """What raises an alert. Every venue has this, with or without the table."""
 
@@ -194,7 +242,7 @@ class Surveillance(Section):
     wash_trade_rule: Name = "C-18"
     """The id that an alert for a trade between accounts of one beneficial owner names."""
     quiet: Duration = 10 * MINUTE
-    """How long a pattern that goes on (a ring, a burst, marked samples) raises no second alert for a party."""
+    """A pattern that recurs within this time is the same episode, and adds to its alert instead of raising another."""
     case_gap: Duration = 30 * DAY
     """An alert joins an open case about one of its parties, unless that case has had none for this long."""
     circular_trading: CircularTrading = Field(default_factory=CircularTrading)
@@ -205,6 +253,8 @@ class Surveillance(Section):
     marking: Marking = Field(default_factory=Marking)
     front_running: FrontRunning = Field(default_factory=FrontRunning)
     insider_dealing: InsiderDealing = Field(default_factory=InsiderDealing)
+    pump_and_dump: PumpAndDump = Field(default_factory=PumpAndDump)
+    prearranged_trading: PrearrangedTrading = Field(default_factory=PrearrangedTrading)
 
 
 class MarketMaking(ProductMechanism):

@@ -11,6 +11,7 @@ from kaisho_domain.instruments import BUY, SELL, Instrument
 from kaisho_domain.stored import Stored, stored
 
 MAX_EXECUTIONS: Final = 64
+_ORDERS_TO_AVERAGE: Final = 3
 
 
 @stored("surveillance.Market", renamed={"aggressive_volume": "recent_pushed", "aggressive_orders": "recent_pushes"})
@@ -30,6 +31,19 @@ class InstrumentActivity(Stored):
     # The volume and number of aggressive orders, which are halved along with the trades.
     aggressive_volume: int = 0
     aggressive_orders: int = 0
+    # The usual step in price between a purchase and a sale that follow each other, and the side of the latest.
+    bounce: int = 0
+    last_aggressor: int = 0
+
+    @property
+    def spread(self) -> int:
+        """A move of about this much is only the trades bouncing between the bid and the offer."""
+        return max(self.bounce, self.instrument.tick)
+
+    def others_aggressive_order(self, own_volume: int, own_orders: int) -> int:
+        """The average without a suspect's own orders, or 0 if there are too few others to tell."""
+        orders = self.aggressive_orders - own_orders
+        return max(0, self.aggressive_volume - own_volume) // orders if orders >= _ORDERS_TO_AVERAGE else 0
 
     @property
     def average_aggressive_order(self) -> int:
@@ -62,6 +76,8 @@ class Execution(Stored):
     taken_before: int = 0
     # It is the first of its order's trades in a row.
     first_of_order: bool = True
+    # The two orders look as if they met by chance, and not as if one was entered for the other.
+    incidental: bool = False
 
     def evidence(self) -> Evidence:
         shown = evidence(self.time_ns, "traded", self.account, self.order_id, self.side, self.price, self.quantity)
@@ -85,9 +101,28 @@ class Trader(Stored):
     executions: list[Execution] = field(default_factory=list)
     # By kind of alert.
     suppressed_until_ns: dict[str, int] = field(default_factory=dict)
+    # When it was last seen to change an order while it quoted both sides in like size.
+    two_way_ns: int = 0
+    # When it last amended or cancelled a bid, and an offer.
+    bid_changed_ns: int = 0
+    offer_changed_ns: int = 0
+    # On how many separate occasions it has lately amended or cancelled orders that were not suspect, and the latest.
+    occasions: int = 0
+    occasion_ns: int = 0
     market: InstrumentActivity = field(init=False, repr=False, compare=False)
     # Those that rest, in order of arrival.
     orders: dict[int, "WorkingOrder"] = field(init=False, repr=False, compare=False, default_factory=dict)
+
+    @property
+    def others_resting_order(self) -> int:
+        """The average size of other parties' resting orders, or 0 if there are none."""
+        market = self.market
+        orders = market.resting_orders - len(self.orders)
+        quantity = market.resting[BUY] + market.resting[SELL] - self.resting[BUY] - self.resting[SELL]
+        return quantity // orders if orders > 0 else 0
+
+    def filled_orders_since(self, time_ns: int) -> int:
+        return len({each.order_id for each in self.executions if each.time_ns >= time_ns})
 
     def executions_since(self, time_ns: int) -> list[Execution]:
         return [each for each in self.executions if each.time_ns >= time_ns]

@@ -12,6 +12,7 @@ from kaisho_domain.wire import Names
 from kaisho_runtime.core import Core
 from kaisho_runtime.history import Row, Span, live_page, number_key
 from kaisho_runtime.logged import Logged
+from kaisho_surveillance.signs import MAX_SCORE
 
 MAX_CASES: Final = 20_000
 MAX_NAMES: Final = 100
@@ -56,6 +57,7 @@ class Cases:
         """Put a new alert in its case, and return that case's id."""
         case = self._related(alert) or self._open(alert)
         case.alert_count += 1
+        case.score = max(case.score, alert.score)
         case.last_alert_time_ns = max(case.last_alert_time_ns, alert.time_ns)
         for held, names in (
             (case.parties, alert.parties),
@@ -66,6 +68,15 @@ class Cases:
             held.extend([name for name in names if name not in held][: MAX_NAMES - len(held)])
         self._register.latest.update((party, case.case_id) for party in alert.parties if party in case.parties)
         return case.case_id
+
+    def is_undecided(self, case_id: int) -> bool:
+        return case_id in self._register.cases and case_id not in self._register.decided
+
+    def rescore(self, alert: pb.Alert) -> None:
+        """Take in the new score of an alert whose case is undecided."""
+        case = self._register.cases[alert.case_id]
+        case.score = max(case.score, alert.score)
+        case.last_alert_time_ns = max(case.last_alert_time_ns, self._core.event_ns)
 
     def _sanctioned(self, sanction: SanctionIssued) -> None:
         if case := self._register.cases.get(sanction.case_id):
@@ -111,7 +122,7 @@ class Cases:
             and request.assignee in ("", case.assignee)
             and (not request.party or request.party in case.parties)
         )
-        page, token = live_page(wanted, lambda case: number_key(case.case_id), request)
+        page, token = live_page(wanted, _by_score if request.highest_score_first else _by_age, request)
         return pb.ListCasesResponse(cases=page, next_page_token=token)
 
     def _assign(self, request: pb.AssignCaseRequest) -> None:
@@ -157,6 +168,14 @@ class Cases:
     def _write(self, case: pb.Case, action: str, text: str, actor: str) -> None:
         entry = pb.CaseEntry(time_ns=self._core.event_ns, action=action, key_id=actor, text=text)
         self._core.emit(CaseChanged(case.case_id, entry))
+
+
+def _by_age(case: pb.Case) -> str:
+    return number_key(case.case_id)
+
+
+def _by_score(case: pb.Case) -> str:
+    return number_key(MAX_SCORE - case.score) + number_key(case.case_id)
 
 
 def _said(text: str, what: str) -> str:

@@ -11,7 +11,8 @@ from typing import Final
 from kaisho_domain.events.risk import AccountOpened, Delisted, Listed, OrderReceived, Report
 from kaisho_domain.orders import Terms
 from kaisho_domain.refusals import Unknown, shown
-from kaisho_domain.times import HOUR
+from kaisho_domain.revisions import Mend
+from kaisho_domain.times import HOUR, SECOND
 from kaisho_rulebook.rulebook import Rulebook
 from kaisho_runtime.core import Core
 from kaisho_surveillance.activity import MAX_EXECUTIONS, Activity, Execution, InstrumentActivity, Trader, WorkingOrder
@@ -19,6 +20,7 @@ from kaisho_surveillance.activity import MAX_EXECUTIONS, Activity, Execution, In
 MAX_IDLE_TRADERS = 50_000  # Not Final: compiled, it could not then be lowered by a test.
 _AVERAGED_TRADES: Final = 1024
 _TRADES_TO_KNOW: Final = 10
+_ARRANGED_WITHIN_NS: Final = 10 * SECOND
 
 # An order as it was, and the price and quantity that it is about to have.
 Change = Callable[[WorkingOrder, int, int], None]
@@ -39,15 +41,36 @@ def is_member_initiated(report: Report, rulebook: Rulebook) -> bool:
     return report.rule in ("", rulebook.common.time_in_force, rulebook.common.amendment)
 
 
+def _is_incidental(buy: WorkingOrder, sell: WorkingOrder, quantity: int) -> bool:
+    """An arranged trade has two of three signs: orders close in time, orders of one size, and no two-way quote."""
+    earlier = buy if buy.placed_ns < sell.placed_ns else sell
+    together = abs(buy.placed_ns - sell.placed_ns) <= _ARRANGED_WITHIN_NS
+    matched = 4 * (buy.left + sell.left) <= quantity
+    one_way = not earlier.trader.resting[-earlier.side]
+    return not ((together and matched) or (one_way and (together or matched)))
+
+
+def _measure_bounce(market: InstrumentActivity, taken: Execution) -> None:
+    """One jump in the price can raise the estimate only a little."""
+    if market.last_aggressor == -taken.side:
+        step = max(market.instrument.tick, (taken.price - taken.price_before) * taken.side)
+        market.bounce += (min(step, 3 * market.bounce) - market.bounce) // 4 if market.bounce else step
+    market.last_aggressor = taken.side
+
+
 class OrderTracker:
     def __init__(self, core: Core) -> None:
         self.core = core
         self.rules = core.rulebook.surveillance
         self.activity = core.keep(Activity)
+        # False only for the first release's records, which had hard thresholds and no scores.
+        self.scored = core.has(Mend.SCORED_SURVEILLANCE)
         self.entered: list[Change] = []
         self.amended: list[Change] = []
         # By its member, or as an IOC's remainder.
         self.cancelled: list[Change] = []
+        # By self-trade prevention.
+        self.prevented: list[Change] = []
         # Any change to what rests, whoever made it and fills included.
         self.requoted: list[Change] = []
         # One side of a trade, and the order's total quantity. Forced orders are left out.
@@ -160,7 +183,9 @@ class OrderTracker:
             return self.entered if left else []
         if left:
             return self.amended if report.kind == "amended" else []
-        return self.cancelled if is_member_initiated(report, self.core.rulebook) else []
+        if is_member_initiated(report, self.core.rulebook):
+            return self.cancelled
+        return self.prevented if report.rule == self.core.rulebook.common.self_trade else []
 
     def _fill(self, order: WorkingOrder, report: Report) -> None:
         """The two fills of a trade come together, in one record."""
@@ -175,6 +200,10 @@ class OrderTracker:
     def _trade(self, buy: WorkingOrder, buy_report: Report, sell: WorkingOrder, sell_report: Report) -> None:
         bought, sold = self._execution(buy, buy_report, sell), self._execution(sell, sell_report, buy)
         market = buy.trader.market
+        if self.scored:
+            bought.incidental = sold.incidental = _is_incidental(buy, sell, bought.quantity)
+            if bought.aggressive or sold.aggressive:
+                _measure_bounce(market, bought if bought.aggressive else sold)
         market.first_trade_ns = market.first_trade_ns or bought.time_ns
         market.last = bought.price
         if market.recent_trades == _AVERAGED_TRADES:

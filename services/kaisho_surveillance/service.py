@@ -10,8 +10,16 @@ from kaisho_surveillance.detectors.funding_marking import FundingMarkingDetector
 from kaisho_surveillance.detectors.ignition import IgnitionDetector
 from kaisho_surveillance.detectors.insider import InsiderDealingDetector
 from kaisho_surveillance.detectors.marking import MarkingDetector
+from kaisho_surveillance.detectors.prearranged import PrearrangedTradingDetector
+from kaisho_surveillance.detectors.pump_and_dump import PumpAndDumpDetector
 from kaisho_surveillance.detectors.ratios import OrderRatioDetector
-from kaisho_surveillance.detectors.spoofing import SpoofingDetector
+from kaisho_surveillance.detectors.spoofing.across_instruments import CrossInstrumentDetector
+from kaisho_surveillance.detectors.spoofing.across_parties import CrossPartyDetector
+from kaisho_surveillance.detectors.spoofing.first_release import FirstReleaseSpoofingDetector
+from kaisho_surveillance.detectors.spoofing.flipping import FlipDetector
+from kaisho_surveillance.detectors.spoofing.repeats import Repeats
+from kaisho_surveillance.detectors.spoofing.same_book import SameBookDetector
+from kaisho_surveillance.detectors.spoofing.withdrawals import WithdrawalFinder
 from kaisho_surveillance.detectors.stuffing import QuoteStuffingDetector
 from kaisho_surveillance.detectors.wash import WashTradeDetector
 from kaisho_surveillance.order_tracker import OrderTracker
@@ -24,7 +32,7 @@ def install(core: Core) -> None:
     WashTradeDetector(tracker, raised)
     for table, detector in (
         (rules.circular_trading, CircularTradingDetector),
-        (rules.spoofing, SpoofingDetector),
+        (rules.spoofing, _install_spoofing if tracker.scored else FirstReleaseSpoofingDetector),
         (rules.quote_stuffing, QuoteStuffingDetector),
         (rules.order_to_trade_ratio, OrderRatioDetector),
         (rules.momentum_ignition, IgnitionDetector),
@@ -34,11 +42,26 @@ def install(core: Core) -> None:
     ):
         if table.enabled:
             detector(tracker, raised)
+    if tracker.scored and rules.pump_and_dump.enabled:
+        PumpAndDumpDetector(tracker, raised)
+    if tracker.scored and rules.prearranged_trading.enabled:
+        PrearrangedTradingDetector(tracker, raised)
     if rules.marking.enabled and rulebook.funding and rulebook.funding.sample:
         FundingMarkingDetector(tracker, raised, rulebook.funding, rulebook.funding.sample)
     market_makers.keep_uptime(tracker)
     if rulebook.market_making:
         market_makers.MarketMakers(tracker, rulebook.market_making)
+
+
+def _install_spoofing(tracker: OrderTracker, raised: alerts.Alerts) -> None:
+    repeats = Repeats(tracker, raised)
+    SameBookDetector(tracker, repeats)
+    finder = WithdrawalFinder(tracker)
+    FlipDetector(tracker, finder, repeats)
+    if tracker.rules.spoofing.across_instruments:
+        CrossInstrumentDetector(tracker, finder, repeats)
+    if tracker.rules.spoofing.across_parties:
+        CrossPartyDetector(tracker, finder, raised)
 
 
 SERVICE = Service(

@@ -39,18 +39,18 @@ class Exchange:
         assert not getattr(response, "refusal", None) or not response.HasField("refusal"), response.refusal
         return response
 
-    def open(self, account, **details):
+    def open(self, account, assets=("ABC",), **details):
         self.accounts.add(account)
         self.call(accounts_pb2.OpenAccountRequest(account=account, **details))
-        for asset in ("USD", "ABC"):
+        for asset in ("USD", *assets):
             self.call(accounts_pb2.DepositRequest(account=account, asset=asset, amount="1000000000"))
 
-    def place(self, account, quantity, price, **terms):
+    def place(self, account, quantity, price, symbol=SYMBOL, **terms):
         if account not in self.accounts:
             self.open(account)
         terms.setdefault("client_order_id", f"o{next(self._ids)}")
         side = SIDE_BUY if quantity > 0 else SIDE_SELL
-        order = NewOrder(symbol=SYMBOL, side=side, quantity=str(abs(quantity)), price=str(price), **terms)
+        order = NewOrder(symbol=symbol, side=side, quantity=str(abs(quantity)), price=str(price), **terms)
         return self.call(trading_pb2.PlaceOrderRequest(account=account, order=order)).order
 
     def amend(self, order, **changes):
@@ -65,7 +65,7 @@ class Exchange:
 
     def take(self, account, quantity, price, maker=None, **terms):
         """A trade against `maker`, or a stranger."""
-        self.place(maker or f"stranger{next(self._ids)}", -quantity, price)
+        self.place(maker or f"stranger{next(self._ids)}", -quantity, price, terms.get("symbol", SYMBOL))
         return self.place(account, quantity, price, **terms)
 
     def wait(self, duration):

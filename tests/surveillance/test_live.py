@@ -66,6 +66,8 @@ def test_a_case_is_worked_from_the_command_line(exchange, kaisho):
     exchange.take("c", 1, 100, maker="c")
     case_id = str(exchange.alerts(party="c")[0].case_id)
     assert "c was on both sides" in kaisho("alert", "list", "--party", "c")[1]
+    assert "SCORE" in kaisho("alert", "list", "--min-score", "60")[1]
+    assert "SCORE" in kaisho("case", "list", "--highest-score-first")[1]
     assert kaisho("case", "note", case_id, "Asked the member.")[0] == 0
     assert "Asked the member." in kaisho("case", "history", case_id)[1]
 

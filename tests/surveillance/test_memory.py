@@ -1,9 +1,16 @@
 """What surveillance remembers is bounded."""
 
 from kaisho.v1.operator_pb2 import AddInstrumentRequest, RemoveInstrumentRequest
-from kaisho_surveillance import order_tracker
+from kaisho_surveillance import alerts, order_tracker
 from kaisho_surveillance.activity import Activity
+from kaisho_surveillance.detectors.pump_and_dump import Holdings
+from kaisho_surveillance.detectors.spoofing.across_instruments import TradedSymbols
+from kaisho_surveillance.detectors.spoofing.across_parties import MAX_SHOWINGS, Showings
+from kaisho_surveillance.detectors.spoofing.repeats import MAX_REPEATS, SpoofOccurrences
+from kaisho_surveillance.detectors.spoofing.withdrawals import BaitWithdrawals
 from surveillance.exchange import SYMBOL, Exchange
+from surveillance.test_detectors import with_book
+from surveillance.test_scored_patterns import spoof
 
 
 def parties(exchange):
@@ -41,3 +48,31 @@ def test_a_delisted_instrument_is_forgotten_with_its_last_party():
     exchange.wait("15d")
     exchange.call(RemoveInstrumentRequest(symbol="NEXT"))
     assert list(markets) == ["NEXT"]
+
+
+def test_an_endless_spoofer_takes_bounded_memory_and_none_once_it_is_forgotten():
+    exchange = with_book()
+    for _ in range(40):
+        spoof(exchange)
+    keep = exchange.venue.machines["surveillance"].core.keep
+    tables = [keep(SpoofOccurrences).by_trader, keep(Showings).by_trader]
+    assert [len(each) for table in tables for each in table.values()] == [MAX_REPEATS, MAX_SHOWINGS]
+    assert [len(each.evidence) for each in exchange.alerts()] == [alerts.MAX_EVIDENCE]
+    exchange.wait("15d")
+    exchange.place("new", 1, 50)
+    tables += [
+        keep(Showings).recent,
+        keep(BaitWithdrawals).latest,
+        keep(TradedSymbols).by_party,
+        keep(Holdings).by_trader,
+    ]
+    assert not any(tables)
+
+
+def test_only_so_many_episodes_are_followed(monkeypatch):
+    monkeypatch.setattr(alerts, "MAX_EPISODES", 2)
+    exchange = with_book()
+    for party in "abcd":
+        spoof(exchange, party, party)
+    assert len(exchange.alerts()) == 4
+    assert len(exchange.venue.machines["surveillance"].core.keep(alerts.Episodes).running) == 2

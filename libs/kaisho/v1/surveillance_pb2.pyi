@@ -43,7 +43,7 @@ class Evidence(_message.Message):
     def __init__(self, time_ns: _Optional[int] = ..., action: _Optional[str] = ..., account: _Optional[str] = ..., order_id: _Optional[int] = ..., trade_id: _Optional[int] = ..., side: _Optional[_Union[_types_pb2.Side, str]] = ..., price: _Optional[str] = ..., quantity: _Optional[str] = ...) -> None: ...
 
 class Alert(_message.Message):
-    __slots__ = ("alert_id", "kind", "time_ns", "symbol", "summary", "rule", "parties", "members", "case_id", "evidence")
+    __slots__ = ("alert_id", "kind", "time_ns", "symbol", "summary", "rule", "parties", "members", "case_id", "evidence", "score", "occurrences")
     ALERT_ID_FIELD_NUMBER: _ClassVar[int]
     KIND_FIELD_NUMBER: _ClassVar[int]
     TIME_NS_FIELD_NUMBER: _ClassVar[int]
@@ -54,6 +54,8 @@ class Alert(_message.Message):
     MEMBERS_FIELD_NUMBER: _ClassVar[int]
     CASE_ID_FIELD_NUMBER: _ClassVar[int]
     EVIDENCE_FIELD_NUMBER: _ClassVar[int]
+    SCORE_FIELD_NUMBER: _ClassVar[int]
+    OCCURRENCES_FIELD_NUMBER: _ClassVar[int]
     alert_id: int
     kind: str
     time_ns: int
@@ -64,10 +66,12 @@ class Alert(_message.Message):
     members: _containers.RepeatedScalarFieldContainer[str]
     case_id: int
     evidence: _containers.RepeatedCompositeFieldContainer[Evidence]
-    def __init__(self, alert_id: _Optional[int] = ..., kind: _Optional[str] = ..., time_ns: _Optional[int] = ..., symbol: _Optional[str] = ..., summary: _Optional[str] = ..., rule: _Optional[str] = ..., parties: _Optional[_Iterable[str]] = ..., members: _Optional[_Iterable[str]] = ..., case_id: _Optional[int] = ..., evidence: _Optional[_Iterable[_Union[Evidence, _Mapping]]] = ...) -> None: ...
+    score: int
+    occurrences: int
+    def __init__(self, alert_id: _Optional[int] = ..., kind: _Optional[str] = ..., time_ns: _Optional[int] = ..., symbol: _Optional[str] = ..., summary: _Optional[str] = ..., rule: _Optional[str] = ..., parties: _Optional[_Iterable[str]] = ..., members: _Optional[_Iterable[str]] = ..., case_id: _Optional[int] = ..., evidence: _Optional[_Iterable[_Union[Evidence, _Mapping]]] = ..., score: _Optional[int] = ..., occurrences: _Optional[int] = ...) -> None: ...
 
 class ListAlertsRequest(_message.Message):
-    __slots__ = ("page_size", "page_token", "kind", "party", "symbol", "case_id", "after_alert_id", "newest_first")
+    __slots__ = ("page_size", "page_token", "kind", "party", "symbol", "case_id", "after_alert_id", "newest_first", "min_score")
     PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
     PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
     KIND_FIELD_NUMBER: _ClassVar[int]
@@ -76,6 +80,7 @@ class ListAlertsRequest(_message.Message):
     CASE_ID_FIELD_NUMBER: _ClassVar[int]
     AFTER_ALERT_ID_FIELD_NUMBER: _ClassVar[int]
     NEWEST_FIRST_FIELD_NUMBER: _ClassVar[int]
+    MIN_SCORE_FIELD_NUMBER: _ClassVar[int]
     page_size: int
     page_token: str
     kind: str
@@ -84,7 +89,8 @@ class ListAlertsRequest(_message.Message):
     case_id: int
     after_alert_id: int
     newest_first: bool
-    def __init__(self, page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., kind: _Optional[str] = ..., party: _Optional[str] = ..., symbol: _Optional[str] = ..., case_id: _Optional[int] = ..., after_alert_id: _Optional[int] = ..., newest_first: _Optional[bool] = ...) -> None: ...
+    min_score: int
+    def __init__(self, page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., kind: _Optional[str] = ..., party: _Optional[str] = ..., symbol: _Optional[str] = ..., case_id: _Optional[int] = ..., after_alert_id: _Optional[int] = ..., newest_first: _Optional[bool] = ..., min_score: _Optional[int] = ...) -> None: ...
 
 class ListAlertsResponse(_message.Message):
     __slots__ = ("alerts", "next_page_token")
@@ -95,7 +101,7 @@ class ListAlertsResponse(_message.Message):
     def __init__(self, alerts: _Optional[_Iterable[_Union[Alert, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
 class Case(_message.Message):
-    __slots__ = ("case_id", "status", "assignee", "parties", "members", "symbols", "kinds", "alert_count", "opened_time_ns", "last_alert_time_ns")
+    __slots__ = ("case_id", "status", "assignee", "parties", "members", "symbols", "kinds", "alert_count", "opened_time_ns", "last_alert_time_ns", "score")
     CASE_ID_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
     ASSIGNEE_FIELD_NUMBER: _ClassVar[int]
@@ -106,6 +112,7 @@ class Case(_message.Message):
     ALERT_COUNT_FIELD_NUMBER: _ClassVar[int]
     OPENED_TIME_NS_FIELD_NUMBER: _ClassVar[int]
     LAST_ALERT_TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    SCORE_FIELD_NUMBER: _ClassVar[int]
     case_id: int
     status: CaseStatus
     assignee: str
@@ -116,21 +123,24 @@ class Case(_message.Message):
     alert_count: int
     opened_time_ns: int
     last_alert_time_ns: int
-    def __init__(self, case_id: _Optional[int] = ..., status: _Optional[_Union[CaseStatus, str]] = ..., assignee: _Optional[str] = ..., parties: _Optional[_Iterable[str]] = ..., members: _Optional[_Iterable[str]] = ..., symbols: _Optional[_Iterable[str]] = ..., kinds: _Optional[_Iterable[str]] = ..., alert_count: _Optional[int] = ..., opened_time_ns: _Optional[int] = ..., last_alert_time_ns: _Optional[int] = ...) -> None: ...
+    score: int
+    def __init__(self, case_id: _Optional[int] = ..., status: _Optional[_Union[CaseStatus, str]] = ..., assignee: _Optional[str] = ..., parties: _Optional[_Iterable[str]] = ..., members: _Optional[_Iterable[str]] = ..., symbols: _Optional[_Iterable[str]] = ..., kinds: _Optional[_Iterable[str]] = ..., alert_count: _Optional[int] = ..., opened_time_ns: _Optional[int] = ..., last_alert_time_ns: _Optional[int] = ..., score: _Optional[int] = ...) -> None: ...
 
 class ListCasesRequest(_message.Message):
-    __slots__ = ("page_size", "page_token", "status", "assignee", "party")
+    __slots__ = ("page_size", "page_token", "status", "assignee", "party", "highest_score_first")
     PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
     PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
     ASSIGNEE_FIELD_NUMBER: _ClassVar[int]
     PARTY_FIELD_NUMBER: _ClassVar[int]
+    HIGHEST_SCORE_FIRST_FIELD_NUMBER: _ClassVar[int]
     page_size: int
     page_token: str
     status: CaseStatus
     assignee: str
     party: str
-    def __init__(self, page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., status: _Optional[_Union[CaseStatus, str]] = ..., assignee: _Optional[str] = ..., party: _Optional[str] = ...) -> None: ...
+    highest_score_first: bool
+    def __init__(self, page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., status: _Optional[_Union[CaseStatus, str]] = ..., assignee: _Optional[str] = ..., party: _Optional[str] = ..., highest_score_first: _Optional[bool] = ...) -> None: ...
 
 class ListCasesResponse(_message.Message):
     __slots__ = ("cases", "next_page_token")

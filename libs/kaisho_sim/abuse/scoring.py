@@ -6,6 +6,7 @@ from typing import Any, Final
 
 from kaisho.v1.surveillance_pb2 import Alert
 from kaisho_sim.abuse import episodes, honest
+from kaisho_sim.abuse.published.scoring import measure_published
 from kaisho_sim.abuse.sampler import Sampler
 from kaisho_sim.abuse.session import OCCASIONS, Episode, Session
 from kaisho_sim.assembly import service_named
@@ -62,4 +63,5 @@ def measure(
         for kind, count in sorted(counts.items())
     }
     run = {"labels": "synthetic", "held_out": held_out, "seed": seed, "sessions": sessions}
-    return {"detectors": detectors, **run, "market": dict(sorted(market.items()))}
+    published = measure_published(range(seed, seed + sessions))
+    return {"detectors": detectors, "published_patterns": published, **run, "market": dict(sorted(market.items()))}

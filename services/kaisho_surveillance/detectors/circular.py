@@ -1,6 +1,7 @@
 """A few parties who trade mostly with each other, and each end about where they began."""
 
 from collections import Counter
+from typing import Final
 
 from kaisho_domain import money
 from kaisho_domain.instruments import BUY
@@ -8,15 +9,21 @@ from kaisho_surveillance import wording
 from kaisho_surveillance.activity import Execution, Trader, WorkingOrder, at_least
 from kaisho_surveillance.alerts import Alerts
 from kaisho_surveillance.order_tracker import OrderTracker
+from kaisho_surveillance.signs import ALERT_SCORE, Sign
 
 _KIND = "circular_trading"
 # A ring repeats its pairs, so most trades are dismissed by a look at this many of the seller's last.
 _RECENT_TRADES = 8
 
+# In a quiet market a customer and a market maker can make a ring by chance, but their trades do not look arranged.
+_ARRANGED: Final = Sign(30, 20, 20)
+_TRADES: Final = Sign(0, 12, 30)
+
 
 class CircularTradingDetector:
     def __init__(self, tracker: OrderTracker, alerts: Alerts) -> None:
         self._alerts = alerts
+        self._scored = tracker.scored
         self._rules = tracker.rules.circular_trading
         self._traders = tracker.activity.traders
         tracker.traded.append(self._traded)
@@ -62,13 +69,17 @@ class CircularTradingDetector:
             execution for executions in ring.values() for execution in executions if execution.counterparty in ring
         ]
         purchases = [each for each in inside if each.side == BUY]
+        score = ALERT_SCORE + _TRADES.points(len(purchases), self._rules.min_trades)
+        score += _ARRANGED.points(3 * sum(not each.incidental for each in inside), 2 * len(inside))
+        if self._scored and score < ALERT_SCORE:
+            return
         parties, passed = sorted(ring), sum(each.quantity for each in purchases)
         summary = (
             f"{', '.join(parties[:-1])} and {parties[-1]} passed {money.text(passed)} "
             f"{symbol} among themselves in {wording.counted(len(purchases), 'trade')} over "
             f"{wording.elapsed(now_ns - min(each.time_ns for each in inside))}, and each ended about where it began."
         )
-        self._alerts.add(_KIND, symbol, parties, summary, map(Execution.evidence, inside))
+        self._alerts.add_continuing(_KIND, symbol, parties, summary, map(Execution.evidence, inside), score)
         for party in parties:
             self._alerts.suppress(_KIND, self._traders[party, symbol])
 

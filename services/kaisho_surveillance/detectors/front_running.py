@@ -1,6 +1,7 @@
 """A member on its own account, or the venue's desk, trading just ahead of a client's large order."""
 
 from dataclasses import dataclass, field
+from typing import Final
 
 from kaisho_domain import money
 from kaisho_domain.events.risk import AccountOpened
@@ -19,6 +20,10 @@ from kaisho_surveillance.activity import (
 )
 from kaisho_surveillance.alerts import Alerts
 from kaisho_surveillance.order_tracker import OrderTracker
+from kaisho_surveillance.signs import ALERT_SCORE, Sign
+
+_SHARE: Final = Sign(0, 8, 25)
+_ADVANTAGE: Final = Sign(0, 8, 25)
 
 
 @stored("surveillance.FirmsDeals")
@@ -85,6 +90,15 @@ class FrontRunningDetector:
         )
         placed = evidence(order.placed_ns, "placed", order.account, order.order_id, side, order.price, quantity)
         victims = [placed, execution.evidence()]
+        score = ALERT_SCORE + _SHARE.share_points(taken, rules.min_share, quantity)
+        score += _ADVANTAGE.share_points((execution.price - price) * side, rules.advantage, price)
         self._alerts.add(
-            "front_running", firm.symbol, [firm.party], summary, map(Execution.evidence, ahead), victims=victims
+            "front_running",
+            firm.symbol,
+            [firm.party],
+            summary,
+            map(Execution.evidence, ahead),
+            score=score,
+            victims=victims,
+            subject=f"front_running {firm.symbol}",
         )

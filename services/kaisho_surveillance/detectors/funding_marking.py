@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Final
 
 from kaisho.v1.surveillance_pb2 import Evidence
 from kaisho_domain import times
@@ -12,10 +13,15 @@ from kaisho_surveillance import wording
 from kaisho_surveillance.activity import Execution, Trader, WorkingOrder, at_least
 from kaisho_surveillance.alerts import Alerts
 from kaisho_surveillance.order_tracker import OrderTracker
+from kaisho_surveillance.signs import ALERT_SCORE, Sign
 
 _KIND = "marking"
 # Fixed, so that the samples do not depend on when the service started.
 _ANY_DAY = date(2020, 1, 1)
+
+_SAMPLES: Final = Sign(0, 15, 30)
+# It never traded that way between the samples.
+_ONLY_AT_SAMPLES_POINTS: Final = 15
 
 
 @stored("surveillance.Nudge")
@@ -59,7 +65,11 @@ class FundingMarkingDetector:
             pushes = [each for each in recent if each.aggressive and each.side == execution.side]
             taken, usual = sum(each.quantity for each in pushes), order.trader.market.average_aggressive_order
             large = at_least(taken, self._rules.sample_size_multiple, usual)
-            if large or self._is_beyond(execution.price, execution.side, pushes[0].price_before):
+            # A step from the bid to the offer pushes nothing.
+            bounce = order.trader.market.bounce
+            if large or self._is_beyond(
+                execution.price - execution.side * bounce, execution.side, pushes[0].price_before
+            ):
                 self._note(order.trader, SamplePush(sample_ns, execution.side, [*map(Execution.evidence, pushes)]))
 
     def _cancelled(self, order: WorkingOrder, _price: int, _left: int) -> None:
@@ -100,4 +110,7 @@ class FundingMarkingDetector:
                 f"over {wording.elapsed(push.sample_ns - alike[0].sample_ns)}."
             )
             shown = [each for earlier_push in alike for each in earlier_push.evidence]
-            self._alerts.add(_KIND, trader.symbol, [trader.party], summary, shown)
+            score = (
+                ALERT_SCORE + _SAMPLES.points(len(alike), rules.samples) + (0 if between else _ONLY_AT_SAMPLES_POINTS)
+            )
+            self._alerts.add_continuing(_KIND, trader.symbol, [trader.party], summary, shown, score)

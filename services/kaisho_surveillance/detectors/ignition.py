@@ -1,16 +1,28 @@
 """A run of orders that drives the price one way, after which their owner trades back at the price it made."""
 
 from dataclasses import dataclass, field
+from typing import Final
 
 from kaisho_domain import money
 from kaisho_domain.stored import Stored, stored
 from kaisho_surveillance import wording
-from kaisho_surveillance.activity import Execution, Trader, WorkingOrder, at_least
+from kaisho_surveillance.activity import Execution, Trader, WorkingOrder, at_least, largest_position
 from kaisho_surveillance.alerts import Alerts
 from kaisho_surveillance.order_tracker import OrderTracker
+from kaisho_surveillance.signs import ALERT_SCORE, Sign
 
 # A trade the other way of less than this fraction of a run does not end it.
 _SLIGHT = 10
+
+# A few ordinary orders in a row move a price by a spread or two, however large a share of the price that is.
+_SPREADS: Final = 4
+_BEYOND_SPREAD: Final = Sign(20, 7, 18)
+_ORDINARY_ORDERS: Final = 10
+_SIZE: Final = Sign(20, 6, 18)
+# A party that trades all day makes such runs by chance, but none far larger than its others.
+_HABIT_MULTIPLE: Final = 3
+_BEYOND_HABIT: Final = Sign(30)
+_PROFIT_POINTS: Final = 6
 
 
 @stored("surveillance.Run")
@@ -28,6 +40,8 @@ class Run(Stored):
     exploited: bool = False
     # The sum of the steps that its own trades moved the price by.
     pressure: int = 0
+    # The instrument's spread as it began.
+    spread: int = 0
 
 
 @stored("surveillance.Runs")
@@ -39,6 +53,7 @@ class Runs(Stored):
 class IgnitionDetector:
     def __init__(self, tracker: OrderTracker, alerts: Alerts) -> None:
         self._alerts = alerts
+        self._scored = tracker.scored
         self._rules = tracker.rules.momentum_ignition
         self._runs = tracker.core.keep(Runs).by_trader
         tracker.executed.append(self._executed)
@@ -60,6 +75,7 @@ class IgnitionDetector:
         if execution.aggressive:
             if not run or execution.side != run.last.side or execution.time_ns - run.last.time_ns > rules.window:
                 run = self._runs[order.trader_id] = Run(execution, execution)
+                run.spread = order.trader.market.spread if self._scored else 0
             run.orders += execution.order_id != run.last.order_id
             run.quantity += execution.quantity
             run.cost += execution.quantity * execution.price
@@ -99,6 +115,9 @@ class IgnitionDetector:
         if self._alerts.was_suppressed_since("front_running", trader, run.first.time_ns):
             return
         paid, received = run.cost // run.quantity, run.proceeds // run.unwound
+        score = _score(trader, run) + (_PROFIT_POINTS if (received - paid) * side > 0 else 0)
+        if self._scored and score < ALERT_SCORE:
+            return
         summary = (
             f"{trader.party} {wording.bought_or_sold(side)} {money.text(run.quantity)} {trader.symbol} with "
             f"{wording.counted(run.orders, 'order')} in {wording.elapsed(run.last.time_ns - run.first.time_ns)}, "
@@ -108,5 +127,28 @@ class IgnitionDetector:
         )
         executions = trader.executions_since(run.first.time_ns)
         self._alerts.add(
-            "momentum_ignition", trader.symbol, [trader.party], summary, map(Execution.evidence, executions)
+            "momentum_ignition",
+            trader.symbol,
+            [trader.party],
+            summary,
+            map(Execution.evidence, executions),
+            score=score,
+            subject=f"momentum_ignition {trader.symbol}",
         )
+
+
+def _score(trader: Trader, run: Run) -> int:
+    """Each step of the run may include one bounce from the bid to the offer, which is taken off."""
+    moved = max((run.reached - run.first.price_before) * run.first.side, run.pressure - run.orders * run.spread // 2)
+    usual = trader.market.others_aggressive_order(run.quantity + run.unwound, run.orders + 1)
+    size = _SIZE.points(run.quantity, max(_ORDINARY_ORDERS, 3 * run.orders // 2) * usual) if usual else 0
+    earlier = [
+        (each.time_ns, each.side * each.quantity) for each in trader.executions if each.time_ns < run.first.time_ns
+    ]
+    habit = largest_position(earlier, run.last.time_ns - run.first.time_ns)
+    return (
+        ALERT_SCORE
+        + size
+        + _BEYOND_SPREAD.points(moved, _SPREADS * run.spread)
+        + _BEYOND_HABIT.points(run.quantity, _HABIT_MULTIPLE * habit)
+    )

@@ -21,12 +21,26 @@ from kaisho_surveillance.activity import (
 )
 from kaisho_surveillance.alerts import Alerts
 from kaisho_surveillance.order_tracker import OrderTracker
+from kaisho_surveillance.signs import ALERT_SCORE, Sign
 
 MAX_BUCKETS: Final = 96
 MAX_PRICES: Final = 2048
 MAX_NEWS: Final = 1000
 
 _SIDES: Final = {number: side for side, number in wire.SIDE.items()}
+
+_SIZE: Final = Sign(24, 8, 20)
+_ONE_WAY: Final = Sign(50)
+_SURGE: Final = Sign(30, 2, 4)
+_NEARNESS: Final = Sign(3)
+# News that moves the price by more than this many times the rulebook's `move` was worth more to know.
+_LARGE_MOVES: Final = 4
+_REACTION: Final = Sign(0, 4, 14)
+_CASHED_OUT_POINTS: Final = 18
+_FEW_ORDERS_POINTS: Final = -12
+# Nothing is known of the habits of a party that was dealing from an instrument's first minutes.
+_FIRST_MINUTES_NS: Final = 10 * times.MINUTE
+_UNKNOWN_HABIT_POINTS: Final = -40
 
 
 @stored("surveillance.Spell", renamed={"aggressive": "pushed", "aggressive_orders": "pushes"})
@@ -65,7 +79,7 @@ class TradeBucket(Stored):
             self.largest = later.largest
 
 
-@stored("surveillance.News")
+@stored("surveillance.News", wording="headline")
 @dataclass(slots=True)
 class News(Stored):
     symbol: str
@@ -76,6 +90,8 @@ class News(Stored):
     # When it is to be judged again; 0 once that is done.
     review_ns: int = 0
     alerted: dict[str, None] = field(default_factory=dict)
+    # How far back dealing counts with a lower score; 0 if no further than the lookback.
+    reach_ns: int = 0
 
 
 @stored("surveillance.Dealings")
@@ -157,7 +173,10 @@ class InsiderDealingDetector:
         if request.gaining_side not in _SIDES:
             raise Malformed(f"{request.gaining_side} is not a known side.")
         lookback_ns = request.lookback_ns or self._rules.lookback
-        return News(request.symbol, request.headline, published_ns, _SIDES[request.gaining_side], lookback_ns)
+        news = News(request.symbol, request.headline, published_ns, _SIDES[request.gaining_side], lookback_ns)
+        if self._tracker.scored and not request.lookback_ns:
+            news.reach_ns = min(memory_ns, lookback_ns * self._rules.lookback_multiple)
+        return news
 
     def _time_reached(self, now_ns: int) -> int:
         for news in self._history.news.values():
@@ -173,42 +192,106 @@ class InsiderDealingDetector:
         side = news.side
         if not side and after != before and at_least(abs(after - before), self._rules.move, before):
             side = BUY if after > before else SELL
-        outcome = f"; the price then went {wording.moved(before, after)}" if after != before else ""
         traders = [trader for trader in self._tracker.activity.traders.values() if trader.symbol == news.symbol]
-        raised = [self._examine(trader, news, side, outcome) for trader in traders if side]
+        suspects = [trader for trader in traders if side and trader.party not in news.alerted]
+        raised = [self._examine(trader, news, side, before, after) for trader in suspects]
         return side, [alert_id for alert_id in raised if alert_id]
 
-    def _examine(self, trader: Trader, news: News, side: int, outcome: str) -> int:
-        rules, start_ns = self._rules, news.published_ns - news.lookback_ns
+    def _examine(self, trader: Trader, news: News, side: int, before: int, after: int) -> int:
         buckets = _in_detail(self._history.by_trader.get(trader.id, []), trader.executions)
-        ahead = [each for each in buckets if each.start_ns >= start_ns and each.end_ns < news.published_ns]
-        earlier = [(each.start_ns, each.net) for each in buckets if each.start_ns < start_ns]
-        position = side * sum(each.net for each in ahead)
-        if not (
-            position > 0
-            and trader.party not in news.alerted
-            and self._is_large(ahead, side, position, trader.market)
-            and at_least(position, rules.one_way, sum(each.volume for each in ahead))
-            and at_least(position, rules.surge, most := largest_position(earlier, news.lookback_ns))
-        ):
+        if self._tracker.scored:
+            score, lookback_ns = max(
+                [(self._score(trader, buckets, news, side, each), -each) for each in _lookbacks(news)]
+            )
+            score += _REACTION.share_points((after - before) * side, _LARGE_MOVES * self._rules.move, before)
+            lookback_ns = -lookback_ns
+        else:
+            score, lookback_ns = self._first_release_score(trader, buckets, news, side), news.lookback_ns
+        if score < ALERT_SCORE:
             return 0
+        ahead, position = _ahead(buckets, news, lookback_ns), side * _net(_ahead(buckets, news, lookback_ns))
         news.alerted[trader.party] = None
+        outcome = f"; the price then went {wording.moved(before, after)}" if after != before else ""
         summary = (
             f"{trader.party} {wording.bought_or_sold(side)} {money.text(position)} {trader.symbol} net in the "
             f"{wording.elapsed(news.published_ns - ahead[0].start_ns)} before “{news.headline}” was published at "
-            f"{times.instant_text(news.published_ns)}, where the most it had built before was {money.text(most)} in "
-            f"{wording.elapsed(news.lookback_ns)}{outcome}."
+            f"{times.instant_text(news.published_ns)}, where the most it had built before was "
+            f"{money.text(_habit(buckets, news, lookback_ns))} in {wording.elapsed(lookback_ns)}{outcome}."
         )
         shown = [each.largest.evidence() for each in ahead]
-        return self._alerts.add("insider_dealing", trader.symbol, [trader.party], summary, shown)
+        return self._alerts.add("insider_dealing", trader.symbol, [trader.party], summary, shown, score=score)
 
-    def _is_large(self, buckets: list[TradeBucket], side: int, position: int, market: InstrumentActivity) -> bool:
+    def _score(self, trader: Trader, buckets: list[TradeBucket], news: News, side: int, lookback_ns: int) -> int:
+        rules, ahead = self._rules, _ahead(buckets, news, lookback_ns)
+        position = side * _net(ahead)
+        if position <= 0:
+            return 0
+        score = ALERT_SCORE + self._size_points(ahead, side, position, trader.market)
+        score += _ONE_WAY.share_points(position, rules.one_way, sum(each.volume for each in ahead))
+        score += _NEARNESS.points(news.lookback_ns, lookback_ns)
+        if score <= 0:
+            return 0
+        score += _SURGE.share_points(position, rules.surge, _habit(buckets, news, lookback_ns))
+        if lookback_ns > news.lookback_ns and ahead[0].start_ns - trader.market.first_trade_ns < _FIRST_MINUTES_NS:
+            score += _UNKNOWN_HABIT_POINTS
+        later = [each for each in buckets if 0 <= each.start_ns - news.published_ns <= news.lookback_ns]
+        return score + (_CASHED_OUT_POINTS if -2 * side * _net(later) >= position else 0)
+
+    def _size_points(self, buckets: list[TradeBucket], side: int, position: int, market: InstrumentActivity) -> int:
         """Who knows what is coming cannot wait: paying the spread again and again says more than being filled."""
-        rules, aggressive = self._rules, max(0, min(position, side * sum(each.aggressive for each in buckets)))
-        urgent = sum(each.aggressive_orders for each in buckets if each.aggressive * side > 0) >= rules.urgent_orders
-        if urgent and at_least(aggressive, rules.urgent_multiple, market.average_aggressive_order):
-            return True
-        return at_least((position + aggressive) // 2, rules.size_multiple, market.average_trade)
+        rules, (aggressive, orders) = self._rules, _taken(buckets, side, position)
+        usual = market.others_aggressive_order(aggressive, orders) or market.average_aggressive_order
+        urgent = _SIZE.share_points(aggressive, rules.urgent_multiple, usual) if aggressive else -ALERT_SCORE * 2
+        return max(
+            urgent + (_FEW_ORDERS_POINTS if orders < rules.urgent_orders else 0),
+            _SIZE.share_points((position + aggressive) // 2, rules.size_multiple, market.average_trade),
+        )
+
+    def _first_release_score(self, trader: Trader, buckets: list[TradeBucket], news: News, side: int) -> int:
+        """Its hard thresholds, which are used only to replay its records."""
+        rules, market, ahead = self._rules, trader.market, _ahead(buckets, news, news.lookback_ns)
+        position = side * _net(ahead)
+        aggressive, orders = _taken(ahead, side, position)
+        urgent = orders >= rules.urgent_orders and at_least(
+            aggressive, rules.urgent_multiple, market.average_aggressive_order
+        )
+        met = (
+            position > 0
+            and (urgent or at_least((position + aggressive) // 2, rules.size_multiple, market.average_trade))
+            and at_least(position, rules.one_way, sum(each.volume for each in ahead))
+            and at_least(position, rules.surge, _habit(buckets, news, news.lookback_ns))
+        )
+        return ALERT_SCORE if met else 0
+
+
+def _lookbacks(news: News) -> list[int]:
+    """The lookback, and each doubling of it as far as the reach."""
+    reach_ns = max(news.reach_ns, news.lookback_ns)
+    return [
+        min(reach_ns, news.lookback_ns << power)
+        for power in range(((reach_ns - 1) // news.lookback_ns).bit_length() + 1)
+    ]
+
+
+def _ahead(buckets: list[TradeBucket], news: News, lookback_ns: int) -> list[TradeBucket]:
+    start_ns = news.published_ns - lookback_ns
+    return [each for each in buckets if each.start_ns >= start_ns and each.end_ns < news.published_ns]
+
+
+def _habit(buckets: list[TradeBucket], news: News, lookback_ns: int) -> int:
+    """The largest position that was built in as long a time before the lookback."""
+    start_ns = news.published_ns - lookback_ns
+    return largest_position([(each.start_ns, each.net) for each in buckets if each.start_ns < start_ns], lookback_ns)
+
+
+def _net(buckets: list[TradeBucket]) -> int:
+    return sum(each.net for each in buckets)
+
+
+def _taken(buckets: list[TradeBucket], side: int, position: int) -> tuple[int, int]:
+    """How much of the position aggressive orders built, and how many they were."""
+    aggressive = max(0, min(position, side * sum(each.aggressive for each in buckets)))
+    return aggressive, sum(each.aggressive_orders for each in buckets if each.aggressive * side > 0)
 
 
 def _bucket_of(execution: Execution) -> TradeBucket:

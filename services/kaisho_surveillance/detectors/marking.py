@@ -1,7 +1,7 @@
 """Moving the price in the last minutes before it is used: at the close, a daily fixing or a contract's expiry."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from kaisho_domain import money, times
 from kaisho_domain.instruments import Instrument
@@ -10,6 +10,15 @@ from kaisho_surveillance import wording
 from kaisho_surveillance.activity import Execution, Trader, WorkingOrder, at_least, largest_position, net_taken
 from kaisho_surveillance.alerts import Alerts
 from kaisho_surveillance.order_tracker import OrderTracker
+from kaisho_surveillance.signs import ALERT_SCORE, Sign
+
+# The last trade being at the offer rather than the bid marks nothing, unless it took unusual size to put it there.
+_SPREADS: Final = 3
+_BEYOND_SPREAD: Final = Sign(20, 10, 24)
+_ORDINARY_ORDERS: Final = 6
+_SIZE: Final = Sign(16, 10, 26)
+# In a thin book even small orders can move the price far.
+_MOST_LOST_FOR_SIZE: Final = 16
 
 
 class Window(NamedTuple):
@@ -96,6 +105,9 @@ class MarkingDetector:
             if not (taken > 0 and moved and at_least(taken, rules.volume_share, volume)):
                 continue
             gross = at_least(move, rules.gross_move, before) and at_least(taken, rules.gross_share, volume)
+            score = _score(trader, pushes, move, taken)
+            if self._tracker.scored and score < ALERT_SCORE:
+                continue
             if gross or self._is_aimed(trader, pushes, taken, open_window, end_ns):
                 summary = (
                     f"{trader.party} {wording.bought_or_sold(side)} {money.text(taken)} {trader.symbol}, "
@@ -104,7 +116,7 @@ class MarkingDetector:
                     f"{wording.moved(before, market.last)}."
                 )
                 shown = map(Execution.evidence, executions[index:])
-                self._alerts.add("marking", trader.symbol, [trader.party], summary, shown, time_ns=end_ns)
+                self._alerts.add("marking", trader.symbol, [trader.party], summary, shown, score=score, time_ns=end_ns)
                 return
 
     def _is_aimed(
@@ -121,3 +133,15 @@ class MarkingDetector:
             (each.time_ns, each.side * each.quantity) for each in executions if each.time_ns < open_window.start_ns
         ]
         return at_least(taken, rules.surge, largest_position(habit, end_ns - pushes[0].time_ns))
+
+
+def _score(trader: Trader, pushes: list[Execution], move: int, taken: int) -> int:
+    spread, orders = trader.market.spread, len({each.order_id for each in pushes})
+    pressure = sum((each.price - each.price_before) * each.side for each in pushes)
+    usual = trader.market.others_aggressive_order(sum(each.quantity for each in pushes), orders)
+    size = _SIZE.points(taken, max(_ORDINARY_ORDERS, 2 * orders) * usual) if usual else 0
+    return (
+        ALERT_SCORE
+        + _BEYOND_SPREAD.points(max(move, pressure - orders * spread // 2), _SPREADS * spread)
+        + max(size, -_MOST_LOST_FOR_SIZE)
+    )

@@ -12,8 +12,11 @@ from kaisho_surveillance import wording
 from kaisho_surveillance.activity import Execution, WorkingOrder, evidence
 from kaisho_surveillance.alerts import Alerts
 from kaisho_surveillance.order_tracker import OrderTracker
+from kaisho_surveillance.signs import ALERT_SCORE, Sign
 
 _SAMPLES: Final = 16
+
+_EXCESS: Final = Sign(0, 10, 30)
 
 
 @stored("surveillance.Tally")
@@ -103,9 +106,12 @@ class OrderRatioDetector:
             f"{wording.counted(counts.trades, 'trade')}{', ' + ratios if counts.trades else ''}; the limits are "
             f"{money.rate_text(rules.max_by_count)} by count and {money.rate_text(rules.max_by_volume)} by volume."
         )
-        self._alerts.add(
-            "order_to_trade_ratio", symbol, [member], summary, [evidence(*each) for each in counts.sampled]
+        score = ALERT_SCORE + max(
+            _EXCESS.share_points(counts.orders, rules.max_by_count, max(1, counts.trades)),
+            _EXCESS.share_points(counts.order_volume, rules.max_by_volume, counts.trade_volume),
         )
+        samples = [evidence(*each) for each in counts.sampled]
+        self._alerts.add("order_to_trade_ratio", symbol, [member], summary, samples, score=score)
         counts.sampled = []
 
     def _list(self, request: pb.ListOrderRatiosRequest) -> pb.ListOrderRatiosResponse:

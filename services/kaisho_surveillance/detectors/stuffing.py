@@ -8,10 +8,14 @@ from kaisho_surveillance import wording
 from kaisho_surveillance.activity import Trader, WorkingOrder, at_least, evidence
 from kaisho_surveillance.alerts import Alerts
 from kaisho_surveillance.order_tracker import OrderTracker
+from kaisho_surveillance.signs import ALERT_SCORE, Sign
 
 _KIND: Final = "quote_stuffing"
 # Each message is only counted. The counts are read this many times on the way to the smallest burst.
 _READINGS: Final = 16
+
+_PACE: Final = Sign(0, 10, 25)
+_SURGE: Final = Sign(0, 4, 15)
 
 
 @stored("surveillance.Reading")
@@ -110,4 +114,6 @@ class QuoteStuffingDetector:
         )
         self._alerts.suppress(_KIND, trader)
         samples = [evidence(each.time_ns, *each.sample) for each in counts.recent]
-        self._alerts.add(_KIND, trader.symbol, [trader.party], summary, samples)
+        score = ALERT_SCORE + _PACE.points(replaced * rules.window, rules.replacements * (last.time_ns - first.time_ns))
+        score += _SURGE.share_points(replaced, rules.surge, usual)
+        self._alerts.add_continuing(_KIND, trader.symbol, [trader.party], summary, samples, score)

@@ -1,9 +1,16 @@
 """A trade in which the beneficial owner does not change."""
 
+from typing import Final
+
 from kaisho_domain import money
 from kaisho_surveillance.activity import Execution, WorkingOrder
 from kaisho_surveillance.alerts import Alerts
 from kaisho_surveillance.order_tracker import OrderTracker
+from kaisho_surveillance.signs import Sign
+
+# That it happened is certain, and only the intent is in doubt.
+_SCORE: Final = 60
+_SIZE: Final = Sign(0, 8, 40)
 
 
 class WashTradeDetector:
@@ -18,7 +25,8 @@ class WashTradeDetector:
                 f"{party} was on both sides of a trade of {money.text(bought.quantity)} {symbol} at "
                 f"{money.text(bought.price)}, buying in account {buy.account} and selling in account {sell.account}."
             )
-            self._alerts.add("wash_trade", symbol, [party], summary, [bought.evidence(), sold.evidence()])
+            score = _SCORE + _SIZE.points(bought.quantity, buy.trader.market.average_trade)
+            self._alerts.add("wash_trade", symbol, [party], summary, [bought.evidence(), sold.evidence()], score=score)
 
 
 def _on_both_sides(buy: WorkingOrder, sell: WorkingOrder) -> str:

@@ -1,53 +1,18 @@
-"""Orders that were never meant to trade: shown on one side, and withdrawn once their owner has traded on the other."""
+"""The first release's hard thresholds, which are used only to replay its records. `same_book` has the rule in force."""
 
-from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import islice
-from typing import Final
 
-from kaisho.v1.surveillance_pb2 import Evidence
 from kaisho_domain import money
 from kaisho_domain.instruments import side_name
-from kaisho_domain.stored import Stored, stored
 from kaisho_surveillance import wording
 from kaisho_surveillance.activity import Execution, Trader, WorkingOrder, at_least
 from kaisho_surveillance.alerts import Alerts
+from kaisho_surveillance.detectors.spoofing.same_book import MAKERS_ORDERS, MAX_BAIT, SuspectedSpoof, SuspectedSpoofs
 from kaisho_surveillance.order_tracker import OrderTracker
 
-MAX_BAIT: Final = 64
-_MAKERS_ORDERS: Final = 10
 
-
-@stored("surveillance.Suspicion")
-@dataclass(slots=True)
-class SuspectedSpoof(Stored):
-    """A party has traded while it showed far more on the other side. It remains to be seen whether that goes."""
-
-    side: int
-    price: int
-    until_ns: int
-    # The orders not yet withdrawn.
-    bait: dict[int, None]
-    quantity: int
-    layers: int
-    traded: int
-    evidence: list[Evidence]
-    withdrawn: int = 0
-    # The trade came so late, or is so slight, that once could be chance.
-    doubtful: bool = False
-
-
-@stored("surveillance.Suspicions")
-@dataclass(slots=True)
-class SuspectedSpoofs(Stored):
-    by_trader: dict[int, SuspectedSpoof] = field(default_factory=dict)
-    # By trader, when it last completed the pattern.
-    completed_ns: dict[int, int] = field(default_factory=dict)
-    # By trader, when it placed the last order that it cancelled while it showed far more on the other side.
-    replaced_ns: dict[int, int] = field(default_factory=dict)
-
-
-class SpoofingDetector:
+class FirstReleaseSpoofingDetector:
     def __init__(self, tracker: OrderTracker, alerts: Alerts) -> None:
         self._core = tracker.core
         self._alerts = alerts
@@ -94,7 +59,7 @@ class SpoofingDetector:
         filled = {
             each.order_id for each in trader.executions[: len(trader.executions) - len(since)] if not each.aggressive
         }
-        multiple = rules.maker_size_multiple if len(filled) >= _MAKERS_ORDERS else rules.size_multiple
+        multiple = rules.maker_size_multiple if len(filled) >= MAKERS_ORDERS else rules.size_multiple
         if not self._is_bait(trader, side, quantity, traded, multiple):
             return
         # A layer that the market has already reached was a layer all the same.
@@ -174,7 +139,7 @@ class SpoofingDetector:
             f"{wording.elapsed(now_ns - suspicion.until_ns + self._rules.withdrawn_within)} later."
         )
         kind = "layering" if suspicion.layers >= self._rules.layers else "spoofing"
-        self._alerts.add(kind, trader.symbol, [trader.party], summary, suspicion.evidence)
+        self._alerts.add(kind, trader.symbol, [trader.party], summary, suspicion.evidence, score=0)
 
 
 def _left(order: WorkingOrder) -> int:
