@@ -71,7 +71,8 @@ def test_a_step_that_makes_no_sense_is_refused_and_leaves_no_trace(call, reason)
 
 
 @pytest.mark.parametrize(
-    ("wanted", "words"), [({"kind": "wash"}, "the kinds are"), ({"party": "a", "case_id": 1}, "one")]
+    ("wanted", "words"),
+    [({"kind": "wash"}, "the kinds are"), ({"party": "a", "case_id": 1}, "one"), ({"min_score": 55}, "one of 50, 60")],
 )
 def test_a_faulty_filter_is_an_error_and_not_an_empty_list(wanted, words):
     with pytest.raises(CallFailed, match=words):

@@ -32,11 +32,13 @@ _SIDES: Final = {number: side for side, number in wire.SIDE.items()}
 _SIZE: Final = Sign(24, 8, 20)
 _ONE_WAY: Final = Sign(50)
 _SURGE: Final = Sign(30, 2, 4)
-_NEARNESS: Final = Sign(3)
+_NEARNESS: Final = Sign(4)
 # News that moves the price by more than this many times the rulebook's `move` was worth more to know.
 _LARGE_MOVES: Final = 4
 _REACTION: Final = Sign(0, 4, 14)
 _CASHED_OUT_POINTS: Final = 18
+# It came for this one position, took its profit, and had done nothing else.
+_ONLY_VISIT_POINTS: Final = 14
 _FEW_ORDERS_POINTS: Final = -12
 # Nothing is known of the habits of a party that was dealing from an instrument's first minutes.
 _FIRST_MINUTES_NS: Final = 10 * times.MINUTE
@@ -235,7 +237,10 @@ class InsiderDealingDetector:
         if lookback_ns > news.lookback_ns and ahead[0].start_ns - trader.market.first_trade_ns < _FIRST_MINUTES_NS:
             score += _UNKNOWN_HABIT_POINTS
         later = [each for each in buckets if 0 <= each.start_ns - news.published_ns <= news.lookback_ns]
-        return score + (_CASHED_OUT_POINTS if -2 * side * _net(later) >= position else 0)
+        if -2 * side * _net(later) < position:
+            return score
+        only_visit = buckets[0] is ahead[0] and position == sum(each.volume for each in ahead)
+        return score + _CASHED_OUT_POINTS + (_ONLY_VISIT_POINTS if only_visit else 0)
 
     def _size_points(self, buckets: list[TradeBucket], side: int, position: int, market: InstrumentActivity) -> int:
         """Who knows what is coming cannot wait: paying the spread again and again says more than being filled."""

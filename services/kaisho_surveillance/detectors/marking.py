@@ -18,7 +18,7 @@ _BEYOND_SPREAD: Final = Sign(20, 10, 24)
 _ORDINARY_ORDERS: Final = 6
 _SIZE: Final = Sign(16, 10, 26)
 # In a thin book even small orders can move the price far.
-_MOST_LOST_FOR_SIZE: Final = 16
+_MOST_LOST_FOR_SIZE: Final = 20
 
 
 class Window(NamedTuple):
