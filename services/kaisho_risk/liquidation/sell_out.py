@@ -33,7 +33,7 @@ class SellOutLiquidator(Liquidator):
         """A new stop needs no margin yet, so nothing else would refuse it."""
         return self.refusal(account) if order.status == "waiting" and not order.order_id else None
 
-    def level(self, account: Account, summary: MarginSummary) -> int:
+    def liquidation_level(self, account: Account, summary: MarginSummary) -> int:
         rules = self._rules
         assert rules is not None
         level = (
