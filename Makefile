@@ -39,6 +39,7 @@ generate: $(READY) ## Rewrite the code and the reference pages that are made fro
 	$(BIN)/python scripts/generate.py
 	$(BIN)/python scripts/api_table.py
 	$(BIN)/python scripts/rulebook_reference.py
+	$(BIN)/python scripts/archive_tables.py
 
 bench: $(COMPILED)/.ready ## Measure the compiled cores; LOBSTER names a message file
 	$(BIN)/pip install -q -c constraints.txt -e '.[bench]'

@@ -47,6 +47,7 @@ COMPILED: Final = {
     "kaisho_settlement": "ledger positions trades",
     "kaisho_marketdata": "books candles trades",
     "kaisho_surveillance": "order_tracker activity signs underlyings",
+    "kaisho_surveillance/records": "audit_trail audit_recorder orders transactions",
     "kaisho_surveillance/detectors": "circular front_running ignition insider marking prearranged pump_and_dump ratios"
     " stuffing wash",
     "kaisho_surveillance/detectors/spoofing": "across_instruments across_parties flipping repeats same_book"

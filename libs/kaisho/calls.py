@@ -114,9 +114,14 @@ class Calls:
         return self._records(records.Order, trading_pb2.ListOpenOrdersRequest(account=account, symbol=symbol))
 
     @_blocking
-    def fills(self, account: str) -> list[records.ExecutionReport]:
-        """Trades and their cancellations, oldest first."""
-        return self._records(records.ExecutionReport, trading_pb2.ListFillsRequest(account=account))
+    def fills(
+        self, account: str, *, symbol: str = "", since: int | datetime = 0, until: int | datetime = 0
+    ) -> list[records.ExecutionReport]:
+        """Trades and their cancellations, oldest first. A period includes its start and not its end."""
+        request = build(
+            trading_pb2.ListFillsRequest, account=account, symbol=symbol, since_time_ns=since, until_time_ns=until
+        )
+        return self._records(records.ExecutionReport, request)
 
     @_blocking
     def portfolio(self, account: str) -> records.Portfolio:

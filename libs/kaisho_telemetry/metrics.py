@@ -40,12 +40,16 @@ class Metrics:
         self._breaks = self._counter("kaisho.reconciliation.breaks", "Disagreements that settlement found.")
         self._faults = self._counter("kaisho.faults", "Failures that a service has contained.", "log", "kind")
         # A series that begins at 1 has no increase, so an alert would miss the first, which matters most.
-        for kind in (*QUARANTINES, COMMAND, INSTRUCTION, EVENT, _PROJECTION) if log != "gateway" else ():
+        for kind in (
+            (*QUARANTINES, COMMAND, INSTRUCTION, EVENT, _PROJECTION) if log not in ("gateway", "archive") else ()
+        ):
             self._faults[log, kind] = 0
         if log == "risk":
             self._forced[()] = 0
         elif log == "settlement":
             self._breaks[()] = 0
+        self._archive_backlog = self._gauge("kaisho.archive.backlog", "Bytes of a log that are not archived yet.")
+        self._archive_failing = self._gauge("kaisho.archive.failing", "1 while a log cannot be archived.")
 
     def count_call(
         self, name: str, code: str, duration_s: float, instructions: int, refusals: Mapping[str, int]
@@ -76,6 +80,9 @@ class Metrics:
     def count_projection_fault(self) -> None:
         self._faults[self._log, _PROJECTION] += 1
 
+    def note_archived(self, log: str, backlog_bytes: int, failing: bool) -> None:
+        self._archive_backlog[log], self._archive_failing[log] = backlog_bytes, int(failing)
+
     def watch(self, statuses: Callable[[], Sequence[ServiceStatus]]) -> None:
         def gauge(name: str, description: str, value: Callable[[ServiceStatus], int]) -> None:
             self._meter.create_observable_gauge(
@@ -89,6 +96,15 @@ class Metrics:
 
     def _histogram(self, name: str, description: str) -> Histogram:
         return self._meter.create_histogram(name, "s", description, explicit_bucket_boundaries_advisory=_BOUNDS_S)
+
+    def _gauge(self, name: str, description: str) -> dict[str, int]:
+        by_log: dict[str, int] = {}
+        self._meter.create_observable_gauge(
+            name,
+            [lambda _: [Observation(value, {"log": log}) for log, value in dict(by_log).items()]],
+            description=description,
+        )
+        return by_log
 
     def _counter(self, name: str, description: str, *labels: str) -> Counts:
         counts: Counts = Counter()

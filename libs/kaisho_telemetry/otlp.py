@@ -69,6 +69,9 @@ class OtlpProbe(Probe):
     def projection_failed(self) -> None:
         self._metrics.count_projection_fault()
 
+    def archived(self, log: str, backlog_bytes: int, failing: bool) -> None:
+        self._metrics.note_archived(log, backlog_bytes, failing)
+
     def close(self) -> None:
         self._tracers.shutdown()
         self._meters.shutdown()

@@ -42,5 +42,8 @@ class Probe:
     def projection_failed(self) -> None:
         """A history projection raised, and a record's rows were skipped."""
 
+    def archived(self, log: str, backlog_bytes: int, failing: bool) -> None:
+        """How the archiving of a log stands."""
+
     def close(self) -> None:
         """Send what is left."""

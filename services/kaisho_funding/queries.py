@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from typing import Final
 
 from kaisho.v1 import prices_pb2
 from kaisho_domain import money
@@ -10,7 +11,7 @@ from kaisho_domain.refusals import Unknown, shown
 from kaisho_funding.contracts import ContractRegistry
 from kaisho_funding.options import OptionMarks
 from kaisho_funding.rates import FundingRates
-from kaisho_runtime.history import Row, Span
+from kaisho_runtime.history import Row, Span, Table, span_of
 from kaisho_runtime.logged import Logged
 
 
@@ -37,6 +38,17 @@ def prices_of(
     )
 
 
+FUNDING_RATES: Final = Table(
+    "funding_rates",
+    prices_pb2.FundingRate,
+    by=("symbol",),
+    time="time_ns",
+    decimals="price",
+    rates="rate",
+    former_name="rates",
+)
+
+
 def funding_rows(logged: Logged) -> Iterator[Row]:
     for sequence, fixed in logged.numbered((FundingFixed,)):
         rate = prices_pb2.FundingRate(
@@ -47,11 +59,11 @@ def funding_rows(logged: Logged) -> Iterator[Row]:
             due_time_ns=fixed.due_ns,
             rule=fixed.rule,
         )
-        yield Row(("rates", fixed.symbol), sequence, rate)
+        yield Row(FUNDING_RATES, (fixed.symbol,), sequence, rate)
 
 
 def funding_span(request: prices_pb2.ListFundingRatesRequest) -> Span:
-    return Span(("rates", request.symbol), newest_first=True)
+    return span_of(FUNDING_RATES, request, request.symbol)._replace(newest_first=True)
 
 
 def no_funding_rates(symbol: str, registry: ContractRegistry) -> prices_pb2.ListFundingRatesResponse:

@@ -6,7 +6,7 @@ from kaisho_funding.final_prices import FinalPrices
 from kaisho_funding.index import Index
 from kaisho_funding.marks import Marks
 from kaisho_funding.options import OptionMarks
-from kaisho_funding.queries import funding_rows, funding_span, no_funding_rates, prices_of
+from kaisho_funding.queries import FUNDING_RATES, funding_rows, funding_span, no_funding_rates, prices_of
 from kaisho_funding.rates import FundingRates
 from kaisho_runtime.core import Core
 from kaisho_runtime.service import Service
@@ -39,6 +39,7 @@ SERVICE = Service(
         "publish_marks",
         "publish_option_marks",
     ),
+    tables=(FUNDING_RATES,),
     projections=(funding_rows,),
     histories={prices_pb2.ListFundingRatesRequest: funding_span},
 )

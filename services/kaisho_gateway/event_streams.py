@@ -14,19 +14,16 @@ from kaisho_gateway.admission import Call
 from kaisho_gateway.errors import CallError
 from kaisho_gateway.limits import Limits
 from kaisho_gateway.risk_log import RiskLogReader
-from kaisho_runtime.live.log import reader
-from kaisho_runtime.live.process.errors import DamagedLog, Trimmed
+from kaisho_runtime.live.log import past
+from kaisho_runtime.live.process.errors import DamagedLog, Trimmed, Unavailable
 from kaisho_runtime.logged import SEQUENCE_BITS, Logged
+from kaisho_runtime.recording import EVERYONE, Audience, audience_tag
 
 # Together these keep a response under the 4 MiB that gRPC clients accept by default.
 _CHUNK_ITEMS: Final = 500
 _RESPONSE_BYTES: Final = 1 << 20
 # An idle subscriber is sent the log's position this often, so that it can resume from near the end.
 _HEARTBEAT_S: Final = 5.0
-
-# ("account", id), ("member", id), or everyone.
-Audience = tuple[str, str]
-_EVERYONE: Final[Audience] = ("", "")
 
 
 class _Subscriber:
@@ -104,7 +101,7 @@ class EventStream:
 
     async def serve(self, call: Call, request: Any, context: Any) -> None:
         member = call.caller.member
-        audience = ("account", request.account) if request.account else ("member", member) if member else _EVERYONE
+        audience = ("account", request.account) if request.account else ("member", member) if member else EVERYONE
         subscriber = _Subscriber(audience, context, request.after_sequence)
         with call.caller.streaming(subscriber.end):
             if member:
@@ -123,13 +120,15 @@ class EventStream:
 
     async def _catch_up(self, subscriber: _Subscriber) -> None:
         """It returns with the subscriber at the head, so `_keep_up` must follow with no await between."""
+        # An event that names no account is for every audience.
+        tags = [audience_tag(self._kinds[0], audience) for audience in (subscriber.audience, ("account", ""))]
         try:
             while subscriber.sent < _end_of(self._risk_log.position):
                 after = max(((subscriber.sent + 1) >> SEQUENCE_BITS) - 1, 0)
                 if not subscriber.sent:
-                    after, _ = await self._risk_log.log.extent()
+                    after = await self._risk_log.log.start()
                 until, told = self._risk_log.position, subscriber.sent
-                async with aclosing(reader.follow(self._risk_log.log, after, until)) as records:
+                async with aclosing(past.tagged(self._risk_log.log, after, until, tags)) as records:
                     async for logged in records:
                         items = self._by_audience(logged, [subscriber.audience], subscriber.sent).get(
                             subscriber.audience, []
@@ -142,8 +141,10 @@ class EventStream:
                 if told < subscriber.sent and until == self._risk_log.position:
                     await self._send_position(subscriber, subscriber.sent)
         except Trimmed:
-            reason = f"What followed sequence {subscriber.sent} has been archived. Read the lists, and follow from now."
+            reason = f"What followed sequence {subscriber.sent} has been trimmed. Read the lists, and follow from now."
             raise CallError(StatusCode.OUT_OF_RANGE, reason) from None
+        except Unavailable as error:
+            raise CallError(StatusCode.UNAVAILABLE, str(error)) from None
         except DamagedLog as error:
             raise CallError(StatusCode.DATA_LOSS, str(error)) from None
 
@@ -200,7 +201,7 @@ class EventStream:
 
     def _reached(self, account: str, wanted: Container[Audience]) -> list[Audience]:
         member = self._access.members.get(account, "")
-        return [audience for audience in (_EVERYONE, ("member", member), ("account", account)) if audience in wanted]
+        return [audience for audience in (EVERYONE, ("member", member), ("account", account)) if audience in wanted]
 
     def _chunks(self, items: list[Any], logged: Logged) -> Iterator[tuple[int, bytes]]:
         for start in range(0, len(items), _CHUNK_ITEMS):

@@ -34,6 +34,7 @@ from kaisho_gateway.router import Router
 from kaisho_gateway.status import status_of
 from kaisho_gateway.trade_stream import TradeStream
 from kaisho_gateway.unary import OwnHandler, UnaryCalls
+from kaisho_runtime.live.log import archive_client
 from kaisho_runtime.live.log.stream import Log
 from kaisho_runtime.live.process.settings import Settings
 from kaisho_runtime.live.transport import health_port, jetstream, network
@@ -68,7 +69,8 @@ async def serve(settings: Settings) -> None:
     nats = await jetstream.connect(settings, "gateway")
     probe = kaisho_telemetry.start("gateway")
     try:
-        gateway = Gateway(server, Router(settings, limits), RiskLogReader(Log(nats, "risk")), limits, probe)
+        risk_log = RiskLogReader(Log(nats, "risk", archive_client.connect(settings)))
+        gateway = Gateway(server, Router(settings, limits), risk_log, limits, probe)
         async with health_port.opened(gateway.health, settings):
             await gateway.run(secrets)
     finally:

@@ -7,8 +7,9 @@ from google.protobuf.message import Message
 
 from kaisho import subjects
 from kaisho.routes import route_of
-from kaisho.v1.feed_pb2 import Candles, MarketPrices, PublicAnnouncement, PublicTrades
+from kaisho.v1.feed_pb2 import Candle, Candles, MarketPrices, PublicAnnouncement, PublicTrade, PublicTrades
 from kaisho.v1.market_data_pb2 import (
+    DailyReport,
     ListAnnouncementsRequest,
     ListCandlesRequest,
     ListDailyReportsRequest,
@@ -22,34 +23,49 @@ from kaisho_marketdata.listings import Listings
 from kaisho_marketdata.publisher import Published
 from kaisho_marketdata.trades import DayReported
 from kaisho_runtime.core import Core
-from kaisho_runtime.history import LAST_KEY, Row, Span
+from kaisho_runtime.history import LAST_KEY, Row, Span, Table, span_of
 from kaisho_runtime.logged import Logged
 
 # A daily report's key is its date, then this many bits for its instrument's number.
 _NUMBER_BITS: Final = 32
 _DEFAULT_INTERVAL: Final = "1m"
+_BAR: Final = "open high low close volume value"
+
+TRADES: Final = Table("trades", PublicTrade, by=("symbol",), time="time_ns", decimals="price quantity", rewritten=True)
+CANDLES: Final = Table("candles", Candle, by=("symbol", "interval"), decimals=_BAR, rewritten=True)
+PRICES: Final = Table(
+    "prices",
+    MarketPrices,
+    by=("symbol", "interval"),
+    decimals="index mark final_price",
+    rates="funding_rate next_funding_rate",
+    rewritten=True,
+)
+DAILY_REPORTS: Final = Table("daily_reports", DailyReport, decimals=_BAR, rewritten=True, former_name="daily")
+ANNOUNCEMENTS: Final = Table("announcements", PublicAnnouncement, time="time_ns", filters=("symbol",))
+TABLES: Final = (TRADES, CANDLES, PRICES, DAILY_REPORTS, ANNOUNCEMENTS)
 
 
 def rows(logged: Logged) -> Iterator[Row]:
     for event in logged.events((Published, DayReported)):
         if isinstance(event, DayReported):
-            yield Row(("daily",), _first_key(event.report.date) + event.number, event.report)
+            yield Row(DAILY_REPORTS, (), _first_key(event.report.date) + event.number, event.report)
             continue
         channel = event.subject.removeprefix(subjects.PREFIX).partition(".")[0]
         if channel == "trades":
             trades = PublicTrades.FromString(event.payload)
             for trade in trades.trades:
-                yield Row(("trades", trades.symbol), trade.trade_id, trade)
+                yield Row(TRADES, (trades.symbol,), trade.trade_id, trade)
         elif channel == "candles":
             candles = Candles.FromString(event.payload)
             for candle in candles.candles:
-                yield Row(("candles", candles.symbol, candle.interval), candle.start_time_ns, candle)
+                yield Row(CANDLES, (candles.symbol, candle.interval), candle.start_time_ns, candle)
         elif channel == "prices":
             prices = MarketPrices.FromString(event.payload)
             for interval, length_ns in FIXED_INTERVALS.items():
-                yield Row(("prices", prices.symbol, interval), prices.time_ns - prices.time_ns % length_ns, prices)
+                yield Row(PRICES, (prices.symbol, interval), prices.time_ns - prices.time_ns % length_ns, prices)
         elif channel == "announcements":
-            yield Row(("announcements",), event.sequence, PublicAnnouncement.FromString(event.payload))
+            yield Row(ANNOUNCEMENTS, (), event.sequence, PublicAnnouncement.FromString(event.payload))
 
 
 def answer_without_rows(core: Core, listings: Listings) -> None:
@@ -65,18 +81,18 @@ def answer_without_rows(core: Core, listings: Listings) -> None:
 
 def _trades(request: ListTradesRequest) -> Span:
     first = min(request.after_trade_id + 1, LAST_KEY)
-    return Span(("trades", checked_name(request.symbol, "symbol")), first, newest_first=request.newest_first)
+    return span_of(TRADES, request, checked_name(request.symbol, "symbol"))._replace(first=first)
 
 
-def _intervals(name: str, offered: Collection[str], request: ListCandlesRequest | ListPriceHistoryRequest) -> Span:
+def _intervals(table: Table, offered: Collection[str], request: ListCandlesRequest | ListPriceHistoryRequest) -> Span:
     interval = request.interval or _DEFAULT_INTERVAL
     if interval not in offered:
         raise Malformed(f"The interval {shown(interval)} is not one of {', '.join(offered)}.")
     if request.since_time_ns < 0 or request.until_time_ns < 0:
         raise Malformed("A time cannot be before 1970.")
     last = request.until_time_ns - 1 if request.until_time_ns else LAST_KEY
-    collection = (name, checked_name(request.symbol, "symbol"), interval)
-    return Span(collection, request.since_time_ns, last, request.newest_first)
+    owner = (checked_name(request.symbol, "symbol"), interval)
+    return Span(table, owner, request.since_time_ns, last, request.newest_first)
 
 
 def _daily_reports(request: ListDailyReportsRequest) -> Span:
@@ -85,7 +101,7 @@ def _daily_reports(request: ListDailyReportsRequest) -> Span:
     last = _first_key(last_date) + (1 << _NUMBER_BITS) - 1 if last_date else LAST_KEY
     if last < first:
         raise Malformed(f"The last date, {request.last_date}, is before the first, {request.date}.")
-    return Span(("daily",), first, last)
+    return Span(DAILY_REPORTS, (), first, last)
 
 
 def _first_key(day: str) -> int:
@@ -94,8 +110,8 @@ def _first_key(day: str) -> int:
 
 HISTORIES: Final[Mapping[type[Message], Callable[[Any], Span]]] = {
     ListTradesRequest: _trades,
-    ListCandlesRequest: lambda request: _intervals("candles", INTERVALS, request),
-    ListPriceHistoryRequest: lambda request: _intervals("prices", FIXED_INTERVALS, request),
+    ListCandlesRequest: lambda request: _intervals(CANDLES, INTERVALS, request),
+    ListPriceHistoryRequest: lambda request: _intervals(PRICES, FIXED_INTERVALS, request),
     ListDailyReportsRequest: _daily_reports,
-    ListAnnouncementsRequest: lambda request: Span(("announcements",), newest_first=request.newest_first),
+    ListAnnouncementsRequest: lambda request: span_of(ANNOUNCEMENTS, request),
 }

@@ -29,6 +29,7 @@ SERVICE = Service(
     follows=("risk", "matching", "funding"),
     install=install,
     tasks=("publish_trades", "publish_books", "publish_statuses", "publish_prices"),
+    tables=history.TABLES,
     projections=[history.rows],
     histories=history.HISTORIES,
     outlets=[lambda host: FeedSender(host).run()],

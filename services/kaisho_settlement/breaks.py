@@ -8,7 +8,7 @@ from kaisho.v1 import ledger_pb2
 from kaisho_domain.events.settlement import ReconciliationBreak
 from kaisho_domain.stored import Stored, stored
 from kaisho_runtime.core import Core
-from kaisho_runtime.history import Row, Span
+from kaisho_runtime.history import Row, Span, Table
 from kaisho_runtime.logged import Logged
 
 MAX_SHOWN: Final = 100
@@ -45,11 +45,14 @@ class Breaks:
         self._core.emit(ReconciliationBreak(check, rule, reason))
 
 
+BREAKS: Final = Table("breaks", ledger_pb2.Break)
+
+
 def break_rows(logged: Logged) -> Iterator[Row]:
     for sequence, found in logged.numbered((ReconciliationBreak,)):
         message = ledger_pb2.Break(time_ns=logged.time_ns, check=found.check, rule=found.rule, reason=found.reason)
-        yield Row(("breaks",), sequence, message)
+        yield Row(BREAKS, (), sequence, message)
 
 
 def break_span(request: ledger_pb2.ListBreaksRequest) -> Span:
-    return Span(("breaks",))
+    return Span(BREAKS)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Final
 
 from kaisho.v1 import ledger_pb2
 from kaisho_domain import money
@@ -10,7 +11,7 @@ from kaisho_domain.events.transfers import spot_account
 from kaisho_domain.refusals import Malformed
 from kaisho_domain.stored import Stored, stored
 from kaisho_runtime.core import Core
-from kaisho_runtime.history import Row, Span, live_page
+from kaisho_runtime.history import Row, Span, Table, live_page, span_of
 from kaisho_runtime.logged import Logged
 from kaisho_settlement.breaks import Breaks
 
@@ -79,6 +80,17 @@ class Ledger:
         )
 
 
+LEDGER_LINES: Final = Table(
+    "ledger_lines",
+    ledger_pb2.LedgerLine,
+    by=("account",),
+    time="time_ns",
+    filters=("symbol",),
+    decimals="amount balance",
+    former_name="ledger",
+)
+
+
 def line_rows(logged: Logged) -> Iterator[Row]:
     for posted in logged.events((Posted,)):
         entry = posted.entry
@@ -97,11 +109,11 @@ def line_rows(logged: Logged) -> Iterator[Row]:
                 symbol=entry.symbol,
                 trade_id=entry.trade_id,
             )
-            yield Row(("ledger", account), number, line, replaces=False)
+            yield Row(LEDGER_LINES, (account,), number, line)
 
 
 def line_span(request: ledger_pb2.ListLedgerLinesRequest) -> Span:
     if not request.account:
         raise Malformed("Name the account whose lines to list.")
     account = spot_account(request.account) if request.spot else request.account
-    return Span(("ledger", account), newest_first=request.newest_first)
+    return span_of(LEDGER_LINES, request, account)

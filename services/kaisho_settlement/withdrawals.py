@@ -1,12 +1,14 @@
 """The record of withdrawals, and a check that no money leaves the venue except as one of them says."""
 
 from collections.abc import Iterator
+from typing import Final
 
+from kaisho.v1 import transfers_pb2
 from kaisho_domain import money
 from kaisho_domain.events.risk import OUTSIDE, Entry
 from kaisho_domain.events.transfers import Withdrawal
 from kaisho_runtime.core import Core
-from kaisho_runtime.history import Row
+from kaisho_runtime.history import Row, Table
 from kaisho_runtime.logged import Logged
 from kaisho_settlement.breaks import Breaks
 
@@ -45,6 +47,17 @@ class Withdrawals:
         self._unexplained.clear()
 
 
+WITHDRAWALS: Final = Table(
+    "withdrawals",
+    transfers_pb2.Withdrawal,
+    by=("account",),
+    time="requested_time_ns",
+    decimals="amount fee charge paid_amount",
+    rates="rate",
+    rewritten=True,
+)
+
+
 def withdrawal_rows(logged: Logged) -> Iterator[Row]:
     for withdrawal in logged.events((Withdrawal,)):
-        yield Row(("withdrawals", withdrawal.account), withdrawal.withdrawal_id, withdrawal.message())
+        yield Row(WITHDRAWALS, (withdrawal.account,), withdrawal.withdrawal_id, withdrawal.message())

@@ -8,7 +8,7 @@ from typing import Final
 from kaisho.v1.surveillance_pb2 import Alert, Evidence, ListAlertsRequest
 from kaisho_domain.refusals import Malformed, shown
 from kaisho_domain.stored import Stored, stored
-from kaisho_runtime.history import LAST_KEY, Row, Span
+from kaisho_runtime.history import LAST_KEY, Row, Span, Table, span_of
 from kaisho_runtime.logged import Logged
 from kaisho_surveillance.activity import Trader
 from kaisho_surveillance.cases import MAX_NAMES, Cases
@@ -33,8 +33,15 @@ MAX_EVIDENCE: Final = 100
 MAX_EPISODES: Final = 2000
 
 _MAX_OCCURRENCES: Final = 2**32 - 1
-# An alert is listed under each of these that its score reaches. A score only rises, so no listing goes stale.
-_SCORE_STEPS: Final = range(ALERT_SCORE, MAX_SCORE + 1, 10)
+
+ALERTS: Final = Table(
+    "alerts",
+    Alert,
+    time="time_ns",
+    filters=("kind", "symbol", "case_id", "parties"),
+    decimals="price quantity",
+    rewritten=True,
+)
 
 
 @stored("surveillance.AlertRaised")
@@ -179,21 +186,15 @@ def _trimmed(evidence: list[Evidence]) -> list[Evidence]:
 def rows(logged: Logged) -> Iterator[Row]:
     for event in logged.events((AlertRaised, AlertUpdated)):
         assert isinstance(event, AlertRaised | AlertUpdated)
-        alert = event.alert
-        yield Row(("alerts",), alert.alert_id, alert)
-        keys = [("kind", alert.kind), ("symbol", alert.symbol), ("case_id", str(alert.case_id))]
-        keys += [("min_score", str(step)) for step in _SCORE_STEPS if step <= alert.score]
-        for key in keys + [("party", party) for party in alert.parties]:
-            yield Row(("alerts", *key), alert.alert_id, alert)
+        yield Row(ALERTS, (), event.alert.alert_id, event.alert)
 
 
 def span(request: ListAlertsRequest) -> Span:
-    given = [name for name in ("kind", "party", "symbol", "case_id", "min_score") if getattr(request, name)]
-    if len(given) > 1:
-        raise Malformed(f"Alerts can be listed by one thing at a time, not by {' and '.join(given)}.")
     if request.kind and request.kind not in KINDS:
         raise Malformed(f"There is no kind of alert {shown(request.kind)}; the kinds are {', '.join(KINDS)}.")
-    if request.min_score and request.min_score not in _SCORE_STEPS:
-        raise Malformed(f"The least score must be one of {', '.join(map(str, _SCORE_STEPS))}, not {request.min_score}.")
-    key = (given[0], str(getattr(request, given[0]))) if given else ()
-    return Span(("alerts", *key), min(request.after_alert_id + 1, LAST_KEY), newest_first=request.newest_first)
+    if request.min_score > MAX_SCORE:
+        raise Malformed(f"A score is at most {MAX_SCORE}, so the least score cannot be {request.min_score}.")
+    wanted = span_of(ALERTS, request)
+    party = (("parties", request.party),) if request.party else ()
+    first = min(request.after_alert_id + 1, LAST_KEY)
+    return wanted._replace(first=first, where=wanted.where + party, min_score=request.min_score)

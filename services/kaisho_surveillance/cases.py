@@ -10,7 +10,7 @@ from kaisho_domain.refusals import Malformed, Unknown, checked_name, checked_tex
 from kaisho_domain.stored import Stored, stored
 from kaisho_domain.wire import Names
 from kaisho_runtime.core import Core
-from kaisho_runtime.history import Row, Span, live_page, number_key
+from kaisho_runtime.history import Row, Span, Table, live_page, number_key
 from kaisho_runtime.logged import Logged
 from kaisho_surveillance.signs import MAX_SCORE
 
@@ -184,10 +184,13 @@ def _said(text: str, what: str) -> str:
     return checked_text(text, what)
 
 
+CASE_ENTRIES: Final = Table("case_entries", pb.CaseEntry, by=("case_id",), former_name="case")
+
+
 def rows(logged: Logged) -> Iterator[Row]:
     for sequence, changed in logged.numbered((CaseChanged,)):
-        yield Row(("case", str(changed.case_id)), sequence, changed.entry)
+        yield Row(CASE_ENTRIES, (str(changed.case_id),), sequence, changed.entry)
 
 
 def span(request: pb.ListCaseHistoryRequest) -> Span:
-    return Span(("case", str(request.case_id)))
+    return Span(CASE_ENTRIES, (str(request.case_id),))

@@ -24,6 +24,10 @@ from kaisho_surveillance.detectors.stuffing import QuoteStuffingDetector
 from kaisho_surveillance.detectors.wash import WashTradeDetector
 from kaisho_surveillance.order_tracker import OrderTracker
 from kaisho_surveillance.records import calls
+from kaisho_surveillance.records.audit_recorder import AuditRecorder
+from kaisho_surveillance.records.orders import ORDER_RECORDS
+from kaisho_surveillance.records.past_book import BookRecorder
+from kaisho_surveillance.records.transactions import TRANSACTION_REPORTS
 
 
 def install(core: Core) -> None:
@@ -68,6 +72,8 @@ SERVICE = Service(
     "surveillance",
     follows=("risk", "matching"),
     install=install,
+    tables=(alerts.ALERTS, cases.CASE_ENTRIES, ORDER_RECORDS, TRANSACTION_REPORTS),
+    recorders={"risk": AuditRecorder, "matching": BookRecorder},
     projections=(alerts.rows, cases.rows),
     histories={ListAlertsRequest: alerts.span, ListCaseHistoryRequest: cases.span},
     outlets=(calls.serve,),

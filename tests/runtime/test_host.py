@@ -12,7 +12,8 @@ from kaisho.internal.link_pb2 import WindRequest
 from kaisho.internal.link_pb2_grpc import LinkServiceStub
 from kaisho.internal.log_pb2 import Request, Step
 from kaisho.v1 import accounts_pb2
-from kaisho_runtime.history import LAST_KEY, Row, Span
+from kaisho_runtime.history import LAST_KEY, Row, Span, Table
+from kaisho_runtime.live.history.marker import empty_at
 from kaisho_runtime.live.history.packed_rows import pack
 from kaisho_runtime.live.history.redis_rows import RedisRows
 from kaisho_runtime.live.process.settings import Settings
@@ -93,21 +94,28 @@ def test_history_is_whole_again_after_redis_is_wiped_killed_or_filled_by_another
 
 
 def test_row_keys_too_close_for_a_float_stay_in_order_and_a_later_row_wins(harness):
+    table = Table("c", accounts_pb2.Notice, rewritten=True)
+    first = empty_at(0, floor=0)
+    second = first.after_writing(1, b"", 10, full=10)
+    third = second.after_writing(2, b"", 10, full=10)
+
     def packed(reasons):
-        rows = [Row(("c",), key, accounts_pb2.Notice(reason=text)) for key, text in reasons]
+        rows = [Row(table, (), key, accounts_pb2.Notice(reason=text)) for key, text in reasons]
         return pack([lambda _: rows], Logged("keys", 1, [Step()], {}, []))
 
     async def work(_):
         rows = RedisRows(harness.redis.url, "keys")
-        await rows.reset(b"0")
-        assert await rows.write(packed([(LAST_KEY, "z"), (LAST_KEY - 1, "old"), (0, "older"), (1, "b")]), b"0", b"1")
-        assert await rows.write(packed([(LAST_KEY - 1, "y"), (0, "")]), b"1", b"2")
-        assert not await rows.write(packed([(5, "stale")]), b"1", b"3")
-        marker, found = await rows.read(Span(("c",), newest_first=True), 10)
-        await rows.close()
-        return marker, [(key, accounts_pb2.Notice.FromString(row).reason) for key, row in found]
+        await rows.reset(first)
+        older = [(LAST_KEY, "z"), (LAST_KEY - 1, "old"), (0, "older"), (1, "a"), (1, "b")]
+        assert await rows.write(packed(older), first.encoded(), second)
+        assert await rows.write(packed([(LAST_KEY - 1, "y"), (0, "")]), second.encoded(), third)
+        assert not await rows.write(packed([(5, "stale")]), second.encoded(), third)
+        found = await rows.read(third.generations, Span(table, newest_first=True), 10)
+        await rows.aclose()
+        return [(key, accounts_pb2.Notice.FromString(row).reason) for key, row in found]
 
-    assert harness.on_nats(work) == (b"2", [(LAST_KEY, "z"), (LAST_KEY - 1, "y"), (1, "b"), (0, "")])
+    assert len(third.generations) == 2
+    assert harness.on_nats(work) == [(LAST_KEY, "z"), (LAST_KEY - 1, "y"), (1, "b"), (0, "")]
 
 
 def test_a_fault_in_the_core_acknowledges_nothing_of_its_batch_and_the_process_recovers(harness):

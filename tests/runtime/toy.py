@@ -13,7 +13,7 @@ from kaisho.v1 import accounts_pb2
 from kaisho_domain.stored import Stored, stored
 from kaisho_domain.times import SECOND
 from kaisho_runtime.core import LATER
-from kaisho_runtime.history import Row, Span
+from kaisho_runtime.history import Row, Span, Table
 from kaisho_runtime.service import Service
 
 RULEBOOK = json.dumps({"name": "toy", "products": {"spot": {"kind": "spot"}}})
@@ -68,11 +68,14 @@ def install_risk(core, bonus=0):
     core.on(ToyEchoed, lambda echoed: state.heard.append(f"echo {echoed.amount}"))
 
 
+MOVES = Table("moves", accounts_pb2.Notice, by=("account",))
+
+
 def notice_rows(logged):
     for sequence, moved in logged.numbered((ToyMoved,)):
         if moved.padding == BREAKS_THE_PROJECTION:
             raise KeyError(moved.account)
-        yield Row(("moves", moved.account), sequence, accounts_pb2.Notice(reason=str(moved.amount)))
+        yield Row(MOVES, (moved.account,), sequence, accounts_pb2.Notice(reason=str(moved.amount)))
 
 
 RISK = Service(
@@ -80,8 +83,9 @@ RISK = Service(
     follows=("matching",),
     install=install_risk,
     tasks=("payout",),
+    tables=(MOVES,),
     projections=(notice_rows,),
-    histories={accounts_pb2.ListNoticesRequest: lambda request: Span(("moves", request.account))},
+    histories={accounts_pb2.ListNoticesRequest: lambda request: Span(MOVES, (request.account,))},
 )
 MATCHING = Service(
     "matching",

@@ -72,7 +72,11 @@ def test_a_step_that_makes_no_sense_is_refused_and_leaves_no_trace(call, reason)
 
 @pytest.mark.parametrize(
     ("wanted", "words"),
-    [({"kind": "wash"}, "the kinds are"), ({"party": "a", "case_id": 1}, "one"), ({"min_score": 55}, "one of 50, 60")],
+    [
+        ({"kind": "wash"}, "the kinds are"),
+        ({"min_score": 101}, "at most 100"),
+        ({"since_time_ns": 2, "until_time_ns": 1}, "period"),
+    ],
 )
 def test_a_faulty_filter_is_an_error_and_not_an_empty_list(wanted, words):
     with pytest.raises(CallFailed, match=words):

@@ -16,6 +16,7 @@ from kaisho.v1.types_pb2 import SIDE_BUY, SIDE_SELL
 from kaisho_domain.refusals import Malformed
 from kaisho_domain.times import SECOND
 from kaisho_rulebook.loading import load
+from kaisho_runtime.recording import Checkpoint
 from kaisho_sim.assembly import all_services
 from kaisho_sim.venue import SimulatedVenue
 from kaisho_surveillance.records.calls import READINGS
@@ -30,12 +31,12 @@ class KeptVenue(SimulatedVenue):
         self.kept = []
         super().__init__(all_services(), load("basic", changes=changes), START_NS, 2, observers=[self.kept.append])
 
-    async def head(self, log):
-        return self.machines[log].position
+    async def checkpoint(self, log, before_ns):
+        return Checkpoint()
 
-    async def read(self, log, after, until):
+    async def records(self, log, after, tags=()):
         for logged in self.kept:
-            if logged.log == log and after < logged.position <= until:
+            if logged.log == log and logged.position > (after or 0):
                 yield logged
 
 

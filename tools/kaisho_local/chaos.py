@@ -19,13 +19,12 @@ from kaisho_local import store
 from kaisho_local.chaos_client import ChaosClient
 from kaisho_local.errors import LocalError
 from kaisho_local.venue import LocalVenue
+from kaisho_local.verification import verify_venue
 from kaisho_rulebook.loading import load
-from kaisho_runtime.live.snapshots.verification import verify
-from kaisho_sim.assembly import service_named
 
 _TIMEOUT_S: Final = 120
-# Snapshots come often, so that kills land on them too.
-_OPTIONS: Final = {"snapshot_work_ms": "200"}
+# Snapshots and archiving come often, so that kills land on them too, and most of history is read from the archive.
+_OPTIONS: Final = {"snapshot_work_ms": "200", "archive_segment_bytes": "100000", "archive_interval_ms": "2000"}
 
 
 @dataclass(frozen=True)
@@ -60,6 +59,8 @@ class Report:
     blows: list[InjectedFault] = field(default_factory=list)
     acknowledged: int = 0
     fills: int = 0
+    # How many messages had left NATS for the archive by the end.
+    archived: int = 0
     problems: list[str] = field(default_factory=list)
 
 
@@ -72,6 +73,7 @@ def run(layout: Layout, kills: int, seed: int, data: Path | None, on_fault: Call
         standbys=layout.standbys,
         gateways=layout.gateways,
         nats_nodes=layout.nats_nodes,
+        archive="",
         options=_OPTIONS,
     )
     try:
@@ -83,7 +85,10 @@ def run(layout: Layout, kills: int, seed: int, data: Path | None, on_fault: Call
                 on_fault(fault)
             chaos_client.pause()
             report.problems += chaos_client.discrepancies()
-            report.problems += store.run(venue.nats.url, lambda nats: verify(nats, service_named)).problems
+            with store.archive_reader(str(venue.folder.archive)) as archive:
+                findings = store.run(venue.nats.url, lambda nats: verify_venue(nats, archive))
+            report.problems += findings.problems
+            report.archived = sum(each.archived for each in findings.logs)
             report.acknowledged = (
                 len(chaos_client.observed.placed) + len(chaos_client.observed.cancelled) + chaos_client.rounds
             )
@@ -100,7 +105,8 @@ def _client(venue: LocalVenue) -> Client:
 
 def _plan(venue: LocalVenue, layout: Layout, kills: int, rng: random.Random) -> Iterator[InjectedFault]:
     """Every process has its turn before any has a second. Each round also wipes Redis, and pauses a leader."""
-    targets = [*venue.logs, *venue.nats.addresses, "redis", *(name for name in venue.addresses if "gateway" in name)]
+    targets = [*venue.logs, *venue.nats.addresses, "redis", "archive"]
+    targets += [name for name in venue.addresses if "gateway" in name]
     while kills > 0:
         faults = [InjectedFault("kill", target) for target in islice(rng.sample(targets, len(targets)), kills)]
         kills -= len(faults)

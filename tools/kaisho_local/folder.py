@@ -19,6 +19,8 @@ class DataFolder:
         self.path = path.expanduser().absolute()
         self.keys = self.path / "keys"
         self.output = self.path / "output"
+        self.archive = self.path / "archive"
+        self.catalog = self.path / "catalog"
         self.connection = self.path / "connection.json"
         # What the venue was last started with.
         self.venue = self.path / "venue.json"
@@ -92,3 +94,8 @@ class DataFolder:
         except OSError as error:
             raise LocalError(f"Cannot write {path}: {error.strerror}.") from None
         return path
+
+
+def location_of(archive: str) -> str:
+    """An archive's folder or URL, in a form that means the same from any working folder."""
+    return archive if "://" in archive or not archive else str(Path(archive).expanduser().absolute())

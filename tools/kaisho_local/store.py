@@ -1,4 +1,4 @@
-"""Connecting to a venue's JetStream, for the commands that work on stored data."""
+"""Connecting to a venue's JetStream and archive, for the commands that work on stored data."""
 
 import argparse
 import asyncio
@@ -12,15 +12,18 @@ from typing import Final, TypeVar
 from urllib.parse import urlsplit
 
 from kaisho.routes import routes
+from kaisho_archive.reader import ArchiveReader
+from kaisho_archive.storage import Storage
 from kaisho_local.children import Children
 from kaisho_local.errors import LocalError
-from kaisho_local.folder import DEFAULT_DATA, DataFolder
+from kaisho_local.folder import DEFAULT_DATA, DataFolder, location_of
 from kaisho_local.ports import Ports, is_open
 from kaisho_local.servers import Nats
-from kaisho_runtime.live.process.errors import Fatal
+from kaisho_runtime.live.process.errors import Fatal, Unavailable
 from kaisho_runtime.live.process.settings import Settings
 from kaisho_runtime.live.transport import jetstream
 from kaisho_runtime.live.transport.nats_client import NatsClient
+from kaisho_sim.assembly import all_services
 
 T = TypeVar("T")
 
@@ -37,10 +40,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         const="",
         help="a deployed venue's NATS, with the services' login; with no URL, $KAISHO_NATS_URL",
     )
+    parser.add_argument(
+        "--archive", metavar="DIR|URL", help="the venue's archive (the local venue's own, or $KAISHO_ARCHIVE)"
+    )
 
 
 def folder_of(arguments: argparse.Namespace) -> DataFolder:
     return DataFolder(Path(arguments.data or os.environ.get("KAISHO_DATA") or DEFAULT_DATA))
+
+
+def archive_location(arguments: argparse.Namespace) -> str:
+    """Empty if the venue is a deployed one, and its archive has not been named."""
+    if arguments.archive or arguments.nats_url is not None:
+        return location_of(arguments.archive or Settings().option("archive"))
+    folder = folder_of(arguments)
+    return str(folder.read(folder.venue).get("archive") or folder.archive)
+
+
+@contextmanager
+def archive_reader(location: str) -> Iterator[ArchiveReader | None]:
+    """It indexes the archive for itself, and only if it comes to read from it."""
+    with tempfile.TemporaryDirectory(prefix="kaisho-") as catalog:
+        yield ArchiveReader(Storage(location), Path(catalog), all_services()) if location else None
 
 
 @contextmanager
@@ -98,5 +119,5 @@ def run(url: str, work: Callable[[NatsClient], Awaitable[T]]) -> T:
     routes()
     try:
         return asyncio.run(connected())
-    except Fatal as error:
+    except (Fatal, Unavailable) as error:
         raise LocalError(str(error)) from None

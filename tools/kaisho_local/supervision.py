@@ -10,7 +10,7 @@ from kaisho_local.errors import LocalError
 
 MAX_RESTARTS_A_MINUTE: Final = 5
 # Trading goes on without these.
-_DISPENSABLE: Final = ("traders", "console")
+_DISPENSABLE: Final = ("traders", "console", "archive")
 
 
 def supervise(children: Children, say: Callable[[str], None]) -> NoReturn:
@@ -21,10 +21,11 @@ def supervise(children: Children, say: Callable[[str], None]) -> NoReturn:
         minute = int(time.monotonic() // 60)
         for name, status in children.dead().items():
             exit_message = children.exit_message(name, status)
-            if name in _DISPENSABLE and status >= 0:
+            exhausted = restarts[name, minute] >= MAX_RESTARTS_A_MINUTE
+            if name in _DISPENSABLE and (status >= 0 or exhausted):
                 say(f"{exit_message}\nThe venue carries on without {name}.")
                 children.stop([name])
-            elif status > 0 or restarts[name, minute] >= MAX_RESTARTS_A_MINUTE:
+            elif status > 0 or exhausted:
                 raise LocalError(exit_message)
             else:
                 say(f"{exit_message if status else name + ' was told to stop.'} Starting it again.")

@@ -16,7 +16,7 @@ from kaisho_domain import times
 from kaisho_gateway import bootstrap_keys
 from kaisho_local.children import Children
 from kaisho_local.errors import LocalError
-from kaisho_local.folder import DataFolder
+from kaisho_local.folder import DataFolder, location_of
 from kaisho_local.health import is_serving
 from kaisho_local.ports import LOOPBACK, Ports, is_open
 from kaisho_local.servers import Nats, Redis
@@ -26,15 +26,24 @@ from kaisho_runtime.live.process.settings import Settings
 KAISHO: Final = (sys.executable, "-P", "-m", "kaisho_cli")
 _UNSHARDED: Final = ("risk", "funding", "settlement", "marketdata", "surveillance")
 # Settings of the caller's own that would mislead the children.
-_CLEARED: Final = ("venue", "rulebook", "rulebook_file", "tls_cert", "tls_key", "tls_authority", "allow_plaintext")
+_CLEARED: Final = (
+    "venue",
+    "rulebook",
+    "rulebook_file",
+    "tls_cert",
+    "tls_key",
+    "tls_authority",
+    "allow_plaintext",
+    "archive_addresses",
+)
 
 
 class LocalVenue:
-    """A blocking context manager. With no data folder, the venue is thrown away afterwards.
+    """A blocking context manager. With no data folder, the venue has no archive and is thrown away afterwards.
 
-    Processes are named "gateway", "nats", "redis", and after their logs: "risk", "matching-0" (or "matching") and so
-    on. A standby, or a further gateway or NATS node, adds a number: "risk.1". On existing data, None for the rulebook,
-    the clock or the shards keeps what is there.
+    Processes are named "gateway", "archive", "nats", "redis", and after their logs: "risk", "matching-0" (or
+    "matching") and so on. A standby, or a further gateway or NATS node, adds a number: "risk.1". On existing data, None
+    for the rulebook, the clock or the shards keeps what is there.
     """
 
     def __init__(
@@ -51,10 +60,14 @@ class LocalVenue:
         host: str = LOOPBACK,
         port: int = 0,
         nats_port: int = 0,
+        archive: str | None = None,
         options: Mapping[str, str] | None = None,
         gateway_options: Mapping[str, str] | None = None,
     ) -> None:
-        """`options` are further settings for every process, such as {"snapshot_work_ms": "50"}."""
+        """`archive` is a folder or a URL; an empty one gives even a throwaway venue an archive in its own folder.
+
+        `options` are further settings for every process, such as {"snapshot_work_ms": "50"}.
+        """
         self.rulebook = rulebook_json
         self.manual_clock = manual_clock
         self.ports = Ports()
@@ -70,6 +83,7 @@ class LocalVenue:
         self._host, self._port, self._nats_port = host, port, nats_port
         self._options = dict(options or {})
         self._gateway_options = dict(gateway_options or {})
+        self._archive = archive
         self._cleanup = ExitStack()
 
     def __enter__(self) -> "LocalVenue":
@@ -165,6 +179,8 @@ class LocalVenue:
             self.manual_clock = before.get("manual_clock", False)
         if json.loads(self.rulebook or "{}").get("custody") is not None and not os.environ.get("KAISHO_CUSTODIAN"):
             options |= self._launch_custodian()
+        if self._data is not None or self._archive is not None:
+            options |= self._launch_archive(options, before)
         self.settings = Settings({}).replacing(options)
         for log in self.logs:
             service, _, shard = log.partition("-")
@@ -198,6 +214,14 @@ class LocalVenue:
             self.addresses |= own
         return options | self._options
 
+    def _launch_archive(self, options: Mapping[str, str], before: Mapping[str, str]) -> dict[str, str]:
+        """An archive that is not in the data folder is remembered, since the venue cannot do without it."""
+        address = self.addresses["archive"] = f"{LOOPBACK}:{self.ports.any()}"
+        self._archive = location_of(self._archive or before.get("archive", ""))
+        own = {"archive": self._archive or str(self.folder.archive), "archive_catalog": str(self.folder.catalog)}
+        self.add("archive", ["serve", "archive", "--listen", address], {**options, **own})
+        return {"archive_addresses": address}
+
     def _launch_custodian(self) -> dict[str, str]:
         address = self.custodian_address = self.addresses["custodian"] = f"{LOOPBACK}:{self.ports.any()}"
         options = {"custodian": address}
@@ -207,6 +231,7 @@ class LocalVenue:
 
     def _record(self) -> None:
         started = {"shards": self.shards, "manual_clock": self.manual_clock, "rulebook": self.rulebook}
+        started |= {"archive": self._archive} if self._archive else {}
         self.folder.write(self.folder.venue, json.dumps(started, indent=2, ensure_ascii=False))
         self.describe()
 

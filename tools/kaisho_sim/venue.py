@@ -46,7 +46,7 @@ class SimulatedVenue:
         }
         # Called with every record of every log, as it is written.
         self.observers: list[Callable[[Logged], None]] = list(observers)
-        self._rows: dict[str, dict[tuple[str, ...], dict[int, Message]]] = defaultdict(lambda: defaultdict(dict))
+        self._rows: dict[tuple[history.Table, tuple[str, ...]], dict[int, Message]] = defaultdict(dict)
         self.replies: dict[str, Reply] = {}
         self._ids = count(1)
         if keep_history:
@@ -137,8 +137,9 @@ class SimulatedVenue:
             span, size = history.remaining(span_of(request), request), history.page_size(request)
         except Malformed as error:
             return failure(envelope.id, error)
-        rows = self._rows[log][span.collection]
-        keys = sorted((key for key in rows if span.first <= key <= span.last), reverse=span.newest_first)
+        rows = self._rows[span.table, span.owner]
+        keys = [key for key in rows if span.first <= key <= span.last and history.is_wanted(span, rows[key])]
+        keys.sort(reverse=span.newest_first)
         core = self.machines[log].core
         if not keys and core is not None and envelope.type in core.queries:
             return self.machines[log].ask(envelope)
@@ -148,7 +149,7 @@ class SimulatedVenue:
     def _project(self, logged: Logged) -> None:
         for projection in self.machines[logged.log].service.projections:
             for row in projection(logged):
-                self._rows[logged.log][row.collection][row.key] = row.message
+                self._rows[row.table, row.owner][row.key] = row.message
 
     def _advance(self, request: venue_pb2.AdvanceClockRequest) -> venue_pb2.AdvanceClockResponse:
         target = clock.target_of(request, [machine.progress() for machine in self.machines.values()])

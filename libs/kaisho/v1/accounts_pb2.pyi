@@ -266,16 +266,22 @@ class Notice(_message.Message):
     def __init__(self, sequence: _Optional[int] = ..., time_ns: _Optional[int] = ..., account: _Optional[str] = ..., kind: _Optional[str] = ..., rule: _Optional[str] = ..., reason: _Optional[str] = ..., symbol: _Optional[str] = ..., figures: _Optional[_Mapping[str, str]] = ...) -> None: ...
 
 class ListNoticesRequest(_message.Message):
-    __slots__ = ("account", "page_size", "page_token", "newest_first")
+    __slots__ = ("account", "page_size", "page_token", "newest_first", "symbol", "since_time_ns", "until_time_ns")
     ACCOUNT_FIELD_NUMBER: _ClassVar[int]
     PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
     PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
     NEWEST_FIRST_FIELD_NUMBER: _ClassVar[int]
+    SYMBOL_FIELD_NUMBER: _ClassVar[int]
+    SINCE_TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    UNTIL_TIME_NS_FIELD_NUMBER: _ClassVar[int]
     account: str
     page_size: int
     page_token: str
     newest_first: bool
-    def __init__(self, account: _Optional[str] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., newest_first: _Optional[bool] = ...) -> None: ...
+    symbol: str
+    since_time_ns: int
+    until_time_ns: int
+    def __init__(self, account: _Optional[str] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., newest_first: _Optional[bool] = ..., symbol: _Optional[str] = ..., since_time_ns: _Optional[int] = ..., until_time_ns: _Optional[int] = ...) -> None: ...
 
 class ListNoticesResponse(_message.Message):
     __slots__ = ("notices", "next_page_token")

@@ -75,16 +75,22 @@ class SettlementAmount(_message.Message):
     def __init__(self, number: _Optional[int] = ..., time_ns: _Optional[int] = ..., account: _Optional[str] = ..., symbol: _Optional[str] = ..., kind: _Optional[str] = ..., entry: _Optional[int] = ..., asset: _Optional[str] = ..., amount: _Optional[str] = ..., form_a: _Optional[str] = ..., form_b: _Optional[str] = ..., form_c: _Optional[str] = ..., status: _Optional[_Union[SettlementStatus, str]] = ..., instructions: _Optional[_Iterable[int]] = ..., rule: _Optional[str] = ...) -> None: ...
 
 class ListSettlementAmountsRequest(_message.Message):
-    __slots__ = ("account", "newest_first", "page_size", "page_token")
+    __slots__ = ("account", "newest_first", "page_size", "page_token", "symbol", "since_time_ns", "until_time_ns")
     ACCOUNT_FIELD_NUMBER: _ClassVar[int]
     NEWEST_FIRST_FIELD_NUMBER: _ClassVar[int]
     PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
     PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    SYMBOL_FIELD_NUMBER: _ClassVar[int]
+    SINCE_TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    UNTIL_TIME_NS_FIELD_NUMBER: _ClassVar[int]
     account: str
     newest_first: bool
     page_size: int
     page_token: str
-    def __init__(self, account: _Optional[str] = ..., newest_first: _Optional[bool] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
+    symbol: str
+    since_time_ns: int
+    until_time_ns: int
+    def __init__(self, account: _Optional[str] = ..., newest_first: _Optional[bool] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., symbol: _Optional[str] = ..., since_time_ns: _Optional[int] = ..., until_time_ns: _Optional[int] = ...) -> None: ...
 
 class ListSettlementAmountsResponse(_message.Message):
     __slots__ = ("amounts", "next_page_token")
@@ -131,14 +137,20 @@ class CustodyInstruction(_message.Message):
     def __init__(self, number: _Optional[int] = ..., time_ns: _Optional[int] = ..., form: _Optional[str] = ..., payer: _Optional[str] = ..., payee: _Optional[str] = ..., asset: _Optional[str] = ..., amount: _Optional[str] = ..., symbol: _Optional[str] = ..., status: _Optional[_Union[SettlementStatus, str]] = ..., attempt: _Optional[int] = ..., reference: _Optional[int] = ..., reconciled: _Optional[bool] = ..., reason: _Optional[str] = ..., deadline_time_ns: _Optional[int] = ..., payer_amount_number: _Optional[int] = ..., payee_amount_number: _Optional[int] = ...) -> None: ...
 
 class ListCustodyInstructionsRequest(_message.Message):
-    __slots__ = ("newest_first", "page_size", "page_token")
+    __slots__ = ("newest_first", "page_size", "page_token", "symbol", "since_time_ns", "until_time_ns")
     NEWEST_FIRST_FIELD_NUMBER: _ClassVar[int]
     PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
     PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    SYMBOL_FIELD_NUMBER: _ClassVar[int]
+    SINCE_TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    UNTIL_TIME_NS_FIELD_NUMBER: _ClassVar[int]
     newest_first: bool
     page_size: int
     page_token: str
-    def __init__(self, newest_first: _Optional[bool] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
+    symbol: str
+    since_time_ns: int
+    until_time_ns: int
+    def __init__(self, newest_first: _Optional[bool] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., symbol: _Optional[str] = ..., since_time_ns: _Optional[int] = ..., until_time_ns: _Optional[int] = ...) -> None: ...
 
 class ListCustodyInstructionsResponse(_message.Message):
     __slots__ = ("instructions", "next_page_token")

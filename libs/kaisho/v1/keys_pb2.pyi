@@ -103,14 +103,18 @@ class OperatorAction(_message.Message):
     def __init__(self, sequence: _Optional[int] = ..., time_ns: _Optional[int] = ..., key_id: _Optional[str] = ..., call: _Optional[str] = ..., request: _Optional[str] = ..., request_id: _Optional[str] = ..., refusal: _Optional[_Union[_types_pb2.Refusal, _Mapping]] = ...) -> None: ...
 
 class ListOperatorActionsRequest(_message.Message):
-    __slots__ = ("key_id", "page_size", "page_token")
+    __slots__ = ("key_id", "page_size", "page_token", "since_time_ns", "until_time_ns")
     KEY_ID_FIELD_NUMBER: _ClassVar[int]
     PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
     PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    SINCE_TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    UNTIL_TIME_NS_FIELD_NUMBER: _ClassVar[int]
     key_id: str
     page_size: int
     page_token: str
-    def __init__(self, key_id: _Optional[str] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
+    since_time_ns: int
+    until_time_ns: int
+    def __init__(self, key_id: _Optional[str] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., since_time_ns: _Optional[int] = ..., until_time_ns: _Optional[int] = ...) -> None: ...
 
 class ListOperatorActionsResponse(_message.Message):
     __slots__ = ("actions", "next_page_token")

@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from kaisho.v1 import options_pb2 as kaisho_dot_v1_dot_options__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16kaisho/v1/ledger.proto\x12\tkaisho.v1\x1a\x17kaisho/v1/options.proto\"\x0e\n\x0c\x41uditRequest\"1\n\rAuditResponse\x12\x10\n\x08\x62\x61lanced\x18\x01 \x01(\x08\x12\x0e\n\x06\x62reaks\x18\x02 \x03(\t\"\xb9\x01\n\nLedgerLine\x12\x0c\n\x04line\x18\x01 \x01(\x04\x12\r\n\x05\x65ntry\x18\x02 \x01(\x04\x12\x0f\n\x07time_ns\x18\x03 \x01(\x03\x12\x0f\n\x07\x61\x63\x63ount\x18\x04 \x01(\t\x12\x0c\n\x04kind\x18\x05 \x01(\t\x12\r\n\x05\x61sset\x18\x06 \x01(\t\x12\x0e\n\x06\x61mount\x18\x07 \x01(\t\x12\x0f\n\x07\x62\x61lance\x18\x08 \x01(\t\x12\x0c\n\x04rule\x18\t \x01(\t\x12\x0e\n\x06symbol\x18\n \x01(\t\x12\x10\n\x08trade_id\x18\x0b \x01(\x04\"t\n\x16ListLedgerLinesRequest\x12\x0f\n\x07\x61\x63\x63ount\x18\x01 \x01(\t\x12\x14\n\x0cnewest_first\x18\x02 \x01(\x08\x12\x0c\n\x04spot\x18\x03 \x01(\x08\x12\x11\n\tpage_size\x18\x04 \x01(\r\x12\x12\n\npage_token\x18\x05 \x01(\t\"X\n\x17ListLedgerLinesResponse\x12$\n\x05lines\x18\x01 \x03(\x0b\x32\x15.kaisho.v1.LedgerLine\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"@\n\rLedgerBalance\x12\x0f\n\x07\x61\x63\x63ount\x18\x01 \x01(\t\x12\r\n\x05\x61sset\x18\x02 \x01(\t\x12\x0f\n\x07\x62\x61lance\x18\x03 \x01(\t\"a\n\x19ListLedgerBalancesRequest\x12\x0e\n\x06prefix\x18\x01 \x01(\t\x12\r\n\x05\x61sset\x18\x02 \x01(\t\x12\x11\n\tpage_size\x18\x03 \x01(\r\x12\x12\n\npage_token\x18\x04 \x01(\t\"a\n\x1aListLedgerBalancesResponse\x12*\n\x08\x62\x61lances\x18\x01 \x03(\x0b\x32\x18.kaisho.v1.LedgerBalance\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"E\n\x05\x42reak\x12\x0f\n\x07time_ns\x18\x01 \x01(\x03\x12\r\n\x05\x63heck\x18\x02 \x01(\t\x12\x0c\n\x04rule\x18\x03 \x01(\t\x12\x0e\n\x06reason\x18\x04 \x01(\t\":\n\x11ListBreaksRequest\x12\x11\n\tpage_size\x18\x01 \x01(\r\x12\x12\n\npage_token\x18\x02 \x01(\t\"O\n\x12ListBreaksResponse\x12 \n\x06\x62reaks\x18\x01 \x03(\x0b\x32\x10.kaisho.v1.Break\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t2\xfb\x03\n\rLedgerService\x12]\n\x05\x41udit\x12\x17.kaisho.v1.AuditRequest\x1a\x18.kaisho.v1.AuditResponse\"!\xc2\xf3\x18\x1d\n\x02\x04\x05\x12\x05\x61udit\"\x04risk*\nsettlement\x12\x89\x01\n\x0fListLedgerLines\x12!.kaisho.v1.ListLedgerLinesRequest\x1a\".kaisho.v1.ListLedgerLinesResponse\"/\x90\x02\x01\xc2\xf3\x18(\n\x03\x02\x04\x05\x12\x0cledger lines\x1a\x07\x61\x63\x63ount\"\nsettlement\x12\x8b\x01\n\x12ListLedgerBalances\x12$.kaisho.v1.ListLedgerBalancesRequest\x1a%.kaisho.v1.ListLedgerBalancesResponse\"(\x90\x02\x01\xc2\xf3\x18!\n\x02\x04\x05\x12\x0fledger balances\"\nsettlement\x12q\n\nListBreaks\x12\x1c.kaisho.v1.ListBreaksRequest\x1a\x1d.kaisho.v1.ListBreaksResponse\"&\x90\x02\x01\xc2\xf3\x18\x1f\n\x02\x04\x05\x12\rledger breaks\"\nsettlementb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16kaisho/v1/ledger.proto\x12\tkaisho.v1\x1a\x17kaisho/v1/options.proto\"\x0e\n\x0c\x41uditRequest\"1\n\rAuditResponse\x12\x10\n\x08\x62\x61lanced\x18\x01 \x01(\x08\x12\x0e\n\x06\x62reaks\x18\x02 \x03(\t\"\xb9\x01\n\nLedgerLine\x12\x0c\n\x04line\x18\x01 \x01(\x04\x12\r\n\x05\x65ntry\x18\x02 \x01(\x04\x12\x0f\n\x07time_ns\x18\x03 \x01(\x03\x12\x0f\n\x07\x61\x63\x63ount\x18\x04 \x01(\t\x12\x0c\n\x04kind\x18\x05 \x01(\t\x12\r\n\x05\x61sset\x18\x06 \x01(\t\x12\x0e\n\x06\x61mount\x18\x07 \x01(\t\x12\x0f\n\x07\x62\x61lance\x18\x08 \x01(\t\x12\x0c\n\x04rule\x18\t \x01(\t\x12\x0e\n\x06symbol\x18\n \x01(\t\x12\x10\n\x08trade_id\x18\x0b \x01(\x04\"\xb2\x01\n\x16ListLedgerLinesRequest\x12\x0f\n\x07\x61\x63\x63ount\x18\x01 \x01(\t\x12\x14\n\x0cnewest_first\x18\x02 \x01(\x08\x12\x0c\n\x04spot\x18\x03 \x01(\x08\x12\x11\n\tpage_size\x18\x04 \x01(\r\x12\x12\n\npage_token\x18\x05 \x01(\t\x12\x0e\n\x06symbol\x18\x06 \x01(\t\x12\x15\n\rsince_time_ns\x18\x07 \x01(\x03\x12\x15\n\runtil_time_ns\x18\x08 \x01(\x03\"X\n\x17ListLedgerLinesResponse\x12$\n\x05lines\x18\x01 \x03(\x0b\x32\x15.kaisho.v1.LedgerLine\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"@\n\rLedgerBalance\x12\x0f\n\x07\x61\x63\x63ount\x18\x01 \x01(\t\x12\r\n\x05\x61sset\x18\x02 \x01(\t\x12\x0f\n\x07\x62\x61lance\x18\x03 \x01(\t\"a\n\x19ListLedgerBalancesRequest\x12\x0e\n\x06prefix\x18\x01 \x01(\t\x12\r\n\x05\x61sset\x18\x02 \x01(\t\x12\x11\n\tpage_size\x18\x03 \x01(\r\x12\x12\n\npage_token\x18\x04 \x01(\t\"a\n\x1aListLedgerBalancesResponse\x12*\n\x08\x62\x61lances\x18\x01 \x03(\x0b\x32\x18.kaisho.v1.LedgerBalance\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"E\n\x05\x42reak\x12\x0f\n\x07time_ns\x18\x01 \x01(\x03\x12\r\n\x05\x63heck\x18\x02 \x01(\t\x12\x0c\n\x04rule\x18\x03 \x01(\t\x12\x0e\n\x06reason\x18\x04 \x01(\t\":\n\x11ListBreaksRequest\x12\x11\n\tpage_size\x18\x01 \x01(\r\x12\x12\n\npage_token\x18\x02 \x01(\t\"O\n\x12ListBreaksResponse\x12 \n\x06\x62reaks\x18\x01 \x03(\x0b\x32\x10.kaisho.v1.Break\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t2\xfb\x03\n\rLedgerService\x12]\n\x05\x41udit\x12\x17.kaisho.v1.AuditRequest\x1a\x18.kaisho.v1.AuditResponse\"!\xc2\xf3\x18\x1d\n\x02\x04\x05\x12\x05\x61udit\"\x04risk*\nsettlement\x12\x89\x01\n\x0fListLedgerLines\x12!.kaisho.v1.ListLedgerLinesRequest\x1a\".kaisho.v1.ListLedgerLinesResponse\"/\x90\x02\x01\xc2\xf3\x18(\n\x03\x02\x04\x05\x12\x0cledger lines\x1a\x07\x61\x63\x63ount\"\nsettlement\x12\x8b\x01\n\x12ListLedgerBalances\x12$.kaisho.v1.ListLedgerBalancesRequest\x1a%.kaisho.v1.ListLedgerBalancesResponse\"(\x90\x02\x01\xc2\xf3\x18!\n\x02\x04\x05\x12\x0fledger balances\"\nsettlement\x12q\n\nListBreaks\x12\x1c.kaisho.v1.ListBreaksRequest\x1a\x1d.kaisho.v1.ListBreaksResponse\"&\x90\x02\x01\xc2\xf3\x18\x1f\n\x02\x04\x05\x12\rledger breaks\"\nsettlementb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -46,22 +46,22 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_AUDITRESPONSE']._serialized_end=127
   _globals['_LEDGERLINE']._serialized_start=130
   _globals['_LEDGERLINE']._serialized_end=315
-  _globals['_LISTLEDGERLINESREQUEST']._serialized_start=317
-  _globals['_LISTLEDGERLINESREQUEST']._serialized_end=433
-  _globals['_LISTLEDGERLINESRESPONSE']._serialized_start=435
-  _globals['_LISTLEDGERLINESRESPONSE']._serialized_end=523
-  _globals['_LEDGERBALANCE']._serialized_start=525
-  _globals['_LEDGERBALANCE']._serialized_end=589
-  _globals['_LISTLEDGERBALANCESREQUEST']._serialized_start=591
-  _globals['_LISTLEDGERBALANCESREQUEST']._serialized_end=688
-  _globals['_LISTLEDGERBALANCESRESPONSE']._serialized_start=690
-  _globals['_LISTLEDGERBALANCESRESPONSE']._serialized_end=787
-  _globals['_BREAK']._serialized_start=789
-  _globals['_BREAK']._serialized_end=858
-  _globals['_LISTBREAKSREQUEST']._serialized_start=860
-  _globals['_LISTBREAKSREQUEST']._serialized_end=918
-  _globals['_LISTBREAKSRESPONSE']._serialized_start=920
-  _globals['_LISTBREAKSRESPONSE']._serialized_end=999
-  _globals['_LEDGERSERVICE']._serialized_start=1002
-  _globals['_LEDGERSERVICE']._serialized_end=1509
+  _globals['_LISTLEDGERLINESREQUEST']._serialized_start=318
+  _globals['_LISTLEDGERLINESREQUEST']._serialized_end=496
+  _globals['_LISTLEDGERLINESRESPONSE']._serialized_start=498
+  _globals['_LISTLEDGERLINESRESPONSE']._serialized_end=586
+  _globals['_LEDGERBALANCE']._serialized_start=588
+  _globals['_LEDGERBALANCE']._serialized_end=652
+  _globals['_LISTLEDGERBALANCESREQUEST']._serialized_start=654
+  _globals['_LISTLEDGERBALANCESREQUEST']._serialized_end=751
+  _globals['_LISTLEDGERBALANCESRESPONSE']._serialized_start=753
+  _globals['_LISTLEDGERBALANCESRESPONSE']._serialized_end=850
+  _globals['_BREAK']._serialized_start=852
+  _globals['_BREAK']._serialized_end=921
+  _globals['_LISTBREAKSREQUEST']._serialized_start=923
+  _globals['_LISTBREAKSREQUEST']._serialized_end=981
+  _globals['_LISTBREAKSRESPONSE']._serialized_start=983
+  _globals['_LISTBREAKSRESPONSE']._serialized_end=1062
+  _globals['_LEDGERSERVICE']._serialized_start=1065
+  _globals['_LEDGERSERVICE']._serialized_end=1572
 # @@protoc_insertion_point(module_scope)

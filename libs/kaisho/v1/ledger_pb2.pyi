@@ -46,18 +46,24 @@ class LedgerLine(_message.Message):
     def __init__(self, line: _Optional[int] = ..., entry: _Optional[int] = ..., time_ns: _Optional[int] = ..., account: _Optional[str] = ..., kind: _Optional[str] = ..., asset: _Optional[str] = ..., amount: _Optional[str] = ..., balance: _Optional[str] = ..., rule: _Optional[str] = ..., symbol: _Optional[str] = ..., trade_id: _Optional[int] = ...) -> None: ...
 
 class ListLedgerLinesRequest(_message.Message):
-    __slots__ = ("account", "newest_first", "spot", "page_size", "page_token")
+    __slots__ = ("account", "newest_first", "spot", "page_size", "page_token", "symbol", "since_time_ns", "until_time_ns")
     ACCOUNT_FIELD_NUMBER: _ClassVar[int]
     NEWEST_FIRST_FIELD_NUMBER: _ClassVar[int]
     SPOT_FIELD_NUMBER: _ClassVar[int]
     PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
     PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    SYMBOL_FIELD_NUMBER: _ClassVar[int]
+    SINCE_TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    UNTIL_TIME_NS_FIELD_NUMBER: _ClassVar[int]
     account: str
     newest_first: bool
     spot: bool
     page_size: int
     page_token: str
-    def __init__(self, account: _Optional[str] = ..., newest_first: _Optional[bool] = ..., spot: _Optional[bool] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
+    symbol: str
+    since_time_ns: int
+    until_time_ns: int
+    def __init__(self, account: _Optional[str] = ..., newest_first: _Optional[bool] = ..., spot: _Optional[bool] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., symbol: _Optional[str] = ..., since_time_ns: _Optional[int] = ..., until_time_ns: _Optional[int] = ...) -> None: ...
 
 class ListLedgerLinesResponse(_message.Message):
     __slots__ = ("lines", "next_page_token")

@@ -114,18 +114,22 @@ class ListTickersResponse(_message.Message):
     def __init__(self, tickers: _Optional[_Iterable[_Union[_feed_pb2.Ticker, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
 class ListTradesRequest(_message.Message):
-    __slots__ = ("symbol", "after_trade_id", "newest_first", "page_size", "page_token")
+    __slots__ = ("symbol", "after_trade_id", "newest_first", "page_size", "page_token", "since_time_ns", "until_time_ns")
     SYMBOL_FIELD_NUMBER: _ClassVar[int]
     AFTER_TRADE_ID_FIELD_NUMBER: _ClassVar[int]
     NEWEST_FIRST_FIELD_NUMBER: _ClassVar[int]
     PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
     PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    SINCE_TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    UNTIL_TIME_NS_FIELD_NUMBER: _ClassVar[int]
     symbol: str
     after_trade_id: int
     newest_first: bool
     page_size: int
     page_token: str
-    def __init__(self, symbol: _Optional[str] = ..., after_trade_id: _Optional[int] = ..., newest_first: _Optional[bool] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
+    since_time_ns: int
+    until_time_ns: int
+    def __init__(self, symbol: _Optional[str] = ..., after_trade_id: _Optional[int] = ..., newest_first: _Optional[bool] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., since_time_ns: _Optional[int] = ..., until_time_ns: _Optional[int] = ...) -> None: ...
 
 class ListTradesResponse(_message.Message):
     __slots__ = ("trades", "next_page_token")
@@ -232,14 +236,20 @@ class ListDailyReportsResponse(_message.Message):
     def __init__(self, reports: _Optional[_Iterable[_Union[DailyReport, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
 class ListAnnouncementsRequest(_message.Message):
-    __slots__ = ("newest_first", "page_size", "page_token")
+    __slots__ = ("newest_first", "page_size", "page_token", "symbol", "since_time_ns", "until_time_ns")
     NEWEST_FIRST_FIELD_NUMBER: _ClassVar[int]
     PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
     PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    SYMBOL_FIELD_NUMBER: _ClassVar[int]
+    SINCE_TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    UNTIL_TIME_NS_FIELD_NUMBER: _ClassVar[int]
     newest_first: bool
     page_size: int
     page_token: str
-    def __init__(self, newest_first: _Optional[bool] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
+    symbol: str
+    since_time_ns: int
+    until_time_ns: int
+    def __init__(self, newest_first: _Optional[bool] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., symbol: _Optional[str] = ..., since_time_ns: _Optional[int] = ..., until_time_ns: _Optional[int] = ...) -> None: ...
 
 class ListAnnouncementsResponse(_message.Message):
     __slots__ = ("announcements", "next_page_token")

@@ -26,7 +26,7 @@ from kaisho.v1 import options_pb2 as kaisho_dot_v1_dot_options__pb2
 from kaisho.v1 import types_pb2 as kaisho_dot_v1_dot_types__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16kaisho/v1/prices.proto\x12\tkaisho.v1\x1a\x17kaisho/v1/options.proto\x1a\x15kaisho/v1/types.proto\"<\n\x0cOutsidePrice\x12\r\n\x05\x61sset\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t\x12\x0e\n\x06source\x18\x03 \x01(\t\">\n\x13SubmitPricesRequest\x12\'\n\x06prices\x18\x01 \x03(\x0b\x32\x17.kaisho.v1.OutsidePrice\"M\n\x14SubmitPricesResponse\x12#\n\x07refusal\x18\x01 \x01(\x0b\x32\x12.kaisho.v1.Refusal\x12\x10\n\x08\x61\x63\x63\x65pted\x18\x02 \x01(\r\"\"\n\x10GetPricesRequest\x12\x0e\n\x06symbol\x18\x01 \x01(\t\"\xe7\x01\n\x11GetPricesResponse\x12\r\n\x05index\x18\x01 \x01(\t\x12\x0c\n\x04mark\x18\x02 \x01(\t\x12\x14\n\x0c\x66unding_rate\x18\x03 \x01(\t\x12\x19\n\x11next_funding_rate\x18\x04 \x01(\t\x12\x1b\n\x13next_fixing_time_ns\x18\x05 \x01(\x03\x12\x12\n\nimpact_bid\x18\x06 \x01(\t\x12\x12\n\nimpact_ask\x18\x07 \x01(\t\x12\x12\n\nvolatility\x18\x08 \x01(\t\x12\x16\n\x0ereference_rate\x18\t \x01(\t\x12\x13\n\x0b\x66inal_price\x18\n \x01(\t\"n\n\x0b\x46undingRate\x12\x0e\n\x06symbol\x18\x01 \x01(\t\x12\x0f\n\x07time_ns\x18\x02 \x01(\x03\x12\x0c\n\x04rate\x18\x03 \x01(\t\x12\r\n\x05price\x18\x04 \x01(\t\x12\x13\n\x0b\x64ue_time_ns\x18\x05 \x01(\x03\x12\x0c\n\x04rule\x18\x06 \x01(\t\"P\n\x17ListFundingRatesRequest\x12\x0e\n\x06symbol\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\r\x12\x12\n\npage_token\x18\x03 \x01(\t\"Z\n\x18ListFundingRatesResponse\x12%\n\x05rates\x18\x01 \x03(\x0b\x32\x16.kaisho.v1.FundingRate\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\xb4\x01\n\x0bPriceSource\x12\r\n\x05\x61sset\x18\x01 \x01(\t\x12\x0e\n\x06source\x18\x02 \x01(\t\x12*\n\x05state\x18\x03 \x01(\x0e\x32\x1b.kaisho.v1.PriceSourceState\x12\r\n\x05price\x18\x04 \x01(\t\x12\x0f\n\x07time_ns\x18\x05 \x01(\x03\x12\x11\n\tcounts_as\x18\x06 \x01(\t\x12\x0f\n\x07refused\x18\x07 \x01(\x04\x12\x16\n\x0erefusal_reason\x18\x08 \x01(\t\"O\n\x17ListPriceSourcesRequest\x12\r\n\x05\x61sset\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\r\x12\x12\n\npage_token\x18\x03 \x01(\t\"\\\n\x18ListPriceSourcesResponse\x12\'\n\x07sources\x18\x01 \x03(\x0b\x32\x16.kaisho.v1.PriceSource\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"6\n\x17SubmitVolatilityRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t\"?\n\x18SubmitVolatilityResponse\x12#\n\x07refusal\x18\x01 \x01(\x0b\x32\x12.kaisho.v1.Refusal\"8\n\x17SetReferenceRateRequest\x12\x0e\n\x06symbol\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t\"?\n\x18SetReferenceRateResponse\x12#\n\x07refusal\x18\x01 \x01(\x0b\x32\x12.kaisho.v1.Refusal*\xd3\x01\n\x10PriceSourceState\x12\"\n\x1ePRICE_SOURCE_STATE_UNSPECIFIED\x10\x00\x12\x1b\n\x17PRICE_SOURCE_STATE_USED\x10\x01\x12\x1e\n\x1aPRICE_SOURCE_STATE_CLAMPED\x10\x02\x12\x1d\n\x19PRICE_SOURCE_STATE_SILENT\x10\x03\x12!\n\x1dPRICE_SOURCE_STATE_SUPERSEDED\x10\x04\x12\x1c\n\x18PRICE_SOURCE_STATE_APART\x10\x05\x32\x97\x06\n\x0cPriceService\x12o\n\x0cSubmitPrices\x12\x1e.kaisho.v1.SubmitPricesRequest\x1a\x1f.kaisho.v1.SubmitPricesResponse\"\x1e\xc2\xf3\x18\x1a\n\x01\x03\x12\x0cprice submit\"\x07\x66unding\x12k\n\tGetPrices\x12\x1b.kaisho.v1.GetPricesRequest\x1a\x1c.kaisho.v1.GetPricesResponse\"#\x90\x02\x01\xc2\xf3\x18\x1c\n\x01\x02\x12\x06prices\x1a\x06symbol\"\x07\x66unding\x12\x86\x01\n\x10ListFundingRates\x12\".kaisho.v1.ListFundingRatesRequest\x1a#.kaisho.v1.ListFundingRatesResponse\")\x90\x02\x01\xc2\xf3\x18\"\n\x01\x02\x12\x0c\x66unding list\x1a\x06symbol\"\x07\x66unding\x12\x80\x01\n\x10ListPriceSources\x12\".kaisho.v1.ListPriceSourcesRequest\x1a#.kaisho.v1.ListPriceSourcesResponse\"#\x90\x02\x01\xc2\xf3\x18\x1c\n\x02\x04\x03\x12\rprice sources\"\x07\x66unding\x12\x8c\x01\n\x10SubmitVolatility\x12\".kaisho.v1.SubmitVolatilityRequest\x1a#.kaisho.v1.SubmitVolatilityResponse\"/\xc2\xf3\x18+\n\x01\x03\x12\x10price volatility\x1a\x04name\x1a\x05value\"\x07\x66unding\x12\x8d\x01\n\x10SetReferenceRate\x12\".kaisho.v1.SetReferenceRateRequest\x1a#.kaisho.v1.SetReferenceRateResponse\"0\xc2\xf3\x18,\n\x01\x04\x12\x0fprice reference\x1a\x06symbol\x1a\x05value\"\x07\x66undingb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16kaisho/v1/prices.proto\x12\tkaisho.v1\x1a\x17kaisho/v1/options.proto\x1a\x15kaisho/v1/types.proto\"<\n\x0cOutsidePrice\x12\r\n\x05\x61sset\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t\x12\x0e\n\x06source\x18\x03 \x01(\t\">\n\x13SubmitPricesRequest\x12\'\n\x06prices\x18\x01 \x03(\x0b\x32\x17.kaisho.v1.OutsidePrice\"M\n\x14SubmitPricesResponse\x12#\n\x07refusal\x18\x01 \x01(\x0b\x32\x12.kaisho.v1.Refusal\x12\x10\n\x08\x61\x63\x63\x65pted\x18\x02 \x01(\r\"\"\n\x10GetPricesRequest\x12\x0e\n\x06symbol\x18\x01 \x01(\t\"\xe7\x01\n\x11GetPricesResponse\x12\r\n\x05index\x18\x01 \x01(\t\x12\x0c\n\x04mark\x18\x02 \x01(\t\x12\x14\n\x0c\x66unding_rate\x18\x03 \x01(\t\x12\x19\n\x11next_funding_rate\x18\x04 \x01(\t\x12\x1b\n\x13next_fixing_time_ns\x18\x05 \x01(\x03\x12\x12\n\nimpact_bid\x18\x06 \x01(\t\x12\x12\n\nimpact_ask\x18\x07 \x01(\t\x12\x12\n\nvolatility\x18\x08 \x01(\t\x12\x16\n\x0ereference_rate\x18\t \x01(\t\x12\x13\n\x0b\x66inal_price\x18\n \x01(\t\"n\n\x0b\x46undingRate\x12\x0e\n\x06symbol\x18\x01 \x01(\t\x12\x0f\n\x07time_ns\x18\x02 \x01(\x03\x12\x0c\n\x04rate\x18\x03 \x01(\t\x12\r\n\x05price\x18\x04 \x01(\t\x12\x13\n\x0b\x64ue_time_ns\x18\x05 \x01(\x03\x12\x0c\n\x04rule\x18\x06 \x01(\t\"~\n\x17ListFundingRatesRequest\x12\x0e\n\x06symbol\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\r\x12\x12\n\npage_token\x18\x03 \x01(\t\x12\x15\n\rsince_time_ns\x18\x04 \x01(\x03\x12\x15\n\runtil_time_ns\x18\x05 \x01(\x03\"Z\n\x18ListFundingRatesResponse\x12%\n\x05rates\x18\x01 \x03(\x0b\x32\x16.kaisho.v1.FundingRate\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\xb4\x01\n\x0bPriceSource\x12\r\n\x05\x61sset\x18\x01 \x01(\t\x12\x0e\n\x06source\x18\x02 \x01(\t\x12*\n\x05state\x18\x03 \x01(\x0e\x32\x1b.kaisho.v1.PriceSourceState\x12\r\n\x05price\x18\x04 \x01(\t\x12\x0f\n\x07time_ns\x18\x05 \x01(\x03\x12\x11\n\tcounts_as\x18\x06 \x01(\t\x12\x0f\n\x07refused\x18\x07 \x01(\x04\x12\x16\n\x0erefusal_reason\x18\x08 \x01(\t\"O\n\x17ListPriceSourcesRequest\x12\r\n\x05\x61sset\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\r\x12\x12\n\npage_token\x18\x03 \x01(\t\"\\\n\x18ListPriceSourcesResponse\x12\'\n\x07sources\x18\x01 \x03(\x0b\x32\x16.kaisho.v1.PriceSource\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"6\n\x17SubmitVolatilityRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t\"?\n\x18SubmitVolatilityResponse\x12#\n\x07refusal\x18\x01 \x01(\x0b\x32\x12.kaisho.v1.Refusal\"8\n\x17SetReferenceRateRequest\x12\x0e\n\x06symbol\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t\"?\n\x18SetReferenceRateResponse\x12#\n\x07refusal\x18\x01 \x01(\x0b\x32\x12.kaisho.v1.Refusal*\xd3\x01\n\x10PriceSourceState\x12\"\n\x1ePRICE_SOURCE_STATE_UNSPECIFIED\x10\x00\x12\x1b\n\x17PRICE_SOURCE_STATE_USED\x10\x01\x12\x1e\n\x1aPRICE_SOURCE_STATE_CLAMPED\x10\x02\x12\x1d\n\x19PRICE_SOURCE_STATE_SILENT\x10\x03\x12!\n\x1dPRICE_SOURCE_STATE_SUPERSEDED\x10\x04\x12\x1c\n\x18PRICE_SOURCE_STATE_APART\x10\x05\x32\x97\x06\n\x0cPriceService\x12o\n\x0cSubmitPrices\x12\x1e.kaisho.v1.SubmitPricesRequest\x1a\x1f.kaisho.v1.SubmitPricesResponse\"\x1e\xc2\xf3\x18\x1a\n\x01\x03\x12\x0cprice submit\"\x07\x66unding\x12k\n\tGetPrices\x12\x1b.kaisho.v1.GetPricesRequest\x1a\x1c.kaisho.v1.GetPricesResponse\"#\x90\x02\x01\xc2\xf3\x18\x1c\n\x01\x02\x12\x06prices\x1a\x06symbol\"\x07\x66unding\x12\x86\x01\n\x10ListFundingRates\x12\".kaisho.v1.ListFundingRatesRequest\x1a#.kaisho.v1.ListFundingRatesResponse\")\x90\x02\x01\xc2\xf3\x18\"\n\x01\x02\x12\x0c\x66unding list\x1a\x06symbol\"\x07\x66unding\x12\x80\x01\n\x10ListPriceSources\x12\".kaisho.v1.ListPriceSourcesRequest\x1a#.kaisho.v1.ListPriceSourcesResponse\"#\x90\x02\x01\xc2\xf3\x18\x1c\n\x02\x04\x03\x12\rprice sources\"\x07\x66unding\x12\x8c\x01\n\x10SubmitVolatility\x12\".kaisho.v1.SubmitVolatilityRequest\x1a#.kaisho.v1.SubmitVolatilityResponse\"/\xc2\xf3\x18+\n\x01\x03\x12\x10price volatility\x1a\x04name\x1a\x05value\"\x07\x66unding\x12\x8d\x01\n\x10SetReferenceRate\x12\".kaisho.v1.SetReferenceRateRequest\x1a#.kaisho.v1.SetReferenceRateResponse\"0\xc2\xf3\x18,\n\x01\x04\x12\x0fprice reference\x1a\x06symbol\x1a\x05value\"\x07\x66undingb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -45,8 +45,8 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_PRICESERVICE'].methods_by_name['SubmitVolatility']._serialized_options = b'\302\363\030+\n\001\003\022\020price volatility\032\004name\032\005value\"\007funding'
   _globals['_PRICESERVICE'].methods_by_name['SetReferenceRate']._loaded_options = None
   _globals['_PRICESERVICE'].methods_by_name['SetReferenceRate']._serialized_options = b'\302\363\030,\n\001\004\022\017price reference\032\006symbol\032\005value\"\007funding'
-  _globals['_PRICESOURCESTATE']._serialized_start=1449
-  _globals['_PRICESOURCESTATE']._serialized_end=1660
+  _globals['_PRICESOURCESTATE']._serialized_start=1495
+  _globals['_PRICESOURCESTATE']._serialized_end=1706
   _globals['_OUTSIDEPRICE']._serialized_start=85
   _globals['_OUTSIDEPRICE']._serialized_end=145
   _globals['_SUBMITPRICESREQUEST']._serialized_start=147
@@ -60,23 +60,23 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_FUNDINGRATE']._serialized_start=560
   _globals['_FUNDINGRATE']._serialized_end=670
   _globals['_LISTFUNDINGRATESREQUEST']._serialized_start=672
-  _globals['_LISTFUNDINGRATESREQUEST']._serialized_end=752
-  _globals['_LISTFUNDINGRATESRESPONSE']._serialized_start=754
-  _globals['_LISTFUNDINGRATESRESPONSE']._serialized_end=844
-  _globals['_PRICESOURCE']._serialized_start=847
-  _globals['_PRICESOURCE']._serialized_end=1027
-  _globals['_LISTPRICESOURCESREQUEST']._serialized_start=1029
-  _globals['_LISTPRICESOURCESREQUEST']._serialized_end=1108
-  _globals['_LISTPRICESOURCESRESPONSE']._serialized_start=1110
-  _globals['_LISTPRICESOURCESRESPONSE']._serialized_end=1202
-  _globals['_SUBMITVOLATILITYREQUEST']._serialized_start=1204
-  _globals['_SUBMITVOLATILITYREQUEST']._serialized_end=1258
-  _globals['_SUBMITVOLATILITYRESPONSE']._serialized_start=1260
-  _globals['_SUBMITVOLATILITYRESPONSE']._serialized_end=1323
-  _globals['_SETREFERENCERATEREQUEST']._serialized_start=1325
-  _globals['_SETREFERENCERATEREQUEST']._serialized_end=1381
-  _globals['_SETREFERENCERATERESPONSE']._serialized_start=1383
-  _globals['_SETREFERENCERATERESPONSE']._serialized_end=1446
-  _globals['_PRICESERVICE']._serialized_start=1663
-  _globals['_PRICESERVICE']._serialized_end=2454
+  _globals['_LISTFUNDINGRATESREQUEST']._serialized_end=798
+  _globals['_LISTFUNDINGRATESRESPONSE']._serialized_start=800
+  _globals['_LISTFUNDINGRATESRESPONSE']._serialized_end=890
+  _globals['_PRICESOURCE']._serialized_start=893
+  _globals['_PRICESOURCE']._serialized_end=1073
+  _globals['_LISTPRICESOURCESREQUEST']._serialized_start=1075
+  _globals['_LISTPRICESOURCESREQUEST']._serialized_end=1154
+  _globals['_LISTPRICESOURCESRESPONSE']._serialized_start=1156
+  _globals['_LISTPRICESOURCESRESPONSE']._serialized_end=1248
+  _globals['_SUBMITVOLATILITYREQUEST']._serialized_start=1250
+  _globals['_SUBMITVOLATILITYREQUEST']._serialized_end=1304
+  _globals['_SUBMITVOLATILITYRESPONSE']._serialized_start=1306
+  _globals['_SUBMITVOLATILITYRESPONSE']._serialized_end=1369
+  _globals['_SETREFERENCERATEREQUEST']._serialized_start=1371
+  _globals['_SETREFERENCERATEREQUEST']._serialized_end=1427
+  _globals['_SETREFERENCERATERESPONSE']._serialized_start=1429
+  _globals['_SETREFERENCERATERESPONSE']._serialized_end=1492
+  _globals['_PRICESERVICE']._serialized_start=1709
+  _globals['_PRICESERVICE']._serialized_end=2500
 # @@protoc_insertion_point(module_scope)

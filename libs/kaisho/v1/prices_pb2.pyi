@@ -95,14 +95,18 @@ class FundingRate(_message.Message):
     def __init__(self, symbol: _Optional[str] = ..., time_ns: _Optional[int] = ..., rate: _Optional[str] = ..., price: _Optional[str] = ..., due_time_ns: _Optional[int] = ..., rule: _Optional[str] = ...) -> None: ...
 
 class ListFundingRatesRequest(_message.Message):
-    __slots__ = ("symbol", "page_size", "page_token")
+    __slots__ = ("symbol", "page_size", "page_token", "since_time_ns", "until_time_ns")
     SYMBOL_FIELD_NUMBER: _ClassVar[int]
     PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
     PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    SINCE_TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    UNTIL_TIME_NS_FIELD_NUMBER: _ClassVar[int]
     symbol: str
     page_size: int
     page_token: str
-    def __init__(self, symbol: _Optional[str] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
+    since_time_ns: int
+    until_time_ns: int
+    def __init__(self, symbol: _Optional[str] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., since_time_ns: _Optional[int] = ..., until_time_ns: _Optional[int] = ...) -> None: ...
 
 class ListFundingRatesResponse(_message.Message):
     __slots__ = ("rates", "next_page_token")

@@ -26,7 +26,7 @@ if _version_not_supported:
 
 
 class RecordServiceStub:
-    """Each call reads the logs from their start, a second's work at a time. So a page may be short, or empty, and yet
+    """Each call reads the archive and the logs, a second's work at a time. So a page may be short, or empty, and yet
     have a `next_page_token`: go on until there is none. A token outlives a restart.
     """
 
@@ -59,7 +59,7 @@ class RecordServiceStub:
 
 
 class RecordServiceServicer:
-    """Each call reads the logs from their start, a second's work at a time. So a page may be short, or empty, and yet
+    """Each call reads the archive and the logs, a second's work at a time. So a page may be short, or empty, and yet
     have a `next_page_token`: go on until there is none. A token outlives a restart.
     """
 
@@ -123,7 +123,7 @@ def add_RecordServiceServicer_to_server(servicer, server):
 
  # This class is part of an EXPERIMENTAL API.
 class RecordService:
-    """Each call reads the logs from their start, a second's work at a time. So a page may be short, or empty, and yet
+    """Each call reads the archive and the logs, a second's work at a time. So a page may be short, or empty, and yet
     have a `next_page_token`: go on until there is none. A token outlives a restart.
     """
 

@@ -71,7 +71,7 @@ class Alert(_message.Message):
     def __init__(self, alert_id: _Optional[int] = ..., kind: _Optional[str] = ..., time_ns: _Optional[int] = ..., symbol: _Optional[str] = ..., summary: _Optional[str] = ..., rule: _Optional[str] = ..., parties: _Optional[_Iterable[str]] = ..., members: _Optional[_Iterable[str]] = ..., case_id: _Optional[int] = ..., evidence: _Optional[_Iterable[_Union[Evidence, _Mapping]]] = ..., score: _Optional[int] = ..., occurrences: _Optional[int] = ...) -> None: ...
 
 class ListAlertsRequest(_message.Message):
-    __slots__ = ("page_size", "page_token", "kind", "party", "symbol", "case_id", "after_alert_id", "newest_first", "min_score")
+    __slots__ = ("page_size", "page_token", "kind", "party", "symbol", "case_id", "after_alert_id", "newest_first", "min_score", "since_time_ns", "until_time_ns")
     PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
     PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
     KIND_FIELD_NUMBER: _ClassVar[int]
@@ -81,6 +81,8 @@ class ListAlertsRequest(_message.Message):
     AFTER_ALERT_ID_FIELD_NUMBER: _ClassVar[int]
     NEWEST_FIRST_FIELD_NUMBER: _ClassVar[int]
     MIN_SCORE_FIELD_NUMBER: _ClassVar[int]
+    SINCE_TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    UNTIL_TIME_NS_FIELD_NUMBER: _ClassVar[int]
     page_size: int
     page_token: str
     kind: str
@@ -90,7 +92,9 @@ class ListAlertsRequest(_message.Message):
     after_alert_id: int
     newest_first: bool
     min_score: int
-    def __init__(self, page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., kind: _Optional[str] = ..., party: _Optional[str] = ..., symbol: _Optional[str] = ..., case_id: _Optional[int] = ..., after_alert_id: _Optional[int] = ..., newest_first: _Optional[bool] = ..., min_score: _Optional[int] = ...) -> None: ...
+    since_time_ns: int
+    until_time_ns: int
+    def __init__(self, page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., kind: _Optional[str] = ..., party: _Optional[str] = ..., symbol: _Optional[str] = ..., case_id: _Optional[int] = ..., after_alert_id: _Optional[int] = ..., newest_first: _Optional[bool] = ..., min_score: _Optional[int] = ..., since_time_ns: _Optional[int] = ..., until_time_ns: _Optional[int] = ...) -> None: ...
 
 class ListAlertsResponse(_message.Message):
     __slots__ = ("alerts", "next_page_token")

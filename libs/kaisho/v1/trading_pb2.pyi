@@ -192,16 +192,22 @@ class ListOpenOrdersResponse(_message.Message):
     def __init__(self, orders: _Optional[_Iterable[_Union[_orders_pb2.Order, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
 class ListOrderHistoryRequest(_message.Message):
-    __slots__ = ("account", "page_size", "page_token", "newest_first")
+    __slots__ = ("account", "page_size", "page_token", "newest_first", "symbol", "since_time_ns", "until_time_ns")
     ACCOUNT_FIELD_NUMBER: _ClassVar[int]
     PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
     PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
     NEWEST_FIRST_FIELD_NUMBER: _ClassVar[int]
+    SYMBOL_FIELD_NUMBER: _ClassVar[int]
+    SINCE_TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    UNTIL_TIME_NS_FIELD_NUMBER: _ClassVar[int]
     account: str
     page_size: int
     page_token: str
     newest_first: bool
-    def __init__(self, account: _Optional[str] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., newest_first: _Optional[bool] = ...) -> None: ...
+    symbol: str
+    since_time_ns: int
+    until_time_ns: int
+    def __init__(self, account: _Optional[str] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., newest_first: _Optional[bool] = ..., symbol: _Optional[str] = ..., since_time_ns: _Optional[int] = ..., until_time_ns: _Optional[int] = ...) -> None: ...
 
 class ListOrderHistoryResponse(_message.Message):
     __slots__ = ("orders", "next_page_token")
@@ -212,16 +218,22 @@ class ListOrderHistoryResponse(_message.Message):
     def __init__(self, orders: _Optional[_Iterable[_Union[_orders_pb2.Order, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
 class ListFillsRequest(_message.Message):
-    __slots__ = ("account", "page_size", "page_token", "newest_first")
+    __slots__ = ("account", "page_size", "page_token", "newest_first", "symbol", "since_time_ns", "until_time_ns")
     ACCOUNT_FIELD_NUMBER: _ClassVar[int]
     PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
     PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
     NEWEST_FIRST_FIELD_NUMBER: _ClassVar[int]
+    SYMBOL_FIELD_NUMBER: _ClassVar[int]
+    SINCE_TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    UNTIL_TIME_NS_FIELD_NUMBER: _ClassVar[int]
     account: str
     page_size: int
     page_token: str
     newest_first: bool
-    def __init__(self, account: _Optional[str] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., newest_first: _Optional[bool] = ...) -> None: ...
+    symbol: str
+    since_time_ns: int
+    until_time_ns: int
+    def __init__(self, account: _Optional[str] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., newest_first: _Optional[bool] = ..., symbol: _Optional[str] = ..., since_time_ns: _Optional[int] = ..., until_time_ns: _Optional[int] = ...) -> None: ...
 
 class ListFillsResponse(_message.Message):
     __slots__ = ("fills", "next_page_token")

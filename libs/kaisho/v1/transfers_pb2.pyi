@@ -118,16 +118,20 @@ class CancelWithdrawalResponse(_message.Message):
     def __init__(self, refusal: _Optional[_Union[_types_pb2.Refusal, _Mapping]] = ..., withdrawal: _Optional[_Union[Withdrawal, _Mapping]] = ...) -> None: ...
 
 class ListWithdrawalsRequest(_message.Message):
-    __slots__ = ("account", "newest_first", "page_size", "page_token")
+    __slots__ = ("account", "newest_first", "page_size", "page_token", "since_time_ns", "until_time_ns")
     ACCOUNT_FIELD_NUMBER: _ClassVar[int]
     NEWEST_FIRST_FIELD_NUMBER: _ClassVar[int]
     PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
     PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    SINCE_TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    UNTIL_TIME_NS_FIELD_NUMBER: _ClassVar[int]
     account: str
     newest_first: bool
     page_size: int
     page_token: str
-    def __init__(self, account: _Optional[str] = ..., newest_first: _Optional[bool] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
+    since_time_ns: int
+    until_time_ns: int
+    def __init__(self, account: _Optional[str] = ..., newest_first: _Optional[bool] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., since_time_ns: _Optional[int] = ..., until_time_ns: _Optional[int] = ...) -> None: ...
 
 class ListWithdrawalsResponse(_message.Message):
     __slots__ = ("withdrawals", "next_page_token")

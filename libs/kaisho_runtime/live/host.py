@@ -19,10 +19,10 @@ from kaisho_runtime.live.leadership import calls, upgrade
 from kaisho_runtime.live.leadership.leader import Leader
 from kaisho_runtime.live.leadership.lease import Lease
 from kaisho_runtime.live.leadership.link_servicer import LinkServicer
-from kaisho_runtime.live.log import pacing
+from kaisho_runtime.live.log import archive_client, pacing
 from kaisho_runtime.live.log.stream import Log, log_names
 from kaisho_runtime.live.log.writer import LogWriter
-from kaisho_runtime.live.process.errors import DamagedLog, Deposed, Fatal
+from kaisho_runtime.live.process.errors import DamagedLog, Deposed, Fatal, Unavailable
 from kaisho_runtime.live.process.settings import Settings
 from kaisho_runtime.live.process.tasks import Tasks
 from kaisho_runtime.live.snapshots import recovery
@@ -64,7 +64,7 @@ async def serve(service: Service, settings: Settings) -> None:
     except LedgerBroken as error:
         _logger.exception("The ledger cannot be kept.")
         raise Fatal(f"{error} See the runbook in docs/faults.md.") from None
-    except (RecoveryError, FormatError, DamagedLog) as error:
+    except (RecoveryError, FormatError, DamagedLog, Unavailable) as error:
         raise Fatal(f"{error} See docs/durability.md.") from None
     finally:
         await server.stop(0.1)
@@ -98,7 +98,7 @@ class _ServiceProcess:
     async def run(self) -> None:
         client = await jetstream.connect(self._settings, self._name)
         try:
-            log = Log(client, self._name)
+            log = Log(client, self._name, archive_client.connect(self._settings))
             await recovery.check_ends(client, log.name)
             await log.create(self._settings.replicas)
             await SnapshotStore(client, log.name).create(self._settings.replicas)
@@ -152,7 +152,7 @@ class _ServiceProcess:
             if leader.projector is not None:
                 tasks.start(leader.projector.run())
             for background_task in self._service.outlets:
-                tasks.start(background_task(calls.LeaderHost(leader, log.client, self._settings)))
+                tasks.start(background_task(calls.LeaderHost(leader, log, self._settings)))
             tasks.start(self._open(leader, log, recovered.machine.after_fault))
             try:
                 failed = await tasks.until(leader.run(tasks))
@@ -189,11 +189,11 @@ class _ServiceProcess:
                 machine.epoch -= 1
         for name in await log_names(log.client):
             if name.partition("-")[0] in self._service.follows:
-                machine.inbox.expect(name, await Log(log.client, name).head())
+                machine.inbox.expect(name, await log.other(name).head())
         return leader
 
     def _projector(self, log: Log, head: int) -> Projector | None:
-        return Projector(self._service, log, self._redis_url, head, self.probe) if self._redis_url else None
+        return Projector(self._service, log, self._settings, head, self.probe) if self._redis_url else None
 
     async def _open(self, leader: Leader, log: Log, after_fault: bool) -> None:
         machine = leader.machine

@@ -14,14 +14,17 @@ from kaisho.internal.log_pb2 import ConfigureRequest, Request
 from kaisho.routes import routes
 from kaisho.v1.keys_pb2 import ListOperatorActionsRequest, OperatorAction
 from kaisho.v1.options_pb2 import SCOPE_COMPLIANCE, SCOPE_OPERATOR
-from kaisho_runtime.history import Row, Span
+from kaisho_runtime.history import Row, Span, Table, span_of
 from kaisho_runtime.logged import SEQUENCE_BITS, Logged
 from kaisho_runtime.stored_types import message_type
 
 MAX_REQUEST_CHARACTERS: Final = 4000
 
+OPERATOR_ACTIONS: Final = Table(
+    "operator_actions", OperatorAction, time="time_ns", filters=("key_id",), former_name="operator_actions:"
+)
 HISTORIES: Final[Mapping[type[Message], Callable[[Any], Span]]] = {
-    ListOperatorActionsRequest: lambda request: Span(("operator_actions", request.key_id), newest_first=True)
+    ListOperatorActionsRequest: lambda request: span_of(OPERATOR_ACTIONS, request)._replace(newest_first=True)
 }
 
 
@@ -32,8 +35,7 @@ def rows(logged: Logged) -> Iterator[Row]:
     for index, request in enumerate(request for request in requests if not request.member):
         action = _action(request)
         action.sequence, action.time_ns = (logged.position << SEQUENCE_BITS) + index, logged.time_ns
-        yield Row(("operator_actions", ""), action.sequence, action)
-        yield Row(("operator_actions", action.key_id), action.sequence, action)
+        yield Row(OPERATOR_ACTIONS, (), action.sequence, action)
 
 
 @cache

@@ -16,7 +16,7 @@ from kaisho_risk.equities import issue_lists
 from kaisho_risk.equities.issues import Issues
 from kaisho_rulebook.calendars import WEEKDAYS, Calendar
 from kaisho_rulebook.equities import OpenInterestReports
-from kaisho_runtime.history import Row, Span
+from kaisho_runtime.history import Row, Span, Table, span_of
 from kaisho_runtime.logged import Logged
 
 _FIGURES: Final = ("standardized_long", "standardized_short", "negotiable_long", "negotiable_short")
@@ -83,6 +83,11 @@ class OpenInterest:
         self._schedule()
 
 
+OPEN_INTEREST: Final = Table(
+    "open_interest", api.PublishedOpenInterest, filters=("symbol",), decimals=" ".join(_FIGURES), rewritten=True
+)
+
+
 def rows(logged: Logged) -> Iterable[Row]:
     for published in logged.events((OpenInterestPublished,)):
         first = date.fromisoformat(published.day).toordinal() << _PLACE_BITS
@@ -93,13 +98,12 @@ def rows(logged: Logged) -> Iterable[Row]:
                 weekly=published.weekly,
                 **dict(zip(_FIGURES, map(money.text, figures), strict=True)),
             )
-            yield Row(("open_interest",), key, message)
-            yield Row(("open_interest", symbol), key, message)
+            yield Row(OPEN_INTEREST, (), key, message)
 
 
 def span(request: api.ListOpenInterestRequest) -> Span:
-    collection = ("open_interest", request.symbol) if request.symbol else ("open_interest",)
+    every_day = span_of(OPEN_INTEREST, request)
     if not request.date:
-        return Span(collection)
+        return every_day
     day = times.parse_date(request.date).toordinal()
-    return Span(collection, day << _PLACE_BITS, ((day + 1) << _PLACE_BITS) - 1)
+    return every_day._replace(first=day << _PLACE_BITS, last=((day + 1) << _PLACE_BITS) - 1)

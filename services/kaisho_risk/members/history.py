@@ -9,11 +9,12 @@ from kaisho.v1.members_pb2 import ListMemberChangesRequest, MemberChange
 from kaisho_domain.events.members import MemberChanged
 from kaisho_domain.refusals import checked_name
 from kaisho_risk.members.register import STATES
-from kaisho_runtime.history import Row, Span
+from kaisho_runtime.history import Row, Span, Table
 from kaisho_runtime.logged import Logged
 
+MEMBER_CHANGES: Final = Table("member_changes", MemberChange, by=("member",))
 HISTORIES: Final[Mapping[type[Message], Callable[[Any], Span]]] = {
-    ListMemberChangesRequest: lambda request: Span(("member_changes", checked_name(request.member, "member")))
+    ListMemberChangesRequest: lambda request: Span(MEMBER_CHANGES, (checked_name(request.member, "member"),))
 }
 
 
@@ -27,4 +28,4 @@ def rows(logged: Logged) -> Iterator[Row]:
             reason=changed.reason,
             key_id=changed.actor,
         )
-        yield Row(("member_changes", changed.member), sequence, change)
+        yield Row(MEMBER_CHANGES, (changed.member,), sequence, change)

@@ -6,19 +6,32 @@ from typing import Any, Final
 from google.protobuf.message import Message
 
 from kaisho.v1 import accounts_pb2, trading_pb2
+from kaisho.v1.orders_pb2 import ExecutionReport, Order
 from kaisho_domain import wire
 from kaisho_domain.events.risk import Notice, Report
 from kaisho_risk.order_entry.messages import order_message
 from kaisho_risk.orders.registry import OrderFinished
-from kaisho_runtime.history import Row, Span, account_span
+from kaisho_runtime.history import Row, Span, Table, account_span, span_of
 from kaisho_runtime.logged import Logged
 
+ORDERS: Final = Table(
+    "orders",
+    Order,
+    by=("account",),
+    time="time_ns",
+    filters=("symbol",),
+    decimals="price quantity filled fee trigger stop take_profit trail twap_amount trail_percent take_profit_percent"
+    " stop_loss_percent",
+)
+FILLS: Final = Table(
+    "fills", ExecutionReport, by=("account",), time="time_ns", filters=("symbol",), decimals="price quantity filled fee"
+)
+NOTICES: Final = Table("notices", accounts_pb2.Notice, by=("account",), time="time_ns", filters=("symbol",))
+TABLES: Final = (ORDERS, FILLS, NOTICES)
 HISTORIES: Final[dict[type[Message], Callable[[Any], Span]]] = {
-    trading_pb2.ListOrderHistoryRequest: lambda request: account_span("orders", request),
-    trading_pb2.ListFillsRequest: lambda request: account_span("fills", request),
-    accounts_pb2.ListNoticesRequest: lambda request: Span(
-        ("notices", request.account), newest_first=request.newest_first
-    ),
+    trading_pb2.ListOrderHistoryRequest: lambda request: account_span(ORDERS, request),
+    trading_pb2.ListFillsRequest: lambda request: account_span(FILLS, request),
+    accounts_pb2.ListNoticesRequest: lambda request: span_of(NOTICES, request, request.account),
 }
 
 
@@ -27,8 +40,8 @@ def rows(logged: Logged) -> Iterator[Row]:
         if isinstance(event, Report):
             if event.fill is not None:
                 fill = wire.report_message(event, sequence, logged.time_ns)
-                yield Row(("fills", event.account), sequence, fill, replaces=False)
+                yield Row(FILLS, (event.account,), sequence, fill)
         elif isinstance(event, OrderFinished):
-            yield Row(("orders", event.order.account), sequence, order_message(event.order), replaces=False)
+            yield Row(ORDERS, (event.order.account,), sequence, order_message(event.order))
         else:
-            yield Row(("notices", event.account), sequence, wire.notice_message(event, sequence, logged.time_ns))
+            yield Row(NOTICES, (event.account,), sequence, wire.notice_message(event, sequence, logged.time_ns))

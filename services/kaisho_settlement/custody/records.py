@@ -8,7 +8,7 @@ from kaisho.v1 import custody_pb2
 from kaisho_domain import money
 from kaisho_domain.stored import Stored, stored
 from kaisho_domain.wire import Names
-from kaisho_runtime.history import Row, Span
+from kaisho_runtime.history import Row, Table
 from kaisho_runtime.logged import Logged
 
 Status = Literal["waiting", "failed", "late", "queued", "confirmed", "resolved", "final"]
@@ -109,13 +109,30 @@ def _amount_message(amount: Amount) -> custody_pb2.SettlementAmount:
     )
 
 
+SETTLEMENT_AMOUNTS: Final = Table(
+    "settlement_amounts",
+    custody_pb2.SettlementAmount,
+    by=("account",),
+    time="time_ns",
+    filters=("symbol",),
+    decimals="amount form_a form_b form_c",
+    rewritten=True,
+    former_name="amounts",
+)
+CUSTODY_INSTRUCTIONS: Final = Table(
+    "custody_instructions",
+    custody_pb2.CustodyInstruction,
+    time="time_ns",
+    filters=("symbol",),
+    decimals="amount",
+    rewritten=True,
+    former_name="instructions",
+)
+
+
 def custody_rows(logged: Logged) -> Iterator[Row]:
     for changed in logged.events((Amount, Instruction)):
         if isinstance(changed, Amount):
-            yield Row(("amounts", changed.account), changed.number, _amount_message(changed))
+            yield Row(SETTLEMENT_AMOUNTS, (changed.account,), changed.number, _amount_message(changed))
         else:
-            yield Row(("instructions",), changed.number, instruction_message(changed))
-
-
-def instruction_span(request: custody_pb2.ListCustodyInstructionsRequest) -> Span:
-    return Span(("instructions",), newest_first=request.newest_first)
+            yield Row(CUSTODY_INSTRUCTIONS, (), changed.number, instruction_message(changed))

@@ -1,1 +1,1 @@
-"""Records for a regulator. They are read from the logs of risk and matching, and nothing is copied for them."""
+"""Records for a regulator, worked out from the logs of risk and matching."""

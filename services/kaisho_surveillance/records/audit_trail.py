@@ -1,29 +1,28 @@
 """What order records and transaction reports both need: each report in risk's log, with what was known at the time."""
 
-from collections.abc import AsyncGenerator
-from contextlib import aclosing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Final
 
-from kaisho.v1.records_pb2 import RecordFilter
 from kaisho_domain import times
 from kaisho_domain.events.members import MemberChanged
 from kaisho_domain.events.risk import AccountOpened, Configured, Listed, OrderReceived, Report
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.orders import Terms
-from kaisho_domain.refusals import Malformed, Unknown, shown
+from kaisho_domain.stored import Stored, stored
 from kaisho_rulebook.loading import from_json
 from kaisho_rulebook.rulebook import Rulebook
+from kaisho_runtime import columns
+from kaisho_runtime.column_bytes import ColumnView
 from kaisho_runtime.logged import Logged
 from kaisho_surveillance.order_tracker import is_agency
-from kaisho_surveillance.records.paging import Logs, from_start
 
 _KINDS: Final = (Configured, MemberChanged, AccountOpened, Listed, OrderReceived, Report)
 
 
+@stored("surveillance.OpenOrder")
 @dataclass(slots=True)
-class OpenOrder:
+class OpenOrder(Stored):
     """An order that has not finished."""
 
     received: OrderReceived
@@ -48,41 +47,50 @@ class AuditEntry:
         return self.open_order.received.terms if self.open_order else None
 
 
+@stored("surveillance.AuditState")
+@dataclass(slots=True)
+class AuditState(Stored):
+    configured: Configured | None = None
+    instruments: dict[str, Instrument] = field(default_factory=dict)
+    accounts: dict[str, AccountOpened] = field(default_factory=dict)
+    leis: dict[str, str] = field(default_factory=dict)
+    open_orders: dict[int, OpenOrder] = field(default_factory=dict)
+    reports: int = 0
+
+
 class AuditTrail:
     rulebook: Rulebook
 
-    def __init__(self, wanted: RecordFilter) -> None:
-        if min(wanted.since_time_ns, wanted.until_time_ns) < 0 or 0 < wanted.until_time_ns <= wanted.since_time_ns:
-            raise Malformed("The period must end after it begins.")
-        self.instruments: dict[str, Instrument] = {}
-        self._wanted = wanted
-        self._accounts: dict[str, AccountOpened] = {}
-        self._leis: dict[str, str] = {}
-        self._open_orders: dict[int, OpenOrder] = {}
-        self._sequence = 0
+    def __init__(self, checkpoint: bytes) -> None:
+        self.state: AuditState = columns.decode_mixed(ColumnView(checkpoint))[0] if checkpoint else AuditState()
+        self.instruments = self.state.instruments
+        self._accounts = self.state.accounts
+        self._leis = self.state.leis
+        self._open_orders = self.state.open_orders
+        if self.state.configured is not None:
+            self.learn(self.state.configured, 0)
 
-    async def lines(self, logs: Logs) -> AsyncGenerator[list[AuditEntry], None]:
-        """Each record's lines in the period, whatever else the filter says, so that a fill can find its other side."""
-        wanted = self._wanted
-        async with aclosing(from_start(logs, "risk")) as records:
-            async for logged in records:
-                if 0 < wanted.until_time_ns <= logged.time_ns:
-                    break
-                lines = self._follow(logged)
-                yield lines if logged.time_ns >= wanted.since_time_ns else []
-        # A slip in a name must not pass for a true answer that there was nothing.
-        members = {account.member for account in self._accounts.values()}
-        for what, known in (("symbol", self.instruments), ("account", self._accounts), ("member", members)):
-            if (name := getattr(wanted, what)) and name not in known:
-                raise Unknown(f"Up to the period's end, the venue never had the {what} {shown(name)}.")
+    def follow(self, logged: Logged) -> list[AuditEntry]:
+        """Take in a record of risk's log, and return an entry for each of its reports."""
+        entries = []
+        for event in logged.events(_KINDS):
+            if isinstance(event, Report):
+                entries.append(self._entry(event, logged.time_ns))
+            else:
+                self.learn(event, logged.time_ns)
+        return entries
 
-    def is_wanted(self, report: Report) -> bool:
-        wanted = self._wanted
-        return (
-            wanted.symbol in ("", report.symbol)
-            and wanted.account in ("", report.account)
-            and wanted.member in ("", self.member(report.account))
-        )
+    def learn(self, event: Stored, time_ns: int) -> None:
+        if isinstance(event, OrderReceived):
+            self._open_orders[event.order_id] = OpenOrder(event, time_ns)
+        elif isinstance(event, AccountOpened):
+            self._accounts[event.account] = event
+        elif isinstance(event, MemberChanged):
+            self._leis[event.member] = event.lei
+        elif isinstance(event, Listed):
+            self.instruments[event.instrument.symbol] = event.instrument
+        elif isinstance(event, Configured):
+            self.state.configured, self.rulebook = event, from_json(event.rulebook)
 
     def member(self, account: str) -> str:
         return self._accounts[account].member if account in self._accounts else account
@@ -102,28 +110,11 @@ class AuditTrail:
             return ""
         return "AOTC" if self.client(entry) or (entry.terms and is_agency(entry.terms, self.rulebook)) else "DEAL"
 
-    def _follow(self, logged: Logged) -> list[AuditEntry]:
-        lines = []
-        for event in logged.events(_KINDS):
-            if isinstance(event, Report):
-                lines.append(self._line(event, logged.time_ns))
-            elif isinstance(event, OrderReceived):
-                self._open_orders[event.order_id] = OpenOrder(event, logged.time_ns)
-            elif isinstance(event, AccountOpened):
-                self._accounts[event.account] = event
-            elif isinstance(event, MemberChanged):
-                self._leis[event.member] = event.lei
-            elif isinstance(event, Listed):
-                self.instruments[event.instrument.symbol] = event.instrument
-            else:
-                self.rulebook = from_json(event.rulebook)
-        return lines
-
-    def _line(self, report: Report, time_ns: int) -> AuditEntry:
-        self._sequence += 1
+    def _entry(self, report: Report, time_ns: int) -> AuditEntry:
+        self.state.reports += 1
         open_order = self._open_orders.get(report.order_id)
         if open_order is None:
-            return AuditEntry(self._sequence, time_ns, report, None, 0)
+            return AuditEntry(self.state.reports, time_ns, report, None, 0)
         requeued = (
             report.price != open_order.price or report.quantity > open_order.quantity or not open_order.priority_ns
         )
@@ -132,7 +123,7 @@ class AuditTrail:
         open_order.price, open_order.quantity = report.price, report.quantity
         if report.status not in ("open", "waiting"):
             del self._open_orders[report.order_id]
-        return AuditEntry(self._sequence, time_ns, report, open_order, open_order.priority_ns)
+        return AuditEntry(self.state.reports, time_ns, report, open_order, open_order.priority_ns)
 
 
 def executor(entry: AuditEntry) -> str:

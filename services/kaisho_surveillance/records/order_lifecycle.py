@@ -6,30 +6,33 @@ from kaisho.v1.records_pb2 import ListOrderEventsRequest, OrderEvent
 from kaisho_domain import money, wire
 from kaisho_domain.events.risk import OrderReceived, Report
 from kaisho_domain.refusals import Malformed, Unknown, shown
-from kaisho_surveillance.records.paging import Logs, Reading, from_start
+from kaisho_runtime.service import Past
+from kaisho_surveillance.records.audit_recorder import client_order_tag, order_tag
+from kaisho_surveillance.records.paging import Reading
 
 
-async def read(logs: Logs, request: ListOrderEventsRequest) -> Reading:
-    by_name = (request.account, request.client_order_id)
-    if any(by_name) if request.order_id else not all(by_name):
+async def read(past: Past, request: ListOrderEventsRequest) -> Reading:
+    name = (request.account, request.client_order_id)
+    if any(name) if request.order_id else not all(name):
         raise Malformed("Name the order by its id, or else by its account and client order id.")
     # An account may use a client order id again once the venue has forgotten it, so there may be several.
-    ids: set[int] = set()
-    async with aclosing(from_start(logs, "risk")) as records:
-        async for logged in records:
-            events = []
-            for received in logged.events((OrderReceived,)):
-                if (
-                    received.order_id == request.order_id
-                    or (received.account, received.terms.client_order_id) == by_name
-                ):
-                    ids.add(received.order_id)
-                    events.append(_received(received, logged.time_ns))
-            if ids:
-                reports = logged.events((Report,))
-                events += [_reported(report, logged.time_ns) for report in reports if report.order_id in ids]
-            yield events
+    ids = {request.order_id} - {0}
     if not ids:
+        async with aclosing(past.records("risk", None, [client_order_tag(*name)])) as records:
+            async for logged in records:
+                received = logged.events((OrderReceived,))
+                ids |= {each.order_id for each in received if (each.account, each.terms.client_order_id) == name}
+                yield ()
+    found = False
+    if ids:
+        async with aclosing(past.records("risk", None, [order_tag(each) for each in ids])) as records:
+            async for logged in records:
+                time_ns = logged.time_ns
+                events = [_received(each, time_ns) for each in logged.events((OrderReceived,)) if each.order_id in ids]
+                events += [_reported(each, time_ns) for each in logged.events((Report,)) if each.order_id in ids]
+                found |= bool(events)
+                yield events
+    if not found:
         named = request.order_id or f"{shown(request.client_order_id)} of account {shown(request.account)}"
         raise Unknown(f"There was never an order {named}.")
 

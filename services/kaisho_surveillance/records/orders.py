@@ -1,22 +1,27 @@
 """Order records, with the fields of RTS 24 that the venue holds."""
 
-from contextlib import aclosing
+from typing import Final
 
-from kaisho.v1.records_pb2 import ListOrderRecordsRequest, OrderRecord
+from kaisho.v1.records_pb2 import OrderRecord
 from kaisho_domain import money
 from kaisho_domain.instruments import BUY
 from kaisho_domain.orders import Terms
 from kaisho_rulebook.rulebook import Rulebook
+from kaisho_runtime.history import Table
 from kaisho_surveillance.order_tracker import is_member_initiated, may_rest
 from kaisho_surveillance.records.audit_trail import AuditEntry, AuditTrail, OpenOrder, executor, stamp, transaction_id
-from kaisho_surveillance.records.paging import Logs, Reading
+
+ORDER_RECORDS: Final = Table(
+    "order_records",
+    OrderRecord,
+    filters=("order_book_code", "member", "account"),
+    decimals="limit_price stop_price transaction_price initial_quantity remaining_quantity displayed_quantity"
+    " traded_quantity",
+)
 
 
-async def read(logs: Logs, request: ListOrderRecordsRequest) -> Reading:
-    trail = AuditTrail(request.filter)
-    async with aclosing(trail.lines(logs)) as batches:
-        async for lines in batches:
-            yield [_record(trail, entry) for entry in lines if entry.report.order_id and trail.is_wanted(entry.report)]
+def order_records(trail: AuditTrail, entries: list[AuditEntry]) -> list[OrderRecord]:
+    return [_record(trail, entry) for entry in entries if entry.report.order_id]
 
 
 def _record(trail: AuditTrail, entry: AuditEntry) -> OrderRecord:

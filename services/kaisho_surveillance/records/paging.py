@@ -1,12 +1,11 @@
 """A long reading of the logs, handed out a page at a time."""
 
-import asyncio
 import re
 import time
 from collections.abc import AsyncGenerator, Callable, Sequence
 from contextlib import aclosing
 from dataclasses import dataclass
-from typing import Any, Final, Protocol
+from typing import Any, Final
 
 from google.protobuf.message import Message
 
@@ -14,6 +13,8 @@ from kaisho.routes import route_of
 from kaisho_domain.refusals import Malformed, shown
 from kaisho_runtime.history import page_size
 from kaisho_runtime.logged import Logged
+from kaisho_runtime.recording import Checkpoint
+from kaisho_runtime.service import Past
 
 MAX_PAUSED: Final = 16
 WORK_S: Final = 1.0
@@ -24,18 +25,13 @@ _TOKEN: Final = re.compile(r"([0-9]{1,18})\.([0-9]{1,18})")
 Reading = AsyncGenerator[Sequence[Message], None]
 
 
-class Logs(Protocol):
-    async def head(self, log: str) -> int: ...
-
-    def read(self, log: str, after: int, until: int) -> AsyncGenerator[Logged, None]: ...
-
-
-async def from_start(logs: Logs, log: str) -> AsyncGenerator[Logged, None]:
-    """Up to where the log ends now, letting the service's other work in between records."""
-    async with aclosing(logs.read(log, 0, await logs.head(log))) as records:
+async def records_after(past: Past, log: str, checkpoint: Checkpoint, before_ns: int) -> AsyncGenerator[Logged, None]:
+    """Up to an instant or, with 0, to where the log ends now."""
+    async with aclosing(past.records(log, checkpoint.position)) as records:
         async for logged in records:
+            if 0 < before_ns <= logged.time_ns:
+                return
             yield logged
-            await asyncio.sleep(0)
 
 
 @dataclass(slots=True)
@@ -49,8 +45,8 @@ class _Cursor:
 class Pager:
     """A token counts the items handed out. A log only grows, so a lost reading can be redone up to the same place."""
 
-    def __init__(self, logs: Logs, read: Callable[[Logs, Any], Reading], work_s: float = WORK_S) -> None:
-        self._logs = logs
+    def __init__(self, past: Past, read: Callable[[Past, Any], Reading], work_s: float = WORK_S) -> None:
+        self._past = past
         self._read = read
         self._work_s = work_s
         self._paused: dict[bytes, _Cursor] = {}
@@ -61,7 +57,7 @@ class Pager:
             raise Malformed(f"The page token {shown(request.page_token)} is not one that this call gave.")
         given, pages = int(token[1]), int(token[2])
         cursor = self._paused.pop(_key(request, request.page_token), None)
-        cursor = cursor or _Cursor(self._read(self._logs, request), given, [])
+        cursor = cursor or _Cursor(self._read(self._past, request), given, [])
         more = await self._fill(cursor, size)
         items, cursor.found = cursor.found[:size], cursor.found[size:]
         response: Any = route_of(request).response()

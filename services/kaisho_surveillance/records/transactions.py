@@ -1,32 +1,35 @@
 """Transaction reports, with the fields of RTS 22 that the venue holds."""
 
-from contextlib import aclosing
+from typing import Final
 
-from kaisho.v1.records_pb2 import ListTransactionReportsRequest, TransactionReport
+from kaisho.v1.records_pb2 import TransactionReport
 from kaisho_domain import money
 from kaisho_domain.instruments import BUY, SELL, Instrument
+from kaisho_runtime.history import Table
 from kaisho_surveillance.records.audit_trail import AuditEntry, AuditTrail, executor, stamp, transaction_id
-from kaisho_surveillance.records.paging import Logs, Reading
+
+TRANSACTION_REPORTS: Final = Table(
+    "transaction_reports",
+    TransactionReport,
+    filters=("instrument_id", "member", "account"),
+    decimals="quantity price price_multiplier strike_price",
+)
 
 
-async def read(logs: Logs, request: ListTransactionReportsRequest) -> Reading:
-    trail = AuditTrail(request.filter)
-    async with aclosing(trail.lines(logs)) as batches:
-        async for lines in batches:
-            # A contract's final settlement is carried out as a trade, but nobody bought or sold.
-            fills = [entry for entry in lines if entry.report.fill and entry.report.fill.kind != "expiry"]
-            accounts = {(transaction_id(entry.report), entry.report.side): entry.report.account for entry in fills}
-            yield [
-                _report(trail, entry, accounts.get((transaction_id(entry.report), -entry.report.side), ""))
-                for entry in fills
-                if trail.is_wanted(entry.report)
-            ]
+def transaction_reports(trail: AuditTrail, entries: list[AuditEntry]) -> list[TransactionReport]:
+    """`entries` are all those of one record, so that a fill can find its other side."""
+    # A contract's final settlement is carried out as a trade, but nobody bought or sold.
+    fills = [entry for entry in entries if entry.report.fill and entry.report.fill.kind != "expiry"]
+    accounts = {(transaction_id(entry.report), entry.report.side): entry.report.account for entry in fills}
+    return [
+        _report(trail, entry, accounts.get((transaction_id(entry.report), -entry.report.side), "")) for entry in fills
+    ]
 
 
 def _report(trail: AuditTrail, entry: AuditEntry, other_account: str) -> TransactionReport:
     report, fill, terms, rulebook = entry.report, entry.report.fill, entry.terms, trail.rulebook
     assert fill is not None
-    instrument, cancelled = trail.instruments[report.symbol], report.kind == "trade_cancelled"
+    instrument, cancelled = trail.instruments.get(report.symbol), report.kind == "trade_cancelled"
     # Whom a finished order was for is in the first report, which a cancellation names by its reference.
     own = "" if terms is None and report.order_id else trail.client(entry) or trail.entity(report.account)
     parties = {report.side: own, -report.side: trail.entity(other_account)}
@@ -42,10 +45,10 @@ def _report(trail: AuditTrail, entry: AuditEntry, other_account: str) -> Transac
         trading_capacity=trail.capacity(entry),
         quantity=money.text(fill.quantity),
         price=money.text(fill.price),
-        price_currency=instrument.quote,
+        price_currency=instrument.quote if instrument else "",
         venue=rulebook.records.mic,
         instrument_id=report.symbol,
-        instrument_name=instrument.name,
+        instrument_name=instrument.name if instrument else "",
         execution_within_firm=executor(entry),
         member=trail.member(report.account),
         account=report.account,
@@ -54,7 +57,7 @@ def _report(trail: AuditTrail, entry: AuditEntry, other_account: str) -> Transac
         report_date_time=stamp(entry.time_ns if cancelled else fill.time_ns),
         reason=report.reason if cancelled else "",
     )
-    if instrument.kind != "spot":
+    if instrument and instrument.kind != "spot":
         _add_contract(message, instrument)
     if terms and report.side == SELL and rulebook.shares:
         message.short_selling = "SELL" if not terms.short_sale else "SSEX" if terms.short_exempt else "SESH"

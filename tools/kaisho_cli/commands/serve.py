@@ -2,7 +2,7 @@
 
 Each flag can also be the environment variable KAISHO_<FLAG>, and each variable can be read from the file that
 KAISHO_<FLAG>_FILE names. KAISHO_TOKEN, the secret that the services show each other, has no flag. The gateway finds
-each service at KAISHO_<SERVICE>_ADDRESSES.
+each service at KAISHO_<SERVICE>_ADDRESSES. Where there is an archive, every process needs KAISHO_ARCHIVE_ADDRESSES.
 """
 
 import argparse
@@ -26,6 +26,8 @@ _VALUES: Final = {
     "venue": "risk: a preset or a rulebook file (default: the rules in force, or basic)",
     "clock": "risk: wall or manual",
     "start": "risk: where a new manual clock starts",
+    "archive": "archive: its folder, or s3://BUCKET/PREFIX",
+    "archive_catalog": "archive: a folder for its index, which is otherwise made again at each start",
     "keys_dir": "gateway: the folder with operator.key and compliance.key",
     "address": "console: the gateway's HOST:PORT; its key is KAISHO_KEY",
     "custodian_data": "custodian: the folder for its books",
@@ -40,7 +42,7 @@ _SWITCHES: Final = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("service", choices=("gateway", *_STATEFUL, "console", "custodian"))
+    parser.add_argument("service", choices=("gateway", *_STATEFUL, "archive", "console", "custodian"))
     for name, meaning in _VALUES.items():
         parser.add_argument(f"--{name.replace('_', '-')}", help=meaning)
     for name, meaning in _SWITCHES.items():
@@ -60,6 +62,11 @@ def run(arguments: argparse.Namespace) -> int:
     _import_nats_lightly()
     if name in ("gateway", "custodian"):
         return runner.run(name, partial(import_module(f"kaisho_{name}.server").serve, settings))
+    if name == "archive":
+        from kaisho_archive import server
+        from kaisho_sim.assembly import all_services
+
+        return runner.run(name, partial(server.serve, settings, all_services))
     import kaisho_telemetry
     from kaisho_runtime.live import host
 

@@ -9,6 +9,7 @@ import shlex
 import signal
 import ssl
 import sys
+from importlib import import_module
 from pathlib import Path
 from typing import Final
 
@@ -36,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--data", metavar="DIR", type=Path, default=DEFAULT_DATA, help="where all is kept (default: %(default)s)")
     add("--clock", choices=("wall", "manual"), help="a manual clock moves only by `kaisho advance`")
     add("--start", metavar="TIME", help="where a new manual clock starts, such as 2026-03-02T09:00:00+09:00")
+    add("--archive", metavar="DIR|URL", help="a folder or s3://BUCKET/PREFIX for old data (default: DATA/archive)")
     add("--traders", action="store_true", help="also run a few simulated traders")
     add("--shards", metavar="N", type=int, help="matching engines, fixed when the data is made (default: 1)")
     add("--standbys", metavar="N", type=int, default=0, help="hot standbys for each stateful service")
@@ -73,6 +75,9 @@ def _planned(arguments: argparse.Namespace) -> LocalVenue:
     if not 0 <= arguments.standbys <= _MAX_STANDBYS:
         raise Malformed(f"--standbys must be from 0 to {_MAX_STANDBYS}.")
     _check_tls(arguments)
+    if arguments.archive:
+        # Only to refuse a faulty URL now. The import is slow, so other starts do without it.
+        import_module("kaisho_archive.storage").Storage(arguments.archive)
     folder = DataFolder(arguments.data)
     is_new = not folder.venue.exists()
     rulebook = load(arguments.venue) if arguments.venue else None if folder.holds_a_venue() else load("basic")
@@ -92,6 +97,7 @@ def _planned(arguments: argparse.Namespace) -> LocalVenue:
         host=f"[{arguments.host.strip('[]')}]" if ":" in arguments.host else arguments.host,
         port=arguments.port,
         nats_port=nats_port,
+        archive=arguments.archive,
         gateway_options={
             "tls_cert": str(arguments.tls_cert.absolute()) if arguments.tls_cert else "",
             "tls_key": str(arguments.tls_key.absolute()) if arguments.tls_key else "",

@@ -1,4 +1,4 @@
-"""Check a venue's stored data: hash chains, replay, snapshots, and risk against the ledger.
+"""Check a venue's stored data: hash chains, replay, snapshots, the archive's files, and risk against the ledger.
 
 It changes nothing, and the venue may be running. The exit status is 1 if anything is wrong.
 """
@@ -8,8 +8,7 @@ import json
 from dataclasses import asdict
 
 from kaisho_local import store
-from kaisho_runtime.live.snapshots.verification import verify
-from kaisho_sim.assembly import service_named
+from kaisho_local.verification import verify_venue
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,8 +18,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    with store.running_nats(arguments, on_copy=True) as url:
-        findings = store.run(url, lambda client: verify(client, service_named, arguments.recent))
+    with (
+        store.running_nats(arguments, on_copy=True) as url,
+        store.archive_reader(store.archive_location(arguments)) as archive,
+    ):
+        findings = store.run(url, lambda client: verify_venue(client, archive, arguments.recent))
     if arguments.json:
         print(json.dumps({"ok": not findings.problems, **asdict(findings)}, indent=2, ensure_ascii=False))
         return 1 if findings.problems else 0
@@ -29,6 +31,10 @@ def run(arguments: argparse.Namespace) -> int:
     for each in findings.logs:
         archived = f"   archived up to {each.archived:,}" if each.archived else ""
         print(f"{each.log:<14}{each.records:>12,}{each.replayed:>12,}{each.snapshots:>12}{archived}")
+    if findings.archive_files:
+        print(f"Archive: {findings.archive_files:,} files match their checksums.")
+    elif findings.archive_unchecked and not findings.problems:
+        print("The venue's archive was not checked. That takes --archive with --nats-url, and no --recent.")
     for problem in findings.problems:
         print(f"Problem: {problem}")
     if not findings.problems:

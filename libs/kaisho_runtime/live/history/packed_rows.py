@@ -14,15 +14,15 @@ _KEY: Final = struct.Struct(">Q").pack
 
 
 def pack(projections: Sequence[Callable[[Logged], Iterable[Row]]], logged: Logged) -> bytes:
-    """For each row: whether it replaces another, two lengths, its collection's name, and its key and message."""
+    """For each row: whether it may replace another, two lengths, its list's name, and its key and message."""
     parts: list[bytes] = []
     for projection in projections:
         for row in projection(logged):
-            name, member = name_of(row.collection), _KEY(row.key) + row.message.SerializeToString()
-            parts.append(_HEAD(row.replaces, len(name), len(member)) + name + member)
+            name, member = name_of(row.table.name, row.owner), _KEY(row.key) + row.message.SerializeToString()
+            parts.append(_HEAD(row.table.rewritten, len(name), len(member)) + name + member)
     return b"".join(parts)
 
 
 @lru_cache(maxsize=1 << 16)
-def name_of(collection: tuple[str, ...]) -> bytes:
-    return ":".join(quote(part, safe="") for part in collection).encode()
+def name_of(table: str, owner: tuple[str, ...]) -> bytes:
+    return ":".join([table, *(quote(part, safe="") for part in owner)]).encode()

@@ -1,7 +1,7 @@
 """Single commands and queries on a leader, from the gateway or from the service's own background tasks."""
 
 import time
-from collections.abc import AsyncGenerator, Awaitable, Callable, Iterable, Mapping
+from collections.abc import Awaitable, Callable, Iterable, Mapping
 from typing import Any
 
 from google.protobuf.message import Message
@@ -12,12 +12,11 @@ from kaisho.routes import route_of
 from kaisho_domain.refusals import Malformed
 from kaisho_runtime import history
 from kaisho_runtime.live.leadership.leader import Leader, Submitter
-from kaisho_runtime.live.log.reader import follow
+from kaisho_runtime.live.log.past import StoredPast
 from kaisho_runtime.live.log.stream import Log
 from kaisho_runtime.live.process.errors import DamagedLog, Trimmed, Unavailable
 from kaisho_runtime.live.process.settings import Settings
 from kaisho_runtime.live.transport.envelopes import envelope
-from kaisho_runtime.live.transport.nats_client import NatsClient
 from kaisho_runtime.live.transport.nats_parser import publication
 from kaisho_runtime.logged import Logged
 from kaisho_runtime.replies import failure
@@ -67,9 +66,10 @@ async def command(leader: Leader, request: Request) -> Reply:
 class LeaderHost:
     """A leader, as `kaisho_runtime.service.Host` describes it."""
 
-    def __init__(self, leader: Leader, client: NatsClient, settings: Settings) -> None:
+    def __init__(self, leader: Leader, log: Log, settings: Settings) -> None:
         self._leader = leader
-        self._client = client
+        self._client = log.client
+        self.past = StoredPast(log)
         self._settings = settings
 
     def option(self, name: str) -> str:
@@ -80,12 +80,6 @@ class LeaderHost:
 
     def answer(self, kind: type[Message], handler: Callable[[Any], Awaitable[Message]]) -> None:
         self._leader.query_handlers[kind.DESCRIPTOR.full_name] = handler
-
-    async def head(self, log: str) -> int:
-        return await Log(self._client, log).head()
-
-    def read(self, log: str, after: int, until: int) -> AsyncGenerator[Logged, None]:
-        return follow(Log(self._client, log), after, until)
 
     def publish(self, messages: Iterable[tuple[str, bytes]]) -> None:
         self._client.send(b"".join([publication(subject, payload) for subject, payload in messages]))

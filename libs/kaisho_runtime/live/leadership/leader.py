@@ -33,6 +33,8 @@ T = TypeVar("T")
 MAX_BACKLOG: Final = 64
 # What replaying a record costs besides the core's work: fetching it and its inputs.
 _RECORD_COST_S: Final = 0.0002
+# Counting bytes too means that a service with little work still takes snapshots, and so lets the logs be trimmed.
+_BYTE_COST_S: Final = 5 / (128 << 20)
 
 
 class Submitter:
@@ -242,7 +244,7 @@ class Leader:
 
     def _commit(self, sealed: _Sealed, position: int) -> None:
         self.machine.commit(position, sealed.hash)
-        self.saver.unsaved_s += _RECORD_COST_S
+        self.saver.unsaved_s += _RECORD_COST_S + _BYTE_COST_S * len(sealed.encoded)
         self._probe.committed(sealed.record)
         batch = sealed.batch
         logged = Logged(self.machine.log, position, batch.steps, batch.positions, batch.events)
@@ -281,6 +283,7 @@ class Leader:
             logged = Logged.of(name, entry.position, entry.record)
             self._read_by_others = max(self._read_by_others, logged.positions.get(self._log.name, 0))
             inbox.offer(logged)
+            self.saver.unsaved_s += _BYTE_COST_S * len(entry.encoded)
             self._pacer.yield_cpu(logged.time_ns)
             self._schedule_turn()
             return inbox.backlog(name) < MAX_BACKLOG
@@ -289,7 +292,7 @@ class Leader:
             if inbox.backlog(name) >= MAX_BACKLOG:
                 await self.when(lambda: inbox.backlog(name) <= MAX_BACKLOG // 2, lambda: None)
 
-        await reader.relay(Log(self._log.client, name), inbox.offered(name), take, pause, self._pacer)
+        await reader.relay(self._log.other(name), inbox.offered(name), take, pause, self._pacer)
 
     def _set_timer(self) -> None:
         """A timer that is too early costs one idle turn, so it is moved only when it would be too late."""

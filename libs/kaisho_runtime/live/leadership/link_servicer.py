@@ -1,7 +1,6 @@
 """The server of LinkService, the internal gRPC API through which the gateway calls a service."""
 
 import asyncio
-import hmac
 import logging
 import time
 from collections.abc import AsyncIterator, Callable
@@ -25,6 +24,7 @@ from kaisho_runtime.column_bytes import FormatError
 from kaisho_runtime.live.leadership import calls
 from kaisho_runtime.live.leadership.leader import Leader, Submitter
 from kaisho_runtime.live.process.errors import Unavailable
+from kaisho_runtime.live.transport import network
 from kaisho_runtime.stored_types import message_type
 
 # With more than these waiting, a stream is not read, and gRPC's flow control pushes back on the gateway.
@@ -42,7 +42,7 @@ class LinkServicer(link_pb2_grpc.LinkServiceServicer):
         """`leader` returns None while this process is recovering or standing by."""
         self._leader = leader
         self._log = log
-        self._authorization = f"Bearer {token}".encode()
+        self._token = token
 
     async def Submit(self, requests: AsyncIterator[SubmitRequest], context: Context) -> None:
         leader = await self._admit(context)
@@ -97,9 +97,7 @@ class LinkServicer(link_pb2_grpc.LinkServiceServicer):
         return WindResponse(progress=progress)
 
     async def _admit(self, context: Context) -> Leader:
-        shown = next((value for key, value in context.invocation_metadata() or () if key == "authorization"), "")
-        if not hmac.compare_digest(str(shown).encode(), self._authorization):
-            await context.abort(grpc.StatusCode.UNAUTHENTICATED, "Only the venue's own processes may call this.")
+        await network.check_token(context, self._token)
         leader = self._leader()
         if leader is None or not leader.is_current():
             await context.abort(grpc.StatusCode.UNAVAILABLE, f"This process is not leading {self._log}.")

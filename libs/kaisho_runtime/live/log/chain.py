@@ -48,6 +48,18 @@ def part_of(headers: bytes, data: bytes, sequence: int = 0) -> Part | None:
     return Part(sequence, _header(text, _BEFORE_LABEL), data) if sequence else None
 
 
+def parts_from(sequence: int, position: int, encoded: bytes, record_hash: bytes) -> list[Part]:
+    """A record's messages from a sequence on. Where a dying writer had left parts before it, empty ones stand in."""
+    starts = range(0, len(encoded), PART_BYTES)
+    first = position - len(starts) + 1
+    parts = [Part(gap, "1 2 unfinished", b"") for gap in range(sequence, first)]
+    for place, start in enumerate(starts):
+        if first + place >= sequence:
+            label = f"{place + 1} {len(starts)} {record_hash.hex()}"
+            parts.append(Part(first + place, label, encoded[start : start + PART_BYTES]))
+    return parts
+
+
 def _header(text: str, before: str) -> str:
     start = text.find(before)
     return text[start + len(before) : text.find("\r", start)].strip() if start >= 0 else ""

@@ -1,6 +1,7 @@
 """Reading a log in order, with nothing missed, repeated or altered."""
 
 import asyncio
+import logging
 from collections import deque
 from collections.abc import AsyncGenerator, Awaitable, Callable
 from contextlib import aclosing
@@ -8,10 +9,12 @@ from typing import Final
 
 from nats.aio.subscription import Subscription
 
-from kaisho_runtime.live.log.chain import Part, RecordChain, StoredRecord, part_of
+from kaisho.internal.archive_pb2 import ReadRecordsRequest
+from kaisho_runtime.live.log.archive_client import patiently
+from kaisho_runtime.live.log.chain import Part, RecordChain, StoredRecord, part_of, parts_from
 from kaisho_runtime.live.log.pacing import Pacer
 from kaisho_runtime.live.log.stream import Log, may_be_more
-from kaisho_runtime.live.process.errors import DamagedLog, Trimmed
+from kaisho_runtime.live.process.errors import DamagedLog, Trimmed, Unavailable
 from kaisho_runtime.live.transport import jetstream
 from kaisho_runtime.logged import Logged
 
@@ -20,6 +23,8 @@ MAX_PUSHED_BYTES: Final = 8 << 20
 _SILENCE_S: Final = 1.0
 # A polling reader subscribes again after this many polls that find nothing.
 _IDLE_ROUNDS: Final = 20
+
+_logger: Final = logging.getLogger(__name__)
 
 
 async def follow(log: Log, after: int, until: int | None = None) -> AsyncGenerator[Logged, None]:
@@ -80,6 +85,7 @@ class _Parts:
         self._chain = chain
         self._pacer = pacer
         self._idle_rounds = 0
+        self._trimmed = 0
         self._subscription: Subscription | None = None
         self._fetched: deque[Part] = deque()
         self._pushed: deque[Part] = deque()
@@ -152,21 +158,41 @@ class _Parts:
 
     async def _fetch(self, wanted: int) -> None:
         log = self._log
+        if wanted <= self._trimmed:
+            self._fetched = await self._fetch_archived(wanted)
+            return
         known_to_exist = bool(self._pushed) or self._following is None
         self._fetched = deque(await log.fetch(wanted))
         self._behind = may_be_more(self._fetched)
         if self._fetched[0].sequence == wanted if self._fetched else not known_to_exist:
             return
         # A replica may be behind, so only the stream leader's answer is trusted.
-        trimmed, last = await log.extent()
+        self._trimmed, last = await log.extent()
         if part := await log.part(wanted):
             self._fetched, self._behind = deque([part]), True
-        elif wanted <= trimmed:
-            raise Trimmed(f"The {log.name} log now begins after {trimmed}; message {wanted} is no longer in it.")
+        elif wanted <= self._trimmed:
+            self._behind = True
         elif wanted <= last:
             raise DamagedLog(f"Message {wanted} of the {log.name} log is missing or damaged.")
         else:
             await jetstream.pause(log.client)
+
+    async def _fetch_archived(self, wanted: int) -> deque[Part]:
+        """A reader that never ends waits for the archive for as long as it takes."""
+        log, archive, start = self._log, self._log.archive, await self._log.start()
+        if archive is None or wanted <= start:
+            raise Trimmed(f"The {log.name} log now begins after {start}; message {wanted} is no longer in it.")
+        parts: deque[Part] = deque()
+        try:
+            found = await patiently(lambda: archive.records(ReadRecordsRequest(log=log.name, after=wanted - 1)))
+        except Unavailable as error:
+            if self._following is None:
+                raise
+            _logger.warning("Waiting for message %d of the %s log. %s", wanted, log.name, error)
+            return parts
+        for each in found.records:
+            parts += parts_from(wanted + len(parts), each.position, each.encoded, each.hash)
+        return parts
 
     def _push(self, headers: bytes, data: bytes) -> None:
         self._heard = True

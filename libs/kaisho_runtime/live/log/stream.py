@@ -5,6 +5,9 @@ import base64
 from collections.abc import Collection
 from typing import Final
 
+from kaisho.internal.archive_pb2 import ArchiveProgress
+from kaisho_runtime.live.log.archive_client import ArchiveSource
+from kaisho_runtime.live.log.archive_progress import ProgressNote
 from kaisho_runtime.live.log.chain import Part, part_of
 from kaisho_runtime.live.transport import jetstream
 from kaisho_runtime.live.transport.nats_client import NatsClient
@@ -15,10 +18,11 @@ _FETCH_BYTES: Final = 4 << 20
 
 
 class Log:
-    """A record's position is the stream sequence of its last part."""
+    """A record's position is the stream sequence of its last part. Readers turn to the archive for trimmed ones."""
 
-    def __init__(self, client: NatsClient, name: str) -> None:
+    def __init__(self, client: NatsClient, name: str, archive: ArchiveSource | None = None) -> None:
         self.client = client
+        self.archive = archive
         self.name = name
         self.stream = STREAM_PREFIX + name
         self.subject = f"kaisho.log.{name}"
@@ -27,6 +31,10 @@ class Log:
         self._fetching = (
             f'{{"seq":%d,"next_by_subj":"{self.subject}","batch":{_FETCH_MESSAGES},"max_bytes":{_FETCH_BYTES}}}'
         ).encode()
+
+    def other(self, name: str) -> "Log":
+        """Another log of the same venue."""
+        return Log(self.client, name, self.archive)
 
     async def create(self, replicas: int, after: int = 0) -> None:
         config = {
@@ -46,6 +54,24 @@ class Log:
         """The sequences before the first message still held, and of the last."""
         info = await jetstream.stream_info(self.client, self.stream)
         return (max(info["state"]["first_seq"] - 1, 0), info["state"]["last_seq"]) if info else (0, 0)
+
+    async def archived(self) -> ArchiveProgress:
+        """Empty if there is no archive to read from."""
+        return await ProgressNote(self.client, self.name).read() if self.archive else ArchiveProgress()
+
+    async def start(self) -> int:
+        """The sequence before the first message that can still be read, here or in the archive."""
+        trimmed, _ = await self.extent()
+        archived = await self.archived()
+        return min(archived.start, trimmed) if archived.position >= trimmed else trimmed
+
+    async def bytes_after(self, position: int) -> int:
+        """An estimate, from the mean size of the messages held."""
+        info = await jetstream.stream_info(self.client, self.stream)
+        if not info or not info["state"]["messages"]:
+            return 0
+        state = info["state"]
+        return int(state["bytes"] * min(max(state["last_seq"] - position, 0) / state["messages"], 1))
 
     async def head(self) -> int:
         """The position of the last whole record; 0 if there is none. A writer that died may have left part of one."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Final
 
-from kaisho_runtime.live.log.chain import PART_BYTES, PART_HEADER, Part
+from kaisho_runtime.live.log.chain import PART_BYTES, PART_HEADER, Part, parts_from
 from kaisho_runtime.live.log.stream import Log
 from kaisho_runtime.live.process.errors import DamagedLog, Deposed, Fatal
 from kaisho_runtime.live.process.tasks import Tasks
@@ -45,11 +45,12 @@ class LogWriter:
         jetstream.store_then(self._log.client, self._log.subject, encoded, _headers(part), tried)
 
     async def append_at(self, position: int, encoded: bytes, record_hash: bytes) -> None:
-        """Put a record back where it was. Where a dying writer had left parts before it, empty ones stand in."""
-        while self._sequence + len(range(0, len(encoded), PART_BYTES)) < position:
-            await self._put(Part(self._sequence + 1, "1 2 unfinished", b""))
-        if await self.append(encoded, record_hash) != position:
+        """Put a record back where it was."""
+        parts = parts_from(self._sequence + 1, position, encoded, record_hash)
+        if not parts or parts[0].place()[0] != 1:
             raise DamagedLog(f"Record {position} of the {self._log.name} log does not fit in its place.")
+        for part in parts:
+            await self._put(part)
 
     async def _append_large(self, encoded: bytes, record_hash: bytes, done: Callable[[int], None]) -> None:
         done(await self.append(encoded, record_hash))

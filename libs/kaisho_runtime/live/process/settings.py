@@ -86,6 +86,16 @@ class Settings:
         return self.number("replicas", 1, 1, 5)
 
     @property
+    def segment_bytes(self) -> int:
+        """How much of a log the archive takes at a time."""
+        return self.number("archive_segment_bytes", 16 << 20, 1 << 10, 256 << 20)
+
+    @property
+    def archive_interval_s(self) -> float:
+        """How often the archive takes what is less than a segment."""
+        return self.number("archive_interval_ms", 600_000, 10, 86_400_000) / 1000
+
+    @property
     def elect(self) -> bool:
         """Whether the service has standbys, and so must win a lease before it leads."""
         return self.flag("elect")

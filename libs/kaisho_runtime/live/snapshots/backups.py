@@ -5,13 +5,14 @@ import struct
 import zipfile
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
-from typing import IO, Any, Final
+from typing import Any, Final
 
 from kaisho.internal.log_pb2 import Record, Snapshot
 from kaisho_domain.events.risk import Configured
 from kaisho_domain.refusals import Malformed
 from kaisho_runtime import columns
 from kaisho_runtime.column_bytes import ColumnView
+from kaisho_runtime.live.log.archive_client import ArchiveSource
 from kaisho_runtime.live.log.reader import entries
 from kaisho_runtime.live.log.stream import Log, log_names
 from kaisho_runtime.live.log.writer import LogWriter
@@ -34,6 +35,8 @@ class Extent:
     position: int
     records: int = 0
     snapshots: list[int] = field(default_factory=list)
+    # How many of the archive's segments are in the backup.
+    segments: int = 0
 
 
 @dataclass
@@ -43,35 +46,39 @@ class Manifest:
     venue: dict[str, Any]
     logs: dict[str, Extent]
 
+    def segment_counts(self) -> dict[str, int]:
+        return {name: extent.segments for name, extent in self.logs.items() if extent.segments}
 
-async def back_up(client: NatsClient, file: IO[bytes]) -> Manifest:
-    """The venue may be running. Every record is checked as it is read."""
+
+async def back_up(client: NatsClient, archive: ArchiveSource | None, backup: zipfile.ZipFile) -> Manifest:
+    """The venue may be running. Every record is checked as it is read. The caller adds the archive's segments."""
     manifest = Manifest(FORMATS[-1], {}, {})
     rules_position = 0
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as backup:
-        saved: dict[str, list[int]] = {}
-        for name in await log_names(client):
-            for snapshot in await _snapshots(client, name):
-                backup.writestr(f"snapshots/{name}/{snapshot.position}", pack(snapshot))
-                saved.setdefault(name, []).append(snapshot.position)
-                if name == "risk":
-                    rules_position = snapshot.position
-                    _record_rulebook(manifest, snapshot.state)
-        # The cut comes after the snapshots, so that it reaches them all.
-        for name, position in (await recovery.check_ends(client)).items():
-            log = Log(client, name)
-            extent = manifest.logs[name] = Extent((await log.extent())[0], position, snapshots=saved.get(name, []))
-            if position < max(extent.snapshots, default=0):
-                raise Fatal(f"The {name} log ends at {position}, before its last snapshot: records are lost.")
-            with backup.open(f"logs/{name}", "w", force_zip64=True) as member:
-                async for entry in entries(log, extent.after, position):
-                    member.write(_FRAME.pack(entry.position, len(entry.encoded)) + entry.encoded)
-                    extent.records += 1
-                    if name == "risk" and entry.position > rules_position:
-                        _record_rulebook(manifest, entry.record.events)
-        if not manifest.venue:
-            raise Malformed("There is no venue here to back up.")
-        backup.writestr(_MANIFEST, json.dumps(asdict(manifest), indent=2))
+    for name in await log_names(client):
+        extent = manifest.logs[name] = Extent(0, 0)
+        for snapshot in await _snapshots(client, name):
+            backup.writestr(f"snapshots/{name}/{snapshot.position}", pack(snapshot))
+            extent.snapshots.append(snapshot.position)
+            if name == "risk":
+                rules_position = snapshot.position
+                _record_rulebook(manifest, snapshot.state)
+        # In this order, the archive reaches what has been trimmed, and the cut reaches the archive and the snapshots.
+        extent.after, _ = await Log(client, name).extent()
+        extent.segments = (await Log(client, name, archive).archived()).segments
+    for name, position in (await recovery.check_ends(client)).items():
+        extent = manifest.logs.setdefault(name, Extent(0, 0))
+        extent.position = position
+        if position < max(extent.snapshots, default=0):
+            raise Fatal(f"The {name} log ends at {position}, before its last snapshot: records are lost.")
+        with backup.open(f"logs/{name}", "w", force_zip64=True) as member:
+            async for entry in entries(Log(client, name, archive), extent.after, position):
+                member.write(_FRAME.pack(entry.position, len(entry.encoded)) + entry.encoded)
+                extent.records += 1
+                if name == "risk" and entry.position > rules_position:
+                    _record_rulebook(manifest, entry.record.events)
+    if not manifest.venue:
+        raise Malformed("There is no venue here to back up.")
+    backup.writestr(_MANIFEST, json.dumps(asdict(manifest), indent=2))
     return manifest
 
 
@@ -100,10 +107,13 @@ def check(backup: zipfile.ZipFile) -> Manifest:
     return manifest
 
 
-async def restore(client: NatsClient, backup: zipfile.ZipFile, manifest: Manifest, replicas: int) -> None:
-    """Only into a JetStream that holds no venue, and with no service running on it."""
+async def check_empty(client: NatsClient) -> None:
     if names := await log_names(client):
         raise Malformed(f"This NATS already holds logs ({', '.join(names)}). Restore into an empty one.")
+
+
+async def restore(client: NatsClient, backup: zipfile.ZipFile, manifest: Manifest, replicas: int) -> None:
+    """Only into a JetStream that holds no venue, and with no service running on it."""
     for name, extent in manifest.logs.items():
         log, snapshots = Log(client, name), SnapshotStore(client, name)
         await log.create(replicas, extent.after)
@@ -113,27 +123,6 @@ async def restore(client: NatsClient, backup: zipfile.ZipFile, manifest: Manifes
         await snapshots.create(replicas)
         for position in extent.snapshots:
             await snapshots.save(_snapshot_in(backup, name, position))
-
-
-async def trim(client: NatsClient, manifest: Manifest) -> int:
-    """Remove the backed-up records that no restart needs, even from the oldest snapshot. Returns how many."""
-    first_needed = {name: extent.position for name, extent in manifest.logs.items()}
-    for name in await log_names(client):
-        snapshots = await _snapshots(client, name)
-        if not snapshots:
-            raise Malformed(f"Nothing was trimmed: {name} has no snapshot yet. It takes one when it is stopped.")
-        needs = {other: position + 1 for other, position in snapshots[0].positions.items()}
-        for other, position in (needs | {name: snapshots[0].position}).items():
-            first_needed[other] = min(first_needed.get(other, 0), position)
-    removed = 0
-    for name, sequence in first_needed.items():
-        log = Log(client, name)
-        before, _ = await log.extent()
-        part = await log.part(sequence) if sequence else None
-        if part is not None and (first := sequence - part.place()[0] + 1) > before + 1:
-            await log.trim(first)
-            removed += first - 1 - before
-    return removed
 
 
 async def _snapshots(client: NatsClient, name: str) -> list[Snapshot]:

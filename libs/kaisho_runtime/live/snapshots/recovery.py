@@ -45,7 +45,7 @@ async def replay(
         async for entry in await stack.enter_async_context(aclosing(entries(log, machine.position, until))):
             for read in (read for step in entry.record.steps for read in step.reads):
                 if read.log not in sources:
-                    source = follow(Log(log.client, read.log), machine.inbox.read.get(read.log, 0))
+                    source = follow(log.other(read.log), machine.inbox.read.get(read.log, 0))
                     sources[read.log] = await stack.enter_async_context(aclosing(source))
                 logged = inputs[read.log, read.position] = await anext(sources[read.log])
                 if logged.position != read.position:

@@ -7,10 +7,11 @@ from kaisho.internal.log_pb2 import Snapshot
 from kaisho.v1.ledger_pb2 import AuditRequest, AuditResponse
 from kaisho_runtime.column_bytes import FormatError
 from kaisho_runtime.faults import CoreFailed, LedgerBroken
+from kaisho_runtime.live.log.archive_client import ArchiveSource
 from kaisho_runtime.live.log.chain import StoredRecord
 from kaisho_runtime.live.log.reader import entries, follow
 from kaisho_runtime.live.log.stream import Log, log_names
-from kaisho_runtime.live.process.errors import DamagedLog, Trimmed
+from kaisho_runtime.live.process.errors import DamagedLog, Trimmed, Unavailable
 from kaisho_runtime.live.snapshots import recovery
 from kaisho_runtime.live.snapshots.store import SnapshotStore
 from kaisho_runtime.live.transport.envelopes import envelope
@@ -26,7 +27,7 @@ class LogReport:
     records: int = 0
     replayed: int = 0
     snapshots: int = 0
-    # The last record's position, and the sequence up to which records have been trimmed.
+    # The last record's position, and the sequence up to which records have left NATS.
     position: int = 0
     archived: int = 0
 
@@ -37,12 +38,15 @@ class VerificationReport:
     # None if the logs were not sound enough to tell.
     balanced: bool | None = None
     problems: list[str] = field(default_factory=list)
+    # How many of the archive's files were found sound, and whether there is an archive that was not read through.
+    archive_files: int = 0
+    archive_unchecked: bool = False
 
 
 async def verify(
-    client: NatsClient, service_named: Callable[[str], Service], recent: bool = False
+    client: NatsClient, service_named: Callable[[str], Service], archive: ArchiveSource | None, recent: bool = False
 ) -> VerificationReport:
-    """With `recent`, replay only from each service's newest snapshot, as a restart would."""
+    """With `recent`, replay only from each service's newest snapshot, as a restart would, and check only NATS."""
     findings = VerificationReport()
     # Listed first, so that on a running venue none is later than the cut.
     stored = {name: await SnapshotStore(client, name).positions() for name in await log_names(client)}
@@ -52,26 +56,27 @@ async def verify(
         return VerificationReport(problems=[str(error)])
     if not cut.get("risk"):
         return VerificationReport(problems=["There is no risk log here, so no venue."])
-    trimmed = {name: (await Log(client, name).extent())[0] for name in cut}
+    logs = {name: Log(client, name, archive) for name in cut}
+    starts = {name: await log.start() for name, log in logs.items()}
     machines: dict[str, Machine] = {}
     for name, head in cut.items():
         service, _, shard = name.partition("-")
-        machine, log = Machine(service_named(service), int(shard or 0)), Log(client, name)
-        found = LogReport(name, position=head, archived=trimmed[name])
+        machine, log = Machine(service_named(service), int(shard or 0)), logs[name]
+        found = LogReport(name, position=head, archived=min((await log.extent())[0], head))
         findings.logs.append(found)
         try:
             snapshots = await _intact_snapshots(log, stored.get(name, []), head, findings.problems)
-            await _check_chain(log, found, snapshots)
-            if snapshots and (recent or any(trimmed.values())):
+            await _check_chain(log, found.archived if recent else starts[name], found, snapshots)
+            if snapshots and (recent or any(starts.values())):
                 machine.restore(snapshots[max(snapshots) if recent else min(snapshots)])
             await _replay(machine, log, found, snapshots)
             machines[name] = machine
-        except (DamagedLog, Trimmed, RecoveryError, FormatError) as error:
+        except (DamagedLog, Trimmed, Unavailable, RecoveryError, FormatError) as error:
             if str(error) not in findings.problems:
                 findings.problems.append(str(error))
     if len(machines) == len(cut):
         try:
-            breaks = await _reconcile(client, machines)
+            breaks = await _reconcile(logs, machines)
             findings.balanced = not breaks
         except (CoreFailed, LedgerBroken) as error:
             breaks = [f"The books cannot be audited until the venue has run and dealt with this. {error}"]
@@ -92,8 +97,8 @@ async def _intact_snapshots(log: Log, positions: list[int], head: int, problems:
     return sound
 
 
-async def _check_chain(log: Log, found: LogReport, snapshots: Mapping[int, Snapshot]) -> None:
-    async for entry in entries(log, found.archived, found.position):
+async def _check_chain(log: Log, after: int, found: LogReport, snapshots: Mapping[int, Snapshot]) -> None:
+    async for entry in entries(log, after, found.position):
         found.records += 1
         if entry.position in snapshots:
             found.snapshots += 1
@@ -112,7 +117,7 @@ async def _replay(machine: Machine, log: Log, found: LogReport, snapshots: Mappi
     await recovery.replay(machine, log, found.position, compare)
 
 
-async def _reconcile(client: NatsClient, machines: Mapping[str, Machine]) -> list[str]:
+async def _reconcile(logs: Mapping[str, Log], machines: Mapping[str, Machine]) -> list[str]:
     """Run the services on in memory, through what they had yet to read and then an audit."""
     if "settlement" not in machines:
         return ["There is no settlement log, so no ledger to reconcile with."]
@@ -120,7 +125,7 @@ async def _reconcile(client: NatsClient, machines: Mapping[str, Machine]) -> lis
         for name, other in machines.items():
             if other.service.name in machine.service.follows:
                 machine.inbox.follow([name])
-                async for logged in follow(Log(client, name), machine.inbox.read[name], other.position):
+                async for logged in follow(logs[name], machine.inbox.read[name], other.position):
                     machine.inbox.offer(logged)
     _settle(machines)
     audit = envelope(AuditRequest(), "@verify")

@@ -1,8 +1,9 @@
 """gRPC listeners and channels, set up alike in every process."""
 
+import hmac
 import ipaddress
 from pathlib import Path
-from typing import Final
+from typing import Any, Final
 
 import grpc
 
@@ -77,6 +78,13 @@ def link_channel(address: str, settings: Settings) -> grpc.aio.Channel:
 def link_metadata(settings: Settings) -> tuple[tuple[str, str], ...]:
     """What every LinkService call must carry."""
     return (("authorization", f"Bearer {settings.token}"),)
+
+
+async def check_token(context: "grpc.aio.ServicerContext[Any, Any]", token: str) -> None:
+    """End a call that does not carry `link_metadata`."""
+    shown = next((value for key, value in context.invocation_metadata() or () if key == "authorization"), "")
+    if not hmac.compare_digest(str(shown).encode(), f"Bearer {token}".encode()):
+        await context.abort(grpc.StatusCode.UNAUTHENTICATED, "Only the venue's own processes may call this.")
 
 
 def _pem(settings: Settings, name: str) -> bytes:

@@ -1,0 +1,1 @@
+"""The archive: it takes old records from NATS, writes them and their history as Parquet, and reads them back."""
