@@ -14,9 +14,9 @@ _INTRODUCTION: Final = """# The archive's tables
 
 <!-- This page is written by scripts/archive_tables.py. -->
 
-Each table is a folder of Parquet files in [the archive](archive.md). Its columns are the fields of a message of the API,
-whose proto says what each means. An enum is its value's name, and an empty amount or an absent message is null. Every
-table also has `row_key`, `log_position`, `recorded_ns` and `message`.
+Each table is a folder of Parquet files in [the archive](archive.md). Its columns are the fields of a message of the
+API, whose proto says what each means. An enum is its value's name, and an empty amount or an absent message is null.
+Every table also has `row_key`, `log_position`, `recorded_ns` and `message`.
 """
 
 

@@ -1,5 +1,6 @@
 """The archiver may die at any write, or run twice at once, and nothing is lost or repeated."""
 
+from kaisho_local.errors import LocalError
 import asyncio
 import errno
 from itertools import count
@@ -61,7 +62,7 @@ def assert_holds_each_once(harness, deposits):
     assert [amount for (amount,) in moves] == list(range(deposits))
     positions = sql(folder, "SELECT position FROM 'kaisho-data/archive/logs/risk/*/*.parquet' ORDER BY 1")
     assert [position for (position,) in positions] == [each.position for each in records(harness)]
-    counts = harness.on_nats(lambda client: segment_counts(client, ["risk", "matching"]))
+    counts = harness.on_nats(lambda client: segment_counts(client, ["risk", "matching-0"]))
     on_disk = [path for path in folder.rglob("*") if path.is_file()]
     assert copying.check(Storage(str(folder)).read, counts) == len(on_disk)
 
@@ -82,7 +83,7 @@ def test_a_failure_at_each_write_in_turn_while_the_log_grows_and_the_settings_ch
                 harness.submit(toy.deposit(f"d{amount}", amount, padding="x" * 300))
             try:
                 archive_all(harness, FailingStorage(harness.folder.archive, number, after), 1024 << number % 3)
-            except Unavailable as error:
+            except LocalError as error:
                 failures += "No space left" in str(error)
     assert failures >= 12
     harness.children.stop(["matching", "risk"])
