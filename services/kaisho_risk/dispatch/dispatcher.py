@@ -26,17 +26,19 @@ Purpose = Literal[
 class SentInstruction(Stored):
     account: str
     order_id: int
-    # The client's call that waits for it (0 for none), and which of that call's instructions it is for.
+    # The request that waits for it (0 for none), and which of that request's instructions it is for.
     request: int
     slot: int
     reserve: int = 0
-    # Which handler of `Dispatch.on_done` wants to know, and what it needs to know.
+    # Which handler of `Dispatcher.on_done` wants to know, and what it needs to know.
     purpose: Purpose = ""
     subject: Stored | None = None
     number: int = 0
     # What the two ids name, to save looking them up.
     holder: Account | None = field(default=None, init=False, repr=False)
     order: Order | None = field(default=None, init=False, repr=False)
+    # `Dispatcher.sent_count` once it had been sent.
+    serial: int = field(default=0, init=False, repr=False)
 
 
 @stored("risk.InFlight")
@@ -64,10 +66,11 @@ class Dispatcher:
         self._records = core.keep(DispatchRecords)
         self._numbers = core.has(Mend.NUMBERED_INSTRUCTIONS)
         self.on_done: dict[str, Callable[[SentInstruction, Done], None]] = {}
-        # The call being served, and how many instructions have been sent for it since this was last set to 0.
-        self.call = 0
-        self.slot = 0
-        self.sent = 0
+        # It only grows, so it marks a point from which `attribute` can find what has been sent since.
+        self.sent_count = max((queue[-1].serial for queue in self.queues if queue), default=0)
+        self._latest: SentInstruction | None = None
+        # Nothing reads the slot of an instruction without a request. Snapshots have always held the latest one there.
+        self._latest_slot = 0
 
     def when_done(self, purpose: Purpose, handler: Callable[[SentInstruction, Done], None]) -> None:
         if purpose in self.on_done:
@@ -80,10 +83,14 @@ class Dispatcher:
     def send(
         self, shard: int, instruction: Instruction, account: Account | None = None, order: Order | None = None
     ) -> SentInstruction:
-        sent = SentInstruction(
-            account.id if account is not None else "", order.order_id if order is not None else 0, self.call, self.slot
+        sent = self._latest = SentInstruction(
+            account=account.id if account is not None else "",
+            order_id=order.order_id if order is not None else 0,
+            request=0,
+            slot=self._latest_slot,
         )
-        sent.holder, sent.order = account, order
+        self.sent_count += 1
+        sent.holder, sent.order, sent.serial = account, order, self.sent_count
         if self._numbers:
             self._records.count += 1
             sent.number = instruction.number = self._records.count
@@ -91,7 +98,6 @@ class Dispatcher:
             account.in_flight += 1
         if order is not None:
             order.pending += 1
-        self.sent += 1
         self.queues[shard].append(sent)
         self._emit(instruction)
         return sent
@@ -106,6 +112,20 @@ class Dispatcher:
         sent = self.send(self.shard(symbol), instruction, account)
         sent.purpose, sent.subject = purpose, instruction
         return sent
+
+    def attribute(self, since: int, request: int, slot: int) -> int:
+        """Make a request wait for all that has been sent since `sent_count` was `since`. Returns how many that is."""
+        count, latest = self.sent_count - since, self._latest
+        self._latest_slot = slot
+        if count == 1 and latest is not None:
+            latest.request, latest.slot = request, slot
+        elif count:
+            for queue in self.queues:
+                for sent in reversed(queue):
+                    if sent.serial <= since:
+                        break
+                    sent.request, sent.slot = request, slot
+        return count
 
     def answered(self, done: Done) -> SentInstruction:
         """Take the instruction that a Done answers. It must be its shard's oldest."""

@@ -1,4 +1,4 @@
-"""Calls that are answered only once matching has dealt with all that they sent it."""
+"""Requests that are answered only once matching has dealt with all that they sent it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -36,11 +36,11 @@ class Result(Stored):
 class PendingRequest(Stored):
     request_id: str
     actor: str
-    # Which of `Calls.responders` makes the response, and the message that it starts from.
+    # Which of `PendingRequests.responders` makes the response, and the message that it starts from.
     responder: Responder
     message: Message | None
     results: list[Result]
-    # Instructions that are parked or unanswered.
+    # Instructions that are queued or unanswered.
     left: int = 0
 
 
@@ -65,16 +65,15 @@ class PendingRequests:
         """Like `Core.command`, but the answer waits until matching has carried out whatever the handler sent."""
 
         def handle(message: M) -> Outcome | Later:
-            dispatcher = self._dispatcher
-            dispatcher.call, dispatcher.slot, dispatcher.sent = self._state.count + 1, 0, 0
+            since = self._dispatcher.sent_count
             try:
                 outcome = handler(message)
             finally:
-                dispatcher.call = 0
-            if not dispatcher.sent:
+                sent = self._dispatcher.attribute(since, self._state.count + 1, 0)
+            if not sent:
                 return outcome
             assert not isinstance(outcome, Refusal), "A refused command must send nothing"
-            self.open[self.begin("", outcome, 0)].left = dispatcher.sent
+            self.open[self.begin("", outcome, 0)].left = sent
             return LATER
 
         self._core.command(kind, handle)

@@ -93,15 +93,14 @@ class Sequencer:
         dispatcher, result = self._dispatcher, request.results[slot]
         if self._faults.blamed and self._sets_aside(request, slot, account_id):
             return True
-        dispatcher.call, dispatcher.slot, dispatcher.sent = number, slot, 0
+        since = dispatcher.sent_count
         try:
             outcome = self._act(self._accounts.named(account_id), action, request.actor, result)
         except Malformed as error:
             outcome = Refusal(self._rule_against(error, action), str(error))
         except Exception as error:
             raise self._faults.blame(error, INSTRUCTION, f"{request.request_id}/{slot}") from error
-        dispatcher.call = 0
-        request.left += dispatcher.sent
+        request.left += dispatcher.attribute(since, number, slot)
         if isinstance(outcome, Refusal):
             result.rule, result.reason = outcome.rule, outcome.reason
         return outcome is not WAIT
