@@ -43,3 +43,18 @@ def steps(story, account):
     """Each step of its liquidations, as (rule, quantity, price, fee)."""
     found = notices(story, account, "liquidation_step")
     return [(each["rule"], each["quantity"], each["price"], each["fee"]) for each in found]
+
+
+def long_one(fund=0, bid=None, **deposits):
+    """`a` is long 1 from 50,000 on 1,000 USD. `fund` goes to the insurance fund, and `n` bids for 5 at `bid`."""
+    story = mtf(a=1000, **deposits)
+    trade(story, "a", "m", 1)
+    if fund:
+        story.play(f"- deposit: {{account: liquidity-pool, asset: USD, amount: {fund}}}")
+    if bid:
+        story.play(f"- order: {{id: bid, account: n, side: buy, qty: 5, price: {bid}}}")
+    return story
+
+
+def move(story, price, asset="BTC"):
+    story.play(f"- price: {{asset: {asset}, value: {price}}}")
