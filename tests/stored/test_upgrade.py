@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from kaisho import Client, Refused
+from kaisho import Client
 from kaisho.v1 import accounts_pb2, ledger_pb2, venue_pb2
 from kaisho_cli.main import main
 from kaisho_domain import revisions
@@ -79,13 +79,9 @@ def drains_the_pool(client, name):
     client.place("friend", "sell", 2, "PF_XBTUSD", price=50000)
     assert client.place(name, "buy", 2, "PF_XBTUSD", price=50000).status == "filled"
     client.place(name, "sell", 2, "PF_XBTUSD", price=500, client_order_id="gift")
-    try:
-        client.call(accounts_pb2.WithdrawRequest(account=name, asset="USD", amount="99000"))
-    except Refused:
-        return False
-    finally:
-        client.cancel(name, "gift")
-    return True
+    response = client.call(accounts_pb2.WithdrawRequest(account=name, asset="USD", amount="99000"))
+    client.cancel(name, "gift")
+    return not response.HasField("refusal")
 
 
 @pytest.mark.live
