@@ -38,11 +38,13 @@ COMPILED: Final = {
     "kaisho_risk/accounts": "accounts order exposure open_orders ledger positions",
     "kaisho_risk/dispatch": "dispatcher requests",
     "kaisho_risk/instruments": "prices",
-    "kaisho_risk/orders": "holds validation registry",
-    "kaisho_risk/margin": "leverage models equity funding monitor closing_orders order_losses solvency close_only",
+    "kaisho_risk/orders": "holds validation registry sender canceller",
+    "kaisho_risk/margin": (
+        "leverage models equity funding monitor closing_orders order_losses order_margin solvency close_only"
+    ),
     "kaisho_risk/clearing": "fees trades",
-    "kaisho_risk/liquidation": "assessment liquidator sell_out waterfall",
-    "kaisho_risk/pretrade": "margin_check size_limits",
+    "kaisho_risk/liquidation": "assessment collateral_conversion liquidator sell_out waterfall",
+    "kaisho_risk/pretrade": "order_checks funds_check margin_check size_limits",
     "kaisho_risk/order_entry": "actions api batches entry history matching_events messages sequencer triggers twap",
     "kaisho_settlement": "ledger positions trades",
     "kaisho_marketdata": "books candles trades",
@@ -106,7 +108,7 @@ def prepared(source: str) -> str:
                 lines.append(f"{ast.unparse(naming)}({node.name})")
                 lines[naming.lineno - 1 : decorator] = [""] * (decorator - naming.lineno + 1)
             lines[decorator] = f"@dataclass(init=False, eq={'eq=False' not in lines[decorator]})"
-            # Hooks, and links that are not compared, may lead back to the object.
+            # Callbacks, and links that are not compared, may lead back to the object.
             if not any(sign in ast.unparse(node) for sign in ("Callable", "compare=False")):
                 put(decorator - 1, "@mypyc_attr(acyclic=True)")
             put(node.end_lineno, _constructor(node))

@@ -1,30 +1,19 @@
 """The risk service."""
 
-from kaisho_risk.access import keys
-from kaisho_risk.assembly import controls, equities, members, transfers
-from kaisho_risk.assembly import pretrade as limits
+from kaisho.v1.equities_pb2 import ListOpenInterestRequest
+from kaisho_risk.access import operator_actions
+from kaisho_risk.assembly.listeners import connect
 from kaisho_risk.assembly.risk import Risk
-from kaisho_risk.controls.quarantines import Quarantines
-from kaisho_risk.instruments.listing_requests import Operations
-from kaisho_risk.liquidation import assessment as margin
-from kaisho_risk.order_entry import history
-from kaisho_risk.queries.portfolio import Portfolios
+from kaisho_risk.equities import open_interest
+from kaisho_risk.members import history as member_history
+from kaisho_risk.order_entry import history as order_history
 from kaisho_runtime.core import Core
 from kaisho_runtime.service import Service
 
 
 def install(core: Core) -> Risk:
-    """Order checks run, and timers due together fire, in this order."""
     risk = Risk(core)
-    Quarantines(risk)
-    Operations(risk)
-    Portfolios(risk)
-    members.install(risk)
-    controls.install(risk)
-    equities.install(risk)
-    margin.install(risk)
-    limits.install(risk)
-    transfers.install(risk)
+    connect(risk)
     return risk
 
 
@@ -52,6 +41,11 @@ SERVICE = Service(
         "release_members",
         "liquidate",
     ),
-    projections=[history.rows, keys.rows, members.rows, equities.rows],
-    histories={**history.HISTORIES, **keys.HISTORIES, **members.HISTORIES, **equities.HISTORIES},
+    projections=[order_history.rows, operator_actions.rows, member_history.rows, open_interest.rows],
+    histories={
+        **order_history.HISTORIES,
+        **operator_actions.HISTORIES,
+        **member_history.HISTORIES,
+        ListOpenInterestRequest: open_interest.span,
+    },
 )

@@ -8,7 +8,7 @@ import sys
 from kaisho_domain import money
 from kaisho_matching.matcher import Matcher
 from kaisho_risk.clearing.trades import Trades
-from kaisho_risk.liquidation.assessment import Margin
+from kaisho_risk.liquidation.assessment import Assessor
 from kaisho_risk.order_entry.entry import OrderEntry
 from kaisho_risk.transfers.deposits import DepositsAndTransfers
 
@@ -31,9 +31,9 @@ def plant(patch):
     fail_after(patch, Matcher, "enter", lambda _, market, entry: entry.quantity == money.parse("0.13"))
     fail_after(
         patch,
-        Margin,
+        Assessor,
         "_assess",
-        lambda margin, account: account.id == "cursed" and margin.valuer.prices.indices["BTC"] == money.parse("49000"),
+        lambda self, account: account.id == "cursed" and self._valuer.prices.indices["BTC"] == money.parse("49000"),
     )
     fail_after(patch, Trades, "_book", lambda _, traded: traded.quantity == money.parse("0.77"))
 

@@ -155,7 +155,7 @@ def test_an_account_that_cannot_be_assessed_waits_while_others_are_liquidated(st
 
 
 def test_a_trade_is_booked_even_if_a_mechanism_fails_on_it(monkeypatch):
-    planted.fail_after(monkeypatch.setattr, InsuranceFund, "_filled", lambda _, account, *__: account.id == "a")
+    planted.fail_after(monkeypatch.setattr, InsuranceFund, "filled", lambda _, account, *__: account.id == "a")
     story = mtf(changes={"simulator": containing}, a=1000)
     trade(story, "a", "m", 1)
     holds(story, "a", f"positions: {{{PERPETUAL}: 1}}")

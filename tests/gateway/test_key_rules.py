@@ -24,7 +24,7 @@ class Risk:
     """The keys' mechanism alone."""
 
     def __init__(self):
-        self.service = Service("risk", (), lambda core: setattr(self, "keys", keys.install(core)))
+        self.service = Service("risk", (), lambda core: setattr(self, "keys", keys.Keys(core, [])))
         self.machine = Machine(self.service)
         self.actions = []
         self._ids = count()

@@ -7,11 +7,11 @@ from kaisho_domain.instruments import Instrument
 from kaisho_domain.orders import Fill, Status, Terms
 from kaisho_domain.stored import Stored, stored
 
-# The ledger's own accounts. OUTSIDE is the other side of deposits and withdrawals; DESK, of conversions.
+# The ledger's own accounts. OUTSIDE is the other side of deposits and withdrawals, and CONVERSIONS of conversions.
 OUTSIDE: Final = "@outside"
 FEES: Final = "@fees"
 ROUNDING: Final = "@rounding"
-DESK: Final = "@desk"
+CONVERSIONS: Final = "@desk"
 
 
 def clearing_account(symbol: str) -> str:

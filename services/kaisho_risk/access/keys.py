@@ -18,15 +18,15 @@ from kaisho.v1.options_pb2 import SCOPE_COMPLIANCE, SCOPE_OPERATOR, SCOPE_READ, 
 from kaisho_domain.events.keys import KeyCreated, KeyRevoked
 from kaisho_domain.refusals import Malformed, Refusal, Unknown, checked_name, shown
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.access.operator_actions import HISTORIES, rows
 from kaisho_runtime.core import Core
 from kaisho_runtime.history import live_page
-
-__all__ = ["HISTORIES", "Keys", "install", "rows"]
 
 # A gateway loads them all in one message.
 MAX_KEYS: Final = 10_000
 REMEMBERED_REVOKED: Final = 10_000
+
+# Whether a key may be made on these terms.
+KeyCheck = Callable[[keys_pb2.CreateKeyRequest], Refusal | None]
 
 
 @stored("risk.KeyRing")
@@ -40,11 +40,9 @@ class KeyRecords(Stored):
 
 
 class Keys:
-    def __init__(self, core: Core) -> None:
-        self._core = core
+    def __init__(self, core: Core, checks: list[KeyCheck]) -> None:
+        self._core, self._checks = core, checks
         self._records = core.keep(KeyRecords)
-        # Whether a key may be made on these terms.
-        self.checks: list[Callable[[keys_pb2.CreateKeyRequest], Refusal | None]] = []
         core.command(RegisterKeyRequest, self._register)
         core.command(keys_pb2.RevokeKeyRequest, self._revoke_on_request)
         core.command(NoteActionRequest, lambda note: NoteActionResponse(target_time_ns=note.target_time_ns))
@@ -62,7 +60,7 @@ class Keys:
         return [self._records.keys[key_id] for key_id in self._records.digests]
 
     def _register(self, request: RegisterKeyRequest) -> keys_pb2.CreateKeyResponse:
-        refusal = next(filter(None, (check(request.key) for check in self.checks)), None)
+        refusal = next(filter(None, (check(request.key) for check in self._checks)), None)
         if refusal is None:
             try:
                 return keys_pb2.CreateKeyResponse(key=self._create(request))
@@ -158,7 +156,3 @@ def _check_terms(asked: keys_pb2.CreateKeyRequest) -> None:
         checked_name(asked.person, "person")
         if not asked.member:
             raise Malformed(f"Name the member for whom {shown(asked.person)} acts.")
-
-
-def install(core: Core) -> Keys:
-    return Keys(core)

@@ -1,7 +1,9 @@
 """Accounts and what they hold."""
 
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Final
 
 from kaisho_domain.events.risk import AccountOpened
 from kaisho_domain.instruments import Instrument
@@ -11,6 +13,8 @@ from kaisho_risk.accounts.exposure import Exposure, Holding
 from kaisho_risk.accounts.open_orders import OpenOrders
 from kaisho_risk.accounts.order import Order
 from kaisho_runtime.core import Core
+
+ACCOUNT_IN_QUARANTINE: Final = "The account is in quarantine after a fault of the venue's own."
 
 
 @dataclass(slots=True)
@@ -115,6 +119,8 @@ class Accounts:
         self.by_id = core.keep(AccountRecords).by_id
         self.by_member: dict[str, list[Account]] = {}
         self._holders: dict[str, dict[int, Account]] = {}
+        self.on_opened: Final[list[Callable[[Account], None]]] = []
+        self.on_changed: Final[list[Callable[[Account], None]]] = []
         for account in self.by_id.values():
             self.by_member.setdefault(account.member, []).append(account)
             for symbol in account.positions():
@@ -136,7 +142,14 @@ class Accounts:
         account = self.by_id[terms.account] = Account(terms.account, len(self.by_id), terms)
         self.by_member.setdefault(terms.member, []).append(account)
         self._emit(terms)
+        for listener in self.on_opened:
+            listener(account)
         return account
+
+    def changed(self, account: Account) -> None:
+        """Something that bears on the account's margin has changed."""
+        for listener in self.on_changed:
+            listener(account)
 
     def position_changed(self, account: Account, symbol: str) -> None:
         holders = self._holders.setdefault(symbol, {})

@@ -34,20 +34,28 @@ class Holding(Stored):
 
     def undoing(self) -> "Holding":
         """The change that takes this one back."""
-        return Holding(-self.quantity, -self.cost, -self.entry, -self.aged, -self.fresh, -self.charges, -self.funding)
+        return Holding(
+            quantity=-self.quantity,
+            cost=-self.cost,
+            entry=-self.entry,
+            aged=-self.aged,
+            fresh=-self.fresh,
+            charges=-self.charges,
+            funding=-self.funding,
+        )
 
     def part(self, size: int) -> "Holding":
         """What closing this much takes with it: the oldest part first, and accruals rounded against the account."""
         whole = abs(self.quantity)
         aged = min(size, self.aged)
         return Holding(
-            size if self.quantity > 0 else -size,
-            self.cost * size // whole,
-            self.entry * size // whole,
-            aged,
-            self.fresh * (size - aged) // (whole - self.aged) if size > aged else 0,
-            -(-self.charges * size // whole),
-            self.funding * size // whole,
+            quantity=size if self.quantity > 0 else -size,
+            cost=self.cost * size // whole,
+            entry=self.entry * size // whole,
+            aged=aged,
+            fresh=self.fresh * (size - aged) // (whole - self.aged) if size > aged else 0,
+            charges=-(-self.charges * size // whole),
+            funding=self.funding * size // whole,
         )
 
 

@@ -6,7 +6,6 @@ from kaisho.v1.ledger_pb2 import AuditRequest
 from kaisho_domain.events.risk import ROUNDING, Entry, Statement
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Accounts
-from kaisho_risk.hooks import Hooks
 from kaisho_runtime.core import Core
 
 Leg = tuple[str, str, int]
@@ -19,24 +18,22 @@ class VenueBalances(Stored):
 
 
 class Ledger:
-    def __init__(self, core: Core, accounts: Accounts, hooks: Hooks) -> None:
+    def __init__(self, core: Core, accounts: Accounts) -> None:
         self._emit = core.emit
         self._rounding_rule = core.rulebook.common.rounding
-        self._accounts = accounts.by_id
-        self._changed = hooks.changed
+        self._accounts, self._by_id = accounts, accounts.by_id
         self._venue = core.keep(VenueBalances).by_account
         core.command(AuditRequest, self._audit)
 
     def post(self, entry: Entry) -> None:
         """Apply and emit an entry, whatever it leaves. An account whose name begins with "@" is the venue's own."""
         for account_id, asset, amount in entry.legs:
-            account = self._accounts.get(account_id)
+            account = self._by_id.get(account_id)
             assert account is not None or account_id[0] == "@", f"No account {account_id}"
             balances = account.balances if account is not None else self._venue.setdefault(account_id, {})
             balances[asset] = balances.get(asset, 0) + amount
             if account is not None:
-                for listener in self._changed:
-                    listener(account)
+                self._accounts.changed(account)
         self._emit(entry)
 
     def move(
@@ -58,7 +55,7 @@ class Ledger:
         return [entry]
 
     def balance(self, account_id: str, asset: str) -> int:
-        account = self._accounts.get(account_id)
+        account = self._by_id.get(account_id)
         return (account.balances if account is not None else self._venue.get(account_id, {})).get(asset, 0)
 
     def sweep(self, account_id: str, asset: str, symbol: str) -> None:
@@ -66,13 +63,13 @@ class Ledger:
         self.move("rounding", account_id, ROUNDING, asset, self.balance(account_id, asset), self._rounding_rule, symbol)
 
     def _audit(self, _: AuditRequest) -> None:
-        holders = [*((account.id, account.balances) for account in self._accounts.values()), *self._venue.items()]
+        holders = [*((account.id, account.balances) for account in self._by_id.values()), *self._venue.items()]
         self._emit(
             Statement(
                 [(name, asset, amount) for name, balances in holders for asset, amount in balances.items() if amount],
                 [
                     (account.id, symbol, held.quantity)
-                    for account in self._accounts.values()
+                    for account in self._by_id.values()
                     for symbol, held in account.positions().items()
                 ],
             )

@@ -76,17 +76,40 @@ class Order(Stored):
     def outcome(self) -> "Order":
         """A copy of what a client would see, which later changes do not reach."""
         return Order(
-            self.account, self.client_order_id, self.symbol, self.side, self.first_price, self.first_quantity,
-            self.special, self.time_ns, self.price, self.quantity, self.order_id, self.status, self.filled,
-            self.fills[:] if self.fills else None, self.trigger, self.rule, self.reason, forced=self.forced,
-        )  # fmt: skip
+            account=self.account,
+            client_order_id=self.client_order_id,
+            symbol=self.symbol,
+            side=self.side,
+            first_price=self.first_price,
+            first_quantity=self.first_quantity,
+            special=self.special,
+            time_ns=self.time_ns,
+            price=self.price,
+            quantity=self.quantity,
+            order_id=self.order_id,
+            status=self.status,
+            filled=self.filled,
+            fills=self.fills[:] if self.fills else None,
+            trigger=self.trigger,
+            rule=self.rule,
+            reason=self.reason,
+            forced=self.forced,
+        )
 
 
 def order_of(account: str, terms: Terms, time_ns: int) -> Order:
     plain = terms == Terms(terms.client_order_id, terms.symbol, terms.side, terms.quantity, terms.price)
     order = Order(
-        account, terms.client_order_id, terms.symbol, terms.side, terms.price, terms.quantity,
-        None if plain else terms, time_ns, terms.price, terms.quantity,
-    )  # fmt: skip
+        account=account,
+        client_order_id=terms.client_order_id,
+        symbol=terms.symbol,
+        side=terms.side,
+        first_price=terms.price,
+        first_quantity=terms.quantity,
+        special=None if plain else terms,
+        time_ns=time_ns,
+        price=terms.price,
+        quantity=terms.quantity,
+    )
     order.trigger = terms.stop or terms.take_profit
     return order

@@ -1,22 +1,27 @@
 """Changing a position (C-12), and changing it back (C-15)."""
 
+from collections.abc import Callable
+from typing import Final
+
 from kaisho_domain.events.matching import Traded
 from kaisho_domain.events.risk import FEES, Entry, clearing_account, funding_account
 from kaisho_domain.instruments import Instrument, money_down
 from kaisho_risk.accounts.accounts import Account, Accounts
 from kaisho_risk.accounts.exposure import Holding, opened
 from kaisho_risk.accounts.ledger import Ledger
-from kaisho_risk.hooks import Hooks
 from kaisho_rulebook.rulebook import Rulebook
 
 
 class Positions:
-    def __init__(self, rulebook: Rulebook, accounts: Accounts, ledger: Ledger, hooks: Hooks) -> None:
-        self._accounts, self._ledger, self._hooks = accounts, ledger, hooks
+    def __init__(self, rulebook: Rulebook, accounts: Accounts, ledger: Ledger) -> None:
+        self._accounts, self._ledger = accounts, ledger
         self._rule = rulebook.common.positions
         self._reversal_rule = rulebook.common.cancelled_trades
         self._rollover_rule = rulebook.rollover.rule if rulebook.rollover else ""
         self._funding_rule = rulebook.funding.rule if rulebook.funding else ""
+        # A position is about to change; and has changed from this quantity, by this trade or its cancellation.
+        self.on_changing: Final[list[Callable[[Account, Instrument], None]]] = []
+        self.on_changed: Final[list[Callable[[Account, Instrument, int, Traded], None]]] = []
 
     def trade(self, account: Account, instrument: Instrument, traded: Traded, side: int) -> tuple[Holding, list[Entry]]:
         """Apply one side of a trade. Returns the change to the position, and the entries for what it realised."""
@@ -59,17 +64,16 @@ class Positions:
 
     def _before(self, account: Account, instrument: Instrument) -> Holding:
         exposure = account.exposure(instrument.symbol)
-        for listener in self._hooks.repositioning:
+        for listener in self.on_changing:
             listener(account, instrument)
         return exposure.held
 
     def _after(self, account: Account, instrument: Instrument, before: int, traded: Traded) -> None:
         self._accounts.position_changed(account, instrument.symbol)
         account.drop_if_empty(instrument.symbol)
-        for listener in self._hooks.position_changed:
+        for listener in self.on_changed:
             listener(account, instrument, before, traded)
-        for changed in self._hooks.changed:
-            changed(account)
+        self._accounts.changed(account)
 
     def sweep_if_flat(self, instrument: Instrument) -> None:
         symbol = instrument.symbol

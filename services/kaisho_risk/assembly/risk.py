@@ -1,91 +1,91 @@
-"""The parts of risk that every venue has. A rulebook's mechanisms are built on these."""
+"""Risk's mechanisms, built in the order in which they depend on one another.
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+Each is given what it calls when it is built. `checks.py` lists what may refuse an order or a transfer, and
+`listeners.py` lists who hears of what. The order of building decides neither.
+"""
 
-from kaisho_domain import money
-from kaisho_domain.events.risk import Notice
 from kaisho_domain.revisions import Mend
-from kaisho_risk.access import keys
-from kaisho_risk.accounts.accounts import Account, Accounts
-from kaisho_risk.accounts.ledger import Ledger
-from kaisho_risk.accounts.order import Order
-from kaisho_risk.clearing.fees import Fees
-from kaisho_risk.clearing.trades import Trades
-from kaisho_risk.dispatch.dispatcher import Dispatcher
-from kaisho_risk.dispatch.requests import PendingRequests
-from kaisho_risk.hooks import Hooks
-from kaisho_risk.instruments.listings import Listings
-from kaisho_risk.instruments.prices import PriceFeed
-from kaisho_risk.order_entry.api import TradingApi
-from kaisho_risk.order_entry.entry import OrderEntry
-from kaisho_risk.order_entry.linked_orders import LinkedOrders
-from kaisho_risk.order_entry.matching_events import MatchingEvents
-from kaisho_risk.order_entry.sequencer import Sequencer
-from kaisho_risk.order_entry.triggers import Triggers
-from kaisho_risk.order_entry.twap import Twap
-from kaisho_risk.orders.holds import Holds
-from kaisho_risk.orders.registry import Orders
-from kaisho_risk.transfers.deposits import DepositsAndTransfers
+from kaisho_risk.accounts.account_requests import AccountRequests
+from kaisho_risk.assembly import checks
+from kaisho_risk.assembly.clearing import ClearingParts
+from kaisho_risk.assembly.common import CommonParts
+from kaisho_risk.assembly.controls import ControlParts
+from kaisho_risk.assembly.equities import EquitiesParts
+from kaisho_risk.assembly.liquidation import LiquidationParts
+from kaisho_risk.assembly.margin import MarginParts
+from kaisho_risk.assembly.members import MemberParts
+from kaisho_risk.assembly.order_entry import EntryParts
+from kaisho_risk.assembly.orders import OrderParts
+from kaisho_risk.assembly.pretrade import LimitParts
+from kaisho_risk.assembly.transfers import TransferParts
+from kaisho_risk.assembly.valuation import ValuationParts, margin_model
+from kaisho_risk.clearing.trades import FeeLimit
+from kaisho_risk.controls.quarantines import Quarantines
+from kaisho_risk.pretrade.margin_check import MarginCheck
+from kaisho_risk.queries.portfolio import MarginSources, Portfolios
+from kaisho_risk.transfers.custody import OutsideCustody
 from kaisho_runtime.core import Core
-
-if TYPE_CHECKING:
-    from kaisho_risk.liquidation.assessment import Margin
-    from kaisho_risk.pretrade.size_limits import PositionLimits
 
 
 class Risk:
     def __init__(self, core: Core) -> None:
-        self.core = core
-        self.rulebook = core.rulebook
-        self.hooks = hooks = Hooks()
-        self.keys = keys.install(core)
-        self.accounts = accounts = Accounts(core)
-        self.ledger = Ledger(core, accounts, hooks)
-        self.cashier = DepositsAndTransfers(core, accounts, self.ledger, hooks)
-        self.feed = PriceFeed(core)
-        self.prices = prices = self.feed.prices
-        self.dispatcher = dispatcher = Dispatcher(core)
-        self.calls = calls = PendingRequests(core, dispatcher)
-        self.listings = listings = Listings(core, prices, dispatcher, hooks)
-        self.fees = Fees(core, accounts, prices)
-        self.holds = holds = Holds(
-            core.rulebook, listings.all, self.fees.highest_rate, core.has(Mend.BUDGETS_SPENT_IN_FULL)
+        rulebook = core.rulebook
+        self.common = common = CommonParts(core)
+        model = margin_model(common)
+        valuation = ValuationParts(common, model) if model else None
+        self.equities = equities = EquitiesParts(common, rulebook.shares) if rulebook.shares else None
+        self.orders = orders = OrderParts(common, valuation, equities)
+        self.margin = margin = MarginParts(common, valuation, orders) if valuation else None
+        sell_out = margin.sell_out if margin else None
+
+        self.limits = limits = LimitParts(common, has_margin=margin is not None)
+        self.members = members = MemberParts(common, sell_out)
+        self.controls = controls = ControlParts(common, orders, margin, limits)
+        custody = None
+        if rulebook.custody:
+            custody = OutsideCustody(
+                core, common.accounts, common.notices, common.canceller, sell_out, rulebook.custody
+            )
+
+        liquidation, margin_check = None, None
+        if margin is not None:
+            liquidation = LiquidationParts(common, orders, margin, checks.assignment_checks(members, controls, limits))
+            margin_check = checks.margin_check(common, margin, liquidation, custody)
+        self.liquidation = liquidation
+        assessor = liquidation.assessor if liquidation else None
+        quarantines = Quarantines(core, common.accounts, common.dispatcher, common.notices, common.canceller, assessor)
+
+        order_checks = checks.order_checks(common, orders, members, controls, equities, margin, limits, margin_check)
+        self.entry = EntryParts(common, orders, order_checks, checks.link_checks(controls))
+        self.clearing = ClearingParts(
+            common, orders, members.register, self._fee_limits(), checks.cancellation_checks(controls)
         )
-        self.orders = orders = Orders(core, accounts, holds, hooks)
-        self.desk = desk = OrderEntry(core, listings, prices, orders, holds, dispatcher, hooks)
-        self.trades = Trades(
-            core, accounts, listings, self.feed, self.ledger, self.fees, orders, holds, dispatcher, hooks
+        withdrawal_checks = checks.withdrawal_checks(quarantines, members, controls, margin_check)
+        self.transfers = TransferParts(common, checks.deposit_checks(members, controls), withdrawal_checks)
+        AccountRequests(core, common.accounts, checks.opening_checks(members))
+        Portfolios(
+            core,
+            common.accounts,
+            common.listings,
+            common.prices,
+            self.transfers.deposits,
+            self._margin_sources(margin_check),
         )
-        triggers = Triggers(core, accounts, listings, orders, desk)
-        slices = Twap(core, accounts, listings, prices, orders, holds, desk, dispatcher, hooks)
-        linked = LinkedOrders(core, listings, prices, orders, holds, desk)
-        sequencer = Sequencer(core, accounts, listings, desk, linked, triggers, dispatcher, calls, hooks)
-        self.outcomes = MatchingEvents(core, accounts, orders, holds, dispatcher, calls, triggers, slices, sequencer)
-        TradingApi(core, accounts, listings, orders, sequencer, calls)
-        # None on a venue without derivatives.
-        self.margin: Margin | None = None
-        self.position_limits: PositionLimits | None = None
 
-    def changed(self, account: Account) -> None:
-        """Have an account's margin assessed again."""
-        for listener in self.hooks.changed:
-            listener(account)
+    def _fee_limits(self) -> list[FeeLimit]:
+        if not (self.margin and self.liquidation and self.common.core.has(Mend.FEES_CAPPED)):
+            return []
+        return [each.fee_limit for each in (self.margin.valuation.valuer, self.liquidation.waterfall) if each]
 
-    def cancel_orders(self, account: Account, chosen: Callable[[Order], bool], rule: str, reason: str) -> int:
-        """Cancel the chosen orders under a rule, and tell the account if there were any."""
-        count = self.desk.cancel_where(account, chosen, rule, reason)
-        if count:
-            self.notify(account, "orders_cancelled", rule, reason, orders=str(count))
-        return count
-
-    def cancel_order(self, account: Account, order: Order, rule: str, reason: str) -> None:
-        self.desk.cancel(account, order, rule, reason)
-        self.notify(account, "orders_cancelled", rule, reason, order.symbol, orders="1")
-
-    def notify(
-        self, account: Account | None, kind: str, rule: str, reason: str, symbol: str = "", **figures: int | str
-    ) -> None:
-        """Tell one account, or with None every member. An int figure is in units of 1e-8."""
-        texts = {name: money.text(value) if isinstance(value, int) else value for name, value in figures.items()}
-        self.core.emit(Notice(account.id if account is not None else "", kind, rule, reason, symbol, texts))
+    def _margin_sources(self, check: MarginCheck | None) -> MarginSources | None:
+        if not (self.margin and self.liquidation and check):
+            return None
+        valuation = self.margin.valuation
+        return MarginSources(
+            model=valuation.model,
+            funding=valuation.funding,
+            valuer=valuation.valuer,
+            margin_calls=self.margin.calls,
+            check=check,
+            assessor=self.liquidation.assessor,
+        )

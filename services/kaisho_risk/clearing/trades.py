@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Final, Literal
 
 from kaisho_domain import money
 from kaisho_domain.events.faults import ACCOUNT
@@ -12,6 +12,7 @@ from kaisho_domain.events.matching import TradeCancelled, Traded
 from kaisho_domain.events.risk import FEES, ROUNDING, Booked, Entry, Report
 from kaisho_domain.instruments import BUY, SELL, Instrument
 from kaisho_domain.orders import Fill
+from kaisho_domain.refusals import Unknown, shown
 from kaisho_domain.revisions import Mend
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Account, Accounts
@@ -21,12 +22,14 @@ from kaisho_risk.accounts.order import Order
 from kaisho_risk.accounts.positions import Positions
 from kaisho_risk.clearing.fees import Fees
 from kaisho_risk.dispatch.dispatcher import Dispatcher, SentInstruction
-from kaisho_risk.hooks import Hooks
 from kaisho_risk.instruments.listings import Listings
 from kaisho_risk.instruments.prices import PriceFeed
 from kaisho_risk.orders.holds import Holds
 from kaisho_risk.orders.registry import Orders
 from kaisho_runtime.core import Core
+
+# The most that an account can pay as the trading fee of its side of a trade. The int is the side.
+FeeLimit = Callable[[Account, Instrument, Traded, int], int]
 
 
 @stored("risk.Party")
@@ -72,27 +75,36 @@ class Cancellations(Stored):
 
 class Trades:
     def __init__(
-        self, core: Core, accounts: Accounts, listings: Listings, feed: PriceFeed, ledger: Ledger, fees: Fees,
-        orders: Orders, holds: Holds, dispatcher: Dispatcher, hooks: Hooks,
-    ) -> None:  # fmt: skip
-        self._core, self._accounts, self._listings, self._feed, self._ledger = (
-            core,
-            accounts.by_id,
-            listings,
-            feed,
-            ledger,
-        )
-        self._fees, self._orders, self._holds, self._dispatcher, self._hooks = fees, orders, holds, dispatcher, hooks
-        self._positions = Positions(core.rulebook, accounts, ledger, hooks)
+        self,
+        core: Core,
+        accounts: Accounts,
+        listings: Listings,
+        feed: PriceFeed,
+        ledger: Ledger,
+        positions: Positions,
+        fees: Fees,
+        fee_limits: list[FeeLimit],
+        orders: Orders,
+        holds: Holds,
+        dispatcher: Dispatcher,
+    ) -> None:
+        self._core, self._listings, self._feed, self._ledger = core, listings, feed, ledger
+        self._positions, self._fees, self._fee_limits, self._orders = positions, fees, fee_limits, orders
+        self._holds, self._dispatcher = holds, dispatcher
+        self._accounts = accounts.by_id
+        # One side of a trade, after its money has moved; again, with `fill.cancelled`, if the trade is cancelled. The
+        # order is None off the book, and in a cancellation once it has been forgotten. The int is the side.
+        self.on_fill: Final[list[Callable[[Account, Instrument, Order | None, int, Fill], None]]] = []
+        # An account's position in this symbol is about to change off the book.
+        self.on_off_book_trade: Final[list[Callable[[Account, str], None]]] = []
         self._remembered = core.rulebook.limits.cancellable_trades
         self._caps_sale_fees = core.has(Mend.FEES_CAPPED) and core.rulebook.check_funds
         self._records = core.keep(RecentTrades)
         self.recent = self._records.by_id
         self._cancelling = core.keep(Cancellations).pending
         core.on(Traded, self._book)
-        core.on(TradeCancelled, self._reverse)
         core.fallback(Traded, lambda traded: self._without_listeners(lambda: self._book(traded), traded))
-        core.fallback(TradeCancelled, lambda each: self._without_listeners(lambda: self._reverse(each), each.trade))
+        core.fallback(TradeCancelled, lambda each: self._without_listeners(lambda: self.reverse(each), each.trade))
         dispatcher.when_done("cancel_trade", self._cancellation_done)
 
     def _book(self, traded: Traded) -> None:
@@ -103,7 +115,14 @@ class Trades:
             self._party(buyer, instrument, traded, BUY, buy),
             self._party(seller, instrument, traded, SELL, sell),
         )
-        booked = BookedTrade(traded, self._core.event_ns, bought, sold, [], self._fees.volume_of(instrument, traded))
+        booked = BookedTrade(
+            traded=traded,
+            time_ns=self._core.event_ns,
+            buyer=bought,
+            seller=sold,
+            entries=[],
+            volume=self._fees.volume_of(instrument, traded),
+        )
         if instrument.kind == "spot" or instrument.kind == "option":
             booked.entries += self._exchange(instrument, traded)
         sides = ((buyer, buy, BUY, bought), (seller, sell, SELL, sold))
@@ -112,7 +131,7 @@ class Trades:
                 party.change, entries = self._positions.trade(account, instrument, traded, side)
                 booked.entries += entries
             if party.fee > 0 and (order is None or order.forced):
-                for limit in self._hooks.fee_limits:
+                for limit in self._fee_limits:
                     party.fee = min(party.fee, limit(account, instrument, traded, side))
             asset = instrument.settlement_asset
             if side == SELL and self._caps_sale_fees and instrument.kind == "spot":
@@ -172,7 +191,7 @@ class Trades:
             else:
                 self._holds.hold(account, order)
             self._orders.report("fill", order, fill)
-        for listener in self._hooks.fills:
+        for listener in self.on_fill:
             listener(account, instrument, order, side, fill)
 
     def _remember(self, booked: BookedTrade) -> None:
@@ -190,8 +209,16 @@ class Trades:
         booked = self.recent[key]
         return booked.cancelled and (key in self._cancelling or bool(booked.entries or booked.buyer.change))
 
+    def named(self, symbol: str, trade_id: int, party: Account | None = None) -> BookedTrade:
+        """Raises Unknown. Another's trade gets the same answer as one that was never made."""
+        booked = self.recent.get((symbol, trade_id))
+        if booked is None or (party is not None and party.id not in (booked.traded.buyer, booked.traded.seller)):
+            whose, latest = "The account has" if party else "There is", self._remembered
+            raise Unknown(f"{whose} no trade {trade_id} of {shown(symbol)} among the venue's latest {latest}.")
+        return booked
+
     def cancel(self, trades: list[BookedTrade], rule: str, reason: str) -> None:
-        """Have matching cancel standing trades of one live instrument, newest first. Each is reversed when it has."""
+        """Have matching cancel trades of one live instrument, newest first. Each is reversed when it has."""
         symbol = trades[0].traded.symbol
         latest = searched = self._records.latest[symbol]
         last = 0
@@ -199,9 +226,11 @@ class Trades:
             traded, booked.cancelled = booked.traded, True
             searched, last = self._last_uncancelled(symbol, searched, last)
             for account_id in (traded.buyer, traded.seller):
-                for listener in self._hooks.off_book_trades:
+                for listener in self.on_off_book_trade:
                     listener(self._accounts[account_id], symbol)
-            bust = Bust(symbol, traded, booked.time_ns, last, latest, rule, reason)
+            bust = Bust(
+                symbol=symbol, trade=traded, time_ns=booked.time_ns, last=last, as_of=latest, rule=rule, reason=reason
+            )
             if self._core.has(Mend.CANCELLED_TRADES_KEPT):
                 self._cancelling[symbol, traded.trade_id] = True
                 self._dispatcher.send_for("cancel_trade", symbol, bust)
@@ -225,8 +254,12 @@ class Trades:
 
     def _without_listeners(self, apply: Callable[[], None], traded: Traded) -> None:
         """A trade that made the core fail must still be booked. No mechanism is told, and both parties are held."""
-        hooks = self._hooks
-        optional: list[list[Any]] = [hooks.fills, hooks.position_changed, hooks.order_finished, hooks.fee_limits]
+        optional: list[list[Any]] = [
+            self.on_fill,
+            self._positions.on_changed,
+            self._orders.on_finished,
+            self._fee_limits,
+        ]
         listeners = [each[:] for each in optional]
         for each in optional:
             each.clear()
@@ -236,7 +269,7 @@ class Trades:
         for account_id in (traded.buyer, traded.seller):
             self._core.faults.quarantine(ACCOUNT, account_id, self._core.faults.last_error, self._core.now_ns)
 
-    def _reverse(self, cancelled: TradeCancelled) -> None:
+    def reverse(self, cancelled: TradeCancelled) -> None:
         traded = cancelled.trade
         booked, instrument = self.recent.get((traded.symbol, traded.trade_id)), self._listings.all[traded.symbol]
         if booked is None:
@@ -282,7 +315,7 @@ class Trades:
         else:
             order.fills = [fill if each.trade_id == fill.trade_id else each for each in order.fills or ()]
             self._orders.report("trade_cancelled", order, fill, why.rule, why.reason)
-        for listener in self._hooks.fills:
+        for listener in self.on_fill:
             listener(account, instrument, order, side, fill)
 
 
@@ -290,14 +323,14 @@ def _fill_of(booked: BookedTrade, instrument: Instrument, side: int, party: Trad
     traded = booked.traded
     maker = traded.aggressor == -side
     return Fill(
-        traded.trade_id,
-        traded.price,
-        traded.quantity,
-        traded.kind,
-        booked.time_ns,
-        maker,
-        party.fee,
-        instrument.settlement_asset,
+        trade_id=traded.trade_id,
+        price=traded.price,
+        quantity=traded.quantity,
+        kind=traded.kind,
+        time_ns=booked.time_ns,
+        maker=maker,
+        fee=party.fee,
+        fee_asset=instrument.settlement_asset,
     )
 
 
@@ -305,5 +338,15 @@ def _orderless(
     kind: Literal["fill", "trade_cancelled"], account: Account, instrument: Instrument, side: int, fill: Fill
 ) -> Report:
     return Report(
-        kind, account.id, 0, "", instrument.symbol, side, "filled", fill.price, fill.quantity, fill.quantity, fill
+        kind=kind,
+        account=account.id,
+        order_id=0,
+        client_order_id="",
+        symbol=instrument.symbol,
+        side=side,
+        status="filled",
+        price=fill.price,
+        quantity=fill.quantity,
+        filled=fill.quantity,
+        fill=fill,
     )

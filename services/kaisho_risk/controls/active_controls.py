@@ -1,4 +1,4 @@
-"""The controls that stand: each has an id, is told to those it binds, can be listed and lifted, and may come due."""
+"""The active controls. Each has an id, is notified to those it binds, can be listed and lifted, and may come due."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -13,8 +13,10 @@ from kaisho_domain.events.risk import Announcement
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Malformed, Refusal, Unknown, checked_text
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts.accounts import Account
-from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.accounts.accounts import Account, Accounts
+from kaisho_risk.accounts.notices import Notices
+from kaisho_risk.dispatch.requests import PendingRequests
+from kaisho_runtime.core import Core
 from kaisho_runtime.history import live_page, number_key
 
 MAX_CONTROLS: Final = 10_000
@@ -55,20 +57,19 @@ class ControlRecords(Stored):
 
 
 class ActiveControls:
-    def __init__(self, risk: Risk) -> None:
-        self.risk, self._core = risk, risk.core
-        self._state = risk.core.keep(ControlRecords)
+    def __init__(self, core: Core, accounts: Accounts, requests: PendingRequests, notices: Notices) -> None:
+        self._core, self._accounts, self._requests, self._notices = core, accounts, requests, notices
+        self._state = core.keep(ControlRecords)
         # An account is here only while it has controls of its own, and "" only while there are some for everyone.
         self.by_account: dict[str, dict[int, ActiveControl]] = {}
         for control in self._state.by_id.values():
             self.by_account.setdefault(control.account, {})[control.id] = control
         # By kind: what happens when one comes due, if it does not simply lapse; and what lifting one takes.
-        self.on_due: dict[str, Callable[[ActiveControl], None]] = {}
-        self.on_lift: dict[str, Callable[[ActiveControl], Refusal | None]] = {}
-        self._timer = risk.core.timer("control", self._due)
-        risk.core.command(controls_pb2.LiftControlRequest, self._lift)
-        risk.core.query(controls_pb2.ListControlsRequest, self._list)
-        risk.hooks.delisted.append(self._delisted)
+        self.on_due: Final[dict[str, Callable[[ActiveControl], None]]] = {}
+        self.on_lift: Final[dict[str, Callable[[ActiveControl], Refusal | None]]] = {}
+        self._timer = core.timer("control", self._due)
+        core.command(controls_pb2.LiftControlRequest, self._lift)
+        core.query(controls_pb2.ListControlsRequest, self._list)
 
     def command(self, kind: type[M], handler: Callable[[M], ActiveControl | Refusal]) -> None:
         """Handle a call that imposes a control, and answers with its id."""
@@ -80,7 +81,7 @@ class ActiveControls:
             response: Any = routes()[kind.DESCRIPTOR.full_name].response
             return control if isinstance(control, Refusal) else response(control_id=control.id)
 
-        self.risk.calls.command(kind, handle)
+        self._requests.command(kind, handle)
 
     def future(self, time_ns: int, what: str) -> int:
         if not self._core.now_ns < time_ns < times.LAST_INSTANT:
@@ -88,7 +89,7 @@ class ActiveControls:
         return time_ns
 
     def when(self, time_ns: int) -> str:
-        return times.instant_text(time_ns, self.risk.rulebook.zone)
+        return times.instant_text(time_ns, self._core.rulebook.zone)
 
     def impose(self, control: ActiveControl, reason: str = "") -> ActiveControl:
         """Emits a Notice and, for a control on everyone, an Announcement. Raises Malformed, changing nothing."""
@@ -119,16 +120,25 @@ class ActiveControls:
         return [control for control in self.by_account.get("", {}).values() if control.kind == kind]
 
     def bound_accounts(self, control: ActiveControl) -> Iterable[Account]:
-        accounts = self.risk.accounts.by_id
+        accounts = self._accounts.by_id
         return [accounts[control.account]] if control.account else accounts.values()
 
     def _notify(self, control: ActiveControl, kind: str, text: str) -> None:
         figures = {"control_id": str(control.id), "control": control.kind}
-        self.risk.notify(
-            self.risk.accounts.by_id.get(control.account), kind, control.rule, text, control.symbol, **figures
+        self._notices.notify(
+            self._accounts.by_id.get(control.account), kind, control.rule, text, control.symbol, **figures
         )
         if not control.account:
-            self._core.emit(Announcement(kind, control.rule, text, control.symbol, control.start_ns, control.due_ns))
+            self._core.emit(
+                Announcement(
+                    kind=kind,
+                    rule=control.rule,
+                    text=text,
+                    symbol=control.symbol,
+                    start_ns=control.start_ns,
+                    end_ns=control.due_ns,
+                )
+            )
 
     def _due(self, key: str) -> None:
         control = self._state.by_id[int(key)]
@@ -144,12 +154,12 @@ class ActiveControls:
         self.remove(control, f"The operator has lifted this: {control.description}")
         return None
 
-    def _delisted(self, instrument: Instrument) -> None:
+    def delisted(self, instrument: Instrument) -> None:
         for control in [each for each in self._state.by_id.values() if each.symbol == instrument.symbol]:
             self.remove(control)
 
     def _list(self, request: controls_pb2.ListControlsRequest) -> controls_pb2.ListControlsResponse:
-        accounts, member = self.risk.accounts, self._core.caller.member
+        accounts, member = self._accounts, self._core.caller.member
         found: Iterable[ActiveControl] = self._state.by_id.values()
         if request.account or member:
             reached = [accounts.named(request.account)] if request.account else accounts.by_member.get(member, [])

@@ -1,4 +1,4 @@
-"""Holding orders to the controls that stand. With none, an order costs one test of an empty dict."""
+"""Holding orders to the active controls. With none, an order costs one test of an empty dict."""
 
 from kaisho_domain import money
 from kaisho_domain.instruments import Instrument
@@ -6,15 +6,18 @@ from kaisho_domain.refusals import Refusal
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order
 from kaisho_risk.controls.active_controls import ActiveControl, ActiveControls
-from kaisho_risk.orders.closing import close_out, closes
+from kaisho_risk.instruments.listings import Listings
+from kaisho_risk.liquidation.sell_out import SellOutLiquidator
+from kaisho_risk.orders.canceller import Canceller
+from kaisho_risk.orders.closing import closes
 
 
 class Enforcer:
-    def __init__(self, controls: ActiveControls) -> None:
-        self._controls, self._risk, self._by_account = controls, controls.risk, controls.by_account
-        controls.risk.hooks.form_checks.append(self.check_order)
-        controls.risk.hooks.link_checks.append(self.check_link)
-        controls.risk.hooks.takeover_checks.append(self.check_assignment)
+    def __init__(
+        self, listings: Listings, canceller: Canceller, controls: ActiveControls, sell_out: SellOutLiquidator | None
+    ) -> None:
+        self._listings, self._canceller, self._controls, self._sell_out = listings, canceller, controls, sell_out
+        self._by_account = controls.by_account
 
     def _binding(self, account: Account, symbol: str) -> list[ActiveControl]:
         groups = (self._by_account.get(account.id, {}), self._by_account.get("", {}))
@@ -52,18 +55,23 @@ class Enforcer:
     def close_account(self, account: Account, rule: str, reason: str) -> ActiveControl:
         closed = ActiveControl("account_closed", rule, "The operator has closed the account.", account.id)
         self.impose(closed, reason)
-        close_out(self._risk, account, rule, closed.description)
+        self.close_positions(account, rule, closed.description)
         return closed
 
+    def close_positions(self, account: Account, rule: str, reason: str, symbol: str = "", keep: int = 0) -> None:
+        """A venue without margin has no positions to close."""
+        if self._sell_out is not None:
+            self._sell_out.close_out(account, rule, reason, symbol, keep)
+
     def _cancel_breaking(self, account: Account, control: ActiveControl) -> None:
-        instruments = self._risk.listings.all
+        instruments = self._listings.all
 
         def breaks(order: Order) -> bool:
             return control.symbol in ("", order.symbol) and _breaks(
                 control, account, instruments[order.symbol], order, order.quantity
             )
 
-        self._risk.cancel_orders(account, breaks, control.rule, control.description)
+        self._canceller.cancel_and_notify(account, breaks, control.rule, control.description)
 
 
 def _breaks(control: ActiveControl, account: Account, instrument: Instrument, order: Order, quantity: int) -> bool:

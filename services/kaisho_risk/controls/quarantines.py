@@ -7,9 +7,12 @@ from kaisho_domain import wire
 from kaisho_domain.events.faults import ACCOUNT, INSTRUMENT, QUARANTINES, TASK, Contained, Lifted
 from kaisho_domain.refusals import Malformed, Refusal, Unknown, checked_text, shown
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts.accounts import Account
-from kaisho_risk.assembly.risk import Risk
-from kaisho_risk.order_entry.sequencer import ACCOUNT_IN_QUARANTINE
+from kaisho_risk.accounts.accounts import ACCOUNT_IN_QUARANTINE, Account, Accounts
+from kaisho_risk.accounts.notices import Notices
+from kaisho_risk.dispatch.dispatcher import Dispatcher
+from kaisho_risk.liquidation.assessment import Assessor
+from kaisho_risk.orders.canceller import Canceller
+from kaisho_runtime.core import Core
 from kaisho_runtime.history import live_page
 
 _KINDS = wire.Names(operator_pb2.QuarantineKind)
@@ -24,31 +27,40 @@ class OthersQuarantines(Stored):
 
 
 class Quarantines:
-    def __init__(self, risk: Risk) -> None:
-        self._risk, self._faults, self._rule = risk, risk.core.faults, risk.rulebook.common.halts
-        self._others = risk.core.keep(OthersQuarantines).active
+    def __init__(
+        self,
+        core: Core,
+        accounts: Accounts,
+        dispatcher: Dispatcher,
+        notices: Notices,
+        canceller: Canceller,
+        assessor: Assessor | None,
+    ) -> None:
+        self._core, self._accounts, self._dispatcher, self._notices = core, accounts, dispatcher, notices
+        self._canceller, self._assessor = canceller, assessor
+        self._faults, self._rule = core.faults, core.rulebook.common.halts
+        self._others = core.keep(OthersQuarantines).active
         self._faults.on_quarantine[ACCOUNT] = self._quarantined
         self._faults.on_lift[ACCOUNT] = self._lifted
-        risk.hooks.withdrawal_checks.append(self.check_withdrawal)
-        risk.core.on(Contained, self._heard)
-        risk.core.command(operator_pb2.LiftQuarantineRequest, self._lift)
-        risk.core.query(operator_pb2.ListQuarantinesRequest, self._list)
+        core.on(Contained, self._heard)
+        core.command(operator_pb2.LiftQuarantineRequest, self._lift)
+        core.query(operator_pb2.ListQuarantinesRequest, self._list)
 
     def _heard(self, contained: Contained) -> None:
         if contained.kind in QUARANTINES:
             self._others[contained.kind, contained.subject, contained.log] = contained
 
     def _quarantined(self, account_id: str) -> None:
-        """Its margin is not being watched, so its orders must not add to it."""
-        account = self._risk.accounts.by_id[account_id]
-        self._risk.notify(account, "account_quarantined", self._rule, ACCOUNT_IN_QUARANTINE)
-        self._risk.cancel_orders(account, lambda _: True, self._rule, ACCOUNT_IN_QUARANTINE)
+        """Its margin is not being monitored, so its orders must not add to it."""
+        account = self._accounts.by_id[account_id]
+        self._notices.notify(account, "account_quarantined", self._rule, ACCOUNT_IN_QUARANTINE)
+        self._canceller.cancel_and_notify(account, lambda _: True, self._rule, ACCOUNT_IN_QUARANTINE)
 
     def _lifted(self, lifted: Lifted) -> None:
-        account = self._risk.accounts.by_id[lifted.subject]
-        self._risk.notify(account, "quarantine_lifted", self._rule, "The account's quarantine has been lifted.")
-        if self._risk.margin is not None:
-            self._risk.margin.readmit(account)
+        account = self._accounts.by_id[lifted.subject]
+        self._notices.notify(account, "quarantine_lifted", self._rule, "The account's quarantine has been lifted.")
+        if self._assessor is not None:
+            self._assessor.readmit(account)
 
     def check_withdrawal(self, account: Account, asset: str, amount: int) -> Refusal | None:
         return Refusal(self._rule, ACCOUNT_IN_QUARANTINE) if self._faults.holds(ACCOUNT, account.id) else None
@@ -64,10 +76,10 @@ class Quarantines:
         for key in others:
             del self._others[key]
         lifted = Lifted(kind, subject, request.cancel_orders)
-        self._risk.core.emit(lifted)
+        self._core.emit(lifted)
         self._faults.lift(lifted)
         if kind == INSTRUMENT:
-            self._risk.dispatcher.send_deferred(subject, self._risk.accounts.by_id)
+            self._dispatcher.send_deferred(subject, self._accounts.by_id)
 
     def _list(self, request: operator_pb2.ListQuarantinesRequest) -> operator_pb2.ListQuarantinesResponse:
         active = [*self._faults.quarantined.values(), *self._others.values()]

@@ -3,15 +3,19 @@
 from kaisho.v1 import controls_pb2
 from kaisho_domain import money
 from kaisho_domain.refusals import Malformed, Refusal
+from kaisho_risk.accounts.accounts import Accounts
 from kaisho_risk.controls.active_controls import ORDER_TYPES, ActiveControl, ActiveControls
 from kaisho_risk.controls.enforcement import Enforcer
-from kaisho_risk.orders.closing import close_out
+from kaisho_risk.instruments.listings import Listings
 from kaisho_rulebook.controls import Restrictions
 
 
 class TradingRestrictions:
-    def __init__(self, controls: ActiveControls, enforcer: Enforcer, rules: Restrictions) -> None:
-        self._controls, self._enforcer, self._risk, self._rule = controls, enforcer, controls.risk, rules.rule
+    def __init__(
+        self, accounts: Accounts, listings: Listings, controls: ActiveControls, enforcer: Enforcer, rules: Restrictions
+    ) -> None:
+        self._accounts, self._listings, self._controls, self._enforcer = accounts, listings, controls, enforcer
+        self._rule = rules.rule
         controls.command(controls_pb2.LimitOrderSizeRequest, self._limit_size)
         controls.command(controls_pb2.BanOrderTypesRequest, self._ban)
         controls.command(controls_pb2.SuspendTradingRequest, self._suspend)
@@ -21,12 +25,14 @@ class TradingRestrictions:
 
     def _control(self, kind: str, what: str, account: str, symbol: str, until_ns: int) -> ActiveControl:
         if account:
-            self._risk.accounts.named(account)
+            self._accounts.named(account)
         if symbol:
-            what += f" in {self._risk.listings.named(symbol).symbol}"
+            what += f" in {self._listings.named(symbol).symbol}"
         if until_ns:
             what += f" until {self._controls.when(self._controls.future(until_ns, 'end'))}"
-        return ActiveControl(kind, self._rule, what + ".", account, symbol, until_ns)
+        return ActiveControl(
+            kind=kind, rule=self._rule, description=what + ".", account=account, symbol=symbol, due_ns=until_ns
+        )
 
     def _limit_size(self, request: controls_pb2.LimitOrderSizeRequest) -> ActiveControl:
         quantity = money.parse_positive(request.quantity, "quantity")
@@ -51,14 +57,14 @@ class TradingRestrictions:
         return self._enforcer.impose(control, request.reason)
 
     def _close_account(self, request: controls_pb2.CloseAccountRequest) -> ActiveControl | Refusal:
-        account = self._risk.accounts.named(request.account)
+        account = self._accounts.named(request.account)
         if any(each.kind == "account_closed" for each in self._controls.by_account.get(account.id, {}).values()):
             return Refusal(self._rule, "The account is already closed.")
         return self._enforcer.close_account(account, self._rule, request.reason)
 
     def _set_closing_date(self, request: controls_pb2.SetClosingDateRequest) -> ActiveControl:
         due_ns = self._controls.future(request.due_time_ns, "date")
-        if request.symbol and self._risk.listings.named(request.symbol).kind == "spot":
+        if request.symbol and self._listings.named(request.symbol).kind == "spot":
             raise Malformed(f"{request.symbol} is spot, so it has no positions to close.")
         what = f"At {self._controls.when(due_ns)} the venue will close any position left"
         control = self._control("closing_date", what, request.account, request.symbol, 0)
@@ -71,4 +77,4 @@ class TradingRestrictions:
         what = f"{reason} Only closing orders are taken{date.symbol and ' in ' + date.symbol}."
         self._enforcer.impose(ActiveControl("closing_only", date.rule, what, date.account, date.symbol))
         for account in self._controls.bound_accounts(date):
-            close_out(self._risk, account, date.rule, reason, date.symbol)
+            self._enforcer.close_positions(account, date.rule, reason, date.symbol)

@@ -8,25 +8,22 @@ from kaisho_domain.events.risk import Configured
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.money import ONE
 from kaisho_domain.refusals import Malformed, checked_name, checked_text, shown
-from kaisho_risk.assembly.risk import Risk
 from kaisho_risk.equities import issue_lists
 from kaisho_risk.equities.issues import Issue, Issues, priced
+from kaisho_risk.instruments.listings import Listings
 from kaisho_rulebook.equities import Shares
+from kaisho_runtime.core import Core
 
 
 class IssueLoader:
-    def __init__(self, risk: Risk, shares: Shares, issues: Issues) -> None:
-        self._core, self._rulebook, self._listings = risk.core, risk.rulebook, risk.listings
-        self._shares = shares
-        self._issues = issues
-        form, limits = risk.rulebook.common.form, risk.rulebook.daily_limits
-        issue_lists.command(risk.core, api.LoadIssuesRequest, form, self._read_issue, self._load_issues)
-        issue_lists.command(
-            risk.core, api.LoadDayRequest, limits.rule if limits else form, self._read_day, self._load_day
-        )
-        risk.core.on(Configured, self._configured)
+    def __init__(self, core: Core, listings: Listings, shares: Shares, issues: Issues) -> None:
+        self._core, self._listings, self._shares, self._issues = core, listings, shares, issues
+        self._rulebook = core.rulebook
+        rule, limits = core.rulebook.common.form, core.rulebook.daily_limits
+        issue_lists.command(core, api.LoadIssuesRequest, rule, self._read_issue, self._load_issues)
+        issue_lists.command(core, api.LoadDayRequest, limits.rule if limits else rule, self._read_day, self._load_day)
 
-    def _configured(self, _: Configured) -> None:
+    def configured(self, _: Configured) -> None:
         """The rulebook's own issues are listed once. New rules may change the finest tick, or first need the prices."""
         for issue in list(self._issues.by_symbol.values()):
             if issue.symbol in self._listings.live:
@@ -51,7 +48,14 @@ class IssueLoader:
         """With the finest tick and a lot of one share, so that the issue's own checks are the ones that refuse."""
         symbol, tick = issue.symbol, self._issues.finest_tick
         instrument = Instrument(
-            symbol, self._shares.product, "spot", symbol, self._rulebook.currency, tick, ONE, name=issue.name
+            symbol=symbol,
+            product=self._shares.product,
+            kind="spot",
+            base=symbol,
+            quote=self._rulebook.currency,
+            tick=tick,
+            lot=ONE,
+            name=issue.name,
         )
         if self._listings.live.get(symbol) != instrument:
             self._listings.add(instrument)

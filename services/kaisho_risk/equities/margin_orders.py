@@ -8,12 +8,14 @@ from kaisho_domain.instruments import SELL, Instrument
 from kaisho_domain.orders import Terms
 from kaisho_domain.refusals import Refusal, shown
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.accounts import Account, Accounts
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.dispatch.requests import PendingRequests
 from kaisho_risk.equities.issues import Issue
+from kaisho_risk.orders.canceller import Canceller
 from kaisho_rulebook.equities import Shares
 from kaisho_rulebook.sessions import session_at
+from kaisho_runtime.core import Core
 
 
 @stored("risk.MarginPermissions")
@@ -25,13 +27,13 @@ class MarginPermissions(Stored):
 
 
 class MarginOrders:
-    def __init__(self, risk: Risk, shares: Shares) -> None:
-        self._risk, self._core, self._rulebook = risk, risk.core, risk.rulebook
-        self._shares = shares
-        self._given = risk.core.keep(MarginPermissions).given
-        risk.calls.command(api.SetMarginPermissionRequest, self._permit)
-        if risk.rulebook.margin_hours:
-            risk.hooks.expiries.append(self.expiry)
+    def __init__(
+        self, core: Core, accounts: Accounts, requests: PendingRequests, canceller: Canceller, shares: Shares
+    ) -> None:
+        self._core, self._accounts, self._canceller, self._shares = core, accounts, canceller, shares
+        self._rulebook = core.rulebook
+        self._given = core.keep(MarginPermissions).given
+        requests.command(api.SetMarginPermissionRequest, self._permit)
 
     def check(self, account: Account, issue: Issue, terms: Terms) -> Refusal | None:
         if not self._given.get(account.member, self._shares.margin_by_default):
@@ -42,11 +44,11 @@ class MarginOrders:
         return Refusal(self._shares.rule, f"The member {shown(member)} has no permission to trade on margin.")
 
     def _permit(self, request: api.SetMarginPermissionRequest) -> None:
-        accounts = self._risk.accounts.of_member(request.member)
+        accounts = self._accounts.of_member(request.member)
         self._given[request.member] = not request.revoke
         refusal = self._not_permitted(request.member)
         for account in accounts if request.revoke else ():
-            self._risk.desk.cancel_where(
+            self._canceller.cancel_where(
                 account, lambda order: bool(order.options.margin), refusal.rule, refusal.reason
             )
 

@@ -10,9 +10,12 @@ from kaisho_domain.events.risk import Announcement
 from kaisho_domain.instruments import BUY, SELL, side_name
 from kaisho_domain.orders import Terms
 from kaisho_domain.refusals import Malformed, Refusal
-from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.accounts.accounts import Accounts
+from kaisho_risk.dispatch.requests import PendingRequests
 from kaisho_risk.equities.issues import Issue, Issues, Measure
+from kaisho_risk.orders.canceller import Canceller
 from kaisho_rulebook.equities import MarginMeasures
+from kaisho_runtime.core import Core
 
 KINDS: Final = wire.Names(api.MeasureKind)
 AUTHORITIES: Final = wire.Names(api.MeasureAuthority)
@@ -22,12 +25,19 @@ _Request = api.ImposeMarginMeasureRequest | api.LiftMarginMeasureRequest
 
 
 class Measures:
-    def __init__(self, risk: Risk, rule: MarginMeasures, issues: Issues) -> None:
-        self._risk = risk
-        self._rule = rule
+    def __init__(
+        self,
+        core: Core,
+        accounts: Accounts,
+        requests: PendingRequests,
+        canceller: Canceller,
+        rule: MarginMeasures,
+        issues: Issues,
+    ) -> None:
+        self._core, self._accounts, self._canceller, self._rule = core, accounts, canceller, rule
         self._issues = issues
-        risk.calls.command(api.ImposeMarginMeasureRequest, self._impose)
-        risk.core.command(api.LiftMarginMeasureRequest, self._lift)
+        requests.command(api.ImposeMarginMeasureRequest, self._impose)
+        core.command(api.LiftMarginMeasureRequest, self._lift)
 
     def check(self, issue: Issue, terms: Terms) -> Refusal | None:
         for measure in issue.measures:
@@ -58,9 +68,9 @@ class Measures:
             raise Malformed("Only a raised margin has ratios.")
         issue.measures = [*_others(issue, measure), measure]
         rule, text = self._rule.rule, self._describe(issue, measure, "imposed")
-        self._risk.core.emit(Announcement("margin_measure", rule, text, issue.symbol))
-        for account in self._risk.accounts.by_id.values():
-            self._risk.desk.cancel_where(
+        self._core.emit(Announcement("margin_measure", rule, text, issue.symbol))
+        for account in self._accounts.by_id.values():
+            self._canceller.cancel_where(
                 account, lambda order: order.symbol == issue.symbol and self._bans(measure, order.options), rule, text
             )
         return None
@@ -83,7 +93,7 @@ class Measures:
             )
         issue.measures = others
         text = self._describe(issue, lifted, "lifted")
-        self._risk.core.emit(Announcement("margin_measure_lifted", self._rule.rule, text, issue.symbol))
+        self._core.emit(Announcement("margin_measure_lifted", self._rule.rule, text, issue.symbol))
         return None
 
     def _describe(self, issue: Issue, measure: Measure, verb: str) -> str:

@@ -11,11 +11,12 @@ from kaisho_domain.events.equities import OpenInterestPublished
 from kaisho_domain.events.risk import Announcement, Configured
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.accounts.accounts import Accounts
 from kaisho_risk.equities import issue_lists
 from kaisho_risk.equities.issues import Issues
 from kaisho_rulebook.calendars import WEEKDAYS, Calendar
 from kaisho_rulebook.equities import OpenInterestReports
+from kaisho_runtime.core import Core
 from kaisho_runtime.history import Row, Span
 from kaisho_runtime.logged import Logged
 
@@ -34,19 +35,19 @@ class ReportedOpenInterest(Stored):
 
 
 class OpenInterest:
-    def __init__(self, risk: Risk, rule: OpenInterestReports, calendar: Calendar, issues: Issues) -> None:
-        self._core = core = risk.core
-        self._accounts = risk.accounts
-        self._rule = rule
-        self._calendar = calendar
+    def __init__(
+        self, core: Core, accounts: Accounts, rule: OpenInterestReports, calendar: Calendar, issues: Issues
+    ) -> None:
+        self._core, self._accounts, self._rule, self._calendar = core, accounts, rule, calendar
         self._issues = issues
         self._reported = core.keep(ReportedOpenInterest).figures
         self._timer = core.timer("open_interest", self._publish)
-        core.on(Configured, lambda _: self._schedule())
         issue_lists.command(core, api.ReportOpenInterestRequest, rule.rule, self._read, self._report)
-        risk.hooks.delisted.append(self._forget)
 
-    def _forget(self, instrument: Instrument) -> None:
+    def configured(self, _: Configured) -> None:
+        self._schedule()
+
+    def delisted(self, instrument: Instrument) -> None:
         for figures in self._reported.values():
             figures.pop(instrument.symbol, None)
 

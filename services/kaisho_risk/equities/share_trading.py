@@ -1,4 +1,4 @@
-"""A market in listed shares: its mechanisms, in the order in which they check an order and end a day."""
+"""A market in listed shares: the checks of an order in one, the end of its day, and the list of issues."""
 
 from kaisho.v1 import equities_pb2 as api
 from kaisho_domain import money
@@ -7,38 +7,31 @@ from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Refusal
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.assembly.risk import Risk
 from kaisho_risk.equities.issue_checks import IssueChecks
 from kaisho_risk.equities.issues import Issue, Issues
-from kaisho_risk.equities.loading import IssueLoader
 from kaisho_risk.equities.margin_orders import MarginOrders
 from kaisho_risk.equities.measures import Measures, measure_message
-from kaisho_risk.equities.open_interest import OpenInterest
-from kaisho_risk.equities.short_sales import ShortSales
 from kaisho_risk.equities.standardized import StandardizedPositions
 from kaisho_rulebook.equities import Shares
+from kaisho_runtime.core import Core
 from kaisho_runtime.history import live_page
 
 
 class ShareTrading:
-    def __init__(self, risk: Risk, shares: Shares) -> None:
-        self._core, self._rulebook = core, rulebook = risk.core, risk.rulebook
-        self._shares = shares
-        self._issues = issues = Issues(core)
-        self._checks = IssueChecks(rulebook)
-        self._margin_orders = MarginOrders(risk, shares)
-        self._measures = Measures(risk, rulebook.margin_measures, issues) if rulebook.margin_measures else None
-        kinds = rulebook.margin_kinds
-        self._standardized = StandardizedPositions(risk, kinds, issues) if kinds else None
+    def __init__(
+        self,
+        core: Core,
+        shares: Shares,
+        issues: Issues,
+        margin_orders: MarginOrders,
+        measures: Measures | None,
+        standardized: StandardizedPositions | None,
+    ) -> None:
+        self._core, self._shares, self._issues, self._margin_orders = core, shares, issues, margin_orders
+        self._measures, self._standardized = measures, standardized
+        self._rulebook = core.rulebook
+        self._checks = IssueChecks(core.rulebook)
         self._day_end = core.timer("share_day_end", self._end_day)
-        IssueLoader(risk, shares, issues)
-        if rulebook.short_sales:
-            ShortSales(risk, shares, rulebook.short_sales, issues)
-        if kinds and rulebook.open_interest:
-            OpenInterest(risk, rulebook.open_interest, rulebook.calendars[kinds.calendar], issues)
-        risk.hooks.form_checks.append(self.check_order)
-        risk.hooks.delisted.append(self._delisted)
-        core.on(Configured, lambda _: self._start_day())
         core.query(api.ListIssuesRequest, self._list)
 
     def check_order(
@@ -57,7 +50,10 @@ class ShareTrading:
                 return refusal
         return self._checks.check(issue, terms, price, quantity, account.terms.large_orders)
 
-    def _delisted(self, instrument: Instrument) -> None:
+    def configured(self, _: Configured) -> None:
+        self._start_day()
+
+    def delisted(self, instrument: Instrument) -> None:
         self._issues.by_symbol.pop(instrument.symbol, None)
 
     def _start_day(self) -> None:

@@ -6,19 +6,18 @@ from kaisho_domain.events.risk import Announcement
 from kaisho_domain.instruments import SELL, Instrument
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.assembly.risk import Risk
 from kaisho_risk.equities.issues import Issues
 from kaisho_rulebook.equities import Shares, ShortSaleRule
+from kaisho_runtime.core import Core
 
 
 class ShortSales:
-    def __init__(self, risk: Risk, shares: Shares, rule: ShortSaleRule, issues: Issues) -> None:
-        self._emit = risk.core.emit
-        self._default_capacity = shares.default_capacity
+    def __init__(self, core: Core, shares: Shares, rule: ShortSaleRule, issues: Issues) -> None:
         self._rule = rule
+        self._emit = core.emit
+        self._default_capacity = shares.default_capacity
         self._issues = issues.by_symbol
-        risk.hooks.price_tests.append(self.applies)
-        risk.core.on(ShortSalesTriggered, self._triggered)
+        core.on(ShortSalesTriggered, self._triggered)
 
     def applies(self, _: Account, instrument: Instrument, order: Order, quantity: int) -> bool:
         terms = order.special

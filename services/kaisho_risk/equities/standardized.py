@@ -1,5 +1,6 @@
 """Standardized margin positions: each rolls from day to day, with its lending fee, until it is repaid or falls due."""
 
+from collections.abc import Container
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Final
@@ -10,13 +11,15 @@ from kaisho_domain.instruments import BUY, Instrument
 from kaisho_domain.orders import Fill
 from kaisho_domain.refusals import Malformed, Refusal
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.accounts import Account, Accounts
+from kaisho_risk.accounts.ledger import Ledger
+from kaisho_risk.accounts.notices import Notices
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.assembly.risk import Risk
 from kaisho_risk.equities import issue_lists
 from kaisho_risk.equities.issues import Issues
 from kaisho_risk.equities.measures import SIDES
 from kaisho_rulebook.equities import MarginKinds
+from kaisho_runtime.core import Core
 from kaisho_runtime.history import live_page
 
 SECURITIES_FINANCE: Final = "@securities-finance"
@@ -35,18 +38,27 @@ class StandardizedRecords(Stored):
 
 
 class StandardizedPositions:
-    def __init__(self, risk: Risk, rule: MarginKinds, issues: Issues) -> None:
-        self._risk, self._rulebook = risk, risk.rulebook
-        self._rule = rule
-        self._calendar = risk.rulebook.calendars[rule.calendar]
-        self._issues = issues
-        self._records = risk.core.keep(StandardizedRecords)
+    def __init__(
+        self,
+        core: Core,
+        accounts: Accounts,
+        ledger: Ledger,
+        notices: Notices,
+        rule: MarginKinds,
+        issues: Issues,
+        cancellable: Container[tuple[str, int]],
+    ) -> None:
+        """`cancellable` holds the symbol and id of each trade that could still be cancelled."""
+        self._core, self._accounts, self._ledger, self._notices = core, accounts, ledger, notices
+        self._rule, self._issues, self._cancellable = rule, issues, cancellable
+        self._rulebook = core.rulebook
+        self._calendar = core.rulebook.calendars[rule.calendar]
+        self._records = core.keep(StandardizedRecords)
         self._positions = self._records.positions
-        risk.hooks.fills.append(self._filled)
-        risk.core.command(api.RepayStandardizedPositionRequest, self._repay)
-        risk.core.query(api.ListStandardizedPositionsRequest, self._list)
+        core.command(api.RepayStandardizedPositionRequest, self._repay)
+        core.query(api.ListStandardizedPositionsRequest, self._list)
 
-    def _filled(self, account: Account, instrument: Instrument, order: Order | None, side: int, fill: Fill) -> None:
+    def filled(self, account: Account, instrument: Instrument, order: Order | None, side: int, fill: Fill) -> None:
         symbol = instrument.symbol
         if fill.cancelled:
             if change := self._records.changes.pop((symbol, fill.trade_id, side), None):
@@ -80,13 +92,13 @@ class StandardizedPositions:
     def _repay(self, request: api.RepayStandardizedPositionRequest) -> api.RepayStandardizedPositionResponse | Refusal:
         if request.side not in SIDES:
             raise Malformed("Name the side of the opening trades: buy or sell.")
-        key = (self._risk.accounts.named(request.account).id, request.symbol, SIDES[request.side])
+        key = (self._accounts.named(request.account).id, request.symbol, SIDES[request.side])
         quantity, held = issue_lists.shares(request.quantity, "quantity", least=1), self._positions.get(key, {})
         if quantity > sum(held.values()):
             reason = f"The position is {money.text(sum(held.values()))} shares, so {request.quantity} cannot be repaid."
             return Refusal(self._rule.rule, reason)
         self._change(key, 0, -quantity)
-        day, _ = self._rulebook.trading_day(self._risk.core.now_ns)
+        day, _ = self._rulebook.trading_day(self._core.now_ns)
         return api.RepayStandardizedPositionResponse(repayment_date=self._repayment_day(day).isoformat())
 
     def end_day(self, today: date) -> None:
@@ -97,15 +109,15 @@ class StandardizedPositions:
             for day in [day for day in lots if day in ending]:
                 self._fall_due(key, day, self._repayment_day(ending[day]))
             self._pay_lending_fee(key, sum(lots.values()))
-        recent = self._risk.trades.recent
+        recent = self._cancellable
         self._records.changes = {key: change for key, change in self._records.changes.items() if key[:2] in recent}
 
     def _fall_due(self, key: tuple[str, str, int], day: int, last_day: date) -> None:
         account, symbol, side = key
         quantity = self._positions[key][day]
         self._change(key, day, -quantity)
-        self._risk.notify(
-            self._risk.accounts.by_id[account],
+        self._notices.notify(
+            self._accounts.by_id[account],
             "standardized_margin_due",
             self._rule.rule,
             f"The standardized {'long' if side == BUY else 'short'} position of {money.text(quantity)} {symbol}, "
@@ -119,7 +131,7 @@ class StandardizedPositions:
         issue = self._issues.by_symbol.get(symbol)
         amount = side * (quantity // money.ONE) * (issue.lending_fee if issue else 0)
         currency = self._rulebook.currency
-        self._risk.ledger.move("lending_fee", SECURITIES_FINANCE, account, currency, amount, self._rule.rule, symbol)
+        self._ledger.move("lending_fee", SECURITIES_FINANCE, account, currency, amount, self._rule.rule, symbol)
 
     def _last_notice_day(self, trade_day: int) -> date:
         return self._rule.last_notice_day(date.fromordinal(trade_day), self._calendar)
@@ -128,7 +140,7 @@ class StandardizedPositions:
         return self._calendar.after(notice_day, self._rule.notice_days)
 
     def _list(self, request: api.ListStandardizedPositionsRequest) -> api.ListStandardizedPositionsResponse:
-        account = self._risk.accounts.named(request.account).id
+        account = self._accounts.named(request.account).id
         lots = (
             (day, symbol, side, quantity)
             for (holder, symbol, side), lots in self._positions.items()

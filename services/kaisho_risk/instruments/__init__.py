@@ -1,1 +1,1 @@
-"""What is listed, and its prices."""
+"""What is listed, whether it is trading, and its prices."""

@@ -1,48 +1,33 @@
-"""The operator's hand on the markets: listings, halts (C-14), closures, breakers and cancelled trades (C-15)."""
+"""Adding, removing and listing instruments, and describing the venue."""
 
 from dataclasses import replace
 from typing import Any, Final
 
-from kaisho.internal.log_pb2 import ConfigureRequest
 from kaisho.v1 import operator_pb2, venue_pb2
 from kaisho_domain import money, times, wire
-from kaisho_domain.events.instructions import Control
-from kaisho_domain.events.matching import StateChanged
-from kaisho_domain.events.risk import Announcement
 from kaisho_domain.instruments import Instrument
-from kaisho_domain.refusals import Malformed, Refusal, Unknown, checked_name, checked_text, shown
-from kaisho_risk.assembly.risk import Risk
-from kaisho_risk.clearing.trades import BookedTrade
+from kaisho_domain.refusals import Malformed, Refusal, checked_name, checked_text, shown
+from kaisho_risk.accounts.accounts import Accounts
+from kaisho_risk.dispatch.requests import PendingRequests
+from kaisho_risk.instruments.listings import Listings, product_rule
+from kaisho_risk.instruments.prices import Prices
 from kaisho_rulebook.markets import Specification
-from kaisho_rulebook.sessions import closure_rule
+from kaisho_runtime.core import Core
 from kaisho_runtime.history import live_page
 
 _RIGHTS: Final = {"C": "call", "P": "put"}
 
 
-class Operations:
-    def __init__(self, risk: Risk) -> None:
-        self._risk, self._core, self._listings, self._rulebook = risk, risk.core, risk.listings, risk.rulebook
-        command = risk.calls.command
-        command(operator_pb2.AddInstrumentRequest, self._add)
-        command(operator_pb2.RemoveInstrumentRequest, self._remove)
-        command(
-            operator_pb2.HaltRequest,
-            lambda halt: self._control(Control("halt", halt.symbol, text=checked_text(halt.reason, "reason"))),
-        )
-        command(operator_pb2.OpenAuctionRequest, lambda request: self._control(Control("auction", request.symbol)))
-        command(operator_pb2.ResumeRequest, self._resume)
-        command(operator_pb2.ScheduleClosureRequest, self._close)
-        command(operator_pb2.WaiveBreakerRequest, self._waive)
-        command(operator_pb2.CancelTradesRequest, self._cancel_trades)
-        risk.core.command(ConfigureRequest, self._restarted)
-        risk.core.query(operator_pb2.ListInstrumentsRequest, self._list)
-        risk.core.query(venue_pb2.GetVenueRequest, self._describe)
-        risk.core.on(StateChanged, self._notify_holders)
-
-    def _notify_holders(self, changed: StateChanged) -> None:
-        for account in self._risk.accounts.holders(changed.symbol) if changed.state == "halted" else ():
-            self._risk.notify(account, "instrument_halted", changed.rule, changed.reason, changed.symbol)
+class ListingRequests:
+    def __init__(
+        self, core: Core, accounts: Accounts, listings: Listings, prices: Prices, requests: PendingRequests
+    ) -> None:
+        self._core, self._accounts, self._listings, self._prices = core, accounts, listings, prices
+        self._rulebook = core.rulebook
+        requests.command(operator_pb2.AddInstrumentRequest, self._add)
+        requests.command(operator_pb2.RemoveInstrumentRequest, self._remove)
+        core.query(operator_pb2.ListInstrumentsRequest, self._list)
+        core.query(venue_pb2.GetVenueRequest, self._describe)
 
     def _describe(self, _: venue_pb2.GetVenueRequest) -> venue_pb2.GetVenueResponse:
         rulebook, configured = self._rulebook, self._core.configured
@@ -126,13 +111,13 @@ class Operations:
 
     def _remove(self, request: operator_pb2.RemoveInstrumentRequest) -> Refusal | None:
         instrument = self._listings.named(request.symbol)
-        symbol, rule = instrument.symbol, self._risk.desk.form.rule_of(instrument)
-        if holders := len(self._risk.accounts.holders(symbol)):
+        symbol, rule = instrument.symbol, product_rule(self._rulebook, instrument)
+        if holders := len(self._accounts.holders(symbol)):
             return Refusal(rule, f"{holders} accounts still have positions in {symbol}.")
         if options := [each.symbol for each in self._listings.live.values() if each.underlying == symbol]:
             return Refusal(rule, f"{len(options)} options on {symbol} are still listed, such as {options[0]}.")
         # A trade may yet be on its way; if so, it is closed at the price that positions are valued at.
-        price = self._risk.prices.valuation(instrument) or instrument.tick
+        price = self._prices.valuation(instrument) or instrument.tick
         self._listings.end(symbol, rule, f"The operator has removed {symbol}.", price)
         return None
 
@@ -146,66 +131,3 @@ class Operations:
         page, token = live_page(found, lambda each: each.symbol, request)
         instruments = [wire.instrument_message(each, each.symbol not in live) for each in page]
         return operator_pb2.ListInstrumentsResponse(instruments=instruments, next_page_token=token)
-
-    def _control(self, control: Control) -> None:
-        """Send it to the instrument's shard, or to every shard. Raises Unknown."""
-        dispatcher, symbol = self._risk.dispatcher, control.symbol
-        for shard in [dispatcher.shard(self._listings.named(symbol).symbol)] if symbol else range(dispatcher.shards):
-            dispatcher.send(shard, replace(control, shard=shard))
-
-    def _resume(self, request: operator_pb2.ResumeRequest) -> None:
-        symbol = request.symbol and self._listings.named(request.symbol).symbol
-        for listener in self._risk.hooks.resuming:
-            listener(symbol)
-        self._control(Control("resume", symbol))
-
-    def _close(self, request: operator_pb2.ScheduleClosureRequest) -> None:
-        now_ns = self._core.now_ns
-        start_ns, end_ns = max(now_ns, request.start_time_ns), request.end_time_ns
-        if not start_ns < end_ns < times.LAST_INSTANT:
-            raise Malformed(f"A closure must end after it starts, and after {times.instant_text(now_ns)}.")
-        span = f"Closed from {times.instant_text(start_ns)} to {times.instant_text(end_ns)}."
-        text = f"{span} {checked_text(request.reason, 'reason')}".strip()
-        self._control(Control("close", request.symbol, text=text, start_ns=start_ns, end_ns=end_ns))
-        self._core.emit(Announcement("closure", closure_rule(self._rulebook), text, request.symbol, start_ns, end_ns))
-
-    def _waive(self, request: operator_pb2.WaiveBreakerRequest) -> None:
-        if request.breaker not in self._rulebook.breakers:
-            known = ", ".join(self._rulebook.breakers) or "none"
-            raise Unknown(f"There is no breaker {shown(request.breaker)}; the rulebook has {known}.")
-        self._control(Control("enforce" if request.enforce else "waive", request.symbol, text=request.breaker))
-
-    def _restarted(self, _: ConfigureRequest) -> None:
-        """No time passes on a manual clock while the venue is down."""
-        if self._rulebook.downtime and not self._core.configured.manual_clock:
-            self._control(Control("restarted"))
-
-    def _cancel_trades(self, request: operator_pb2.CancelTradesRequest) -> operator_pb2.CancelTradesResponse | Refusal:
-        rule = self._rulebook.common.cancelled_trades
-        reason = checked_text(request.reason, "reason") or "The operator has cancelled the trade."
-        trades = [booked for booked in self._named_trades(request) if not booked.cancelled]
-        if not trades:
-            remembered = self._rulebook.limits.cancellable_trades
-            return Refusal(rule, f"No such trade stands among the venue's latest {remembered}.")
-        for booked in trades:
-            for check in self._risk.hooks.cancellation_checks:
-                if refusal := check(booked.traded, booked.time_ns):
-                    return refusal
-        self._risk.trades.cancel(trades[::-1], rule, reason)
-        return operator_pb2.CancelTradesResponse(trade_ids=[booked.traded.trade_id for booked in trades])
-
-    def _named_trades(self, request: operator_pb2.CancelTradesRequest) -> list[BookedTrade]:
-        recent = self._risk.trades.recent
-        if sum(map(bool, (request.trade_id, request.client_order_id, request.since_time_ns))) != 1:
-            raise Malformed("Name a trade, an order, or an instant to cancel an instrument's trades from.")
-        if request.client_order_id:
-            order = self._risk.accounts.named(request.account).named_order(request.client_order_id)
-            keys = [(self._listings.named(order.symbol).symbol, fill.trade_id) for fill in order.fills or ()]
-        elif request.trade_id:
-            keys = [(self._listings.named(request.symbol).symbol, request.trade_id)]
-        else:
-            symbol = self._listings.named(request.symbol).symbol
-            keys = [
-                key for key, booked in recent.items() if key[0] == symbol and booked.time_ns >= request.since_time_ns
-            ]
-        return [recent[key] for key in keys if key in recent]

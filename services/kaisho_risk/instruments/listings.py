@@ -1,8 +1,10 @@
 """The instruments: those of the rulebook, dated series, and the operator's."""
 
 import calendar
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta, tzinfo
+from typing import Final
 
 from kaisho_domain import times
 from kaisho_domain.events.funding import FinalPrice
@@ -12,10 +14,10 @@ from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Refusal, Unknown, shown
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.dispatch.dispatcher import Dispatcher, SentInstruction
-from kaisho_risk.hooks import Hooks
 from kaisho_risk.instruments.prices import Prices
 from kaisho_rulebook.calendars import WEEKDAYS
 from kaisho_rulebook.markets import Series, Specification
+from kaisho_rulebook.rulebook import Rulebook
 from kaisho_runtime.core import Core
 
 
@@ -29,15 +31,15 @@ class Instruments(Stored):
 
 
 class Listings:
-    def __init__(self, core: Core, prices: Prices, dispatcher: Dispatcher, hooks: Hooks) -> None:
-        self._core, self._prices, self._dispatcher, self._hooks = core, prices, dispatcher, hooks
+    def __init__(self, core: Core, prices: Prices, dispatcher: Dispatcher) -> None:
+        self._core, self._prices, self._dispatcher = core, prices, dispatcher
         self._rulebook = core.rulebook
         instruments = core.keep(Instruments)
         self.all, self._ended = instruments.by_symbol, instruments.ended
         self.live = {symbol: each for symbol, each in self.all.items() if symbol not in self._ended}
+        self.on_delisted: Final[list[Callable[[Instrument], None]]] = []
         self._series_timer = core.timer("series", self._list_series)
         dispatcher.when_done("expire", self._expired)
-        core.on(Configured, self._configured)
         core.on(FinalPrice, self._final_price)
 
     def named(self, symbol: str) -> Instrument:
@@ -62,18 +64,18 @@ class Listings:
         """An instrument with these terms, and its product's where they are silent."""
         product = self._rulebook.products[product_name]
         return Instrument(
-            symbol,
-            product_name,
-            product.kind,
-            given.base or product.base or "",
-            given.quote or product.quote or self._rulebook.currency,
-            given.tick or product.tick,
-            given.lot or product.lot,
-            given.min_quantity or product.min_quantity,
-            given.max_quantity or product.max_quantity,
-            given.max_position or product.max_position,
-            given.impact_quantity or product.impact_quantity,
-            expiry_ns,
+            symbol=symbol,
+            product=product_name,
+            kind=product.kind,
+            base=given.base or product.base or "",
+            quote=given.quote or product.quote or self._rulebook.currency,
+            tick=given.tick or product.tick,
+            lot=given.lot or product.lot,
+            min_quantity=given.min_quantity or product.min_quantity,
+            max_quantity=given.max_quantity or product.max_quantity,
+            max_position=given.max_position or product.max_position,
+            impact_quantity=given.impact_quantity or product.impact_quantity,
+            expiry_ns=expiry_ns,
             name=name,
         )
 
@@ -89,7 +91,7 @@ class Listings:
         if done.rule:
             self._dispatcher.defer(symbol, sent)
             return
-        for listener in self._hooks.delisted:
+        for listener in self.on_delisted:
             listener(self.all[symbol])
         self._core.emit(Delisted(symbol))
 
@@ -102,7 +104,7 @@ class Listings:
                 final.symbol, rule, f"{final.symbol} expired at {times.instant_text(instrument.expiry_ns)}.", price
             )
 
-    def _configured(self, _: Configured) -> None:
+    def configured(self, _: Configured) -> None:
         """New rules may change an instrument's limits, but not what its orders and positions are counted in."""
         for symbol, listing in self._rulebook.instruments.items():
             instrument, before = self.specified(symbol, listing.product, listing, listing.name), self.all.get(symbol)
@@ -130,6 +132,12 @@ class Listings:
             if symbol not in self.all:
                 self.add(self.specified(symbol, series.product, series, expiry_ns=expiry_ns))
         self._series_timer.set(expiries[0][1], name)
+
+
+def product_rule(rulebook: Rulebook, instrument: Instrument) -> str:
+    """The rule that sets an instrument's terms."""
+    product = rulebook.products.get(instrument.product)
+    return (product.rule if product else "") or rulebook.common.form
 
 
 def _expiries(series: Series, after_ns: int, zone: tzinfo) -> list[tuple[date, int]]:

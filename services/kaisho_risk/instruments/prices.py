@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Final
 
 from kaisho_domain import indices
 from kaisho_domain.events.funding import IndexChanged, MarkChanged, SourcePrice
@@ -53,14 +54,13 @@ class PriceFeed:
         self.prices = core.keep(Prices)
         self.prices.currency = rulebook.currency
         # Told the asset whose index moved, or the symbol whose valuation may have.
-        self.on_index: list[Callable[[str], None]] = []
-        self.on_valuation: list[Callable[[str], None]] = []
+        self.on_index: Final[list[Callable[[str], None]]] = []
+        self.on_valuation: Final[list[Callable[[str], None]]] = []
         self._emit = core.emit
         core.on(IndexChanged, self._index)
         core.on(MarkChanged, self._mark)
         core.on(SourcePrice, lambda each: core.emit(Reference("source", each.asset, each.price, each.source)))
         core.on(Quote, self._quote)
-        core.on(StateChanged, self._state)
 
     def _index(self, changed: IndexChanged) -> None:
         self.prices.indices[changed.asset] = changed.price
@@ -85,5 +85,5 @@ class PriceFeed:
     def _quote(self, quote: Quote) -> None:
         self.prices.quotes[quote.symbol] = quote
 
-    def _state(self, changed: StateChanged) -> None:
+    def state_changed(self, changed: StateChanged) -> None:
         self.prices.states[changed.symbol] = changed

@@ -1,109 +1,69 @@
-"""Margin put together from the rulebook's tables, and what is done each time an account is assessed."""
+"""What is done each time an account is assessed, and the rounds in which liquidations then take their steps."""
 
-from fractions import Fraction
 from typing import Final
 
-from kaisho_domain import money
-from kaisho_domain.bounds import Unending
+from kaisho_domain.bounds import Unending, rounds
 from kaisho_domain.events.faults import ACCOUNT
-from kaisho_domain.events.risk import DESK, Configured, Entry
-from kaisho_domain.revisions import Mend
-from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.accounts import Account, Accounts
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.liquidation.collateral_conversion import CollateralConversion
 from kaisho_risk.liquidation.liquidator import Liquidator
 from kaisho_risk.liquidation.sell_out import SellOutLiquidator
 from kaisho_risk.liquidation.waterfall import WaterfallLiquidator
-from kaisho_risk.margin import daily
-from kaisho_risk.margin.auction_margin import AuctionMargin
 from kaisho_risk.margin.close_only import CloseOnlyOrders
 from kaisho_risk.margin.closing_orders import ClosingOrders
-from kaisho_risk.margin.equity import Valuer
-from kaisho_risk.margin.funding import Funding
-from kaisho_risk.margin.leverage import MarginRates
+from kaisho_risk.margin.equity import Valuer, shortfall
 from kaisho_risk.margin.margin_calls import MarginCalls
-from kaisho_risk.margin.models import FlatModel, Model, TieredModel
+from kaisho_risk.margin.models import FlatModel, Model
 from kaisho_risk.margin.monitor import Headroom, MarginMonitor
-from kaisho_risk.margin.order_losses import OrderLosses
-from kaisho_risk.pretrade.margin_check import MarginCheck, shortfall
+from kaisho_risk.margin.solvency import Solvency
+from kaisho_risk.orders.canceller import Canceller
+from kaisho_runtime.core import Core
 
 _MAX_ROUNDS: Final = 100
 
 
-def install(risk: Risk) -> None:
-    rulebook = risk.rulebook
-    if rulebook.flat_margin is not None:
-        risk.margin = Margin(
-            risk, FlatModel(rulebook.flat_margin, MarginRates(risk, rulebook.flat_margin), risk.listings.all)
-        )
-    elif rulebook.tiered_margin is not None:
-        risk.margin = Margin(risk, TieredModel(rulebook.tiered_margin, rulebook.option_margin, risk.listings.all))
-
-
-class Margin:
-    def __init__(self, risk: Risk, model: Model) -> None:
-        core, rulebook = risk.core, risk.rulebook
-        self._risk, self.model = risk, model
+class Assessor:
+    def __init__(
+        self,
+        core: Core,
+        accounts: Accounts,
+        canceller: Canceller,
+        model: Model,
+        valuer: Valuer,
+        monitor: MarginMonitor,
+        conversion: CollateralConversion,
+        closing_orders: ClosingOrders,
+        close_only: CloseOnlyOrders | None,
+        solvency: Solvency | None,
+        margin_calls: MarginCalls | None,
+        sell_out: SellOutLiquidator,
+        waterfall: WaterfallLiquidator | None,
+    ) -> None:
+        self._accounts, self._canceller, self._model, self._valuer = accounts, canceller, model, valuer
+        self._monitor, self._conversion, self._closing_orders = monitor, conversion, closing_orders
+        self._close_only, self._solvency, self._margin_calls = close_only, solvency, margin_calls
+        rulebook, self._faults = core.rulebook, core.faults
         self._shortfall_rule = model.rules.shortfall_rule
         self._jump = rulebook.flat_margin.round_up_to + 1 if rulebook.flat_margin else 2
-        self.funding = Funding(risk)
-        self.valuer = valuer = Valuer(rulebook, risk.listings.all, model, self.funding, risk.prices)
-        risk.feed.on_index.append(valuer.indices_moved)
-        self._monitor = MarginMonitor(risk, self.funding, self._assess)
-        self._close_only: CloseOnlyOrders | None = None
-        losses = OrderLosses(core, valuer, risk.fees.highest_rate) if core.has(Mend.ORDER_LOSSES_HELD) else None
-        risk.holds.lender = self.lender = MarginCheck(risk, model, valuer, self._monitor, losses)
-        if losses is not None:
-            self._count_open_orders(losses)
-            risk.hooks.before_orders.append(self._pause)
-            if core.has(Mend.AUCTION_MARGIN):
-                AuctionMargin(risk, model, valuer, losses)
-            if core.has(Mend.CLOSE_ONLY_ORDERS):
-                self._close_only = CloseOnlyOrders(risk, model, valuer, losses)
-        self._closing_orders = ClosingOrders(risk, valuer, losses, self._close_only)
-        if core.has(Mend.FEES_CAPPED):
-            risk.hooks.fee_limits.append(lambda account, *_: max(0, valuer.summary(account).equity))
-        if (rollover := rulebook.rollover) is not None:
-            daily.every_day(core, "rollover", rollover.at, lambda: daily.roll_over(risk, rollover))
-        if (settlement := rulebook.daily_settlement) is not None:
-            daily.every_day(core, "daily_settlement", settlement.at, lambda: daily.settle(risk, settlement))
-        self.margin_calls = MarginCalls(risk, rulebook.margin_call, model, valuer) if rulebook.margin_call else None
-        # `selling_out.close` is how the operator, or another rule, closes positions by force.
-        self.sell_out = SellOutLiquidator(risk, valuer, self.margin_calls)
-        waterfall = WaterfallLiquidator(risk, rulebook.waterfall, model, valuer) if rulebook.waterfall else None
-        self.liquidator: Liquidator | None = waterfall or (self.sell_out if rulebook.sell_out else None)
-        self._liquidators: list[Liquidator] = [self.sell_out, *([waterfall] if waterfall else [])]
-        self.lender.bars.extend(each.refusal for each in self._liquidators)
-        if self.margin_calls is not None:
-            self.lender.restrictions.append(self.margin_calls.refusal)
-        if isinstance(model, FlatModel):
-            model.rates.on_change.append(self._hold_again)
-        risk.outcomes.on_pause.append(self._pause)
-        core.on(Configured, self._rules_changed)
-        core.at_step_end("liquidate", self._liquidate)
-
-    def _count_open_orders(self, losses: OrderLosses) -> None:
-        for account in self._risk.accounts.by_id.values():
-            account.open_orders.clear()
-            for order in account.orders.values():
-                if order.working:
-                    losses.count(
-                        account, self._risk.listings.all[order.symbol], order, order.top_quantity - order.filled
-                    )
+        self._liquidators: list[Liquidator] = [sell_out, *([waterfall] if waterfall else [])]
+        # The one that acts when equity is too low.
+        self.liquidator: Liquidator | None = waterfall or (sell_out if rulebook.sell_out else None)
 
     def readmit(self, account: Account) -> None:
         """Catch up with an account that has been in quarantine."""
         self._closing_orders.reclassify_all(account)
-        self._risk.changed(account)
+        self._accounts.changed(account)
 
     def is_liquidating(self, account: Account) -> bool:
         return any(account.id in each.active for each in self._liquidators)
 
-    def _pause(self) -> None:
+    def catch_up(self) -> None:
+        """Act on what has changed since the last time: reclassify closing orders, then assess accounts."""
         self._closing_orders.run()
-        self._monitor.run()
+        self._assess_due()
 
-    def _liquidate(self) -> None:
+    def liquidate(self) -> None:
         """A round that sends nothing to matching takes each of its accounts a stage further, or leaves it waiting."""
         for left in range(_MAX_ROUNDS, -1, -1):
             ready = [account_id for each in self._liquidators for account_id in each.ready]
@@ -111,25 +71,40 @@ class Margin:
                 return
             if not left:
                 unending = Unending(f"Its liquidation has not paused after {_MAX_ROUNDS} rounds.")
-                raise self._risk.core.faults.blame(unending, ACCOUNT, ready[0])
+                raise self._faults.blame(unending, ACCOUNT, ready[0])
             for each in self._liquidators:
                 each.run()
-            self._monitor.run()
+            self._assess_due()
+
+    def _assess_due(self) -> None:
+        """Assessing one account can change another, such as the insurance fund, but that does not go on."""
+        monitor, faults = self._monitor, self._faults
+        if not monitor.has_due():
+            return
+        for _ in rounds(_MAX_ROUNDS, "Assessing accounts"):
+            for account in monitor.due():
+                try:
+                    room = Headroom(None, 0) if faults.holds(ACCOUNT, account.id) else self._assess(account)
+                    monitor.assessed(account, room)
+                except Exception as error:
+                    raise faults.blame(error, ACCOUNT, account.id) from error
+            if not monitor.has_due():
+                return
 
     def _assess(self, account: Account) -> Headroom:
-        self._convert(account)
-        summary = self.valuer.summary(account)
+        self._conversion.convert(account)
+        summary = self._valuer.summary(account)
         levels = [level for each in self._liquidators for level in each.assess(account, summary)]
-        if self.margin_calls is not None and self.margin_calls.rules.alerts:
-            self.margin_calls.alert(account, summary)
+        if self._margin_calls is not None and self._margin_calls.rules.alerts:
+            self._margin_calls.alert(account, summary)
             levels += [summary.maintenance] if summary.maintenance else []
         if self._close_only is not None and account.open_orders:
             levels += self._close_only.review(account)
-        if self.lender.solvency is not None and account.open_orders:
-            levels.append(self.lender.solvency.cancel_unaffordable(account, summary))
+        if self._solvency is not None and account.open_orders:
+            levels.append(self._solvency.cancel_unaffordable(account, summary))
         rounding, for_orders = self._rounding(account), 0
-        if isinstance(self.model, FlatModel):
-            in_initial = 0 if self.valuer.orders_reduce_equity else account.order_margin
+        if isinstance(self._model, FlatModel):
+            in_initial = 0 if self._valuer.orders_reduce_equity else account.order_margin
             highest = max(summary.initial - in_initial, summary.maintenance)
             for level in levels:
                 highest = max(highest, level)
@@ -138,60 +113,13 @@ class Margin:
         if rule and account.orders and summary.initial:
             levels.append(summary.initial)
             if summary.equity < summary.initial:
-                self._risk.cancel_orders(account, _adds, rule, shortfall(summary))
+                self._canceller.cancel_and_notify(account, _adds, rule, shortfall(summary))
         nearest = max(0, min([abs(summary.equity - level) for level in levels]) - rounding) if levels else None
         return Headroom(nearest, for_orders)
 
     def _rounding(self, account: Account) -> int:
         """The most by which a requirement can jump, through being rounded up."""
         return self._jump * (len(account.exposures) + len(account.balances))
-
-    def _convert(self, account: Account) -> None:
-        """Meet a negative balance in the margin currency from other collateral, lowest haircut first."""
-        risk, currency = self._risk, account.terms.margin_currency
-        collateral = risk.rulebook.collateral if account.balances.get(currency, 0) < 0 else None
-        if collateral is None or collateral.convert_at is None:
-            return
-        for asset in sorted(account.balances, key=self.valuer.haircut):
-            owed, worth = -account.balances[currency], risk.prices.worth(asset)
-            if owed <= 0 or not worth or account.free(asset) <= 0 or not self.valuer.weight(account, asset):
-                continue
-            price = worth * collateral.convert_at
-            taken = min(account.free(asset), money.times_up(owed, 1 / price))
-            paid = min(owed, money.times_down(taken, price))
-            legs = [
-                (account.id, asset, -taken),
-                (DESK, asset, taken),
-                (DESK, currency, -paid),
-                (account.id, currency, paid),
-            ]
-            risk.ledger.post(Entry("conversion", legs, collateral.rule))
-            at = money.times_down(money.ONE, price)
-            reason = (
-                f"{money.text(taken)} {asset} was converted at {money.text(at)} to meet {money.text(paid)} {currency} "
-                "owed."
-            )
-            risk.notify(
-                account,
-                "collateral_converted",
-                collateral.rule,
-                reason,
-                asset=asset,
-                quantity=taken,
-                price=at,
-                amount=paid,
-            )
-
-    def _hold_again(self, account: Account, _: Fraction | None = None) -> None:
-        for order in account.orders.values():
-            if order.working:
-                self._risk.holds.release(account, order)
-                self._risk.holds.hold(account, order)
-        self._risk.changed(account)
-
-    def _rules_changed(self, _: Configured) -> None:
-        for account in self._risk.accounts.by_id.values():
-            self._hold_again(account)
 
 
 def _adds(order: Order) -> bool:

@@ -1,19 +1,22 @@
-"""The liquidity pool: it stands behind covered liquidations, and makes good what a closed-out account owes."""
+"""The insurance fund backs covered liquidations, and pays what a closed-out account owes."""
 
 from dataclasses import dataclass, field
 
 from kaisho_domain import money
-from kaisho_domain.events.risk import DESK, ROUNDING, AccountOpened, Configured, Entry
+from kaisho_domain.events.risk import CONVERSIONS, ROUNDING, AccountOpened, Configured, Entry
 from kaisho_domain.instruments import BUY, SELL, Instrument, money_up
 from kaisho_domain.orders import Fill
 from kaisho_domain.revisions import Mend
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.accounts import Account, Accounts
+from kaisho_risk.accounts.ledger import Ledger
+from kaisho_risk.accounts.notices import Notices
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.instruments.prices import Prices
 from kaisho_risk.liquidation.liquidator import Liquidation, ZeroEquityPrice
 from kaisho_risk.margin.equity import MarginSummary
 from kaisho_rulebook.margin import Waterfall
+from kaisho_runtime.core import Core
 
 
 @stored("risk.Debtors")
@@ -38,7 +41,7 @@ class CloseOut(Stored):
 @dataclass(slots=True)
 class InsuranceFundRecords(Stored):
     close_outs: dict[str, CloseOut] = field(default_factory=dict)
-    # By symbol and trade id, oldest first: the entries that undo the pool's part in a trade, if it is cancelled (C-15).
+    # By symbol and trade id, oldest first: the entries that undo the fund's part in a trade, if it is cancelled (C-15).
     refunds: dict[tuple[str, int], list[Entry]] = field(default_factory=dict)
 
 
@@ -52,32 +55,33 @@ class OwnLosses(Stored):
 
 
 class InsuranceFund:
-    def __init__(self, risk: Risk, rules: Waterfall) -> None:
-        self._risk, self._rules = risk, rules
-        self._debtors = risk.core.keep(Debtors).accounts
-        records = risk.core.keep(InsuranceFundRecords)
+    def __init__(
+        self, core: Core, accounts: Accounts, prices: Prices, ledger: Ledger, notices: Notices, rules: Waterfall
+    ) -> None:
+        self._core, self._accounts, self._prices, self._ledger = core, accounts, prices, ledger
+        self._notices, self._rules = notices, rules
+        self._debtors = core.keep(Debtors).accounts
+        records = core.keep(InsuranceFundRecords)
         self._close_outs, self._refunds = records.close_outs, records.refunds
-        own = risk.core.keep(OwnLosses)
+        own = core.keep(OwnLosses)
         self._debts, self._traded = own.debts, own.traded
-        self._keeps_debts = risk.core.has(Mend.OWN_DEBT_KEPT)
-        self._notes_own_trades = risk.core.has(Mend.NO_COVER_BY_CHOICE)
-        risk.core.on(Configured, self._open)
-        risk.hooks.fills.append(self._filled)
+        self._keeps_debts = core.has(Mend.OWN_DEBT_KEPT)
+        self._notes_own_trades = core.has(Mend.NO_COVER_BY_CHOICE)
 
     @property
     def _account(self) -> Account:
-        return self._risk.accounts.by_id[self._rules.pool]
+        return self._accounts.by_id[self._rules.pool]
 
-    def _open(self, _: Configured) -> None:
+    def configured(self, _: Configured) -> None:
         name = self._rules.pool
-        if name not in self._risk.accounts.by_id:
-            self._risk.cashier.open(AccountOpened(name, name, name, self._risk.rulebook.currency, name, corporate=True))
+        if name not in self._accounts.by_id:
+            self._accounts.open(AccountOpened(name, name, name, self._core.rulebook.currency, name, corporate=True))
 
-    def _filled(self, account: Account, instrument: Instrument, order: Order | None, side: int, fill: Fill) -> None:
+    def filled(self, account: Account, instrument: Instrument, order: Order | None, side: int, fill: Fill) -> None:
         if fill.cancelled:
             self._debtors[account.id] = True
             for refund in self._refunds.pop((instrument.symbol, fill.trade_id), []):
-                self._risk.ledger.post(refund)
+                self._ledger.post(refund)
             return
         if not self._keeps_debts:
             self._debtors.pop(account.id, None)
@@ -108,13 +112,13 @@ class InsuranceFund:
         if fills:
             close_out = self._close_outs.setdefault(account.id, CloseOut())
             close_out.symbol, close_out.fills = instrument.symbol, fills
-            asset, pool = instrument.settlement_asset, self._rules.pool
-            self._risk.ledger.move("liquidation_fee", account.id, pool, asset, fee, rule, instrument.symbol)
-            self._note_refunds(close_out, "liquidation_fee", account.id, pool, asset, fee)
+            asset, fund = instrument.settlement_asset, self._rules.pool
+            self._ledger.move("liquidation_fee", account.id, fund, asset, fee, rule, instrument.symbol)
+            self._note_refunds(close_out, "liquidation_fee", account.id, fund, asset, fee)
 
     def _note_refunds(self, close_out: CloseOut, kind: str, payer: str, payee: str, asset: str, amount: int) -> None:
         """Each fill answers for a part of the payment, by size."""
-        rulebook, size = self._risk.rulebook, sum(fill.quantity for fill in close_out.fills)
+        rulebook, size = self._core.rulebook, sum(fill.quantity for fill in close_out.fills)
         for fill in close_out.fills:
             part = amount * fill.quantity // size
             amount, size = amount - part, size - fill.quantity
@@ -128,9 +132,9 @@ class InsuranceFund:
     def cover(
         self, account: Account, liquidation: Liquidation, instrument: Instrument, zero_price: ZeroEquityPrice
     ) -> int:
-        """The limit of a covered order, with its worst case set aside in the pool; 0 if there can be none."""
+        """The limit of a covered order, with its worst case set aside in the fund; 0 if there can be none."""
         covered, position = self._rules.covered, account.position(instrument.symbol)
-        bid, ask = (self._risk.prices.best(instrument.symbol, side) for side in (BUY, SELL))
+        bid, ask = (self._prices.best(instrument.symbol, side) for side in (BUY, SELL))
         if covered is None or liquidation.self_inflicted or instrument.kind == "inverse" or not bid or not ask:
             return 0
         if 2 * (ask - bid) >= (ask + bid) * covered.max_spread:
@@ -150,23 +154,23 @@ class InsuranceFund:
         liquidation.covered = 0
 
     def cover_deficit(self, account: Account, summary: MarginSummary) -> None:
-        """For an account with nothing left to liquidate. The venue bears what the pool cannot."""
-        risk, asset = self._risk, account.terms.margin_currency
+        """For an account with nothing left to liquidate. The venue bears what the fund cannot."""
+        asset = account.terms.margin_currency
         owed = min(-summary.equity, -account.balances.get(asset, 0)) - self.own_debt(account)
         if owed <= 0 or account.id in self._debtors:
             return
         close_out = self._close_outs.pop(account.id, CloseOut())
         if owed <= close_out.count:
             # Each piece of a close-out at the zero-equity price was rounded against the account. That is no loss.
-            risk.ledger.move("rounding", ROUNDING, account.id, asset, owed, risk.rulebook.common.rounding)
+            self._ledger.move("rounding", ROUNDING, account.id, asset, owed, self._core.rulebook.common.rounding)
             return
         rule = (self._rules.covered or self._rules).rule
         paid = min(owed, max(0, self._account.free(asset)))
-        if risk.ledger.move("cover", self._rules.pool, account.id, asset, paid, rule):
+        if self._ledger.move("cover", self._rules.pool, account.id, asset, paid, rule):
             self._note_refunds(close_out, "cover", self._rules.pool, account.id, asset, paid)
             reason = f"The liquidity pool made good {money.text(paid)} {asset}."
-            risk.notify(account, "made_good", rule, reason, amount=paid, asset=asset)
-        if risk.ledger.move("cover", DESK, account.id, asset, owed - paid, rule):
-            self._note_refunds(close_out, "cover", DESK, account.id, asset, owed - paid)
+            self._notices.notify(account, "made_good", rule, reason, amount=paid, asset=asset)
+        if self._ledger.move("cover", CONVERSIONS, account.id, asset, owed - paid, rule):
+            self._note_refunds(close_out, "cover", CONVERSIONS, account.id, asset, owed - paid)
             reason = f"The venue made good {money.text(owed - paid)} {asset} that the liquidity pool could not."
-            risk.notify(account, "deficit", rule, reason, amount=owed - paid, asset=asset)
+            self._notices.notify(account, "deficit", rule, reason, amount=owed - paid, asset=asset)

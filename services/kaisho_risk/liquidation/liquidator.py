@@ -1,4 +1,4 @@
-"""What every way of liquidating shares: an account's process, and when it may take its next step.
+"""What every way of liquidating shares: an account's liquidation, and when it may take its next step.
 
 A step is taken only at the end of a batch, when the quotes are current, and only when matching has answered all that
 the account has sent, so that what it holds is known.
@@ -14,10 +14,11 @@ from kaisho_domain.instruments import Instrument
 from kaisho_domain.orders import Fill
 from kaisho_domain.refusals import Refusal
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.accounts import Account, Accounts
+from kaisho_risk.accounts.notices import Notices
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.assembly.risk import Risk
 from kaisho_risk.margin.equity import MarginSummary, Valuer
+from kaisho_runtime.core import Core
 
 
 @stored("risk.Aim")
@@ -49,9 +50,9 @@ class Liquidation(Stored):
     zero_prices: dict[str, ZeroEquityPrice] = field(default_factory=dict)
     # The stage whose order a halt refused.
     repeat: str = ""
-    # What the pool has set aside for it.
+    # What the insurance fund has set aside for it.
     covered: int = 0
-    # The account's own trade or its own debt brought it on, so the pool does not stand behind it.
+    # The account's own trade or its own debt brought it on, so the insurance fund does not back it.
     self_inflicted: bool = False
 
 
@@ -65,25 +66,25 @@ class Liquidations(Stored):
 @stored("risk.SellOuts")
 @dataclass(slots=True)
 class SellOuts(Liquidations):
-    pass
+    def is_for_want_of_margin(self, account: Account) -> bool:
+        liquidation = self.by_account.get(account.id)
+        return liquidation is not None and liquidation.cause != "order"
 
 
 class Liquidator:
-    def __init__(self, risk: Risk, valuer: Valuer, name: str, kind: type[Liquidations]) -> None:
-        self.risk, self.valuer = risk, valuer
-        liquidations = risk.core.keep(kind)
+    def __init__(
+        self, core: Core, accounts: Accounts, notices: Notices, valuer: Valuer, timer: str, liquidations: Liquidations
+    ) -> None:
+        self._core, self._accounts, self._notices, self._valuer = core, accounts, notices, valuer
         self.active, self.ready = liquidations.by_account, liquidations.ready
-        self.timer = risk.core.timer(name, lambda account_id: self.wake(risk.accounts.by_id[account_id]))
-        risk.outcomes.on_quiet.append(self.wake)
-        risk.hooks.order_finished.append(self._order_finished)
-        risk.core.on(StateChanged, self._state_changed)
+        self._timer = core.timer(timer, lambda account_id: self.wake(accounts.by_id[account_id]))
 
     def liquidation_level(self, account: Account, summary: MarginSummary) -> int:
         """The least equity at which the account is left alone."""
         raise NotImplementedError
 
     def assess(self, account: Account, summary: MarginSummary) -> list[int]:
-        """Start the process if that is called for. Returns the levels of equity at which to look again."""
+        """Start a liquidation if that is called for. Returns the levels of equity at which to look again."""
         raise NotImplementedError
 
     def step(self, account: Account, liquidation: Liquidation) -> None:
@@ -104,23 +105,21 @@ class Liquidator:
         if self.active and account.id in self.active:
             self.ready[account.id] = True
 
-    def _state_changed(self, changed: StateChanged) -> None:
+    def state_changed(self, changed: StateChanged) -> None:
         for account_id in self.active:
-            if self.risk.accounts.by_id[account_id].position(changed.symbol):
+            if self._accounts.by_id[account_id].position(changed.symbol):
                 self.ready[account_id] = True
 
-    def _order_finished(self, account: Account, order: Order) -> None:
+    def order_finished(self, account: Account, order: Order) -> None:
         liquidation = self.active.get(account.id) if order.forced else None
         if liquidation is not None:
             self.forced_order_finished(account, liquidation, order)
             self.wake(account)
 
     def run(self) -> None:
-        accounts = sorted(
-            (self.risk.accounts.by_id[account_id] for account_id in self.ready), key=lambda each: each.number
-        )
+        accounts = sorted((self._accounts.by_id[account_id] for account_id in self.ready), key=lambda each: each.number)
         self.ready.clear()
-        faults = self.risk.core.faults
+        faults = self._core.faults
         for account in accounts:
             if (
                 account.id in self.active
@@ -132,23 +131,23 @@ class Liquidator:
                     self.step(account, self.active[account.id])
 
     def begin(self, account: Account, liquidation: Liquidation) -> None:
-        summary = self.valuer.summary(account)
+        summary = self._valuer.summary(account)
         self.active[account.id] = liquidation
         self.wake(account)
         figures = {"equity": summary.equity, "required": summary.maintenance}
-        self.risk.notify(account, "liquidation_started", liquidation.rule, liquidation.reason, "", **figures)
+        self._notices.notify(account, "liquidation_started", liquidation.rule, liquidation.reason, "", **figures)
 
     def finish(self, account: Account) -> None:
-        liquidation, summary = self.active.pop(account.id), self.valuer.summary(account)
-        self.timer.clear(account.id)
+        liquidation, summary = self.active.pop(account.id), self._valuer.summary(account)
+        self._timer.clear(account.id)
         reason = (
             f"The process has ended, with equity of {money.text(summary.equity)} and "
             f"{money.text(summary.maintenance)} required."
         )
-        self.risk.notify(
+        self._notices.notify(
             account, "liquidation_ended", liquidation.rule, reason, equity=summary.equity, required=summary.maintenance
         )
-        self.risk.changed(account)
+        self._accounts.changed(account)
 
     def notify_step(
         self, account: Account, stage: str, rule: str, instrument: Instrument, side: int, fills: list[Fill], fee: int
@@ -162,7 +161,7 @@ class Liquidator:
             if size
             else f"{did}: nothing could be traded."
         )
-        self.risk.notify(
+        self._notices.notify(
             account,
             "liquidation_step",
             rule,

@@ -7,29 +7,42 @@ from kaisho_domain.events.instructions import BookChanged
 from kaisho_domain.instruments import Instrument, money_up
 from kaisho_domain.refusals import Refusal
 from kaisho_domain.times import SECOND
-from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.accounts import Account, Accounts
+from kaisho_risk.accounts.notices import Notices
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.instruments.listings import Listings
+from kaisho_risk.instruments.prices import Prices
 from kaisho_risk.liquidation.liquidator import Liquidation, Liquidator, SellOuts
 from kaisho_risk.margin.equity import MarginSummary, Valuer
 from kaisho_risk.margin.margin_calls import MarginCalls
+from kaisho_risk.orders.canceller import Canceller
+from kaisho_risk.orders.sender import OrderSender
+from kaisho_runtime.core import Core
 
 
 class SellOutLiquidator(Liquidator):
-    """It is there on every venue with margin, for `close`; it watches equity only if the rulebook has a sell-out."""
+    """Every venue with margin has one, for `close`. It acts on low equity only if the rulebook has a sell-out."""
 
-    def __init__(self, risk: Risk, valuer: Valuer, margin_calls: MarginCalls | None) -> None:
-        super().__init__(risk, valuer, "sell_out", SellOuts)
-        self._rules, self._margin_calls = risk.rulebook.sell_out, margin_calls
+    def __init__(
+        self,
+        core: Core,
+        accounts: Accounts,
+        listings: Listings,
+        prices: Prices,
+        notices: Notices,
+        sender: OrderSender,
+        canceller: Canceller,
+        valuer: Valuer,
+        margin_calls: MarginCalls | None,
+    ) -> None:
+        super().__init__(core, accounts, notices, valuer, "sell_out", core.keep(SellOuts))
+        self._listings, self._prices, self._sender, self._canceller = listings, prices, sender, canceller
+        self._margin_calls = margin_calls
+        self._rules = core.rulebook.sell_out
         self._everything = self._rules is None or self._rules.close == "everything"
-        risk.core.on(BookChanged, self._book_changed)
-        risk.hooks.form_checks.append(self._may_wait)
-        if margin_calls is not None:
-            margin_calls.on_overdue.append(
-                lambda account, reason: self._start(account, Liquidation(margin_calls.rules.rule, reason, cause="call"))
-            )
+        core.on(BookChanged, self._book_changed)
 
-    def _may_wait(self, account: Account, _: Instrument, order: Order, price: int, quantity: int) -> Refusal | None:
+    def check_order(self, account: Account, _: Instrument, order: Order, price: int, quantity: int) -> Refusal | None:
         """A new stop needs no margin yet, so nothing else would refuse it."""
         return self.refusal(account) if order.status == "waiting" and not order.order_id else None
 
@@ -68,27 +81,41 @@ class SellOutLiquidator(Liquidator):
         else:
             liquidation.sizes.update(sizes)
 
+    def close_out(self, account: Account, rule: str, reason: str, symbol: str = "", keep: int = 0) -> None:
+        """Bring the position in one derivative, or in each, down to `keep` by market order.
+
+        An instrument with only orders counts too, since one of them may have traded before its cancel arrives.
+        """
+        instruments = self._listings.all
+        sizes = {each: keep for each in account.exposures if symbol in ("", each) and instruments[each].kind != "spot"}
+        if sizes:
+            self.close(account, rule, reason, sizes)
+
+    def margin_call_overdue(self, account: Account, reason: str) -> None:
+        assert self._margin_calls is not None
+        self._start(account, Liquidation(self._margin_calls.rules.rule, reason, cause="call"))
+
     def _start(self, account: Account, liquidation: Liquidation) -> None:
         earlier = self.active.get(account.id)
         if earlier is not None:
             liquidation.sizes = earlier.sizes
-        liquidation.held = self.valuer.holds(account)
+        liquidation.held = self._valuer.holds(account)
         self.begin(account, liquidation)
         if liquidation.cause == "order":
-            self.risk.cancel_orders(
+            self._canceller.cancel_and_notify(
                 account, lambda order: order.symbol in liquidation.sizes, liquidation.rule, liquidation.reason
             )
         else:
-            self.risk.cancel_orders(
+            self._canceller.cancel_and_notify(
                 account, lambda order: self._everything or order.working, liquidation.rule, liquidation.reason
             )
 
     def step(self, account: Account, liquidation: Liquidation) -> None:
         if liquidation.stage == "start":
             liquidation.stage = "close"
-            summary = self.valuer.summary(account)
+            summary = self._valuer.summary(account)
             if liquidation.cause == "call" and self._margin_calls is not None and not self._everything:
-                self._margin_calls.credit(account, liquidation.held - self.valuer.holds(account))
+                self._margin_calls.credit(account, liquidation.held - self._valuer.holds(account))
             elif (
                 liquidation.cause == "margin"
                 and not self._everything
@@ -106,15 +133,15 @@ class SellOutLiquidator(Liquidator):
             )
         if not liquidation.symbol:
             self._end(account, liquidation)
-        elif self.risk.core.now_ns < liquidation.next_ns:
-            self.timer.set(liquidation.next_ns, account.id)
+        elif self._core.now_ns < liquidation.next_ns:
+            self._timer.set(liquidation.next_ns, account.id)
         elif (
             not liquidation.awaits_book
-            and self.risk.prices.state(liquidation.symbol) not in ("halted", "closed")
-            and liquidation.symbol in self.risk.listings.live
+            and self._prices.state(liquidation.symbol) not in ("halted", "closed")
+            and liquidation.symbol in self._listings.live
         ):
             size = self._excess(account, liquidation, liquidation.symbol)
-            self.risk.desk.force(account, liquidation.symbol, size, liquidation.rule, liquidation.reason)
+            self._sender.force(account, liquidation.symbol, size, liquidation.rule, liquidation.reason)
 
     def _excess(self, account: Account, liquidation: Liquidation, symbol: str) -> int:
         keep = liquidation.sizes.get(symbol, 0) if liquidation.cause == "order" else 0
@@ -129,8 +156,8 @@ class SellOutLiquidator(Liquidator):
             if self._excess(account, liquidation, symbol) and (
                 liquidation.cause != "order" or symbol in liquidation.sizes
             ):
-                instrument = self.risk.listings.all[symbol]
-                price = self.risk.prices.valuation(instrument)
+                instrument = self._listings.all[symbol]
+                price = self._prices.valuation(instrument)
                 losses.append((instrument.value(held.quantity, price) - held.entry if price else 0, symbol))
         return min(losses, default=(0, ""))[1]
 
@@ -139,25 +166,25 @@ class SellOutLiquidator(Liquidator):
             return False
         if liquidation.cause == "call":
             return self._margin_calls is None or account.id not in self._margin_calls.outstanding
-        summary = self.valuer.summary(account)
+        summary = self._valuer.summary(account)
         # Stopping under the floor would only start it again.
         enough = max(summary.maintenance, self.liquidation_level(account, summary) if summary.maintenance else 0)
         return summary.equity >= enough and not self._margin_call_is_overdue(account)
 
     def _margin_call_is_overdue(self, account: Account) -> bool:
         margin_call = self._margin_calls.outstanding.get(account.id) if self._margin_calls is not None else None
-        return margin_call is not None and margin_call.due_ns <= self.risk.core.now_ns
+        return margin_call is not None and margin_call.due_ns <= self._core.now_ns
 
     def forced_order_finished(self, account: Account, liquidation: Liquidation, order: Order) -> None:
         fills = order.fills or []
-        instrument = self.risk.listings.all[order.symbol]
+        instrument = self._listings.all[order.symbol]
         self.notify_step(
             account, "sell_out", liquidation.rule, instrument, order.side, fills, sum(fill.fee for fill in fills)
         )
         if order.filled:
             liquidation.stage = "part_closed"
         liquidation.awaits_book = not order.filled
-        liquidation.next_ns = self.risk.core.now_ns + (self._rules.retry_after if self._rules else SECOND)
+        liquidation.next_ns = self._core.now_ns + (self._rules.retry_after if self._rules else SECOND)
 
     def _book_changed(self, changed: BookChanged) -> None:
         for account_id, liquidation in self.active.items():
@@ -171,11 +198,11 @@ class SellOutLiquidator(Liquidator):
             return
         if self._margin_calls is not None:
             self._margin_calls.drop(account)
-        deficit = -self.valuer.summary(account).equity
+        deficit = -self._valuer.summary(account).equity
         if deficit > 0:
             reason = (
                 f"With every position closed, the account owes {money.text(deficit)} {account.terms.margin_currency}."
             )
-            self.risk.notify(
+            self._notices.notify(
                 account, "deficit", liquidation.rule, reason, amount=deficit, asset=account.terms.margin_currency
             )

@@ -10,16 +10,22 @@ from kaisho_domain.instruments import BUY, FINE, Instrument, money_down, money_u
 from kaisho_domain.orders import Fill
 from kaisho_domain.revisions import Mend
 from kaisho_domain.stored import stored
-from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.accounts import Account, Accounts
+from kaisho_risk.accounts.notices import Notices
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.instruments.listings import Listings
+from kaisho_risk.instruments.prices import Prices
 from kaisho_risk.liquidation import zero_equity
 from kaisho_risk.liquidation.assignment_and_adl import AssignmentAndAdl
 from kaisho_risk.liquidation.insurance_fund import InsuranceFund
 from kaisho_risk.liquidation.liquidator import Liquidation, Liquidations, Liquidator, ZeroEquityPrice
 from kaisho_risk.margin.equity import MarginSummary, Valuer
+from kaisho_risk.margin.funding import Funding
 from kaisho_risk.margin.models import Model
+from kaisho_risk.orders.canceller import Canceller
+from kaisho_risk.orders.sender import OrderSender
 from kaisho_rulebook.margin import Waterfall
+from kaisho_runtime.core import Core
 
 # A forced order stops at its member's own resting order, which belongs to an account that must stay untouched.
 _SELF_TRADE: Final = "cancel_taker"
@@ -33,19 +39,29 @@ class Waterfalls(Liquidations):
 
 
 class WaterfallLiquidator(Liquidator):
-    def __init__(self, risk: Risk, rules: Waterfall, model: Model, valuer: Valuer) -> None:
-        super().__init__(risk, valuer, "waterfall", Waterfalls)
-        self._rules, self._model = rules, model
-        self._instruments = risk.listings.all
-        self._fund = InsuranceFund(risk, rules)
-        self._assignment_and_adl = AssignmentAndAdl(
-            risk, model, valuer, rules.pool, lambda account: account.id in self.active
-        )
+    def __init__(
+        self,
+        core: Core,
+        accounts: Accounts,
+        listings: Listings,
+        prices: Prices,
+        notices: Notices,
+        sender: OrderSender,
+        canceller: Canceller,
+        rules: Waterfall,
+        model: Model,
+        valuer: Valuer,
+        funding: Funding,
+        fund: InsuranceFund,
+        assignment_and_adl: AssignmentAndAdl,
+    ) -> None:
+        super().__init__(core, accounts, notices, valuer, "waterfall", core.keep(Waterfalls))
+        self._listings, self._prices, self._sender, self._canceller = listings, prices, sender, canceller
+        self._rules, self._model, self._funding, self._fund = rules, model, funding, fund
+        self._assignment_and_adl = assignment_and_adl
+        self._instruments = listings.all
         self._round_is_open = False
-        self._caps_fees = risk.core.has(Mend.FEES_CAPPED)
-        risk.hooks.fills.append(self._filled)
-        if self._caps_fees:
-            risk.hooks.fee_limits.append(self._gain_over_zero_price)
+        self._caps_fees = core.has(Mend.FEES_CAPPED)
 
     def liquidation_level(self, account: Account, summary: MarginSummary) -> int:
         return summary.maintenance
@@ -70,12 +86,12 @@ class WaterfallLiquidator(Liquidator):
                 f"{money.text(summary.maintenance)}."
             )
             self.begin(account, Liquidation(self._rules.rule, reason, self_inflicted=self_inflicted))
-            self.risk.cancel_orders(account, lambda _: True, self._rules.rule, reason)
+            self._canceller.cancel_and_notify(account, lambda _: True, self._rules.rule, reason)
         return [summary.maintenance, self._threshold(summary)]
 
     def _awaits_final_settlement(self, account: Account) -> bool:
         """A future and its options settle one after another, and equity means little until all of them have."""
-        return any(0 < self._instruments[symbol].expiry_ns <= self.risk.core.now_ns for symbol in account.positions())
+        return any(0 < self._instruments[symbol].expiry_ns <= self._core.now_ns for symbol in account.positions())
 
     def _threshold(self, summary: MarginSummary) -> int:
         partial = self._rules.partial
@@ -100,7 +116,7 @@ class WaterfallLiquidator(Liquidator):
         for _ in rounds(_MAX_STAGES, "The waterfall"):
             if account.id not in self.active or account.in_flight:
                 return
-            summary = self.valuer.summary(account)
+            summary = self._valuer.summary(account)
             open_prices = {
                 symbol: zero_price for symbol, zero_price in liquidation.zero_prices.items() if account.position(symbol)
             }
@@ -113,9 +129,8 @@ class WaterfallLiquidator(Liquidator):
                 return
 
     def _instruments_trading(self, account: Account, liquidation: Liquidation) -> bool:
-        risk = self.risk
         return all(
-            symbol in risk.listings.live and risk.prices.state(symbol) in ("continuous", "post_only")
+            symbol in self._listings.live and self._prices.state(symbol) in ("continuous", "post_only")
             for symbol, held in account.positions().items()
             if held.quantity < 0 or self._instruments[symbol].kind != "option"
         )
@@ -162,44 +177,42 @@ class WaterfallLiquidator(Liquidator):
         return True
 
     def _sell_long_options(self, account: Account, liquidation: Liquidation) -> None:
-        risk, rules = self.risk, self.risk.rulebook.option_margin
+        rules = self._core.rulebook.option_margin
         for symbol, held in account.positions().items():
             if (
                 rules
                 and held.quantity > 0
                 and self._instruments[symbol].kind == "option"
-                and risk.prices.state(symbol) != "auction"
-                and symbol in risk.listings.live
+                and self._prices.state(symbol) != "auction"
+                and symbol in self._listings.live
             ):
-                limit = self._option_limit(account, symbol) if risk.core.has(Mend.OPTION_SALE_LIMITED) else 0
-                risk.desk.force(account, symbol, held.quantity, rules.rule, liquidation.reason, limit, _SELF_TRADE)
+                limit = self._option_limit(account, symbol) if self._core.has(Mend.OPTION_SALE_LIMITED) else 0
+                self._sender.force(account, symbol, held.quantity, rules.rule, liquidation.reason, limit, _SELF_TRADE)
 
     def _option_limit(self, account: Account, symbol: str) -> int:
         """Long options need no margin, so they share equity by their value."""
-        prices, instrument = self.risk.prices, self._instruments[symbol]
+        prices, instrument = self._prices, self._instruments[symbol]
         values = {
             each: held.quantity * prices.valuation(self._instruments[each])
             for each, held in account.positions().items()
             if held.quantity > 0 and self._instruments[each].kind == "option"
         }
-        equity = max(0, self.valuer.summary(account).equity)
+        equity = max(0, self._valuer.summary(account).equity)
         spare = equity * FINE * values[symbol] // (sum(values.values()) or 1)
         price = zero_equity.price_of(instrument, account.position(symbol), prices.valuation(instrument), spare)
         return zero_equity.limit_of(instrument, account.position(symbol), price)
 
     def _partial(self, account: Account, liquidation: Liquidation, summary: MarginSummary) -> bool:
-        partial, now_ns = self._rules.partial, self.risk.core.now_ns
+        partial, now_ns = self._rules.partial, self._core.now_ns
         inverse = any(self._instruments[symbol].kind == "inverse" for symbol in account.positions())
         stepwise = partial is not None and not inverse and summary.equity >= self._threshold(summary)
         if stepwise and now_ns < liquidation.next_ns:
-            self.timer.set(liquidation.next_ns, account.id)
+            self._timer.set(liquidation.next_ns, account.id)
             return False
-        margin, prices = self.risk.margin, self.risk.prices
-        assert margin is not None
         # The account's own debt is not passed on to those who take its positions (C-15).
         equity = max(summary.equity, min(0, summary.equity + self._fund.own_debt(account)))
         liquidation.zero_prices = zero_equity.zero_prices(
-            account, equity, self._model, margin.funding, self._instruments, prices
+            account, equity, self._model, self._funding, self._instruments, self._prices
         )
         if partial is None or not stepwise:
             liquidation.stage = "full"
@@ -217,7 +230,7 @@ class WaterfallLiquidator(Liquidator):
 
     def _force(self, account: Account, symbol: str, size: int, price: int, rule: str, liquidation: Liquidation) -> None:
         limit = zero_equity.limit_of(self._instruments[symbol], account.position(symbol), price)
-        self.risk.desk.force(account, symbol, size, rule, liquidation.reason, limit, _SELF_TRADE)
+        self._sender.force(account, symbol, size, rule, liquidation.reason, limit, _SELF_TRADE)
 
     def forced_order_finished(self, account: Account, liquidation: Liquidation, order: Order) -> None:
         instrument, fills = self._instruments[order.symbol], [each for each in order.fills or () if not each.cancelled]
@@ -240,16 +253,16 @@ class WaterfallLiquidator(Liquidator):
                 fee, self._left_for_fee(account, instrument, order.side, fills, liquidation.zero_prices[order.symbol])
             )
             # Each fill was rounded against the account, so it can have a little less than that.
-            fee = min(fee, max(0, self.valuer.summary(account).equity))
+            fee = min(fee, max(0, self._valuer.summary(account).equity))
         self._fund.charge(account, instrument, fills, fee, order.rule)
         self.notify_step(account, stage, order.rule, instrument, order.side, fills, fee)
 
-    def _gain_over_zero_price(self, account: Account, instrument: Instrument, traded: Traded, side: int) -> int:
+    def fee_limit(self, account: Account, instrument: Instrument, traded: Traded, side: int) -> int:
         """A trading fee comes out of the fill's gain over the zero-equity price, or it would make a debt (C-19)."""
         liquidation = self.active.get(account.id)
         zero_price = liquidation.zero_prices.get(instrument.symbol) if liquidation is not None else None
         if zero_price is None:
-            return max(0, self.valuer.summary(account).equity)
+            return max(0, self._valuer.summary(account).equity)
         return max(0, money_down(_gain(instrument, side, traded.quantity, traded.price, zero_price.price)))
 
     def _left_for_fee(
@@ -269,7 +282,7 @@ class WaterfallLiquidator(Liquidator):
             _gain(instrument, side, fill.quantity, capped(fill.price, zero_price.mark), zero_price.price)
             for fill in fills
         )
-        left = money.times_down(self.valuer.summary(account).equity, zero_price.share)
+        left = money.times_down(self._valuer.summary(account).equity, zero_price.share)
         return max(0, min(money_up(money.times_up(gain, self._rules.partial.fee_factor)), left))
 
     def _full_fee(
@@ -280,20 +293,22 @@ class WaterfallLiquidator(Liquidator):
         gain = sum(_gain(instrument, side, fill.quantity, fill.price, zero_price.price) for fill in fills)
         return max(0, min(money_up(money.times_up(notional, rate)), money_down(gain)))
 
-    def _filled(self, account: Account, instrument: Instrument, order: Order | None, side: int, fill: Fill) -> None:
-        """Tell each party to an assignment or an unwind. The failing one is told as a step of its process."""
-        sent = self.risk.dispatcher.queues[self.risk.dispatcher.shard(instrument.symbol)]
-        if order is not None or fill.cancelled or not sent or sent[0].purpose != "handover":
+    def filled(self, account: Account, instrument: Instrument, order: Order | None, side: int, fill: Fill) -> None:
+        """Tell each party to an assignment or an unwind. The failing one is told as a step of its liquidation."""
+        failing = (
+            "" if order is not None or fill.cancelled else self._assignment_and_adl.failing_party(instrument.symbol)
+        )
+        if not failing:
             return
         assigned, assignment = fill.kind == "assignment", self._rules.assignment
         rule = assignment.rule if assigned and assignment else self._rules.unwind.rule
-        if account.id == sent[0].account:
+        if account.id == failing:
             self.notify_step(account, "assignment" if assigned else "unwind", rule, instrument, side, [fill], 0)
         else:
             did = f"{'Bought' if side == BUY else 'Sold'} {money.text(fill.quantity)} {instrument.symbol}"
             how = "taking over" if assigned else "unwound against"
             reason = f"{did} at {money.text(fill.price)}, {how} a failing position."
-            self.risk.notify(
+            self._notices.notify(
                 account,
                 "assigned" if assigned else "unwound",
                 rule,

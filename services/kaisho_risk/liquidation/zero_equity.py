@@ -18,7 +18,7 @@ _FURTHEST: Final = 10
 def zero_prices(
     account: Account, equity: int, model: Model, funding: Funding, instruments: dict[str, Instrument], prices: Prices
 ) -> dict[str, ZeroEquityPrice]:
-    """Positions share equity in proportion to their maintenance margin. A long option needs none, so has no aim."""
+    """Positions share equity in proportion to their maintenance margin. A long option needs none, so gets no price."""
     needs = {
         symbol: model.maintenance(account, instruments[symbol], held, prices)
         for symbol, held in account.positions().items()

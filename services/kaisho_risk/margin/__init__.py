@@ -1,1 +1,1 @@
-"""What derivatives need: equity, margin, carrying costs, margin calls and liquidation."""
+"""What derivatives need: equity, margin, carrying costs and margin calls."""

@@ -10,19 +10,18 @@ from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.exposure import Holding
 from kaisho_risk.accounts.open_orders import OpenOrders
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.assembly.risk import Risk
 from kaisho_risk.margin.equity import Valuer
 from kaisho_risk.margin.models import Model
 from kaisho_risk.margin.order_losses import OrderLosses
+from kaisho_runtime.core import Core
 
 
 class CloseOnlyOrders:
-    def __init__(self, risk: Risk, model: Model, valuer: Valuer, losses: OrderLosses) -> None:
-        self._emit, self._model, self._valuer, self._losses = risk.core.emit, model, valuer, losses
-        risk.hooks.order_held.append(self._held)
-        risk.hooks.off_book_trades.append(self._trading_off_book)
+    def __init__(self, core: Core, model: Model, valuer: Valuer, losses: OrderLosses) -> None:
+        self._model, self._valuer, self._losses = model, valuer, losses
+        self._emit = core.emit
 
-    def _held(self, account: Account, order: Order) -> None:
+    def order_held(self, account: Account, order: Order) -> None:
         if order.close_only and not order.closing:
             self.mark(order, False)
         self.review(account)
@@ -35,7 +34,7 @@ class CloseOnlyOrders:
                 levels.append(self._review(account, orders))
         return levels
 
-    def _trading_off_book(self, account: Account, symbol: str) -> None:
+    def trading_off_book(self, account: Account, symbol: str) -> None:
         orders = account.open_orders.get(symbol)
         if orders is not None and orders.closing:
             self._review(account, orders)

@@ -5,43 +5,50 @@ from collections.abc import Callable
 from kaisho_domain import money, times
 from kaisho_domain.events.risk import Configured, clearing_account
 from kaisho_domain.instruments import money_down, money_up
-from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.accounts.accounts import Accounts
+from kaisho_risk.accounts.ledger import Ledger
+from kaisho_risk.instruments.listings import Listings
+from kaisho_risk.instruments.prices import Prices
 from kaisho_rulebook.margin import DailySettlement, Rollover
 from kaisho_runtime.core import Core
 
 
-def every_day(core: Core, name: str, time_of_day_ns: int, task: Callable[[], None]) -> None:
-    """Tasks at one time of day run in the order they were set up."""
+class DailyTask:
+    """A task that runs at one time each day. The service's list of tasks orders those that share a time."""
 
-    def schedule(_: object) -> None:
-        timer.set(times.next_daily(core.now_ns, time_of_day_ns, core.rulebook.zone))
+    def __init__(self, core: Core, name: str, time_of_day_ns: int, task: Callable[[], None]) -> None:
+        self._core, self._time_of_day_ns, self._task = core, time_of_day_ns, task
+        self._timer = core.timer(name, self._run)
 
-    def run(_: str) -> None:
-        task()
-        schedule(None)
+    def configured(self, _: Configured) -> None:
+        self._schedule()
 
-    timer = core.timer(name, run)
-    core.on(Configured, schedule)
+    def _schedule(self) -> None:
+        self._timer.set(times.next_daily(self._core.now_ns, self._time_of_day_ns, self._core.rulebook.zone))
+
+    def _run(self, _: str) -> None:
+        self._task()
+        self._schedule()
 
 
-def roll_over(risk: Risk, rollover: Rollover) -> None:
-    for account in risk.accounts.holders():
+def roll_over(accounts: Accounts, listings: Listings, prices: Prices, rollover: Rollover) -> None:
+    for account in accounts.holders():
         for symbol, held in account.positions().items():
-            instrument = risk.listings.all[symbol]
-            if price := risk.prices.valuation(instrument):
+            instrument = listings.all[symbol]
+            if price := prices.valuation(instrument):
                 held.charges += money_up(money.times_up(instrument.notional(held.quantity, price), rollover.rate))
             held.aged, held.fresh = abs(held.quantity), 0
-        risk.changed(account)
+        accounts.changed(account)
 
 
-def settle(risk: Risk, settlement: DailySettlement) -> None:
-    for account in risk.accounts.holders():
+def settle(accounts: Accounts, listings: Listings, prices: Prices, ledger: Ledger, settlement: DailySettlement) -> None:
+    for account in accounts.holders():
         for symbol, held in account.positions().items():
-            instrument = risk.listings.all[symbol]
-            price = risk.prices.valuation(instrument)
+            instrument = listings.all[symbol]
+            price = prices.valuation(instrument)
             if price and instrument.kind != "option":
                 value, asset = instrument.value(held.quantity, price), instrument.settlement_asset
                 gain, held.cost = money_down(value - held.cost), value
-                risk.ledger.move(
+                ledger.move(
                     "daily_settlement", clearing_account(symbol), account.id, asset, gain, settlement.rule, symbol
                 )

@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Final
 
 from kaisho_domain import money
+from kaisho_domain.events.matching import Traded
 from kaisho_domain.instruments import Instrument, money_down
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.instruments.prices import Prices
@@ -38,7 +39,7 @@ class Valuer:
     def at(self, prices: Prices) -> "Valuer":
         return Valuer(self._rulebook, self._instruments, self._model, self._funding, prices)
 
-    def indices_moved(self, _: str) -> None:
+    def index_moved(self, _: str) -> None:
         self._weights.clear()
 
     def haircut(self, asset: str) -> Fraction:
@@ -74,6 +75,10 @@ class Valuer:
             money.times_down(amount, self.weight(account, asset)) for asset, amount in account.committed.items()
         )
 
+    def fee_limit(self, account: Account, instrument: Instrument, traded: Traded, side: int) -> int:
+        """A fee may take all of an account's equity, and no more (C-19)."""
+        return max(0, self.summary(account).equity)
+
     def summary(self, account: Account) -> MarginSummary:
         equity, gain = self._collateral(account), 0
         for symbol, exposure in account.exposures.items():
@@ -88,3 +93,7 @@ class Valuer:
             equity -= account.order_margin
         initial, maintenance = self._model.requirements(account, self.prices)
         return MarginSummary(equity + money_down(gain), initial, maintenance)
+
+
+def shortfall(summary: MarginSummary) -> str:
+    return f"Equity of {money.text(summary.equity)} is below the {money.text(summary.initial)} required."

@@ -8,9 +8,11 @@ from kaisho_domain.events.funding import FundingDue, FundingFixed
 from kaisho_domain.events.risk import funding_account
 from kaisho_domain.instruments import Instrument, money_down, money_up
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.accounts import Account, Accounts
 from kaisho_risk.accounts.exposure import Exposure
-from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.accounts.ledger import Ledger
+from kaisho_risk.instruments.listings import Listings
+from kaisho_runtime.core import Core
 
 
 @stored("risk.Accrual")
@@ -33,49 +35,47 @@ def _owed(instrument: Instrument, quantity: int, price: int, rate: Fraction) -> 
 
 
 class Funding:
-    def __init__(self, risk: Risk) -> None:
-        self._risk, self._core = risk, risk.core
-        self._accruals = risk.core.keep(Accruals).by_symbol
-        risk.core.on(FundingDue, self._due)
-        risk.core.on(FundingFixed, self._fixed)
-        risk.hooks.repositioning.append(self._book)
-        risk.hooks.delisted.append(self._delisted)
+    def __init__(self, core: Core, accounts: Accounts, listings: Listings, ledger: Ledger) -> None:
+        self._core, self._accounts, self._listings, self._ledger = core, accounts, listings, ledger
+        self._accruals = core.keep(Accruals).by_symbol
+        core.on(FundingDue, self._due)
+        core.on(FundingFixed, self._fixed)
 
     def _due(self, due: FundingDue) -> None:
-        risk, instrument = self._risk, self._risk.listings.all[due.symbol]
-        for account in risk.accounts.holders(due.symbol):
+        instrument = self._listings.all[due.symbol]
+        for account in self._accounts.holders(due.symbol):
             held = account.exposures[due.symbol].held
             amount = money_down(_owed(instrument, held.quantity, due.price, due.rate))
             if due.in_cash:
                 self._pay(account, instrument, amount, due.rule)
             else:
                 held.funding += amount
-                risk.changed(account)
+                self._accounts.changed(account)
         if due.in_cash:
-            risk.ledger.sweep(funding_account(due.symbol), instrument.settlement_asset, due.symbol)
+            self._ledger.sweep(funding_account(due.symbol), instrument.settlement_asset, due.symbol)
 
     def _pay(self, account: Account, instrument: Instrument, amount: int, rule: str) -> None:
         symbol = instrument.symbol
-        self._risk.ledger.move(
+        self._ledger.move(
             "funding", funding_account(symbol), account.id, instrument.settlement_asset, amount, rule, symbol
         )
 
     def _fixed(self, fixed: FundingFixed) -> None:
         if not fixed.accrues:
             return
-        risk, instrument = self._risk, self._risk.listings.all[fixed.symbol]
+        instrument = self._listings.all[fixed.symbol]
         if fixed.symbol in self._accruals:
-            for account in risk.accounts.holders(fixed.symbol):
-                self._book(account, instrument)
-            risk.ledger.sweep(funding_account(fixed.symbol), instrument.settlement_asset, fixed.symbol)
+            for account in self._accounts.holders(fixed.symbol):
+                self.book(account, instrument)
+            self._ledger.sweep(funding_account(fixed.symbol), instrument.settlement_asset, fixed.symbol)
             del self._accruals[fixed.symbol]
         if fixed.rate and fixed.due_ns > self._core.event_ns:
             self._accruals[fixed.symbol] = Accrual(fixed, self._core.event_ns)
-            for account in risk.accounts.holders(fixed.symbol):
+            for account in self._accounts.holders(fixed.symbol):
                 account.exposures[fixed.symbol].funded_ns = self._core.event_ns
-                risk.changed(account)
+                self._accounts.changed(account)
 
-    def _book(self, account: Account, instrument: Instrument) -> None:
+    def book(self, account: Account, instrument: Instrument) -> None:
         """Both sides of a trade are booked up to the same instant, so what accrues always sums to zero."""
         accrual, exposure = self._accruals.get(instrument.symbol), account.exposures[instrument.symbol]
         if accrual is not None:
@@ -100,7 +100,7 @@ class Funding:
         if not self._accruals:
             return 0
         accruing = [(self._accruals[symbol], symbol) for symbol in account.exposures if symbol in self._accruals]
-        instruments = self._risk.listings.all
+        instruments = self._listings.all
         drift = sum(
             money_up(abs(self._whole(instruments[symbol], account.exposures[symbol], each)))
             for each, symbol in accruing
@@ -110,5 +110,5 @@ class Funding:
         wait_ns = min(each.fixed.due_ns - each.start_ns for each, _ in accruing) * amount // drift
         return max(1, wait_ns) if self._core.now_ns + wait_ns < max(each.fixed.due_ns for each, _ in accruing) else 0
 
-    def _delisted(self, instrument: Instrument) -> None:
+    def delisted(self, instrument: Instrument) -> None:
         self._accruals.pop(instrument.symbol, None)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import timedelta
 from fractions import Fraction
+from typing import Final
 
 from kaisho_domain import money, times
 from kaisho_domain.events.faults import ACCOUNT
@@ -12,13 +13,15 @@ from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Refusal
 from kaisho_domain.revisions import Mend
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts.accounts import Account
-from kaisho_risk.assembly.risk import Risk
-from kaisho_risk.liquidation.liquidator import SellOuts
-from kaisho_risk.margin.daily import every_day
+from kaisho_risk.accounts.accounts import Account, Accounts
+from kaisho_risk.accounts.notices import Notices
+from kaisho_risk.instruments.listings import Listings
+from kaisho_risk.instruments.prices import Prices
 from kaisho_risk.margin.equity import MarginSummary, Valuer
 from kaisho_risk.margin.models import FlatModel, Model
+from kaisho_risk.orders.canceller import Canceller
 from kaisho_rulebook.margin import MarginCall
+from kaisho_runtime.core import Core
 
 
 @stored("risk.Demand")
@@ -50,22 +53,32 @@ class MarginCallCredits(Stored):
 
 
 class MarginCalls:
-    def __init__(self, risk: Risk, rules: MarginCall, model: Model, valuer: Valuer) -> None:
-        self._risk, self.rules, self._model, self._valuer = risk, rules, model, valuer
-        records = risk.core.keep(MarginCallRecords)
+    def __init__(
+        self,
+        core: Core,
+        accounts: Accounts,
+        listings: Listings,
+        prices: Prices,
+        notices: Notices,
+        canceller: Canceller,
+        rules: MarginCall,
+        model: Model,
+        valuer: Valuer,
+        is_sold_out: Callable[[Account], bool],
+    ) -> None:
+        """`is_sold_out` says whether an account's positions are being closed for want of margin."""
+        self._core, self._accounts, self._listings, self._prices = core, accounts, listings, prices
+        self._notices, self._canceller, self._model, self._valuer = notices, canceller, model, valuer
+        self._is_sold_out = is_sold_out
+        self.rules = rules
+        records = core.keep(MarginCallRecords)
         self.outstanding, self._alerted = records.by_account, records.alerted
-        credits = risk.core.keep(MarginCallCredits)
+        credits = core.keep(MarginCallCredits)
         self._freed, self._ended = credits.freed, credits.ended
-        self._restores = risk.core.has(Mend.CALLS_RESTORED)
-        self._sell_outs = risk.core.keep(SellOuts).by_account
-        self.on_overdue: list[Callable[[Account, str], None]] = []
-        every_day(risk.core, "margin_call", rules.at, self.issue_all)
-        self._due = risk.core.timer("margin_call_due", self._overdue)
-        risk.hooks.deposited.append(self._deposited)
-        risk.hooks.position_changed.append(self._position_changed)
-        if isinstance(model, FlatModel):
-            model.rates.raising_checks.append(self.refusal)
-            model.rates.on_change.append(self.rate_changed)
+        self._restores = core.has(Mend.CALLS_RESTORED)
+        # An account's call has not been met in time. The str is the reason.
+        self.on_overdue: Final[list[Callable[[Account, str], None]]] = []
+        self._due = core.timer("margin_call_due", self._overdue)
 
     def refusal(self, account: Account) -> Refusal | None:
         margin_call = self.outstanding.get(account.id)
@@ -76,7 +89,7 @@ class MarginCalls:
         )
 
     def _describe(self, account: Account, margin_call: IssuedMarginCall) -> str:
-        due = times.instant_text(margin_call.due_ns, self._risk.rulebook.zone)
+        due = times.instant_text(margin_call.due_ns, self._core.rulebook.zone)
         return f"A margin call of {money.text(margin_call.amount)} {account.terms.margin_currency}, due at {due},"
 
     def alert(self, account: Account, summary: MarginSummary) -> None:
@@ -85,13 +98,13 @@ class MarginCalls:
         elif account.id not in self._alerted:
             self._alerted[account.id] = True
             reason = f"Equity of {money.text(summary.equity)} is below the {money.text(summary.maintenance)} required."
-            self._risk.notify(
+            self._notices.notify(
                 account, "margin_alert", self.rules.rule, reason, equity=summary.equity, required=summary.maintenance
             )
 
     def _deadline(self) -> int:
-        rulebook, rules = self._risk.rulebook, self.rules
-        day = times.local(self._risk.core.now_ns, rulebook.zone).date()
+        rulebook, rules = self._core.rulebook, self.rules
+        day = times.local(self._core.now_ns, rulebook.zone).date()
         if rules.calendar:
             calendar = rulebook.calendars[rules.calendar]
             day = calendar.after(calendar.on_or_after(day), rules.due_after_days)
@@ -100,8 +113,8 @@ class MarginCalls:
         return times.on_day(day, rules.due_at, rulebook.zone)
 
     def issue_all(self) -> None:
-        faults = self._risk.core.faults
-        for account in self._risk.accounts.holders():
+        faults = self._core.faults
+        for account in self._accounts.holders():
             if not faults.holds(ACCOUNT, account.id):
                 with faults.about(ACCOUNT, account.id):
                     summary = self._valuer.summary(account)
@@ -109,9 +122,11 @@ class MarginCalls:
                         self._issue(account, summary)
 
     def _issue(self, account: Account, summary: MarginSummary) -> None:
-        risk = self._risk
         parts = {
-            symbol: (abs(held.quantity), self._model.maintenance(account, risk.listings.all[symbol], held, risk.prices))
+            symbol: (
+                abs(held.quantity),
+                self._model.maintenance(account, self._listings.all[symbol], held, self._prices),
+            )
             for symbol, held in account.positions().items()
         }
         margin_call, earlier = (
@@ -128,12 +143,12 @@ class MarginCalls:
         self._announce(account, margin_call, summary)
 
     def _announce(self, account: Account, margin_call: IssuedMarginCall, summary: MarginSummary) -> None:
-        risk, rule = self._risk, self.rules.rule
+        rule = self.rules.rule
         reason = (
             f"{self._describe(account, margin_call)} stands: equity is {money.text(summary.equity)}, "
             f"and {money.text(summary.maintenance)} is required."
         )
-        risk.notify(
+        self._notices.notify(
             account,
             "margin_call",
             rule,
@@ -143,7 +158,7 @@ class MarginCalls:
             required=summary.maintenance,
         )
         if self.rules.cancels_orders:
-            risk.cancel_orders(account, lambda order: order.working and not order.closing, rule, reason)
+            self._canceller.cancel_and_notify(account, lambda order: order.working and not order.closing, rule, reason)
 
     def credit(self, account: Account, amount: int, by_trade: bool = False) -> None:
         margin_call = self.outstanding.get(account.id) or self._ended.get(account.id)
@@ -153,12 +168,12 @@ class MarginCalls:
         if margin_call.amount <= 0 and account.id in self.outstanding:
             self.drop(account)
             if not self._ends_in_sell_out(account, by_trade):
-                self._risk.notify(account, "margin_call_met", self.rules.rule, "The margin call has been met.")
+                self._notices.notify(account, "margin_call_met", self.rules.rule, "The margin call has been met.")
 
     def _ends_in_sell_out(self, account: Account, by_trade: bool) -> bool:
         """Where only part is sold, money that comes in time still meets the call."""
-        liquidation, rules = self._sell_outs.get(account.id), self._risk.rulebook.sell_out
-        if not self._restores or liquidation is None or liquidation.cause == "order":
+        rules = self._core.rulebook.sell_out
+        if not self._restores or not self._is_sold_out(account):
             return False
         return by_trade or rules is None or rules.close == "everything"
 
@@ -168,10 +183,16 @@ class MarginCalls:
         if margin_call is not None and account.id in self._freed:
             self._ended[account.id] = margin_call
 
-    def _deposited(self, account: Account, asset: str, amount: int) -> None:
+    def carry_over(self, account: Account, symbol: str, successor: str) -> None:
+        """A position is about to move to its instrument's successor, which does not meet the call."""
+        margin_call = self.outstanding.get(account.id)
+        if margin_call is not None and symbol in margin_call.parts:
+            margin_call.parts[successor] = margin_call.parts.pop(symbol)
+
+    def deposited(self, account: Account, asset: str, amount: int) -> None:
         self.credit(account, money.times_down(amount, self._valuer.weight(account, asset)))
 
-    def _position_changed(self, account: Account, instrument: Instrument, before: int, traded: Traded) -> None:
+    def position_changed(self, account: Account, instrument: Instrument, before: int, traded: Traded) -> None:
         margin_call, position = (
             self.outstanding.get(account.id) or self._ended.get(account.id),
             account.position(instrument.symbol),
@@ -189,12 +210,12 @@ class MarginCalls:
         margin_call.parts[symbol] = (size - closed, margin - freed)
         if abs(position) > kept and account.id in self.outstanding:
             # An order that was resting when the call was made has filled, and closing that frees margin too.
-            needed = self._model.maintenance(account, instrument, account.exposures[symbol].held, self._risk.prices)
+            needed = self._model.maintenance(account, instrument, account.exposures[symbol].held, self._prices)
             margin_call.parts[symbol] = (abs(position), needed)
         if freed and self._restores:
             by_trade = self._freed.setdefault(account.id, {})
             by_trade[symbol, traded.trade_id] = (closed, freed)
-            if len(by_trade) > self._risk.rulebook.limits.cancellable_trades:
+            if len(by_trade) > self._core.rulebook.limits.cancellable_trades:
                 del by_trade[next(iter(by_trade))]
         self.credit(account, freed, by_trade=True)
 
@@ -204,7 +225,7 @@ class MarginCalls:
         if margin_call.amount > 0:
             self._ended.pop(account.id, None)
             self.outstanding[account.id] = margin_call
-            self._due.set(max(margin_call.due_ns, self._risk.core.now_ns), account.id)
+            self._due.set(max(margin_call.due_ns, self._core.now_ns), account.id)
             self._announce(account, margin_call, self._valuer.summary(account))
 
     def rate_changed(self, account: Account, before: Fraction) -> None:
@@ -218,6 +239,6 @@ class MarginCalls:
             self.credit(account, needed - sum(margin for _, margin in margin_call.parts.values()))
 
     def _overdue(self, account_id: str) -> None:
-        account = self._risk.accounts.by_id[account_id]
+        account = self._accounts.by_id[account_id]
         for listener in self.on_overdue:
             listener(account, f"{self._describe(account, self.outstanding[account_id])} has not been met.")

@@ -5,20 +5,19 @@ edges at once, its equity could not reach the nearest level at which something h
 """
 
 import heapq
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Final
 
 from kaisho_domain import money
-from kaisho_domain.bounds import rounds
-from kaisho_domain.events.faults import ACCOUNT
 from kaisho_domain.instruments import money_up
 from kaisho_domain.revisions import Mend
 from kaisho_domain.stored import Stored, stored
 from kaisho_domain.times import SECOND
-from kaisho_risk.accounts.accounts import Account
-from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.accounts.accounts import Account, Accounts
+from kaisho_risk.instruments.listings import Listings
+from kaisho_risk.instruments.prices import Prices
 from kaisho_risk.margin.funding import Funding
+from kaisho_runtime.core import Core
 
 # A price is a symbol's valuation, or (after this mark, which no symbol begins with) an asset's worth.
 _ASSET: Final = "@"
@@ -26,7 +25,6 @@ _ASSET: Final = "@"
 # inverse contract adds a third to both within the widest band, a quarter. Half the room is left for funding to use.
 _SAFETY: Final = 6
 _WIDEST: Final = 4
-_MAX_ROUNDS: Final = 100
 
 
 @stored("risk.Watched")
@@ -48,27 +46,22 @@ class Headroom:
 
 
 class MarginMonitor:
-    def __init__(self, risk: Risk, funding: Funding, assess: Callable[[Account], Headroom]) -> None:
-        """`assess` does whatever an account's standing calls for."""
-        self._risk, self._funding, self._assess = risk, funding, assess
-        self._accounts, self._prices, self._instruments = risk.accounts.by_id, risk.prices, risk.listings.all
-        records = risk.core.keep(MonitorRecords)
-        self._bands, self.changed, self._stale = records.bands, records.changed, records.stale
+    def __init__(self, core: Core, accounts: Accounts, listings: Listings, prices: Prices, funding: Funding) -> None:
+        self._core, self._prices, self._funding = core, prices, funding
+        self._accounts, self._instruments = accounts.by_id, listings.all
+        records = core.keep(MonitorRecords)
+        self._bands, self._changed, self._stale = records.bands, records.changed, records.stale
         self._moved: dict[str, bool] = {}
         # By price: heaps of (-lowest, account) and (highest, account). Entries outlive the bands that made them.
         self._heaps: dict[str, tuple[list[tuple[int, str]], list[tuple[int, str]]]] = {}
         self._entries = self._kept = 0
-        self._flat = risk.rulebook.flat_margin is not None
-        self._faults = risk.core.faults
-        self._orders_can_lose = risk.core.has(Mend.ORDER_LOSSES_HELD)
+        self._flat = core.rulebook.flat_margin is not None
+        self._orders_can_lose = core.has(Mend.ORDER_LOSSES_HELD)
         self._rebuild()
-        self._drifted = risk.core.timer("accrual", lambda account_id: self.touch(self._accounts[account_id]))
-        risk.hooks.changed.append(self.touch)
-        risk.feed.on_index.append(lambda asset: self._move(_ASSET + asset))
-        risk.feed.on_valuation.append(self._move)
+        self._drifted = core.timer("accrual", lambda account_id: self.touch(self._accounts[account_id]))
 
     def touch(self, account: Account) -> None:
-        self.changed[account.id] = True
+        self._changed[account.id] = True
         account.assured = 0
 
     def orders_grew(self, account: Account) -> None:
@@ -83,33 +76,30 @@ class MarginMonitor:
         """What is surely free for more orders, with no need to value the account."""
         return 0 if self._moved else account.assured - account.order_margin - account.reserved
 
-    def _move(self, price: str) -> None:
-        self._moved[price] = True
+    def index_moved(self, asset: str) -> None:
+        self._moved[_ASSET + asset] = True
 
-    def run(self) -> None:
+    def valuation_moved(self, symbol: str) -> None:
+        self._moved[symbol] = True
+
+    def has_due(self) -> bool:
+        """Whether any account needs assessing, counting those whose bands the latest prices have left."""
         if self._moved:
-            self.changed.update(self._stale)
+            self._changed.update(self._stale)
             for price in self._moved:
                 self._collect(price)
             self._moved.clear()
-        if self.changed:
-            self._assess_changed()
+        return bool(self._changed)
 
-    def _assess_changed(self) -> None:
-        """Assessing one account can change another, such as the insurance fund, but that does not go on."""
-        for _ in rounds(_MAX_ROUNDS, "Assessing accounts"):
-            accounts = [self._accounts[account_id] for account_id in self.changed]
-            accounts.sort(key=_number)
-            for account in accounts:
-                try:
-                    room = Headroom(None, 0) if self._faults.holds(ACCOUNT, account.id) else self._assess(account)
-                    del self.changed[account.id]
-                    self._stale.pop(account.id, None)
-                    self._band(account, room)
-                except Exception as error:
-                    raise self._faults.blame(error, ACCOUNT, account.id) from error
-            if not self.changed:
-                return
+    def due(self) -> list[Account]:
+        accounts = [self._accounts[account_id] for account_id in self._changed]
+        accounts.sort(key=_number)
+        return accounts
+
+    def assessed(self, account: Account, room: Headroom) -> None:
+        del self._changed[account.id]
+        self._stale.pop(account.id, None)
+        self._band(account, room)
 
     def _level(self, price: str) -> int:
         if price[0] != _ASSET:
@@ -129,7 +119,7 @@ class MarginMonitor:
                 account_id = heapq.heappop(heap)[1]
                 band = self._bands.get(account_id, {}).get(price)
                 if band is not None and not band[0] <= level <= band[1]:
-                    self.changed[account_id] = True
+                    self._changed[account_id] = True
 
     def _band(self, account: Account, found: Headroom) -> None:
         account.assured = 0
@@ -156,7 +146,7 @@ class MarginMonitor:
         if self._entries > 8 * len(self._bands) + 4096 + 2 * self._kept:
             self._rebuild()
         if wait_ns := self._funding.time_to_drift(account, room // 2):
-            self._drifted.set(money.step_up(self._risk.core.now_ns + wait_ns, SECOND), account.id)
+            self._drifted.set(money.step_up(self._core.now_ns + wait_ns, SECOND), account.id)
         else:
             self._drifted.clear(account.id)
 

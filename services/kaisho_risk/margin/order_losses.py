@@ -8,9 +8,10 @@ from kaisho_domain import money
 from kaisho_domain.events.matching import BandChanged
 from kaisho_domain.instruments import BUY, Instrument, money_up
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.accounts import Account, Accounts
 from kaisho_risk.accounts.open_orders import OpenOrders, within
 from kaisho_risk.accounts.order import Order
+from kaisho_risk.instruments.listings import Listings
 from kaisho_risk.margin.equity import MarginSummary, Valuer
 from kaisho_runtime.core import Core
 
@@ -27,7 +28,7 @@ class PriceBands(Stored):
 class OrderLosses:
     """Every figure is money in the account's margin currency, rounded up."""
 
-    def __init__(self, core: Core, valuer: Valuer, fee_rate: Fraction) -> None:
+    def __init__(self, core: Core, accounts: Accounts, listings: Listings, valuer: Valuer, fee_rate: Fraction) -> None:
         self._valuer, self._prices = valuer, valuer.prices
         self.fee_rate, self._charges_fees = fee_rate, bool(fee_rate)
         self._holds_premiums = core.rulebook.tiered_margin is not None
@@ -35,6 +36,11 @@ class OrderLosses:
         self._index_rules = [each.rule for each in core.rulebook.breakers.values() if each.reference == "index"]
         self._bands = core.keep(PriceBands).by_symbol
         core.on(BandChanged, self._band_changed)
+        for account in accounts.by_id.values():
+            account.open_orders.clear()
+            for order in account.orders.values():
+                if order.working:
+                    self.count(account, listings.all[order.symbol], order, order.top_quantity - order.filled)
 
     def _band_changed(self, changed: BandChanged) -> None:
         bands = self._bands.setdefault(changed.symbol, {})

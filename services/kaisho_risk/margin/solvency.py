@@ -9,17 +9,23 @@ from kaisho_domain.instruments import BUY, SELL, Instrument, money_up
 from kaisho_domain.refusals import Refusal
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.assembly.risk import Risk
 from kaisho_risk.clearing.fees import FREE
+from kaisho_risk.instruments.listings import Listings
+from kaisho_risk.instruments.prices import Prices
 from kaisho_risk.margin.equity import MarginSummary, Valuer
 from kaisho_risk.margin.order_losses import OrderLosses
+from kaisho_risk.orders.canceller import Canceller
 from kaisho_risk.orders.holds import PERMITTED, Permit
+from kaisho_runtime.core import Core
 
 
 class Solvency:
-    def __init__(self, risk: Risk, valuer: Valuer, losses: OrderLosses) -> None:
-        self._risk, self._valuer, self._losses, self._prices = risk, valuer, losses, risk.prices
-        self._rule: str = risk.rulebook.common.losses
+    def __init__(
+        self, core: Core, listings: Listings, prices: Prices, canceller: Canceller, valuer: Valuer, losses: OrderLosses
+    ) -> None:
+        self._listings, self._prices, self._canceller, self._valuer = listings, prices, canceller, valuer
+        self._losses = losses
+        self._rule: str = core.rulebook.common.losses
 
     def permit(
         self, account: Account, instrument: Instrument, side: int, price: int, size: int, summary: MarginSummary,
@@ -45,7 +51,14 @@ class Solvency:
             reserve = max(reserve, spare)
         resting_price = losses.worst_price(instrument.symbol, side, price) if price else 0
         limit = LossLimit(self._rule, spare, mark, resting_price, losses.fee_rate)
-        return Permit(permit.budget, permit.cover, reserve, permit.closing, limit, permit.margin_price)
+        return Permit(
+            budget=permit.budget,
+            cover=permit.cover,
+            reserve=reserve,
+            closing=permit.closing,
+            loss_limit=limit,
+            margin_price=permit.margin_price,
+        )
 
     def permit_sale(self, account: Account, instrument: Instrument, price: int, size: int) -> Permit | Refusal:
         """Selling collateral for less than it counts for lowers equity."""
@@ -77,17 +90,19 @@ class Solvency:
 
     def cancel_unaffordable(self, account: Account, summary: MarginSummary) -> int:
         """A price move can make resting orders a gift. Returns the equity under which that is so; 0 if none is."""
-        losses, risk = self._losses, self._risk
+        losses = self._losses
         at_stake, has = losses.at_stake(account), losses.net_assets(account, summary)
         if at_stake > max(0, has):
             reason = f"The account's orders could lose {money.text(at_stake)}, and it has {money.text(has)}."
             loses_only = at_stake - losses.loss(account) <= has
-            risk.cancel_orders(account, lambda order: self._costs(account, order, loses_only), self._rule, reason)
+            self._canceller.cancel_and_notify(
+                account, lambda order: self._costs(account, order, loses_only), self._rule, reason
+            )
         return at_stake + summary.equity - has
 
     def _costs(self, account: Account, order: Order, loses_only: bool) -> bool:
         """Matching is testing an order that it has yet to answer for."""
-        instrument, price = self._risk.listings.all[order.symbol], order.worst_price or order.top_price
+        instrument, price = self._listings.all[order.symbol], order.worst_price or order.top_price
         if not order.working or order.pending or not price:
             return False
         if instrument.kind == "spot":

@@ -5,23 +5,20 @@ from dataclasses import replace
 from kaisho.v1 import members_pb2
 from kaisho_domain.events.risk import AccountOpened, Configured
 from kaisho_domain.refusals import Malformed, Refusal, checked_name, checked_text, shown
-from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.accounts import Account, Accounts
 from kaisho_risk.members.identity import checked_country, checked_legal_name, checked_lei
 from kaisho_risk.members.register import CATEGORIES, ROLES, TYPES, Member, MemberRegister, Profile
 from kaisho_risk.members.screening import Screening
+from kaisho_runtime.core import Core
 
 
 class Admission:
-    def __init__(self, register: MemberRegister, screening: Screening) -> None:
-        risk = register.risk
-        self._register, self._screening, self._core = register, screening, risk.core
-        risk.core.command(members_pb2.ApplyForMembershipRequest, self._apply)
-        risk.core.command(members_pb2.AdmitMemberRequest, self._admit)
-        risk.core.command(members_pb2.RejectMemberRequest, self._reject)
-        risk.core.command(members_pb2.UpdateMemberRequest, self._update)
-        risk.core.on(Configured, self._configured)
-        risk.hooks.opening_checks.append(self.check_opening)
-        risk.hooks.opened.append(self._opened)
+    def __init__(self, core: Core, accounts: Accounts, register: MemberRegister, screening: Screening) -> None:
+        self._core, self._accounts, self._register, self._screening = core, accounts, register, screening
+        core.command(members_pb2.ApplyForMembershipRequest, self._apply)
+        core.command(members_pb2.AdmitMemberRequest, self._admit)
+        core.command(members_pb2.RejectMemberRequest, self._reject)
+        core.command(members_pb2.UpdateMemberRequest, self._update)
 
     def _apply(self, request: members_pb2.ApplyForMembershipRequest) -> Refusal | None:
         register, name = self._register, checked_name(request.member, "member")
@@ -72,22 +69,14 @@ class Admission:
             register.rules.rule, f"{shown(terms.member)} must apply and be admitted before it has an account."
         )
 
-    def _opened(self, account: Account) -> None:
-        register = self._register
-        if account.member in register.by_id:
-            return
-        member = register.by_id[account.member] = Member(
-            account.member, Profile(account.terms.corporate), "admitted", register.rules.rule,
-            "It was admitted with its first account.", self._core.now_ns,
-        )  # fmt: skip
-        register.record(member, "admitted", member.reason, "", tell=False)
-        for listener in register.on_state:
-            listener(member)
+    def account_opened(self, account: Account) -> None:
+        if account.member not in self._register.by_id:
+            self._register.admit_with_account(account)
 
-    def _configured(self, _: Configured) -> None:
+    def configured(self, _: Configured) -> None:
         """Whoever has an account when membership is switched on is a member."""
-        for account in self._register.risk.accounts.by_id.values():
-            self._opened(account)
+        for account in self._accounts.by_id.values():
+            self.account_opened(account)
 
 
 def _amended(

@@ -8,17 +8,16 @@ from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order
 from kaisho_risk.members.business_days import end_of_days
 from kaisho_risk.members.register import Member, MemberRegister
+from kaisho_runtime.core import Core
 
 
 class Idleness:
-    def __init__(self, register: MemberRegister, days: int) -> None:
-        self._register, self._members, self._days, self._core = register, register.by_id, days, register.risk.core
-        self._timer = self._core.timer("idle_member", lambda name: self._review(self._members[name]))
-        self._core.on(Configured, self._configured)
-        register.on_state.append(self._state_changed)
-        register.risk.hooks.fills.append(self._filled)
+    def __init__(self, core: Core, register: MemberRegister, days: int) -> None:
+        self._core, self._register, self._days = core, register, days
+        self._members = register.by_id
+        self._timer = core.timer("idle_member", lambda name: self._review(self._members[name]))
 
-    def _filled(self, account: Account, instrument: Instrument, order: Order | None, side: int, fill: Fill) -> None:
+    def filled(self, account: Account, instrument: Instrument, order: Order | None, side: int, fill: Fill) -> None:
         if order is None or order.forced or fill.cancelled:
             return
         member = self._members[account.terms.member]
@@ -28,12 +27,12 @@ class Idleness:
             self._register.record(member, "active", "It has traded again.", "")
             self._review(member)
 
-    def _state_changed(self, member: Member) -> None:
+    def member_state_changed(self, member: Member) -> None:
         if member.state == "admitted":
             member.idle, member.active_ns = False, self._core.now_ns
             self._review(member)
 
-    def _configured(self, _: Configured) -> None:
+    def configured(self, _: Configured) -> None:
         for member in self._members.values():
             member.active_ns = member.active_ns or self._core.now_ns
             self._review(member)

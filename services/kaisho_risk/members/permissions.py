@@ -8,8 +8,12 @@ from kaisho_domain.refusals import Refusal, shown
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order
+from kaisho_risk.dispatch.requests import PendingRequests
+from kaisho_risk.instruments.listings import Listings
 from kaisho_risk.members.register import Member, MemberRegister
+from kaisho_risk.orders.canceller import Canceller
 from kaisho_risk.orders.closing import closes
+from kaisho_runtime.core import Core
 
 
 @stored("risk.RetailAccess")
@@ -21,14 +25,13 @@ class RetailAccess(Stored):
 
 
 class Permissions:
-    def __init__(self, register: MemberRegister) -> None:
-        self._register, self._members, self._rules = register, register.by_id, register.rules
-        self._risk = risk = register.risk
-        self._closed = risk.core.keep(RetailAccess).closed
-        risk.calls.command(members_pb2.SetRetailAccessRequest, self._set_access)
-        risk.hooks.form_checks.append(self.check_order)
-        risk.hooks.takeover_checks.append(self.check_assignment)
-        risk.hooks.delisted.append(self._delisted)
+    def __init__(
+        self, core: Core, listings: Listings, requests: PendingRequests, canceller: Canceller, register: MemberRegister
+    ) -> None:
+        self._listings, self._canceller, self._register = listings, canceller, register
+        self._members, self._rules = register.by_id, register.rules
+        self._closed = core.keep(RetailAccess).closed
+        requests.command(members_pb2.SetRetailAccessRequest, self._set_access)
 
     def check_order(
         self, account: Account, instrument: Instrument, order: Order, _: int, quantity: int
@@ -62,7 +65,7 @@ class Permissions:
         return None
 
     def _set_access(self, request: members_pb2.SetRetailAccessRequest) -> None:
-        instrument = self._risk.listings.named(request.symbol)
+        instrument = self._listings.named(request.symbol)
         self._closed[instrument.symbol] = request.closed
         refusal = self._not_for_retail(instrument)
         if refusal is None:
@@ -72,14 +75,14 @@ class Permissions:
                 self._cancel_opening(account, instrument, refusal)
 
     def _cancel_opening(self, account: Account, instrument: Instrument, why: Refusal) -> None:
-        self._risk.cancel_orders(
+        self._canceller.cancel_and_notify(
             account,
             lambda order: order.symbol == instrument.symbol and not closes(account, instrument, order, order.quantity),
             why.rule,
             why.reason,
         )
 
-    def _delisted(self, instrument: Instrument) -> None:
+    def delisted(self, instrument: Instrument) -> None:
         self._closed.pop(instrument.symbol, None)
 
 

@@ -2,23 +2,23 @@
 
 from typing import Final
 
-from kaisho.v1 import keys_pb2, members_pb2
+from kaisho.v1 import members_pb2
 from kaisho_domain.events.members import PersonChanged
 from kaisho_domain.refusals import Refusal, Unknown, checked_name, shown
+from kaisho_risk.access.keys import Keys
 from kaisho_risk.members.identity import checked_legal_name
 from kaisho_risk.members.register import MemberRegister
 from kaisho_risk.members.screening import Screening
+from kaisho_runtime.core import Core
 
 MAX_PERSONS: Final = 200
 
 
 class Persons:
-    def __init__(self, register: MemberRegister, screening: Screening) -> None:
-        self._register, self._screening = register, screening
-        self._core = core = register.risk.core
+    def __init__(self, core: Core, keys: Keys, register: MemberRegister, screening: Screening) -> None:
+        self._core, self._keys, self._register, self._screening = core, keys, register, screening
         core.command(members_pb2.AuthorisePersonRequest, self._authorise)
         core.command(members_pb2.WithdrawPersonRequest, self._withdraw)
-        register.risk.keys.checks.append(self._check_key)
 
     def _authorise(self, request: members_pb2.AuthorisePersonRequest) -> Refusal | None:
         register, member, person = (
@@ -43,17 +43,8 @@ class Persons:
         member, person = self._register.named(request.member), request.person
         if person not in member.persons:
             raise Unknown(f"{shown(person)} is not an authorised person of {shown(member.id)}.")
-        name, revoked = member.persons.pop(person), self._register.risk.keys.revoke_person(member.id, person)
+        name, revoked = member.persons.pop(person), self._keys.revoke_person(member.id, person)
         self._core.emit(PersonChanged(member.id, person, name, authorised=False))
         reason = f"{name} ({person}) no longer acts for it; keys revoked: {revoked}."
         self._register.record(member, "person_withdrawn", reason, self._core.caller.actor)
         return members_pb2.WithdrawPersonResponse(keys_revoked=revoked)
-
-    def _check_key(self, key: keys_pb2.CreateKeyRequest) -> Refusal | None:
-        """A key for someone never named could not be revoked by withdrawing them."""
-        member = self._register.by_id.get(key.member)
-        if not (key.person and key.member) or (member is not None and key.person in member.persons):
-            return None
-        return Refusal(
-            self._register.rules.rule, f"{shown(key.person)} is not an authorised person of {shown(key.member)}."
-        )

@@ -1,20 +1,21 @@
 """A resignation takes effect once the member has no order, position or obligation left."""
 
+from collections.abc import Mapping, Sized
+
 from kaisho.v1 import members_pb2
 from kaisho_domain.refusals import Refusal, checked_text, shown
+from kaisho_risk.accounts.debts import in_debt
 from kaisho_risk.members.register import Member, MemberRegister
-from kaisho_risk.transfers.custody import OutsideMembers
+from kaisho_runtime.core import Core
 
 
 class Resignations:
-    def __init__(self, register: MemberRegister) -> None:
-        self._register = register
-        self._core = core = register.risk.core
-        self._overdue = core.keep(OutsideMembers).overdue
+    def __init__(self, core: Core, register: MemberRegister, overdue: Mapping[str, Sized]) -> None:
+        """`overdue` holds each member's overdue payments to the custodian."""
+        self._core, self._register, self._overdue = core, register, overdue
         self._waiting = {name: member for name, member in register.by_id.items() if member.resigning}
         core.command(members_pb2.ResignRequest, self._resign)
         core.command(members_pb2.RefuseResignationRequest, self._refuse)
-        core.at_step_end("release_members", self._release)
 
     def _resign(self, request: members_pb2.ResignRequest) -> members_pb2.ResignResponse | Refusal:
         member, reason = self._register.named(request.member), checked_text(request.reason, "reason")
@@ -23,7 +24,7 @@ class Resignations:
         if not member.resigning:
             member.resigning, self._waiting[member.id] = True, member
             self._register.record(member, "resigning", reason or "It has given notice.", self._core.caller.actor)
-        self._release()
+        self.release_members()
         return members_pb2.ResignResponse(outstanding=self._outstanding(member))
 
     def _refuse(self, request: members_pb2.RefuseResignationRequest) -> Refusal | None:
@@ -45,11 +46,11 @@ class Resignations:
                 return f"{account.id} has a position in {next(iter(positions))}."
             if any(account.held.values()):
                 return f"{account.id} has funds held for a withdrawal."
-            if debt := self._register.risk.cashier.in_debt(account):
+            if debt := in_debt(self._core.rulebook, account):
                 return f"{account.id}: {debt.reason}"
         return "A payment to the custodian is overdue." if self._overdue.get(member.id) else ""
 
-    def _release(self) -> None:
+    def release_members(self) -> None:
         if not self._waiting:
             return
         for name in sorted(self._waiting):

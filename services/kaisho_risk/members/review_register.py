@@ -8,11 +8,10 @@ from kaisho.v1 import reviews_pb2
 from kaisho_domain import money, wire
 from kaisho_domain.events.matching import Traded
 from kaisho_domain.instruments import BUY, SELL
-from kaisho_domain.refusals import Unknown, shown
+from kaisho_domain.refusals import Unknown
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts.accounts import Account
-from kaisho_risk.assembly.risk import Risk
-from kaisho_risk.clearing.trades import BookedTrade
+from kaisho_risk.accounts.accounts import Account, Accounts
+from kaisho_runtime.core import Core
 from kaisho_runtime.history import live_page, number_key
 
 REMEMBERED_REVIEWS: Final = 10_000
@@ -61,14 +60,14 @@ class ReviewRecords(Stored):
 
 
 class ReviewRegister:
-    def __init__(self, risk: Risk) -> None:
-        self._accounts, self._core = risk.accounts, risk.core
-        self._state = risk.core.keep(ReviewRecords)
+    def __init__(self, core: Core, accounts: Accounts) -> None:
+        self._core, self._accounts = core, accounts
+        self._state = core.keep(ReviewRecords)
         self._by_trade: dict[tuple[str, int], list[Review]] = {}
         self.open_by_requester: Counter[str] = Counter()
         for review in self._state.by_id.values():
             self._index(review)
-        risk.core.query(reviews_pb2.ListReviewsRequest, self._list)
+        core.query(reviews_pb2.ListReviewsRequest, self._list)
 
     @property
     def next_id(self) -> int:
@@ -145,13 +144,3 @@ class ReviewRegister:
             reason=review.reason,
             closed_time_ns=review.closed_ns,
         )
-
-
-def trade_named(risk: Risk, symbol: str, trade_id: int, party: Account | None = None) -> BookedTrade:
-    """Another's trade gets the same answer as one that was never made."""
-    booked = risk.trades.recent.get((symbol, trade_id))
-    if booked is None or (party is not None and party.id not in (booked.traded.buyer, booked.traded.seller)):
-        latest = risk.rulebook.limits.cancellable_trades
-        whose = "The account has" if party else "There is"
-        raise Unknown(f"{whose} no trade {trade_id} of {shown(symbol)} among the venue's latest {latest}.")
-    return booked

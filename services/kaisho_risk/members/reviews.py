@@ -7,33 +7,54 @@ from kaisho_domain import money, times
 from kaisho_domain.events.instructions import Cross
 from kaisho_domain.events.matching import TradeCancelled, Traded
 from kaisho_domain.refusals import Malformed, Refusal, checked_text
-from kaisho_risk.assembly.risk import Risk
-from kaisho_risk.clearing.trades import BookedTrade
-from kaisho_risk.members.review_register import DECISIONS, Review, ReviewRegister, trade_named
+from kaisho_risk.accounts.accounts import Accounts
+from kaisho_risk.accounts.notices import Notices
+from kaisho_risk.clearing.trade_cancellation import CancellationCheck
+from kaisho_risk.clearing.trades import BookedTrade, Trades
+from kaisho_risk.dispatch.dispatcher import Dispatcher
+from kaisho_risk.dispatch.requests import PendingRequests
+from kaisho_risk.instruments.listings import Listings
+from kaisho_risk.members.review_register import DECISIONS, Review, ReviewRegister
+from kaisho_risk.orders.validation import OrderValidator
 from kaisho_rulebook.membership import Reviews
+from kaisho_runtime.core import Core
 
 MAX_OPEN_REVIEWS: Final = 1000
 _OUTCOMES: Final = {"uphold": "upheld", "cancel": "cancelled", "reprice": "repriced"}
 
 
 class TradeReviews:
-    def __init__(self, risk: Risk, rules: Reviews) -> None:
-        self._risk, self._core, self._rules, self._register = risk, risk.core, rules, ReviewRegister(risk)
-        risk.core.command(reviews_pb2.RequestReviewRequest, self._request)
-        risk.core.command(reviews_pb2.OpenReviewRequest, self._open_unasked)
-        risk.core.command(reviews_pb2.WithdrawReviewRequest, self._withdraw)
-        risk.core.command(reviews_pb2.ProposeRemedyRequest, self._propose)
-        risk.core.command(reviews_pb2.ConsentToRemedyRequest, self._consent)
-        risk.calls.command(reviews_pb2.DecideReviewRequest, self._decide)
-        risk.core.on(TradeCancelled, lambda cancelled: self._close(cancelled.trade, "cancelled", cancelled.reason))
-        risk.hooks.cancellation_checks.append(self.check_cancellation)
+    def __init__(
+        self,
+        core: Core,
+        accounts: Accounts,
+        listings: Listings,
+        dispatcher: Dispatcher,
+        requests: PendingRequests,
+        notices: Notices,
+        validator: OrderValidator,
+        trades: Trades,
+        rules: Reviews,
+        other_checks: list[CancellationCheck],
+    ) -> None:
+        """`other_checks` are what else may forbid a trade's cancellation, besides the rules of review."""
+        self._core, self._accounts, self._listings, self._dispatcher = core, accounts, listings, dispatcher
+        self._notices, self._validator, self._trades, self._rules = notices, validator, trades, rules
+        self._other_checks = other_checks
+        self._register = ReviewRegister(core, accounts)
+        core.command(reviews_pb2.RequestReviewRequest, self._request)
+        core.command(reviews_pb2.OpenReviewRequest, self._open_unasked)
+        core.command(reviews_pb2.WithdrawReviewRequest, self._withdraw)
+        core.command(reviews_pb2.ProposeRemedyRequest, self._propose)
+        core.command(reviews_pb2.ConsentToRemedyRequest, self._consent)
+        requests.command(reviews_pb2.DecideReviewRequest, self._decide)
 
     def _refusal(self, reason: str) -> Refusal:
         return Refusal(self._rules.rule, reason)
 
     def _request(self, request: reviews_pb2.RequestReviewRequest) -> reviews_pb2.RequestReviewResponse | Refusal:
-        account, within = self._risk.accounts.named(request.account), self._rules.request_within
-        booked = trade_named(self._risk, request.symbol, request.trade_id, account)
+        account, within = self._accounts.named(request.account), self._rules.request_within
+        booked = self._trades.named(request.symbol, request.trade_id, account)
         if not request.grounds.strip():
             raise Malformed("A request for a review must give its grounds.")
         if within is not None and self._core.now_ns >= booked.time_ns + within:
@@ -49,7 +70,7 @@ class TradeReviews:
         return reviews_pb2.RequestReviewResponse(review=self._register.message(review))
 
     def _open_unasked(self, request: reviews_pb2.OpenReviewRequest) -> reviews_pb2.OpenReviewResponse | Refusal:
-        review = self._open(trade_named(self._risk, request.symbol, request.trade_id), "", request.grounds)
+        review = self._open(self._trades.named(request.symbol, request.trade_id), "", request.grounds)
         if isinstance(review, Refusal):
             return review
         return reviews_pb2.OpenReviewResponse(review=self._register.message(review))
@@ -65,7 +86,16 @@ class TradeReviews:
         if register.open_by_requester[requester] >= MAX_OPEN_REVIEWS:
             return self._refusal(f"An account, or the venue, has at most {MAX_OPEN_REVIEWS:,} reviews open.")
         late, told = self._too_old(booked.time_ns), self._rules.tell_parties
-        review = Review(register.next_id, trade, booked.time_ns, requester, grounds, self._core.now_ns, late, told)
+        review = Review(
+            id=register.next_id,
+            trade=trade,
+            trade_ns=booked.time_ns,
+            requester=requester,
+            grounds=grounds,
+            opened_ns=self._core.now_ns,
+            late=late,
+            disclosed=told,
+        )
         register.add(review)
         self._notify(review, "review_opened", f"{_named(trade)} is under review, and stands meanwhile. {grounds}")
         return review
@@ -75,13 +105,13 @@ class TradeReviews:
         return after is not None and self._core.now_ns >= trade_ns + after
 
     def _unalterable(self, trade: Traded) -> Refusal | None:
-        booked = self._risk.trades.recent.get((trade.symbol, trade.trade_id))
+        booked = self._trades.recent.get((trade.symbol, trade.trade_id))
         if booked is None:
-            latest = self._risk.rulebook.limits.cancellable_trades
+            latest = self._core.rulebook.limits.cancellable_trades
             return self._refusal(f"{_named(trade)} is no longer among the venue's latest {latest}.")
         if booked.cancelled:
             return self._refusal(f"{_named(trade)} has been cancelled.")
-        if trade.symbol not in self._risk.listings.live:
+        if trade.symbol not in self._listings.live:
             return self._refusal(f"{trade.symbol} is no longer listed, so its trades are final.")
         return None
 
@@ -89,7 +119,7 @@ class TradeReviews:
         return None if review.status == "open" else self._refusal(f"Review {review.id} is closed: {review.status}.")
 
     def _withdraw(self, request: reviews_pb2.WithdrawReviewRequest) -> Refusal | None:
-        review = self._register.named(request.review_id, self._risk.accounts.named(request.account))
+        review = self._register.named(request.review_id, self._accounts.named(request.account))
         if not self._rules.withdrawable or review.requester != request.account:
             return self._refusal("Only the party that asked can withdraw a review, and only where the rules allow it.")
         if refusal := self._not_open(review):
@@ -102,11 +132,11 @@ class TradeReviews:
         review, price = self._register.named(request.review_id), money.parse_optional(request.price, "price")
         if price and not self._rules.repricing:
             return self._refusal("This venue upholds or cancels a trade, and does not reprice it.")
-        instrument = self._risk.listings.all[review.trade.symbol]
+        instrument = self._listings.all[review.trade.symbol]
         if refusal := (
             self._not_open(review)
             or self._unalterable(review.trade)
-            or self._risk.desk.form.off_tick(instrument, price, "price")
+            or self._validator.off_tick(instrument, price, "price")
         ):
             return refusal
         review.proposal, review.proposed_price = "reprice" if price else "cancel", price
@@ -116,7 +146,7 @@ class TradeReviews:
         return None
 
     def _consent(self, request: reviews_pb2.ConsentToRemedyRequest) -> Refusal | None:
-        account, price = self._risk.accounts.named(request.account), money.parse_optional(request.price, "price")
+        account, price = self._accounts.named(request.account), money.parse_optional(request.price, "price")
         review = self._register.named(request.review_id, account)
         if refusal := self._not_open(review):
             return refusal
@@ -137,17 +167,24 @@ class TradeReviews:
         return self._refusal(f"{_named(trade)} was not put under review within {after}, so both parties must consent.")
 
     def _decide(self, request: reviews_pb2.DecideReviewRequest) -> reviews_pb2.DecideReviewResponse | Refusal:
-        risk, review, decision = self._risk, self._register.named(request.review_id), DECISIONS.name(request.decision)
+        review, decision = self._register.named(request.review_id), DECISIONS.name(request.decision)
         trade, reason = review.trade, checked_text(request.reason, "reason").strip()
         if not (decision and reason):
             raise Malformed("A review is closed with a decision and a reason.")
         if refusal := self._not_open(review) or (decision != "uphold" and self._cannot(review, decision)):
             return refusal
         if decision != "uphold":
-            risk.trades.cancel([risk.trades.recent[trade.symbol, trade.trade_id]], self._rules.rule, reason)
+            self._trades.cancel([self._trades.recent[trade.symbol, trade.trade_id]], self._rules.rule, reason)
         if decision == "reprice":
-            cross = Cross(trade.symbol, "repriced", review.proposed_price, trade.quantity, trade.buyer, trade.seller)
-            risk.dispatcher.send(risk.dispatcher.shard(trade.symbol), cross)
+            cross = Cross(
+                symbol=trade.symbol,
+                kind="repriced",
+                price=review.proposed_price,
+                quantity=trade.quantity,
+                buyer=trade.buyer,
+                seller=trade.seller,
+            )
+            self._dispatcher.send(self._dispatcher.shard(trade.symbol), cross)
         self._close(trade, _OUTCOMES[decision], reason)
         return reviews_pb2.DecideReviewResponse(review=self._register.message(review))
 
@@ -156,11 +193,15 @@ class TradeReviews:
             return refusal
         if decision == "reprice" and not review.agreed("reprice"):
             return self._refusal(f"Repricing needs both parties' consent to a price proposed in review {review.id}.")
-        for check in self._risk.hooks.cancellation_checks:
-            waived = decision == "reprice" and check == self.check_cancellation
-            if not waived and (refusal := check(review.trade, review.trade_ns)):
+        if decision != "reprice" and (refusal := self.check_cancellation(review.trade, review.trade_ns)):
+            return refusal
+        for check in self._other_checks:
+            if refusal := check(review.trade, review.trade_ns):
                 return refusal
         return None
+
+    def trade_cancelled(self, cancelled: TradeCancelled) -> None:
+        self._close(cancelled.trade, "cancelled", cancelled.reason)
 
     def _close(self, trade: Traded, outcome: str, reason: str) -> None:
         """The outcome is the trade's, so it closes every review of it."""
@@ -171,15 +212,15 @@ class TradeReviews:
         text = f"{_named(trade)} was reviewed and {outcome}. {reason}"
         if reviews and self._rules.announce_outcome:
             figures = {"review_id": str(reviews[0].id), "trade_id": str(trade.trade_id), "outcome": outcome}
-            self._risk.notify(None, "review_closed", self._rules.rule, text, trade.symbol, **figures)
+            self._notices.notify(None, "review_closed", self._rules.rule, text, trade.symbol, **figures)
         elif reviews:
             self._notify(reviews[0], "review_closed", text, outcome=outcome)
 
     def _notify(self, review: Review, kind: str, reason: str, **figures: str) -> None:
         figures.update(review_id=str(review.id), trade_id=str(review.trade.trade_id))
         for party in filter(review.known_to, review.parties):
-            account = self._risk.accounts.by_id[party]
-            self._risk.notify(account, kind, self._rules.rule, reason.strip(), review.trade.symbol, **figures)
+            account = self._accounts.by_id[party]
+            self._notices.notify(account, kind, self._rules.rule, reason.strip(), review.trade.symbol, **figures)
 
 
 def _named(trade: Traded) -> str:

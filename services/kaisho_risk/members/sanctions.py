@@ -8,9 +8,14 @@ from kaisho_domain import times, wire
 from kaisho_domain.events.members import AppealDecided, MemberState, SanctionIssued
 from kaisho_domain.refusals import Malformed, Refusal, Unknown, checked_text
 from kaisho_domain.stored import Stored, stored
+from kaisho_risk.accounts.accounts import Accounts
+from kaisho_risk.accounts.notices import Notices
+from kaisho_risk.dispatch.requests import PendingRequests
 from kaisho_risk.members.business_days import end_of_days
 from kaisho_risk.members.register import Member, MemberRegister
+from kaisho_risk.orders.canceller import Canceller
 from kaisho_rulebook.membership import Sanctions
+from kaisho_runtime.core import Core
 from kaisho_runtime.history import live_page, number_key
 
 REMEMBERED_SANCTIONS: Final = 10_000
@@ -50,13 +55,23 @@ class IssuedSanctions(Stored):
 
 
 class Discipline:
-    def __init__(self, register: MemberRegister, rules: Sanctions) -> None:
-        self._register, self._rules, self._risk, self._core = register, rules, register.risk, register.risk.core
-        self._state = self._core.keep(IssuedSanctions)
-        self._risk.calls.command(members_pb2.IssueSanctionRequest, self._issue)
-        self._core.command(members_pb2.AppealSanctionRequest, self._appeal)
-        self._core.command(members_pb2.DecideAppealRequest, self._decide)
-        self._core.query(members_pb2.ListSanctionsRequest, self._list)
+    def __init__(
+        self,
+        core: Core,
+        accounts: Accounts,
+        requests: PendingRequests,
+        notices: Notices,
+        canceller: Canceller,
+        register: MemberRegister,
+        rules: Sanctions,
+    ) -> None:
+        self._core, self._accounts, self._notices, self._canceller = core, accounts, notices, canceller
+        self._register, self._rules = register, rules
+        self._state = core.keep(IssuedSanctions)
+        requests.command(members_pb2.IssueSanctionRequest, self._issue)
+        core.command(members_pb2.AppealSanctionRequest, self._appeal)
+        core.command(members_pb2.DecideAppealRequest, self._decide)
+        core.query(members_pb2.ListSanctionsRequest, self._list)
 
     def _issue(self, request: members_pb2.IssueSanctionRequest) -> members_pb2.IssueSanctionResponse | Refusal:
         """Emits SanctionIssued. One who has left can still be warned for what it did as a member."""
@@ -68,7 +83,15 @@ class Discipline:
         if refusal := (kind != "warning" and register.unless(member, "admitted", "suspended")) or self._make_room():
             return refusal
         state.count += 1
-        issued = SanctionIssued(state.count, member.id, kind, rule, reason, request.case_id, actor)
+        issued = SanctionIssued(
+            sanction_id=state.count,
+            member=member.id,
+            kind=kind,
+            rule=rule,
+            reason=reason,
+            case_id=request.case_id,
+            actor=actor,
+        )
         appeal_by_ns = self._deadline(self._rules.appeal_within_days)
         sanction = Sanction(issued, self._core.now_ns, appeal_by_ns, member.state, member.sanction_id)
         state.by_id[state.count] = sanction
@@ -78,7 +101,7 @@ class Discipline:
             register.move(member, _IMPOSES[kind], reason, actor, rule, state.count)
         elif kind == "cancel_orders":
             for account in register.accounts(member):
-                self._risk.cancel_orders(account, lambda _: True, rule, reason)
+                self._canceller.cancel_and_notify(account, lambda _: True, rule, reason)
         return members_pb2.IssueSanctionResponse(sanction=self._message(sanction))
 
     def _make_room(self) -> Refusal | None:
@@ -121,7 +144,13 @@ class Discipline:
         issued, actor = sanction.issued, self._core.caller.actor
         self._core.emit(
             AppealDecided(
-                issued.sanction_id, issued.member, request.overturn, issued.rule, reason, issued.case_id, actor
+                sanction_id=issued.sanction_id,
+                member=issued.member,
+                overturned=request.overturn,
+                rule=issued.rule,
+                reason=reason,
+                case_id=issued.case_id,
+                actor=actor,
             )
         )
         self._notify(sanction, "appeal_decided", reason, outcome=sanction.status(self._core.now_ns))
@@ -140,12 +169,12 @@ class Discipline:
         )
 
     def _deadline(self, days: int) -> int:
-        return end_of_days(self._risk.rulebook, self._rules.calendar, self._core.now_ns, days)
+        return end_of_days(self._core.rulebook, self._rules.calendar, self._core.now_ns, days)
 
     def _notify(self, sanction: Sanction, kind: str, reason: str, **figures: str) -> None:
         issued = sanction.issued
-        for account in self._risk.accounts.by_member.get(issued.member, ()):
-            self._risk.notify(account, kind, issued.rule, reason, "", sanction_id=str(issued.sanction_id), **figures)
+        for account in self._accounts.by_member.get(issued.member, ()):
+            self._notices.notify(account, kind, issued.rule, reason, "", sanction_id=str(issued.sanction_id), **figures)
 
     def _list(self, request: members_pb2.ListSanctionsRequest) -> members_pb2.ListSanctionsResponse:
         member, status = self._core.caller.member or request.member, _STATUSES.name(request.status)

@@ -9,6 +9,7 @@ from kaisho_domain.refusals import Malformed, Refusal, Unknown, checked_text, sh
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.members.identity import checked_country, checked_legal_name, name_key
 from kaisho_risk.members.register import Member, MemberRegister
+from kaisho_runtime.core import Core
 from kaisho_runtime.history import live_page
 
 MAX_ENTRIES: Final = 100_000
@@ -24,8 +25,8 @@ class ScreeningRecords(Stored):
 
 
 class Screening:
-    def __init__(self, register: MemberRegister) -> None:
-        self._register, self._rules, core = register, register.rules, register.risk.core
+    def __init__(self, core: Core, register: MemberRegister) -> None:
+        self._register, self._rules = register, register.rules
         self._entries = core.keep(ScreeningRecords).entries
         core.command(members_pb2.SetScreeningRequest, self._set)
         core.query(members_pb2.ListScreeningsRequest, self._list)

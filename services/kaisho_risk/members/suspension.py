@@ -3,15 +3,18 @@
 from kaisho.v1 import members_pb2
 from kaisho_domain.refusals import Refusal, checked_text
 from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.dispatch.requests import PendingRequests
+from kaisho_risk.liquidation.sell_out import SellOutLiquidator
 from kaisho_risk.members.register import MemberRegister
-from kaisho_risk.orders.closing import close_out
+from kaisho_runtime.core import Core
 
 
 class Suspensions:
-    def __init__(self, register: MemberRegister) -> None:
-        risk = register.risk
-        self._register, self._core = register, risk.core
-        command = risk.calls.command
+    def __init__(
+        self, core: Core, requests: PendingRequests, register: MemberRegister, sell_out: SellOutLiquidator | None
+    ) -> None:
+        self._core, self._register, self._sell_out = core, register, sell_out
+        command = requests.command
         command(members_pb2.SuspendMemberRequest, lambda asked: self._suspend(asked, "The operator has suspended it."))
         command(members_pb2.RequestSuspensionRequest, lambda asked: self._suspend(asked, "It asked to be suspended."))
         command(members_pb2.ReinstateMemberRequest, self._reinstate)
@@ -19,8 +22,6 @@ class Suspensions:
         command(members_pb2.FreezeBalancesRequest, self._freeze)
         command(members_pb2.WithholdDepositsRequest, self._withhold)
         command(members_pb2.CloseMemberPositionsRequest, self._close_positions)
-        risk.hooks.withdrawal_checks.append(self.check_withdrawal)
-        risk.hooks.deposit_checks.append(self.check_deposit)
 
     def _suspend(
         self, request: members_pb2.SuspendMemberRequest | members_pb2.RequestSuspensionRequest, otherwise: str
@@ -73,8 +74,9 @@ class Suspensions:
         if refusal := register.unless(member, "suspended", "terminated"):
             return refusal
         register.record(member, "positions_closed", reason, self._core.caller.actor)
-        for account in register.accounts(member):
-            close_out(register.risk, account, register.rules.rule, reason)
+        if self._sell_out is not None:
+            for account in register.accounts(member):
+                self._sell_out.close_out(account, register.rules.rule, reason)
         return None
 
     def check_withdrawal(self, account: Account, asset: str, amount: int) -> Refusal | None:

@@ -77,6 +77,12 @@ def _placing(account: str, order: orders_pb2.NewOrder) -> PlaceOrder:
     fields = order.ListFields()
     whole = order if fields and fields[-1][0].number > _LAST_PLAIN_FIELD else None
     return PlaceOrder(
-        account, order.client_order_id, order.symbol, order.side, order.quantity, order.price, order.time_in_force,
-        whole,
-    )  # fmt: skip
+        account=account,
+        client_order_id=order.client_order_id,
+        symbol=order.symbol,
+        side=order.side,
+        quantity=order.quantity,
+        price=order.price,
+        time_in_force=order.time_in_force,
+        whole=whole,
+    )

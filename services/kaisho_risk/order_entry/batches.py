@@ -75,7 +75,15 @@ class _Reader:
             if self.enter(2):
                 client_order_id, symbol, side = self.text(1), self.text(2), self.number(3, _NUMBER)
                 quantity, price, time_in_force = self.text(4), self.text(5), self.number(6, _NUMBER)
-                return PlaceOrder(account, client_order_id, symbol, side, quantity, price, time_in_force)
+                return PlaceOrder(
+                    account=account,
+                    client_order_id=client_order_id,
+                    symbol=symbol,
+                    side=side,
+                    quantity=quantity,
+                    price=price,
+                    time_in_force=time_in_force,
+                )
         return None
 
 

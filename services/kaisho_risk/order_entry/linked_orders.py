@@ -1,5 +1,6 @@
 """Orders placed together: linked ones (C-8), and an entry with its own take-profit and stop."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Final
 
@@ -10,27 +11,43 @@ from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order, order_of
 from kaisho_risk.instruments.listings import Listings
 from kaisho_risk.instruments.prices import Prices
-from kaisho_risk.order_entry.entry import WAIT, OrderEntry, Wait
+from kaisho_risk.order_entry.entry import OrderEntry
 from kaisho_risk.orders.holds import Holds, Permit
 from kaisho_risk.orders.registry import Orders
+from kaisho_risk.orders.sender import OrderSender
+from kaisho_risk.orders.validation import OrderValidator
+from kaisho_risk.pretrade.order_checks import WAIT, OrderChecks, Wait
 from kaisho_runtime.core import Core
 
 LEGS: Final = {"oco": 2, "ifd": 2, "ifdoco": 3}
+# Whether an account may place a group of orders on this symbol, with this link.
+LinkCheck = Callable[[Account, str, str], Refusal | None]
 
 
 class LinkedOrders:
     def __init__(
-        self, core: Core, listings: Listings, prices: Prices, orders: Orders, holds: Holds, desk: OrderEntry
+        self,
+        core: Core,
+        listings: Listings,
+        prices: Prices,
+        orders: Orders,
+        holds: Holds,
+        validator: OrderValidator,
+        link_checks: list[LinkCheck],
+        checks: OrderChecks,
+        sender: OrderSender,
+        entry: OrderEntry,
     ) -> None:
-        self._core, self._listings, self._prices = core, listings, prices
-        self._orders, self._holds, self._desk = orders, holds, desk
+        self._core, self._listings, self._prices, self._orders = core, listings, prices, orders
+        self._holds, self._validator, self._link_checks, self._checks = holds, validator, link_checks, checks
+        self._sender, self._entry = sender, entry
         self._rule = core.rulebook.common.links
 
     def place_linked(self, account: Account, link: str, legs: list[Order], actor: str) -> Wait | None:
         """Admit a group, and send it on or reject it whole."""
         for index, leg in enumerate(legs):
             leg.status = "waiting" if leg.options.has_trigger or (index and link != "oco") else "open"
-        permits = self._check_form(account, link, legs) or self._permits(account, link, legs)
+        permits = self._check_group(account, link, legs) or self._permits(account, link, legs)
         if permits is WAIT:
             return WAIT
         for leg in legs:
@@ -43,9 +60,9 @@ class LinkedOrders:
         for leg in legs:
             parent_id = legs[0].order_id if link != "oco" and leg is not legs[0] else 0
             sibling_id = next(other.order_id for other in pair if other is not leg) if leg in pair else 0
-            self._desk.arm(account, leg, parent_id, sibling_id)
+            self._sender.arm(account, leg, parent_id, sibling_id)
         for leg, permit in permits:
-            self._desk.enter(account, leg, permit, leg.quantity, leg.options.time_in_force)
+            self._sender.enter(account, leg, permit, leg.quantity, leg.options.time_in_force)
         return None
 
     def with_shared_time_in_force(self, legs: list[Order]) -> list[Order]:
@@ -55,10 +72,10 @@ class LinkedOrders:
             return legs
         return [order_of(leg.account, replace(leg.terms, time_in_force=binding), leg.time_ns) for leg in legs]
 
-    def _check_form(self, account: Account, link: str, legs: list[Order]) -> Refusal | None:
-        if refusal := self._desk.form.not_allowed(link):
+    def _check_group(self, account: Account, link: str, legs: list[Order]) -> Refusal | None:
+        if refusal := self._validator.not_allowed(link):
             return refusal
-        for check in self._desk.hooks.link_checks:
+        for check in self._link_checks:
             if refusal := check(account, legs[0].symbol, link):
                 return refusal
         if len({leg.symbol for leg in legs}) > 1:
@@ -67,7 +84,7 @@ class LinkedOrders:
             terms = leg.options
             if terms.twap_ns or terms.retry or terms.take_profit_percent or terms.stop_loss_percent:
                 return Refusal(self._rule, "A linked order cannot be a TWAP, be retried or bring orders of its own.")
-            if refusal := self._desk.check_form(account, leg):
+            if refusal := self._checks.check_new(account, leg):
                 return refusal
         return None
 
@@ -77,9 +94,9 @@ class LinkedOrders:
         verdict: Permit | Refusal | Wait | None = None
         for leg in legs if link == "oco" else legs[:1]:
             if leg.status == "waiting":
-                verdict = self._desk.check_reduce_only(account, leg)
+                verdict = self._checks.check_reduce_only(account, leg)
             else:
-                verdict = self._desk.permit(account, leg, leg.price, leg.quantity)
+                verdict = self._checks.permit(account, leg, leg.price, leg.quantity)
             if isinstance(verdict, Permit):
                 permits.append((leg, verdict))
                 leg.top_price, leg.top_quantity, leg.closing = leg.price, leg.quantity, verdict.closing
@@ -113,7 +130,7 @@ class LinkedOrders:
             )  # fmt: skip
             exit_order = order_of(account.id, exit_terms, entry.time_ns)
             if base:
-                self._desk.place(account, exit_order, actor)
+                self._entry.place(account, exit_order, actor)
             else:
                 self._orders.admit(account, exit_order, actor)
                 reason = f"{entry.symbol} has no price yet to take a percentage of."

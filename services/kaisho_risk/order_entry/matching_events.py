@@ -1,6 +1,7 @@
 """What matching says of orders, and what may go ahead each time it finishes an instruction."""
 
 from collections.abc import Callable
+from typing import Final
 
 from kaisho_domain.events.faults import ACCOUNT
 from kaisho_domain.events.instructions import Accepted, Amend, Done, Ended
@@ -18,15 +19,24 @@ from kaisho_runtime.core import Core
 
 class MatchingEvents:
     def __init__(
-        self, core: Core, accounts: Accounts, orders: Orders, holds: Holds, dispatcher: Dispatcher, requests: PendingRequests,
-        triggers: Triggers, twap: Twap, sequencer: Sequencer,
-    ) -> None:  # fmt: skip
-        self._accounts, self._orders, self._holds, self._dispatcher = accounts.by_id, orders, holds, dispatcher
+        self,
+        core: Core,
+        accounts: Accounts,
+        orders: Orders,
+        holds: Holds,
+        dispatcher: Dispatcher,
+        requests: PendingRequests,
+        triggers: Triggers,
+        twap: Twap,
+        sequencer: Sequencer,
+    ) -> None:
+        self._core, self._orders, self._holds, self._dispatcher = core, orders, holds, dispatcher
         self._requests, self._triggers, self._twap, self._sequencer = requests, triggers, twap, sequencer
-        self._core, self._faults = core, core.faults
-        # Run after each instruction, before anything that was waiting goes ahead; and when an account falls quiet.
-        self.on_pause: list[Callable[[], None]] = []
-        self.on_quiet: list[Callable[[Account], None]] = []
+        self._accounts, self._faults = accounts.by_id, core.faults
+        # Matching has finished an instruction, or a step has ended, and what was waiting has yet to go ahead.
+        self.on_pause: Final[list[Callable[[], None]]] = []
+        # Matching has answered all that an account sent.
+        self.on_quiet: Final[list[Callable[[Account], None]]] = []
         for queue in dispatcher.queues:
             for sent in queue:
                 sent.holder, sent.order = self._accounts.get(sent.account), orders.by_id.get(sent.order_id)
@@ -36,7 +46,6 @@ class MatchingEvents:
         core.on(Done, self._done)
         core.fallback(Ended, self._ended_failed)
         core.fallback(Done, self._done_failed)
-        core.at_step_end("resume_orders", self.release_waiting)
 
     def _order(self, order_id: int) -> Order:
         """It is usually the one whose instruction is being answered, which is quicker to reach."""
@@ -91,7 +100,6 @@ class MatchingEvents:
         self._resume_if_quiet(account)
 
     def _no_longer_in_flight(self, sent: SentInstruction, done: Done) -> None:
-        """The instruction is no longer in flight."""
         account, order = sent.holder, sent.order
         if account is not None:
             account.in_flight -= 1
@@ -131,7 +139,7 @@ class MatchingEvents:
             account = self._accounts[order.account]
             self._orders.close(account, order, ended.status)
             self._orders.report("ended", order, None, ended.rule, ended.reason)
-            self._orders.archive(account, order)
+            self._orders.move_to_finished(account, order)
             self._faults.quarantine(ACCOUNT, account.id, self._faults.last_error, self._core.now_ns)
 
     def _retriggered(self, sent: SentInstruction, done: Done) -> None:

@@ -63,8 +63,30 @@ def read_order(account: str, asked: PlaceOrder, now_ns: int) -> Order:
     price = money.parse_optional(asked.price, "price")
     if asked.whole is None:
         lasting = _option("time_in_force", asked.time_in_force) if asked.time_in_force else ""
-        special = Terms(client_order_id, symbol, side, quantity, price, lasting) if lasting else None
-        return Order(account, client_order_id, symbol, side, price, quantity, special, now_ns, price, quantity)
+        special = (
+            Terms(
+                client_order_id=client_order_id,
+                symbol=symbol,
+                side=side,
+                quantity=quantity,
+                price=price,
+                time_in_force=lasting,
+            )
+            if lasting
+            else None
+        )
+        return Order(
+            account=account,
+            client_order_id=client_order_id,
+            symbol=symbol,
+            side=side,
+            first_price=price,
+            first_quantity=quantity,
+            special=special,
+            time_ns=now_ns,
+            price=price,
+            quantity=quantity,
+        )
     options = {
         _RENAMED.get(field.name, field.name): _option(field.name, value)
         for field, value in asked.whole.ListFields()

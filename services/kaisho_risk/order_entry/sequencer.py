@@ -1,6 +1,7 @@
 """Clients' instructions, singly or in batches. Those of one account take effect in the order they came."""
 
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Final
 
@@ -11,29 +12,29 @@ from kaisho_domain import money, wire
 from kaisho_domain.events.faults import ACCOUNT, INSTRUCTION
 from kaisho_domain.refusals import Malformed, Refusal, shown
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts.accounts import Account, Accounts
+from kaisho_risk.accounts.accounts import ACCOUNT_IN_QUARANTINE, Account, Accounts
 from kaisho_risk.accounts.order import Order
 from kaisho_risk.dispatch.dispatcher import Dispatcher
 from kaisho_risk.dispatch.requests import PendingRequest, PendingRequests, Responder, Result
-from kaisho_risk.hooks import Hooks
-from kaisho_risk.instruments.listings import Listings
+from kaisho_risk.instruments.listings import Listings, product_rule
 from kaisho_risk.order_entry.actions import Action, AmendOrder, CancelAllOrders, CancelOrder, PlaceOrder
-from kaisho_risk.order_entry.entry import WAIT, OrderEntry, Wait
+from kaisho_risk.order_entry.entry import OrderEntry
 from kaisho_risk.order_entry.linked_orders import LEGS, LinkedOrders
 from kaisho_risk.order_entry.messages import read_order
 from kaisho_risk.order_entry.triggers import Triggers
+from kaisho_risk.orders.canceller import Canceller
+from kaisho_risk.pretrade.order_checks import WAIT, Wait
 from kaisho_runtime.core import LATER, Core, Later
 from kaisho_runtime.faults import fault_refusal
 
 LINKS: Final = wire.Names(orders_pb2.Link)
 MAX_FAILURES: Final = 3
-ACCOUNT_IN_QUARANTINE: Final = "The account is in quarantine after a fault of the venue's own."
 
 
 @stored("risk.Parked")
 @dataclass(slots=True)
 class QueuedActions(Stored):
-    """By account: (call, slot, instruction) of each that waits for it to be quiet, or behind one that does."""
+    """By account: (request, slot, instruction) of each that waits for it to be quiet, or behind one that does."""
 
     by_account: dict[str, deque[tuple[int, int, Action]]] = field(default_factory=dict)
 
@@ -46,18 +47,29 @@ class InstructionFailures(Stored):
 
 class Sequencer:
     def __init__(
-        self, core: Core, accounts: Accounts, listings: Listings, desk: OrderEntry, linked: LinkedOrders, triggers: Triggers,
-        dispatcher: Dispatcher, requests: PendingRequests, hooks: Hooks,
-    ) -> None:  # fmt: skip
-        self._core, self._accounts, self._listings, self._desk = core, accounts, listings, desk
-        self._linked, self._triggers, self._dispatcher, self._requests = linked, triggers, dispatcher, requests
-        self._common, self._faults, self._before_orders = core.rulebook.common, core.faults, hooks.before_orders
+        self,
+        core: Core,
+        accounts: Accounts,
+        listings: Listings,
+        dispatcher: Dispatcher,
+        requests: PendingRequests,
+        entry: OrderEntry,
+        linked: LinkedOrders,
+        canceller: Canceller,
+        triggers: Triggers,
+    ) -> None:
+        self._core, self._accounts, self._listings, self._dispatcher = core, accounts, listings, dispatcher
+        self._requests, self._entry, self._linked, self._canceller = requests, entry, linked, canceller
+        self._triggers = triggers
+        self._common, self._faults = core.rulebook.common, core.faults
         self._failures = core.keep(InstructionFailures).by_account
         self.queued = core.keep(QueuedActions).by_account
+        # A request's instructions are about to be served.
+        self.on_request: Final[list[Callable[[], None]]] = []
 
     def submit(self, responder: Responder, message: Message | None, actions: list[Action | None]) -> Later:
-        """Serve the current call's instructions. Its responder is called once all have their results."""
-        for listener in self._before_orders:
+        """Serve the current request's instructions. Its responder is called once all have their results."""
+        for listener in self.on_request:
             listener()
         number = self._requests.begin(responder, message, len(actions))
         request, queued, awaited = self._requests.open[number], self.queued, self._triggers.awaited
@@ -75,7 +87,7 @@ class Sequencer:
         return LATER
 
     def resume(self, account_id: str) -> None:
-        """Serve what an account has parked, as far as it can go."""
+        """Serve what an account has queued, as far as it can go."""
         queue = self.queued[account_id]
         while queue:
             number, slot, action = queue[0]
@@ -124,7 +136,7 @@ class Sequencer:
         if isinstance(error, money.TooFine) and isinstance(action, PlaceOrder):
             instrument = self._listings.live.get(action.symbol)
             if instrument is not None:
-                return self._desk.form.rule_of(instrument)
+                return product_rule(self._core.rulebook, instrument)
         return self._common.form
 
     def _act(self, account: Account, action: Action, actor: str, result: Result) -> Refusal | Wait | None:
@@ -139,11 +151,11 @@ class Sequencer:
             if order.forced:
                 return self._not_theirs()
             if not order.finished:
-                self._desk.cancel(account, order)
+                self._canceller.cancel(account, order)
             return None
         if isinstance(action, CancelAllOrders):
             symbol = self._listings.named(action.symbol).symbol if action.symbol else ""
-            self._desk.cancel_where(account, lambda order: symbol in ("", order.symbol), "", "")
+            self._canceller.cancel_where(account, lambda order: symbol in ("", order.symbol), "", "")
             return None
         link = LINKS.name(action.link)
         if len(action.legs) != LEGS.get(link):
@@ -161,7 +173,7 @@ class Sequencer:
             if leg.client_order_id in account.orders or leg.client_order_id in account.finished:
                 return self._repeat(account, legs, leg, result)
         if (
-            self._linked.place_linked(account, link, legs, actor) if link else self._desk.place(account, order, actor)
+            self._linked.place_linked(account, link, legs, actor) if link else self._entry.place(account, order, actor)
         ) is WAIT:
             return WAIT
         terms = order.special
@@ -187,9 +199,9 @@ class Sequencer:
         if quantity < 0 or not (spelled or price or trigger):
             raise Malformed("An amendment needs a new price, a new trigger, or a new quantity that is not negative.")
         if spelled and not quantity and not order.finished:
-            self._desk.cancel(account, order, self._common.amendment, "It was amended to a quantity of 0.")
+            self._canceller.cancel(account, order, self._common.amendment, "It was amended to a quantity of 0.")
             return None
-        return self._desk.amend(account, order, price, quantity, trigger)
+        return self._entry.amend(account, order, price, quantity, trigger)
 
     def _own(self, account: Account, client_order_id: str, result: Result) -> Order:
         order = account.named_order(client_order_id)

@@ -10,8 +10,11 @@ from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Accounts
 from kaisho_risk.accounts.order import Order
 from kaisho_risk.instruments.listings import Listings
-from kaisho_risk.order_entry.entry import WAIT, OrderEntry
+from kaisho_risk.order_entry.twap import Twap
+from kaisho_risk.orders.canceller import Canceller
 from kaisho_risk.orders.registry import Orders
+from kaisho_risk.orders.sender import OrderSender
+from kaisho_risk.pretrade.order_checks import WAIT, OrderChecks
 from kaisho_runtime.core import Core
 
 
@@ -24,10 +27,21 @@ class FiredOrders(Stored):
 
 
 class Triggers:
-    def __init__(self, core: Core, accounts: Accounts, listings: Listings, orders: Orders, desk: OrderEntry) -> None:
-        self._accounts, self._listings, self._orders, self._desk = accounts.by_id, listings, orders, desk
+    def __init__(
+        self,
+        core: Core,
+        accounts: Accounts,
+        listings: Listings,
+        orders: Orders,
+        checks: OrderChecks,
+        sender: OrderSender,
+        canceller: Canceller,
+        twap: Twap,
+    ) -> None:
+        self._listings, self._orders, self._checks, self._sender = listings, orders, checks, sender
+        self._canceller, self._twap = canceller, twap
+        self._accounts, self._faults = accounts.by_id, core.faults
         self._stops_are_ioc = core.rulebook.orders.fired_stops_are_ioc
-        self._faults = core.faults
         fired = core.keep(FiredOrders)
         self.queues, self.awaited = fired.by_symbol, fired.awaited
         core.on(Fired, self._fired)
@@ -52,26 +66,25 @@ class Triggers:
 
     def _enter(self, order: Order) -> bool:
         """False if it must wait."""
-        account, desk = self._accounts[order.account], self._desk
+        account, checks = self._accounts[order.account], self._checks
         if order.pending:
             return False
         instrument = self._listings.live.get(order.symbol)
         if instrument is None:
             # It has just been delisted, and matching is about to expire the order.
             return True
-        verdict = desk.check_eligibility(account, instrument, order, order.price, order.quantity) or desk.permit(
+        verdict = checks.check_eligibility(account, instrument, order, order.price, order.quantity) or checks.permit(
             account, order, order.price, order.quantity
         )
         if verdict is WAIT:
             return False
         self._orders.wake(account, order)
         if isinstance(verdict, Refusal):
-            desk.reject(account, order, verdict)
+            self._canceller.reject(account, order, verdict)
         elif order.sliced:
-            assert desk.start_slices is not None
-            desk.start_slices(account, order)
+            self._twap.start(account, order)
         else:
-            desk.enter(account, order, verdict, order.quantity, self._time_in_force(order))
+            self._sender.enter(account, order, verdict, order.quantity, self._time_in_force(order))
         return True
 
     def _time_in_force(self, order: Order) -> str:

@@ -13,12 +13,13 @@ from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Account, Accounts
 from kaisho_risk.accounts.order import Order
 from kaisho_risk.dispatch.dispatcher import Dispatcher, SentInstruction
-from kaisho_risk.hooks import Hooks
 from kaisho_risk.instruments.listings import Listings
 from kaisho_risk.instruments.prices import Prices
-from kaisho_risk.order_entry.entry import WAIT, OrderEntry
+from kaisho_risk.orders.canceller import Canceller
 from kaisho_risk.orders.holds import Holds, Permit
 from kaisho_risk.orders.registry import Orders
+from kaisho_risk.orders.sender import OrderSender
+from kaisho_risk.pretrade.order_checks import WAIT, OrderChecks
 from kaisho_runtime.core import Core
 
 # How soon a slice is tried again when its account is busy.
@@ -46,23 +47,30 @@ class SlicePlans(Stored):
 
 class Twap:
     def __init__(
-        self, core: Core, accounts: Accounts, listings: Listings, prices: Prices, orders: Orders, holds: Holds,
-        desk: OrderEntry, dispatcher: Dispatcher, hooks: Hooks,
-    ) -> None:  # fmt: skip
-        self._core, self._accounts, self._listings, self._prices = core, accounts.by_id, listings, prices
-        self._orders, self._holds, self._desk = orders, holds, desk
-        self._rules = core.rulebook.orders
+        self,
+        core: Core,
+        accounts: Accounts,
+        listings: Listings,
+        prices: Prices,
+        orders: Orders,
+        holds: Holds,
+        dispatcher: Dispatcher,
+        checks: OrderChecks,
+        sender: OrderSender,
+        canceller: Canceller,
+    ) -> None:
+        self._core, self._listings, self._prices, self._orders = core, listings, prices, orders
+        self._holds, self._checks, self._sender, self._canceller = holds, checks, sender, canceller
+        self._accounts, self._rules = accounts.by_id, core.rulebook.orders
         self._plans = core.keep(SlicePlans).by_order
         self._timer = core.timer("slice", lambda key: self._next(orders.by_id[int(key)]))
-        desk.start_slices = self._start
         dispatcher.when_done("slice", self._sliced)
         dispatcher.when_done("stop_slices", self._stopped)
-        hooks.order_finished.append(self._finished)
-        hooks.delisted.append(self._delisted)
 
-    def _start(self, account: Account, order: Order) -> None:
+    def start(self, account: Account, order: Order) -> None:
+        """Begin the slices of an order that has been admitted, or has fired."""
         terms, now_ns = order.options, self._core.now_ns
-        expiry_ns, rule = self._desk.expiry(account, order)
+        expiry_ns, rule = self._sender.expiry(account, order)
         slices = 0
         if terms.twap_ns:
             state = self._prices.states.get(order.symbol)
@@ -90,13 +98,13 @@ class Twap:
             self._orders.end(account, order, "expired", plan.expiry_rule, reason)
             return
         size = self._size(order, plan)
-        verdict = self._desk.permit(account, order, order.price, order.filled + size) if size else None
+        verdict = self._checks.permit(account, order, order.price, order.filled + size) if size else None
         if verdict is WAIT:
             self._timer.set(now_ns + _BUSY_NS, key)
             return
         instrument = self._listings.live[order.symbol]
         verdict = (
-            self._desk.check_eligibility(account, instrument, order, order.price, _smallest(instrument))
+            self._checks.check_eligibility(account, instrument, order, order.price, _smallest(instrument))
         ) or verdict
         if isinstance(verdict, Refusal):
             self._reject(account, order, verdict)
@@ -104,7 +112,7 @@ class Twap:
         plan.sent += 1
         if verdict is not None:
             order.quantity = (order.first_quantity and order.quantity) or order.filled + size
-            self._desk.enter(account, order, self._within_amount(order, verdict), size, "ioc").purpose = "slice"
+            self._sender.enter(account, order, self._within_amount(order, verdict), size, "ioc").purpose = "slice"
         if plan.slices:
             due_ns = plan.start_ns + order.options.twap_ns * plan.sent // plan.slices
         else:
@@ -114,7 +122,7 @@ class Twap:
     def _reject(self, account: Account, order: Order, refusal: Refusal) -> None:
         """Matching keeps a fired order, and those linked to it, until its first slice or a cancel."""
         if order.armed and self._core.has(Mend.REJECTED_STOPS_DISARMED):
-            self._desk.reject(account, order, refusal)
+            self._canceller.reject(account, order, refusal)
         self._orders.end(account, order, "rejected", refusal.rule, refusal.reason)
 
     def _size(self, order: Order, plan: SlicePlan) -> int:
@@ -181,12 +189,12 @@ class Twap:
         if order is not None and not order.finished:
             self._orders.end(self._accounts[order.account], order, "cancelled", cancel.rule, cancel.reason)
 
-    def _finished(self, _: Account, order: Order) -> None:
+    def order_finished(self, _: Account, order: Order) -> None:
         if order.sliced:
             self._plans.pop(order.order_id, None)
             self._timer.clear(str(order.order_id))
 
-    def _delisted(self, instrument: Instrument) -> None:
+    def delisted(self, instrument: Instrument) -> None:
         for order in [self._orders.by_id[order_id] for order_id in self._plans]:
             if order.symbol == instrument.symbol:
                 refusal = self._listings.missing(order.symbol)

@@ -1,1 +1,1 @@
-"""From a client's instruction to matching and back."""
+"""What is done to an order: its record, its hold, and the instructions that enter and cancel it."""

@@ -1,14 +1,14 @@
 """The orders that risk knows, and the reports of what happens to them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Final, Literal
 
 from kaisho_domain.events.risk import OrderReceived, Report
 from kaisho_domain.orders import Fill, Status
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Account, Accounts
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.hooks import Hooks
 from kaisho_risk.orders.holds import Holds
 from kaisho_runtime.core import Core
 
@@ -28,9 +28,10 @@ class OrderFinished(Stored):
 
 
 class Orders:
-    def __init__(self, core: Core, accounts: Accounts, holds: Holds, hooks: Hooks) -> None:
+    def __init__(self, core: Core, accounts: Accounts, holds: Holds) -> None:
         self._emit = core.emit
-        self._holds, self._hooks = holds, hooks
+        self._holds = holds
+        self.on_finished: Final[list[Callable[[Account, Order], None]]] = []
         self._count = core.keep(OrderCount)
         self._remembered = core.rulebook.limits.finished_orders
         # Live orders, and finished ones that matching has yet to answer for.
@@ -69,10 +70,21 @@ class Orders:
         order.reported = True
         self._emit(
             Report(
-                kind, order.account, order.order_id, order.client_order_id, order.symbol, order.side, order.status,
-                order.price, order.quantity, order.filled, fill, rule, reason,
+                kind=kind,
+                account=order.account,
+                order_id=order.order_id,
+                client_order_id=order.client_order_id,
+                symbol=order.symbol,
+                side=order.side,
+                status=order.status,
+                price=order.price,
+                quantity=order.quantity,
+                filled=order.filled,
+                fill=fill,
+                rule=rule,
+                reason=reason,
             )
-        )  # fmt: skip
+        )
 
     def end(self, account: Account, order: Order, status: Status, rule: str = "", reason: str = "") -> None:
         """End an order that is not in matching, or that matching has ended. Emits a Report."""
@@ -89,12 +101,12 @@ class Orders:
         order.status = status
 
     def retire(self, account: Account, order: Order) -> None:
-        self.archive(account, order)
-        for listener in self._hooks.order_finished:
+        self.move_to_finished(account, order)
+        for listener in self.on_finished:
             listener(account, order)
 
-    def archive(self, account: Account, order: Order) -> None:
-        """Move a closed order among the account's latest finished ones. Emits OrderFinished."""
+    def move_to_finished(self, account: Account, order: Order) -> None:
+        """Put a closed order among the account's latest finished ones. Emits OrderFinished."""
         del account.orders[order.client_order_id]
         if not order.pending:
             del self.by_id[order.order_id]

@@ -1,24 +1,36 @@
-"""An order's form (C-3): whether the venue takes its kind, and whether it is on the instrument's steps."""
+"""Validating an order (C-3): whether the venue takes its kind, and whether it is on the instrument's steps."""
 
 from kaisho_domain import money, times
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.orders import Terms
 from kaisho_domain.refusals import Refusal
+from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.order import Order
+from kaisho_risk.instruments.listings import product_rule
 from kaisho_rulebook.rulebook import Rulebook
 
 
 class OrderValidator:
     def __init__(self, rulebook: Rulebook) -> None:
+        self._rulebook = rulebook
         self._orders = rulebook.orders
+        self._limits = rulebook.limits
         self._common = rulebook.common
-        self._rules = {name: product.rule or rulebook.common.form for name, product in rulebook.products.items()}
 
-    def rule_of(self, instrument: Instrument) -> str:
-        return self._rules.get(instrument.product, self._common.form)
+    def check_new(self, account: Account, instrument: Instrument, order: Order, now_ns: int) -> Refusal | None:
+        """Whether the account has room for another order, and the venue takes this kind."""
+        limits, special = self._limits, order.special
+        if len(account.orders) >= limits.open_orders:
+            return Refusal(limits.rule, f"An account has at most {limits.open_orders} open and waiting orders.")
+        if (order.status == "waiting" or order.sliced) and account.waiting_orders >= limits.waiting_orders:
+            return Refusal(limits.rule, f"An account has at most {limits.waiting_orders} waiting orders.")
+        if not order.price and (refusal := self.not_allowed("market")):
+            return refusal
+        return self._wrong_options(instrument, special, now_ns) if special is not None else None
 
     def off_step(self, instrument: Instrument, price: int, quantity: int) -> Refusal | None:
         if quantity <= 0:
-            rule = self.rule_of(instrument) if instrument.min_quantity else self._common.form
+            rule = product_rule(self._rulebook, instrument) if instrument.min_quantity else self._common.form
             return Refusal(rule, f"The quantity must be more than 0, not {money.text(quantity)}.")
         if quantity < instrument.min_quantity:
             fault = f"is under the minimum of {money.text(instrument.min_quantity)}"
@@ -28,13 +40,13 @@ class OrderValidator:
             fault = f"is not a multiple of {money.text(instrument.lot)}"
         else:
             return self.off_tick(instrument, price, "price") if price % instrument.tick else None
-        return Refusal(self.rule_of(instrument), f"The quantity {money.text(quantity)} {fault}.")
+        return Refusal(product_rule(self._rulebook, instrument), f"The quantity {money.text(quantity)} {fault}.")
 
     def off_tick(self, instrument: Instrument, price: int, what: str) -> Refusal | None:
         if price % instrument.tick == 0:
             return None
         reason = f"The {what} {money.text(price)} is not a multiple of {money.text(instrument.tick)}."
-        return Refusal(self.rule_of(instrument), reason)
+        return Refusal(product_rule(self._rulebook, instrument), reason)
 
     def not_allowed(self, feature: str) -> Refusal | None:
         allowed = self._orders.allowed
@@ -44,7 +56,7 @@ class OrderValidator:
             self._orders.rule, f"This venue does not take {feature} orders; it allows {', '.join(('limit', *allowed))}."
         )
 
-    def wrong_options(self, instrument: Instrument, terms: Terms, now_ns: int) -> Refusal | None:
+    def _wrong_options(self, instrument: Instrument, terms: Terms, now_ns: int) -> Refusal | None:
         trailing = terms.trail or terms.trail_percent
         bracket = terms.take_profit_percent or terms.stop_loss_percent
         features = {
@@ -63,18 +75,18 @@ class OrderValidator:
         for feature, used in features.items():
             if used and (refusal := self.not_allowed(feature)):
                 return refusal
-        form, orders = self._common.form, self._orders
+        malformed, orders = self._common.form, self._orders
         if sum(map(bool, (terms.stop, terms.take_profit, terms.trail, terms.trail_percent, terms.twap_ns))) > 1:
-            return Refusal(form, "An order has at most one of stop, take-profit, trail, trail percent and TWAP.")
+            return Refusal(malformed, "An order has at most one of stop, take-profit, trail, trail percent and TWAP.")
         if terms.post_only and (terms.time_in_force or terms.twap_ns or not terms.price):
             return Refusal(
                 self._common.time_in_force, "A post-only order needs a limit, and cannot be IOC, FOK or a TWAP."
             )
         if terms.reduce_only and instrument.kind == "spot":
-            rule = self._common.reduce_only if orders.rule == form else orders.rule
+            rule = self._common.reduce_only if orders.rule == malformed else orders.rule
             return Refusal(rule, f"{instrument.symbol} is spot, so there is no position to reduce.")
         if max(terms.trail_percent, terms.take_profit_percent, terms.stop_loss_percent) >= 100 * money.ONE:
-            return Refusal(form, "A percentage must be under 100.")
+            return Refusal(malformed, "A percentage must be under 100.")
         if terms.retry and (terms.price or terms.time_in_force == "fok" or not terms.has_trigger):
             return Refusal(orders.rule, "Only a market order with a trigger, and not FOK, can be retried.")
         if terms.trigger_reference and terms.trigger_reference not in orders.trigger_references:

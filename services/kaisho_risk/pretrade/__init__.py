@@ -1,1 +1,1 @@
-"""Checks of an order against the account's other orders, its position and the index."""
+"""The checks that an order must pass before it goes to matching."""

@@ -11,8 +11,10 @@ from kaisho_domain.refusals import Refusal
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.instruments.listings import Listings
+from kaisho_risk.instruments.prices import Prices
 from kaisho_rulebook.trading import PriceCollar
+from kaisho_runtime.core import Core
 
 # The mark's distance from the index is kept in these parts of 1.
 _PARTS: Final = 10**18
@@ -57,25 +59,22 @@ class RecentMeans(Stored):
 
 
 class Collars:
-    def __init__(self, risk: Risk) -> None:
-        self._risk, self._collars = risk, risk.rulebook.price_collars
-        self._means = risk.core.keep(RecentMeans).means
-        risk.feed.on_index.append(self._index_moved)
-        risk.feed.on_valuation.append(self._mark_moved)
-        risk.hooks.checks.append(self.check_order)
-        risk.hooks.delisted.append(self._delisted)
+    def __init__(self, core: Core, listings: Listings, prices: Prices) -> None:
+        self._core, self._listings, self._prices = core, listings, prices
+        self._collars = core.rulebook.price_collars
+        self._means = core.keep(RecentMeans).means
 
-    def _index_moved(self, asset: str) -> None:
-        for instrument in self._risk.listings.live.values():
+    def index_moved(self, asset: str) -> None:
+        for instrument in self._listings.live.values():
             if asset in (instrument.base, instrument.quote):
                 self._record(instrument)
 
-    def _mark_moved(self, symbol: str) -> None:
-        if symbol in self._risk.listings.live:
-            self._record(self._risk.listings.live[symbol])
+    def valuation_moved(self, symbol: str) -> None:
+        if symbol in self._listings.live:
+            self._record(self._listings.live[symbol])
 
     def _record(self, instrument: Instrument) -> None:
-        prices, now_ns = self._risk.prices, self._risk.core.now_ns
+        prices, now_ns = self._prices, self._core.now_ns
         for name, collar in self._collars.items():
             keeps_means = collar.from_mean is not None or collar.over_premium is not None
             if keeps_means and collar.covers(instrument.product) and (index := prices.index(instrument)):
@@ -85,12 +84,12 @@ class Collars:
                     now_ns, collar.window, abs(prices.marks.get(instrument.symbol, index) - index) * _PARTS // index
                 )
 
-    def _delisted(self, instrument: Instrument) -> None:
+    def delisted(self, instrument: Instrument) -> None:
         for name in self._collars:
             self._means.pop((name, instrument.symbol), None)
 
     def check_order(self, account: Account, instrument: Instrument, order: Order, price: int, _: int) -> Refusal | None:
-        index = self._risk.prices.index(instrument)
+        index = self._prices.index(instrument)
         for name, collar in self._collars.items():
             if not collar.covers(instrument.product):
                 continue
@@ -105,7 +104,7 @@ class Collars:
         far = f"{money.percent_text(distance)} from the index of {money.text(index)}; the limit is under"
         if distance >= collar.from_index:
             return f"{far} {money.percent_text(collar.from_index)}"
-        means, now_ns = self._means.get((name, instrument.symbol)), self._risk.core.now_ns
+        means, now_ns = self._means.get((name, instrument.symbol)), self._core.now_ns
         if collar.from_mean is not None:
             mean = means[0].mean(now_ns, collar.window) if means else Fraction(index)
             if abs(price - mean) >= collar.from_mean * mean:

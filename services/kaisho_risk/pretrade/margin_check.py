@@ -10,50 +10,55 @@ from kaisho_domain.orders import NO_POSITION_TO_REDUCE
 from kaisho_domain.refusals import Refusal
 from kaisho_domain.revisions import Mend
 from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.debts import in_debt
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.assembly.risk import Risk
-from kaisho_risk.margin.equity import MarginSummary, Valuer
+from kaisho_risk.instruments.listings import Listings
+from kaisho_risk.instruments.prices import Prices
+from kaisho_risk.margin.equity import MarginSummary, Valuer, shortfall
 from kaisho_risk.margin.models import FlatModel, Model, TieredModel
 from kaisho_risk.margin.monitor import MarginMonitor
 from kaisho_risk.margin.order_losses import OrderLosses
 from kaisho_risk.margin.solvency import Solvency
-from kaisho_risk.orders.holds import PERMITTED, Lender, Permit
+from kaisho_risk.orders.holds import PERMITTED, Permit
+from kaisho_runtime.core import Core
 
 _CLOSING: Final = Permit(closing=True)
 
-Bar = Callable[[Account], Refusal | None]
+AccountCheck = Callable[[Account], Refusal | None]
 
 
-class MarginCheck(Lender):
+class MarginCheck:
     def __init__(
-        self, risk: Risk, model: Model, valuer: Valuer, monitor: MarginMonitor, losses: OrderLosses | None
+        self,
+        core: Core,
+        listings: Listings,
+        prices: Prices,
+        model: Model,
+        valuer: Valuer,
+        monitor: MarginMonitor,
+        losses: OrderLosses | None,
+        solvency: Solvency | None,
+        blocks: list[AccountCheck],
+        restrictions: list[AccountCheck],
     ) -> None:
-        """`losses` is None only before `Mend.ORDER_LOSSES_HELD`."""
-        self._losses = losses
-        self.solvency = Solvency(risk, valuer, losses) if losses is not None else None
-        self._margins_auctions = isinstance(model, FlatModel) and risk.core.has(Mend.AUCTION_MARGIN)
-        self._risk, self._model, self._valuer, self._monitor = risk, model, valuer, monitor
-        self._rules, self._prices = model.rules, risk.prices
+        """`blocks` stop an account trading at all, and `restrictions` stop it adding to its risk or taking money out.
+
+        `losses` and `solvency` are None only before `Mend.ORDER_LOSSES_HELD`.
+        """
+        self._core, self._listings, self._prices, self._model = core, listings, prices, model
+        self._valuer, self._monitor, self._losses, self._solvency = valuer, monitor, losses, solvency
+        self._blocks, self._restrictions = blocks, restrictions
+        self._margins_auctions = isinstance(model, FlatModel) and core.has(Mend.AUCTION_MARGIN)
+        self._rules = model.rules
         self._rule: str = model.rules.rule
         self._loss_to_mark: bool = model.rules.loss_to_mark
         self._closing_keeps_equity: bool = model.rules.closing_keeps_equity
-        collateral, flat = risk.rulebook.collateral, risk.rulebook.flat_margin
+        collateral, flat = core.rulebook.collateral, core.rulebook.flat_margin
         self._round_up_to: int = flat.round_up_to if flat else 1
         self._accounts_rule = collateral.rule if collateral else model.rules.rule
-        # What stops an account trading at all, and what stops it adding to its risk or taking money out.
-        self.bars: list[Bar] = []
-        self.restrictions: list[Bar] = []
-        risk.hooks.withdrawal_checks.append(self.check_withdrawal)
-
-    def exposed(self, account: Account) -> None:
-        self._monitor.orders_grew(account)
-
-    def count(self, account: Account, instrument: Instrument, order: Order, size: int) -> None:
-        if self._losses is not None:
-            self._losses.count(account, instrument, order, size)
 
     def permit_sale(self, account: Account, instrument: Instrument, price: int, size: int) -> Permit | Refusal:
-        return PERMITTED if self.solvency is None else self.solvency.permit_sale(account, instrument, price, size)
+        return PERMITTED if self._solvency is None else self._solvency.permit_sale(account, instrument, price, size)
 
     def _held_loss(self, account: Account) -> int:
         """What the account's open orders could lose, where the margin rule adds that to what they need."""
@@ -63,9 +68,9 @@ class MarginCheck(Lender):
         self, account: Account, instrument: Instrument, side: int, price: int, size: int, summary: MarginSummary,
         permit: Permit,
     ) -> Permit | Refusal:  # fmt: skip
-        if self.solvency is None:
+        if self._solvency is None:
             return permit
-        return self.solvency.permit(account, instrument, side, price, size, summary, permit)
+        return self._solvency.permit(account, instrument, side, price, size, summary, permit)
 
     def _auction_price(self, instrument: Instrument, side: int, price: int) -> int:
         """The highest price that a sale or a market order could get in the auction; 0 if it is no more than its own."""
@@ -75,21 +80,21 @@ class MarginCheck(Lender):
         highest = highest or self._prices.valuation(instrument)
         return highest if highest > price else 0
 
-    def order_margin(self, account: Account, instrument: Instrument, price: int, size: int, side: int) -> int:
+    def _order_margin(self, account: Account, instrument: Instrument, price: int, size: int, side: int) -> int:
         return self._model.order_margin(account, instrument, price or self._prices.valuation(instrument), size, side)
 
     def permit(self, account: Account, instrument: Instrument, order: Order, price: int, size: int) -> Permit | Refusal:
-        if refusal := self._wrong_account(account, instrument) or _first(self.bars, account):
+        if refusal := self._wrong_account(account, instrument) or _first(self._blocks, account):
             return refusal
         side, exposure = order.side, account.exposure_if_any(instrument.symbol)
         if order.options.reduce_only:
             reducible = -side * account.position(instrument.symbol)
             if reducible <= 0:
-                return Refusal(self._risk.rulebook.common.reduce_only, NO_POSITION_TO_REDUCE)
+                return Refusal(self._core.rulebook.common.reduce_only, NO_POSITION_TO_REDUCE)
             return self._closing(account, instrument, side, price, min(size, reducible))
         if exposure is not None and size <= exposure.closable(side):
             return self._closing(account, instrument, side, price, size)
-        if refusal := _first(self.restrictions, account):
+        if refusal := _first(self._restrictions, account):
             return refusal
         margin_price = self._auction_price(instrument, side, price)
         permit = None if margin_price else self._well_covered(account, instrument, side, price, size)
@@ -139,7 +144,7 @@ class MarginCheck(Lender):
 
     def _limit(self, instrument: Instrument, side: int, price: int) -> int:
         """An order's own limit, or the one that the rulebook gives a market order in its place; else 0."""
-        sweep = self._risk.rulebook.sweep_limit
+        sweep = self._core.rulebook.sweep_limit
         if price or sweep is None or sweep.limit_orders or not sweep.covers(instrument.product):
             return price
         best = self._prices.best(instrument.symbol, -side)
@@ -173,13 +178,13 @@ class MarginCheck(Lender):
     def _opening(
         self, account: Account, instrument: Instrument, side: int, price: int, size: int, margin_price: int
     ) -> Permit | Refusal:
-        risk, model, prices = self._risk, self._model, self._prices
-        options = risk.rulebook.option_margin if instrument.kind == "option" else None
+        model, prices = self._model, self._prices
+        options = self._core.rulebook.option_margin if instrument.kind == "option" else None
         rule, summary = (options or self._rules).rule, self._valuer.summary(account)
         if refusal := self._short(summary):
             return refusal
         mark, limit = prices.valuation(instrument), self._limit(instrument, side, price)
-        reckoned_at = prices.valuation(risk.listings.all[instrument.underlying]) if options else mark
+        reckoned_at = prices.valuation(self._listings.all[instrument.underlying]) if options else mark
         if not reckoned_at and (not price or isinstance(model, TieredModel)):
             return Refusal(rule, f"{instrument.underlying or instrument.symbol} has no price yet to reckon margin at.")
         premium = options is not None and side == BUY
@@ -198,7 +203,7 @@ class MarginCheck(Lender):
             permit = Permit(reserve=loss if self._losses is None else 0, margin_price=margin_price)
             return self._solvent(account, instrument, side, price, size, summary, permit)
         # Only matching knows what prices it would get. It may use up to this, which no other order can meanwhile.
-        held = self.order_margin(account, instrument, margin_price or price, size, side)
+        held = self._order_margin(account, instrument, margin_price or price, size, side)
         room = free - (0 if rate else margin)
         room = min(room, self._most(instrument, size, limit, mark) or room)
         cover = Cover(rule, room, rate.numerator, rate.denominator, mark if self._loss_to_mark and not premium else 0)
@@ -209,7 +214,7 @@ class MarginCheck(Lender):
         """Their value counts in equity, but cannot pay for more of them: nothing would ever liquidate the account."""
         total = 0
         for symbol, held in account.positions().items():
-            instrument = self._risk.listings.all[symbol]
+            instrument = self._listings.all[symbol]
             if instrument.kind == "option" and held.quantity > 0:
                 total += money_up(instrument.value(held.quantity, self._prices.valuation(instrument)))
         return total
@@ -219,7 +224,7 @@ class MarginCheck(Lender):
         return Refusal(rule, shortfall(summary)) if rule and 0 < summary.initial > summary.equity else None
 
     def spendable(self, account: Account, instrument: Instrument, size: int, cost: int, free: int) -> int | Refusal:
-        if refusal := _first(self.bars, account) or _first(self.restrictions, account):
+        if refusal := _first(self._blocks, account) or _first(self._restrictions, account):
             return refusal
         summary = self._valuer.summary(account)
         weight = self._valuer.weight(account, instrument.quote)
@@ -258,7 +263,9 @@ class MarginCheck(Lender):
     def check_withdrawal(self, account: Account, asset: str, amount: int) -> Refusal | None:
         summary = self._valuer.summary(account)
         refusal = (
-            _first(self.bars, account) or _first(self.restrictions, account) or self._risk.cashier.in_debt(account)
+            _first(self._blocks, account)
+            or _first(self._restrictions, account)
+            or in_debt(self._core.rulebook, account)
         )
         if refusal or (not isinstance(self._model, TieredModel) and (refusal := self._short(summary))):
             return refusal
@@ -277,12 +284,8 @@ class MarginCheck(Lender):
         return min(account.free(asset), money.times_down(room, 1 / weight)) if weight else account.free(asset)
 
 
-def _first(checks: list[Bar], account: Account) -> Refusal | None:
+def _first(checks: list[AccountCheck], account: Account) -> Refusal | None:
     for check in checks:
         if refusal := check(account):
             return refusal
     return None
-
-
-def shortfall(summary: MarginSummary) -> str:
-    return f"Equity of {money.text(summary.equity)} is below the {money.text(summary.initial)} required."

@@ -3,16 +3,14 @@
 from kaisho_domain import money
 from kaisho_domain.instruments import BUY, Instrument
 from kaisho_domain.refusals import Refusal, shown
-from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.accounts import Account, Accounts
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.assembly.risk import Risk
 from kaisho_rulebook.trading import NoSelfCrossing
 
 
 class SelfCrossing:
-    def __init__(self, risk: Risk, rules: NoSelfCrossing) -> None:
-        self._by_member, self._rules = risk.accounts.by_member, rules
-        risk.hooks.checks.append(self.check_order)
+    def __init__(self, accounts: Accounts, rules: NoSelfCrossing) -> None:
+        self._by_member, self._rules = accounts.by_member, rules
 
     def check_order(self, account: Account, instrument: Instrument, order: Order, price: int, _: int) -> Refusal | None:
         if not self._rules.covers(instrument.product):

@@ -8,10 +8,13 @@ from kaisho_domain.instruments import BUY, Instrument
 from kaisho_domain.orders import Fill
 from kaisho_domain.refusals import Malformed, Refusal
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.accounts import Account, Accounts
+from kaisho_risk.accounts.notices import Notices
 from kaisho_risk.accounts.order import Order
-from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.instruments.listings import Listings, product_rule
+from kaisho_risk.instruments.prices import Prices
 from kaisho_risk.instruments.volumes import Volume
+from kaisho_runtime.core import Core
 from kaisho_runtime.history import live_page, number_key
 
 
@@ -28,15 +31,15 @@ def _value(instrument: Instrument, quantity: int, price: int) -> int:
 
 
 class Turnover:
-    def __init__(self, risk: Risk) -> None:
-        self._core, limit = risk.core, risk.rulebook.position_limit
-        spans = [each.days for each in risk.rulebook.open_value_limits.values() if each.volume_share]
-        self._days = max([*spans, limit.days if limit and limit.volume_share else 0])
-        self._volumes = risk.core.keep(Turnovers).by_symbol
-        if self._days:
-            risk.hooks.fills.append(self._filled)
+    def __init__(self, core: Core) -> None:
+        self._core = core
+        limit = core.rulebook.position_limit
+        spans = [each.days for each in core.rulebook.open_value_limits.values() if each.volume_share]
+        # 0 if no limit follows volume, so that none need be counted.
+        self.days = max([*spans, limit.days if limit and limit.volume_share else 0])
+        self._volumes = core.keep(Turnovers).by_symbol
 
-    def _filled(self, account: Account, instrument: Instrument, order: Order | None, side: int, fill: Fill) -> None:
+    def filled(self, account: Account, instrument: Instrument, order: Order | None, side: int, fill: Fill) -> None:
         if side == BUY and fill.kind in ("continuous", "auction"):
             volumes = self._volumes.setdefault(instrument.symbol, (Volume(), Volume()))
             for volume, amount in zip(
@@ -45,7 +48,7 @@ class Turnover:
                 if fill.cancelled:
                     volume.take_back(fill.time_ns, amount)
                 else:
-                    volume.add(self._core.now_ns, self._days, amount)
+                    volume.add(self._core.now_ns, self.days, amount)
 
     def daily(self, symbol: str, days: int) -> tuple[int, int]:
         """The average day's quantity and value."""
@@ -55,14 +58,13 @@ class Turnover:
 
 
 class OpenValueLimits:
-    def __init__(self, risk: Risk, turnover: Turnover) -> None:
-        self._risk, self._turnover = risk, turnover
-        risk.hooks.checks.append(self.check_order)
+    def __init__(self, core: Core, prices: Prices, turnover: Turnover) -> None:
+        self._core, self._prices, self._turnover = core, prices, turnover
 
     def check_order(
         self, account: Account, instrument: Instrument, order: Order, price: int, quantity: int
     ) -> Refusal | None:
-        worth = self._risk.prices.worth(instrument.quote)
+        worth = self._prices.worth(instrument.quote)
         if not price or order.options.time_in_force or order.sliced or not worth:
             return None
         size, exposure = quantity - order.filled, account.exposure_if_any(instrument.symbol)
@@ -71,13 +73,13 @@ class OpenValueLimits:
             size += exposure.working(order.side)
             value += exposure.buying_value if order.side == BUY else exposure.selling_value
         total = money.times_up(size if instrument.kind == "inverse" else money.divide_up(value, money.ONE), worth)
-        for limit in self._risk.rulebook.open_value_limits.values():
+        for limit in self._core.rulebook.open_value_limits.values():
             if limit.covers(instrument.product) and total > limit.amount:
                 by_volume = money.times_down(
                     self._turnover.daily(instrument.symbol, limit.days)[1], worth * limit.volume_share
                 )
                 if total > by_volume:
-                    cap = f"{money.text(max(limit.amount, by_volume))} {self._risk.rulebook.currency}"
+                    cap = f"{money.text(max(limit.amount, by_volume))} {self._core.rulebook.currency}"
                     return Refusal(
                         limit.rule,
                         f"The account's open orders on this side would come to {money.text(total)}; the limit is "
@@ -95,13 +97,15 @@ class OperatorLimits(Stored):
 
 
 class PositionLimits:
-    def __init__(self, risk: Risk, turnover: Turnover) -> None:
-        self._risk, self._turnover, self._rules = risk, turnover, risk.rulebook.position_limit
-        self._limits = risk.core.keep(OperatorLimits).limits
-        risk.hooks.checks.append(self.check_order)
-        risk.hooks.takeover_checks.append(self.check_size)
-        risk.core.command(margin_pb2.SetPositionLimitRequest, self._set)
-        risk.core.query(margin_pb2.ListLargePositionsRequest, self._list)
+    def __init__(
+        self, core: Core, accounts: Accounts, listings: Listings, notices: Notices, turnover: Turnover
+    ) -> None:
+        self._core, self._accounts, self._listings, self._notices = core, accounts, listings, notices
+        self._turnover = turnover
+        self._rules = core.rulebook.position_limit
+        self._limits = core.keep(OperatorLimits).limits
+        core.command(margin_pb2.SetPositionLimitRequest, self._set)
+        core.query(margin_pb2.ListLargePositionsRequest, self._list)
 
     def limit(self, account: Account, instrument: Instrument) -> int | None:
         symbol, rules = instrument.symbol, self._rules
@@ -114,7 +118,9 @@ class PositionLimits:
 
     def rule(self, instrument: Instrument) -> str:
         rules = self._rules
-        return rules.rule if rules and rules.covers(instrument.product) else self._risk.desk.form.rule_of(instrument)
+        return (
+            rules.rule if rules and rules.covers(instrument.product) else product_rule(self._core.rulebook, instrument)
+        )
 
     def check_order(
         self, account: Account, instrument: Instrument, order: Order, _: int, quantity: int
@@ -122,9 +128,12 @@ class PositionLimits:
         unlimited = self._rules is None and not (instrument.max_position or self._limits)
         if unlimited or instrument.kind == "spot" or order.options.reduce_only:
             return None
-        return self.check_size(account, instrument, order.side, quantity - order.filled)
+        return self._check_size(account, instrument, order.side, quantity - order.filled)
 
-    def check_size(self, account: Account, instrument: Instrument, side: int, size: int) -> Refusal | None:
+    def check_assignment(self, account: Account, instrument: Instrument, side: int, size: int) -> Refusal | None:
+        return self._check_size(account, instrument, side, size)
+
+    def _check_size(self, account: Account, instrument: Instrument, side: int, size: int) -> Refusal | None:
         limit, exposure = self.limit(account, instrument), account.exposure_if_any(instrument.symbol)
         reach = size + (side * exposure.held.quantity + exposure.working(side) if exposure is not None else 0)
         if limit is None or reach <= limit:
@@ -135,10 +144,9 @@ class PositionLimits:
         )
 
     def _set(self, request: margin_pb2.SetPositionLimitRequest) -> None:
-        risk = self._risk
         instrument, account = (
-            risk.listings.named(request.symbol),
-            risk.accounts.named(request.account) if request.account else None,
+            self._listings.named(request.symbol),
+            self._accounts.named(request.account) if request.account else None,
         )
         if not request.limit:
             self._limits.pop((instrument.symbol, request.account), None)
@@ -148,14 +156,14 @@ class PositionLimits:
             raise Malformed("A position limit is for a derivative, and is not negative.")
         self._limits[instrument.symbol, request.account] = limit
         reason = f"The operator has limited positions in {instrument.symbol} to {money.text(limit)}."
-        risk.notify(account, "position_limit", self.rule(instrument), reason, instrument.symbol, limit=limit)
+        self._notices.notify(account, "position_limit", self.rule(instrument), reason, instrument.symbol, limit=limit)
 
     def _list(self, request: margin_pb2.ListLargePositionsRequest) -> margin_pb2.ListLargePositionsResponse:
-        risk, reported = self._risk, self._rules.report_above if self._rules else 0
+        reported = self._rules.report_above if self._rules else 0
         large: list[tuple[str, margin_pb2.LargePosition]] = []
-        for account in risk.accounts.holders():
+        for account in self._accounts.holders():
             for symbol, held in account.positions().items():
-                size, limit = abs(held.quantity), self.limit(account, risk.listings.all[symbol])
+                size, limit = abs(held.quantity), self.limit(account, self._listings.all[symbol])
                 if 0 < reported < size or (limit is not None and size > limit):
                     position = margin_pb2.LargePosition(
                         account=account.id,

@@ -1,1 +1,1 @@
-"""Withdrawals, conversions, spot accounts, and members in outside custody."""
+"""Deposits, withdrawals, conversions, spot accounts, and members in outside custody."""

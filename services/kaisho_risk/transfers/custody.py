@@ -8,9 +8,12 @@ from kaisho_domain.events.settlement import PaymentCleared, PaymentOverdue
 from kaisho_domain.events.transfers import CustodyChanged
 from kaisho_domain.refusals import Refusal, checked_name, shown
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts.accounts import Account
-from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.accounts.accounts import Account, Accounts
+from kaisho_risk.accounts.notices import Notices
+from kaisho_risk.liquidation.sell_out import SellOutLiquidator
+from kaisho_risk.orders.canceller import Canceller
 from kaisho_rulebook.clearing import Custody
+from kaisho_runtime.core import Core
 
 
 @stored("risk.OutsideMembers")
@@ -22,19 +25,25 @@ class OutsideMembers(Stored):
 
 
 class OutsideCustody:
-    def __init__(self, risk: Risk, rules: Custody) -> None:
-        self._risk = risk
-        self._rules = rules
-        self._members = risk.core.keep(OutsideMembers)
-        risk.core.command(SetCustodyRequest, self._set)
-        risk.core.on(PaymentOverdue, self._overdue)
-        risk.core.on(PaymentCleared, self._cleared)
-        if risk.margin is not None:
-            risk.margin.lender.restrictions.append(self.refusal)
+    def __init__(
+        self,
+        core: Core,
+        accounts: Accounts,
+        notices: Notices,
+        canceller: Canceller,
+        sell_out: SellOutLiquidator | None,
+        rules: Custody,
+    ) -> None:
+        self._core, self._accounts, self._notices, self._canceller = core, accounts, notices, canceller
+        self._sell_out, self._rules = sell_out, rules
+        self._members = core.keep(OutsideMembers)
+        core.command(SetCustodyRequest, self._set)
+        core.on(PaymentOverdue, self._overdue)
+        core.on(PaymentCleared, self._cleared)
 
     def _set(self, request: SetCustodyRequest) -> Refusal | None:
         """Emits CustodyChanged. Amounts that have already arisen settle where they arose."""
-        self._risk.accounts.of_member(request.member)
+        self._accounts.of_member(request.member)
         accounts, name = self._members.custodian_accounts, request.custodian_account
         if name:
             checked_name(name, "custodian account")
@@ -44,7 +53,7 @@ class OutsideCustody:
             accounts[request.member] = name
         else:
             accounts.pop(request.member, None)
-        self._risk.core.emit(CustodyChanged(request.member, name))
+        self._core.emit(CustodyChanged(request.member, name))
         return None
 
     def refusal(self, account: Account) -> Refusal | None:
@@ -56,24 +65,28 @@ class OutsideCustody:
 
     def _overdue(self, overdue: PaymentOverdue) -> None:
         """Emits a Notice, and cancels the member's orders that could add to a position."""
-        risk, rule, reason = self._risk, self._rules.rule, _described(overdue)
-        debtor = risk.accounts.by_id[overdue.account]
+        rule, reason = self._rules.rule, _described(overdue)
+        debtor = self._accounts.by_id[overdue.account]
         self._members.overdue.setdefault(debtor.member, {})[overdue.instruction] = overdue
         kind = "settlement_failed" if overdue.failed else "settlement_late"
-        risk.notify(debtor, kind, rule, reason, instruction=str(overdue.instruction), amount=overdue.amount)
+        self._notices.notify(debtor, kind, rule, reason, instruction=str(overdue.instruction), amount=overdue.amount)
         if self.refusal(debtor):
-            for account in risk.accounts.by_member[debtor.member]:
-                risk.cancel_orders(account, lambda order: order.working and not order.closing, rule, reason)
-        if overdue.failed and self._rules.close_out_on_failure and risk.margin is not None and debtor.positions():
-            risk.margin.sell_out.close(debtor, rule, reason)
+            for account in self._accounts.by_member[debtor.member]:
+                self._canceller.cancel_and_notify(
+                    account, lambda order: order.working and not order.closing, rule, reason
+                )
+        if overdue.failed and self._rules.close_out_on_failure and self._sell_out is not None and debtor.positions():
+            self._sell_out.close(debtor, rule, reason)
 
     def _cleared(self, cleared: PaymentCleared) -> None:
         """Emits a Notice."""
-        debtor = self._risk.accounts.by_id[cleared.account]
+        debtor = self._accounts.by_id[cleared.account]
         left = self._members.overdue.get(debtor.member, {})
         left.pop(cleared.instruction, None)
         reason = f"Instruction {cleared.instruction} is paid; the member has {len(left)} overdue."
-        self._risk.notify(debtor, "settlement_cleared", self._rules.rule, reason, instruction=str(cleared.instruction))
+        self._notices.notify(
+            debtor, "settlement_cleared", self._rules.rule, reason, instruction=str(cleared.instruction)
+        )
 
 
 def _described(overdue: PaymentOverdue) -> str:

@@ -6,10 +6,13 @@ from kaisho.v1.transfers_pb2 import CoverDeficitRequest, CoverDeficitResponse
 from kaisho_domain import money
 from kaisho_domain.events.transfers import spot_account
 from kaisho_domain.refusals import Refusal
-from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.accounts import Account, Accounts
+from kaisho_risk.accounts.notices import Notices
+from kaisho_risk.transfers.deposits import DepositsAndTransfers
 from kaisho_risk.transfers.wallets import Wallets, checked_assets
 from kaisho_risk.transfers.withdrawals import Withdrawals
 from kaisho_rulebook.transfers import DeficitCover
+from kaisho_runtime.core import Core
 
 
 def _deficit(account: Account) -> int:
@@ -17,16 +20,23 @@ def _deficit(account: Account) -> int:
 
 
 class Deficits:
-    def __init__(self, wallets: Wallets, rules: DeficitCover, withdrawals: Withdrawals) -> None:
-        self._wallets = wallets
-        self._risk = wallets.risk
-        self._rules = rules
-        self._withdrawals = withdrawals
-        wallets.core.command(CoverDeficitRequest, self._cover)
+    def __init__(
+        self,
+        core: Core,
+        accounts: Accounts,
+        notices: Notices,
+        deposits: DepositsAndTransfers,
+        wallets: Wallets,
+        withdrawals: Withdrawals,
+        rules: DeficitCover,
+    ) -> None:
+        self._accounts, self._notices, self._deposits, self._wallets = accounts, notices, deposits, wallets
+        self._withdrawals, self._rules = withdrawals, rules
+        core.command(CoverDeficitRequest, self._cover)
 
     def _cover(self, request: CoverDeficitRequest) -> CoverDeficitResponse | Refusal:
         """Emits the entries and a Notice. It takes no more than it needs to."""
-        account, assets = self._risk.accounts.named(request.account), checked_assets(request.assets)
+        account, assets = self._accounts.named(request.account), checked_assets(request.assets)
         rule, currency, owed = self._rules.rule, account.terms.margin_currency, _deficit(account)
         if not owed:
             balance = money.text(account.balances.get(currency, 0))
@@ -50,7 +60,7 @@ class Deficits:
             f"The venue took {' and '.join(taken) or 'nothing'} to meet a deficit of {money.text(owed)} {currency}; "
             f"{response.deficit} is still owed."
         )
-        self._risk.notify(account, "deficit_covered", rule, reason, covered=owed - left, deficit=left)
+        self._notices.notify(account, "deficit_covered", rule, reason, covered=owed - left, deficit=left)
         return response
 
     def _take(self, account: Account, assets: list[str], response: CoverDeficitResponse) -> int:
@@ -71,7 +81,7 @@ class Deficits:
         currency = account.terms.margin_currency
         amount = min(_deficit(account), self._wallets.free(account, currency, spot=True))
         if amount:
-            self._risk.cashier.credit("transfer", spot_account(account.id), account, currency, amount, self._rules.rule)
+            self._deposits.credit("transfer", spot_account(account.id), account, currency, amount, self._rules.rule)
         return amount
 
     def _saleable(self, account: Account, assets: list[str], spot: bool) -> list[tuple[str, Fraction]]:

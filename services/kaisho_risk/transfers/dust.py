@@ -3,23 +3,34 @@
 from kaisho.v1.transfers_pb2 import ConvertDustRequest, ConvertDustResponse
 from kaisho_domain import money
 from kaisho_domain.refusals import Refusal
-from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.accounts import Account, Accounts
+from kaisho_risk.instruments.listings import Listings
+from kaisho_risk.transfers.deposits import DepositsAndTransfers
 from kaisho_risk.transfers.wallets import Wallets, checked_assets
 from kaisho_rulebook.transfers import Dust
+from kaisho_runtime.core import Core
 
 
 class DustConversion:
-    def __init__(self, wallets: Wallets, rules: Dust) -> None:
-        self._wallets = wallets
+    def __init__(
+        self,
+        core: Core,
+        accounts: Accounts,
+        listings: Listings,
+        deposits: DepositsAndTransfers,
+        wallets: Wallets,
+        rules: Dust,
+    ) -> None:
+        self._accounts, self._listings, self._deposits, self._wallets = accounts, listings, deposits, wallets
         self._rules = rules
-        self._currency = wallets.core.rulebook.currency
-        wallets.core.command(ConvertDustRequest, self._convert)
+        self._currency = core.rulebook.currency
+        core.command(ConvertDustRequest, self._convert)
 
     def _convert(self, request: ConvertDustRequest) -> ConvertDustResponse | Refusal:
         """Emits an Entry for each asset. If one that is named does not qualify, none is converted."""
         wallets, rule = self._wallets, self._rules.rule
-        account, named = wallets.risk.accounts.named(request.account), checked_assets(request.assets)
-        if refusal := wallets.risk.cashier.check_deposit(account, self._currency, 0):
+        account, named = self._accounts.named(request.account), checked_assets(request.assets)
+        if refusal := self._deposits.check_deposit(account, self._currency, 0):
             return refusal
         objections = {asset: self._objection(account, asset) for asset in named or wallets.balances(account)}
         if named and any(objections.values()):
@@ -47,7 +58,7 @@ class DustConversion:
         value = money.times_up(amount, price)
         if value > self._rules.max_value:
             return f"{held} is worth {money.text(value)} {currency}, more than {money.text(self._rules.max_value)}."
-        for instrument in self._wallets.risk.listings.live.values():
+        for instrument in self._listings.live.values():
             least = max(instrument.min_quantity, instrument.lot)
             pair = (instrument.base, instrument.quote) if instrument.kind == "spot" else None
             if (pair == (asset, currency) and amount >= least) or (pair == (currency, asset) and value >= least):

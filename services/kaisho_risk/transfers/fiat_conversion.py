@@ -10,6 +10,7 @@ from kaisho_domain.refusals import Malformed, Refusal, shown
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.transfers.wallets import Wallets
 from kaisho_rulebook.transfers import FiatGate
+from kaisho_runtime.core import Core
 
 
 @stored("risk.ConversionRates")
@@ -20,11 +21,11 @@ class ConversionRates(Stored):
 
 
 class FiatConversion:
-    def __init__(self, wallets: Wallets, rules: FiatGate) -> None:
-        self._wallets = wallets
+    def __init__(self, core: Core, wallets: Wallets, rules: FiatGate) -> None:
+        self._core, self._wallets = core, wallets
         self.rules = rules
-        self._rates = wallets.core.keep(ConversionRates).rates
-        wallets.core.command(SetConversionRateRequest, self._set)
+        self._rates = core.keep(ConversionRates).rates
+        core.command(SetConversionRateRequest, self._set)
 
     def rate(self, asset: str) -> Fraction | None:
         """To 8 decimals, so that a member can check the proceeds from the rate that it is shown."""
@@ -50,7 +51,5 @@ class FiatConversion:
             self._rates.pop((request.asset, rules.currency), None)
         rate = money.optional_text(units)
         reason = f"{request.asset} is now withdrawn as {rules.currency} at {rate or 'the index'}."
-        self._wallets.core.emit(
-            Notice("", "conversion_rate", rules.rule, reason, figures={"rate": rate} if rate else {})
-        )
+        self._core.emit(Notice("", "conversion_rate", rules.rule, reason, figures={"rate": rate} if rate else {}))
         return None

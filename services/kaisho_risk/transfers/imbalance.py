@@ -11,10 +11,11 @@ from kaisho_domain.instruments import Instrument, money_down
 from kaisho_domain.orders import Fill
 from kaisho_domain.refusals import Refusal
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.accounts import Account, Accounts
 from kaisho_risk.accounts.order import Order
 from kaisho_risk.transfers.wallets import Wallets
 from kaisho_rulebook.transfers import FiatGate, ImbalanceCharge
+from kaisho_runtime.core import Core
 
 
 @stored("risk.Usage")
@@ -39,15 +40,13 @@ class Usages(Stored):
 
 
 class Imbalance:
-    def __init__(self, wallets: Wallets, rules: ImbalanceCharge, gate: FiatGate) -> None:
-        self._wallets = wallets
-        self._core = wallets.core
-        self._rules = rules
+    def __init__(
+        self, core: Core, accounts: Accounts, wallets: Wallets, rules: ImbalanceCharge, gate: FiatGate
+    ) -> None:
+        self._core, self._accounts, self._wallets, self._rules = core, accounts, wallets, rules
         self._gate = gate
-        self._usages = wallets.core.keep(Usages).by_account
-        wallets.risk.hooks.fills.append(self._filled)
-        wallets.risk.hooks.deposited.append(self._deposited)
-        wallets.core.command(SetImbalanceChargeRequest, self._set)
+        self._usages = core.keep(Usages).by_account
+        core.command(SetImbalanceChargeRequest, self._set)
 
     def charge(self, account: str, asset: str, amount: int) -> int:
         """Nothing once the account has traded as much as it has moved."""
@@ -61,12 +60,12 @@ class Imbalance:
             totals = self._usage(account).transferred
             totals[asset] = totals.get(asset, 0) + amount
 
-    def _deposited(self, account: Account, asset: str, amount: int) -> None:
+    def deposited(self, account: Account, asset: str, amount: int) -> None:
         # Money from another of the member's accounts has not crossed the gate.
         if self._core.caller.type == DepositRequest.DESCRIPTOR.full_name:
             self.transferred(account.id, asset, amount)
 
-    def _filled(self, account: Account, instrument: Instrument, order: Order | None, side: int, fill: Fill) -> None:
+    def filled(self, account: Account, instrument: Instrument, order: Order | None, side: int, fill: Fill) -> None:
         totals, asset = self._usage(account.id).traded, instrument.settlement_asset
         value = money_down(instrument.notional(fill.quantity, fill.price))
         totals[asset] = totals.get(asset, 0) + (-value if fill.cancelled else value)
@@ -82,7 +81,7 @@ class Imbalance:
     def _set(self, request: SetImbalanceChargeRequest) -> SetImbalanceChargeResponse | Refusal:
         """Emits a Notice. A higher rate waits for the notice to run, and a lower one starts at once."""
         rules, now_ns, currency = self._rules, self._core.now_ns, self._core.rulebook.currency
-        account, rate = self._wallets.risk.accounts.named(request.account).id, money.parse_rate(request.rate)
+        account, rate = self._accounts.named(request.account).id, money.parse_rate(request.rate)
         if not 0 <= rate <= rules.max_rate:
             return Refusal(
                 rules.rule, f"The rate must be from 0 to {money.rate_text(rules.max_rate)}, not {request.rate}."

@@ -10,8 +10,8 @@ from kaisho_domain.refusals import Malformed, Refusal, shown
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.transfers.fiat_conversion import FiatConversion
 from kaisho_risk.transfers.imbalance import Imbalance
-from kaisho_risk.transfers.wallets import Wallets
 from kaisho_rulebook.transfers import Withdrawals
+from kaisho_runtime.core import Core
 
 
 @stored("risk.NetworkFees")
@@ -24,15 +24,10 @@ class NetworkFees(Stored):
 
 
 class WithdrawalFees:
-    def __init__(self, wallets: Wallets) -> None:
-        self._core = core = wallets.core
-        rulebook = core.rulebook
-        self.rules = rulebook.withdrawals or Withdrawals(rule=rulebook.common.funds)
+    def __init__(self, core: Core, conversion: FiatConversion | None, imbalance: Imbalance | None) -> None:
+        self._core, self._conversion, self._imbalance = core, conversion, imbalance
+        self.rules = core.rulebook.withdrawals or Withdrawals(rule=core.rulebook.common.funds)
         self._network = core.keep(NetworkFees)
-        self._conversion = FiatConversion(wallets, rulebook.fiat_gate) if rulebook.fiat_gate else None
-        self._imbalance: Imbalance | None = None
-        if rulebook.imbalance_charge and rulebook.fiat_gate:
-            self._imbalance = Imbalance(wallets, rulebook.imbalance_charge, rulebook.fiat_gate)
         core.command(SetNetworkFeeRequest, self._set_fee)
 
     def quote(self, account: str, asset: str, amount: int, by_operator: bool = False) -> Withdrawal | Refusal:

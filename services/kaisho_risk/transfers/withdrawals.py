@@ -3,15 +3,16 @@
 from dataclasses import dataclass, field, replace
 from typing import Final
 
-from kaisho.v1 import transfers_pb2, types_pb2
+from kaisho.v1 import accounts_pb2, transfers_pb2, types_pb2
 from kaisho_domain import money
 from kaisho_domain.events.risk import FEES, OUTSIDE, Notice
 from kaisho_domain.events.transfers import Withdrawal, WithdrawalStatus, spot_account
 from kaisho_domain.refusals import Malformed, Refusal, Unknown, checked_name, checked_text, shown
 from kaisho_domain.stored import Stored, stored
-from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.accounts import Accounts
 from kaisho_risk.transfers.wallets import Wallets
 from kaisho_risk.transfers.withdrawal_fees import WithdrawalFees
+from kaisho_runtime.core import Core
 from kaisho_runtime.history import live_page, number_key
 
 REMEMBERED_IDS: Final = 100
@@ -27,17 +28,14 @@ class WithdrawalRecords(Stored):
 
 
 class Withdrawals:
-    def __init__(self, wallets: Wallets) -> None:
-        self._wallets = wallets
-        self._core = core = wallets.core
-        self._accounts = wallets.risk.accounts
-        self._fees = WithdrawalFees(wallets)
-        self._rule = self._fees.rules.rule
+    def __init__(self, core: Core, accounts: Accounts, wallets: Wallets, fees: WithdrawalFees) -> None:
+        self._core, self._accounts, self._wallets, self._fees = core, accounts, wallets, fees
+        self._rule = fees.rules.rule
         self._records = core.keep(WithdrawalRecords)
         self._by_account: dict[str, dict[int, Withdrawal]] = {}
         for number, withdrawal in self._records.pending.items():
             self._by_account.setdefault(withdrawal.account, {})[number] = withdrawal
-        wallets.risk.cashier.pay_out = self.pay_at_once
+        core.command(accounts_pb2.WithdrawRequest, self._pay_at_once)
         core.command(transfers_pb2.RequestWithdrawalRequest, self._request)
         core.command(transfers_pb2.CancelWithdrawalRequest, self._cancel)
         core.command(transfers_pb2.ApproveWithdrawalRequest, self._approve)
@@ -75,7 +73,12 @@ class Withdrawals:
             )
         return transfers_pb2.QuoteWithdrawalResponse(withdrawal=quoted.message())
 
-    def pay_at_once(self, account: Account, asset: str, amount: int) -> Refusal | None:
+    def _pay_at_once(self, request: accounts_pb2.WithdrawRequest) -> Refusal | None:
+        """The operator's own withdrawal from an account needs no approval."""
+        account, asset = self._accounts.named(request.account), checked_name(request.asset, "asset")
+        amount = money.parse_positive(request.amount, "amount")
+        if refusal := self._wallets.check_withdrawal(account, asset, amount, spot=False):
+            return refusal
         withdrawal = self._fees.quote(account.id, asset, amount, by_operator=True)
         if isinstance(withdrawal, Refusal):
             return withdrawal

@@ -28,7 +28,7 @@ class Internals:
 
     def _after_work(self, log: str) -> None:
         if log == "risk":
-            for account in self._risk.accounts.by_id.values():
+            for account in self._risk.common.accounts.by_id.values():
                 self._check_holds(account)
         elif log.startswith("matching"):
             for symbol, market in self._venue.parts[log].markets.items():
@@ -39,14 +39,14 @@ class Internals:
         risk = self._risk
         held: Counter[str] = Counter()
         for order in account.orders.values():
-            instrument = risk.listings.all[order.symbol]
+            instrument = risk.common.listings.all[order.symbol]
             held["" if instrument.kind != "spot" else instrument.quote if order.side == BUY else instrument.base] += (
                 order.hold
             )
         require(held.pop("", 0) == account.order_margin, f"The margin held by {account.id} is not its orders'.")
-        pool = risk.rulebook.waterfall and risk.rulebook.waterfall.pool
+        pool = risk.common.rulebook.waterfall and risk.common.rulebook.waterfall.pool
         require(account.id == pool or Counter(account.held) == held, f"The holds of {account.id} are not its orders'.")
-        if risk.margin is None and risk.rulebook.check_funds and account.id not in self._story.reversed:
+        if risk.margin is None and risk.common.rulebook.check_funds and account.id not in self._story.reversed:
             require(min(account.balances.values(), default=0) >= 0, f"{account.id} spent what it did not have.")
 
     def check_idle(self) -> None:
@@ -59,16 +59,16 @@ class Internals:
         }
         working = {
             order.order_id: (order.price, order.quantity - order.filled)
-            for order in risk.orders.by_id.values()
+            for order in risk.orders.registry.by_id.values()
             if order.working
         }
         require(
             resting == working, f"Risk and matching differ on orders {set(resting.items()) ^ set(working.items())}."
         )
         armed = {order_id for engine in self._engines() for order_id in engine.contingent.armed}
-        waiting = {order_id for order_id, order in risk.orders.by_id.items() if order.status == "waiting"}
+        waiting = {order_id for order_id, order in risk.orders.registry.by_id.items() if order.status == "waiting"}
         require(armed == waiting, f"Risk and matching differ on waiting orders {armed ^ waiting}.")
-        for account in risk.accounts.by_id.values():
+        for account in risk.common.accounts.by_id.values():
             require(not account.in_flight and not account.reserved, f"{account.id} still awaits something.")
             if risk.margin is not None:
                 self._check_margin(account)
@@ -91,17 +91,20 @@ class Internals:
 
     def _check_margin(self, account: Account) -> None:
         """Every account is looked at here, which shows whether the index of accounts by price missed one."""
-        risk, margin = self._risk, self._risk.margin
-        assert margin is not None
-        waterfall, summary = risk.rulebook.waterfall, margin.valuer.summary(account)
-        if margin.liquidator is None or (waterfall and account.id == waterfall.pool):
+        risk = self._risk
+        assert risk.margin is not None and risk.liquidation is not None
+        valuation, assessor = risk.margin.valuation, risk.liquidation.assessor
+        waterfall, summary = risk.common.rulebook.waterfall, valuation.valuer.summary(account)
+        if assessor.liquidator is None or (waterfall and account.id == waterfall.pool):
             return
-        failing = summary.maintenance and summary.equity < margin.liquidator.liquidation_level(account, summary)
-        require(not failing or margin.is_liquidating(account), f"{account.id} is failing, and is left alone: {summary}")
-        if margin.model.rules.shortfall_rule and 0 < summary.initial > summary.equity:
+        failing = summary.maintenance and summary.equity < assessor.liquidator.liquidation_level(account, summary)
+        require(
+            not failing or assessor.is_liquidating(account), f"{account.id} is failing, and is left alone: {summary}"
+        )
+        if valuation.model.rules.shortfall_rule and 0 < summary.initial > summary.equity:
             working = [order for order in account.orders.values() if order.working]
             require(
-                all(each.closing or risk.listings.all[each.symbol].kind == "spot" for each in working),
+                all(each.closing or risk.common.listings.all[each.symbol].kind == "spot" for each in working),
                 f"{account.id} keeps orders beyond its margin: {summary}",
             )
         if waterfall is not None:
@@ -112,10 +115,12 @@ class Internals:
                 positions or not in_debt or account.id in self._story.reversed,
                 f"{account.id} is below zero: {summary}",
             )
-            stopped = any(risk.prices.state(symbol) not in ("continuous", "post_only") for symbol in positions)
-            liquidation = margin.liquidator.active.get(account.id)
+            stopped = any(risk.common.prices.state(symbol) not in ("continuous", "post_only") for symbol in positions)
+            liquidation = assessor.liquidator.active.get(account.id)
             stepping = (
-                liquidation is not None and liquidation.stage == "partial" and liquidation.next_ns > risk.core.now_ns
+                liquidation is not None
+                and liquidation.stage == "partial"
+                and liquidation.next_ns > risk.common.core.now_ns
             )
             require(
                 liquidation is None or stopped or stepping, f"The liquidation of {account.id} is stuck: {liquidation}"
@@ -124,21 +129,22 @@ class Internals:
     def _check_funding(self) -> None:
         """What has been paid in and out, with what is still accruing, comes to nothing but a residue of rounding."""
         risk = self._risk
-        for symbol, instrument in risk.listings.live.items() if risk.margin else ():
+        for symbol, instrument in risk.common.listings.live.items() if risk.margin else ():
             assert risk.margin is not None
-            exposures = [account.exposures[symbol] for account in risk.accounts.holders(symbol)]
+            exposures = [account.exposures[symbol] for account in risk.common.accounts.holders(symbol)]
             owed = sum(
-                each.held.funding + risk.margin.funding.accrued(instrument, each) // money.ONE**2 for each in exposures
+                each.held.funding + risk.margin.valuation.funding.accrued(instrument, each) // money.ONE**2
+                for each in exposures
             )
-            residue = risk.ledger.balance(funding_account(symbol), instrument.settlement_asset) - owed
+            residue = risk.common.ledger.balance(funding_account(symbol), instrument.settlement_asset) - owed
             # Each holder's payment is rounded against it, in each period and at each trade.
             seen = self._story.seen
-            most = 4 * seen["trades"] + len(risk.accounts.by_id) * (seen["funding periods"] + 1)
+            most = 4 * seen["trades"] + len(risk.common.accounts.by_id) * (seen["funding periods"] + 1)
             require(self._story.reversed or 0 <= residue <= most, f"Funding in {symbol} is out by {residue}.")
 
     def check_empty(self) -> None:
         """Once every order is cancelled, nothing is held."""
-        for account in self._risk.accounts.by_id.values():
+        for account in self._risk.common.accounts.by_id.values():
             require(all(order.forced for order in account.orders.values()), f"{account.id} still has orders.")
             require(
                 not account.order_margin and not account.waiting_orders, f"{account.id} still holds margin for orders."
