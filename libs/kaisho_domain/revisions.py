@@ -41,6 +41,8 @@ class Mend(Enum):
     CANCELLED_TRADES_KEPT = auto()
     # Matching forgets a retried stop whose first attempt risk rejects (C-7).
     REJECTED_STOPS_DISARMED = auto()
+    # Surveillance scores each pattern by its signs and repeats, across contracts and parties, one alert an episode.
+    SCORED_SURVEILLANCE = auto()
 
 
 SINCE: Final[dict[Mend, int]] = dict.fromkeys(Mend, 1)

@@ -72,7 +72,7 @@ def leave_timers_out_of_snapshots(monkeypatch):
 
     def forgetful(self, snapshot):
         restore(self, snapshot)
-        self.core.keep(timers.Agenda).due_ns.clear()
+        self.core.keep(timers.TimerState).due_ns.clear()
 
     monkeypatch.setattr(machine.Machine, "restore", forgetful)
 
@@ -115,3 +115,7 @@ def test_a_fee_may_take_all_that_an_account_has_and_no_more(fee, holds):
     ]
     with nullcontext() if holds else pytest.raises(Violation, match="a fee took a below zero"):
         FeeDebts().read(Logged("risk", 1, [Step()], {}, entries))
+
+
+def test_a_fee_that_rounds_up_at_each_fill_leaves_no_debt():
+    assert not run_seed(334).failure
