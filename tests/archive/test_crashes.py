@@ -1,6 +1,5 @@
 """The archiver may die at any write, or run twice at once, and nothing is lost or repeated."""
 
-from kaisho_local.errors import LocalError
 import asyncio
 import errno
 from itertools import count
@@ -12,11 +11,11 @@ from kaisho_archive import copying
 from kaisho_archive.archiver import Archiver
 from kaisho_archive.reader import ArchiveReader
 from kaisho_archive.storage import Storage
+from kaisho_local.errors import LocalError
 from kaisho_runtime.live.log.archive_progress import segment_counts
 from kaisho_runtime.live.log.chain import PART_BYTES, PART_HEADER
 from kaisho_runtime.live.log.reader import entries
 from kaisho_runtime.live.log.stream import Log
-from kaisho_runtime.live.process.errors import Unavailable
 from kaisho_runtime.live.process.settings import Settings
 from runtime import toy
 from runtime.harness import harness_in

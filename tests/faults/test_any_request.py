@@ -47,7 +47,7 @@ class Requests:
         self.venue, self.random = venue, random
 
     def text(self, name):
-        risk = self.venue.parts["risk"]
+        risk = self.venue.parts["risk"].common
         traded = list(risk.prices.lasts) or list(risk.listings.all)
         plausible = {
             "account": list(risk.accounts.by_id),
