@@ -7,6 +7,7 @@ from kaisho_risk.assembly.risk import Risk
 from kaisho_risk.equities import open_interest
 from kaisho_risk.members import history as member_history
 from kaisho_risk.order_entry import history as order_history
+from kaisho_risk.queries.restatement import restate
 from kaisho_runtime.core import Core
 from kaisho_runtime.service import Service
 
@@ -47,6 +48,7 @@ SERVICE = Service(
         member_history.MEMBER_CHANGES,
         open_interest.OPEN_INTEREST,
     ),
+    restate=restate,
     projections=[order_history.rows, operator_actions.rows, member_history.rows, open_interest.rows],
     histories={
         **order_history.HISTORIES,

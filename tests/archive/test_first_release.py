@@ -1,7 +1,7 @@
 """A venue whose logs the first release had trimmed keeps all that remained, in its logs and in Redis.
 
-The release wrote `first-release/`. It traded six rounds, restarted, ran `backup --trim`, and traded six more. The ZIP is a
-backup of what was left, and the JSON has what Redis held and what the release answered at the end.
+The release wrote `first-release/`. It traded six rounds, restarted, ran `backup --trim`, and traded six more. The ZIP
+is a backup of what was left, and the JSON has what Redis held and what the release answered at the end.
 """
 
 import gzip
