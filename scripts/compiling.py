@@ -38,13 +38,13 @@ COMPILED: Final = {
     "kaisho_risk/accounts": "accounts order exposure open_orders ledger positions",
     "kaisho_risk/dispatch": "dispatcher requests",
     "kaisho_risk/instruments": "prices",
-    "kaisho_risk/orders": "holds validation registry sender canceller",
+    "kaisho_risk/orders": "holds validation registry sender canceller running_twaps",
     "kaisho_risk/margin": (
         "leverage models equity funding monitor closing_orders order_losses order_margin solvency close_only"
     ),
     "kaisho_risk/clearing": "fees trades",
     "kaisho_risk/liquidation": "assessment collateral_conversion liquidator sell_out waterfall",
-    "kaisho_risk/pretrade": "order_checks funds_check margin_check size_limits",
+    "kaisho_risk/pretrade": "order_checks funds_check margin_check size_limits turnover volume_caps",
     "kaisho_risk/order_entry": "actions api batches entry history matching_events messages sequencer triggers twap",
     "kaisho_settlement": "ledger positions trades",
     "kaisho_marketdata": "books candles trades",

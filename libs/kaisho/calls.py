@@ -78,15 +78,26 @@ class Calls:
 
     @_batched
     def amend(
-        self, account: str, client_order_id: str, *, price: Number | None = None, quantity: Number | None = None
+        self,
+        account: str,
+        client_order_id: str,
+        *,
+        price: Number | None = None,
+        quantity: Number | None = None,
+        trigger: Number | None = None,
+        trail: Number | None = None,
+        trail_percent: Number | None = None,
     ) -> Future[Outcome]:
-        """Change an order's price, or its total quantity with fills included."""
+        """Change an order's price, its total quantity with fills included, or a waiting one's trigger or trail."""
         request = build(
             trading_pb2.AmendOrderRequest,
             account=account,
             client_order_id=client_order_id,
             price=price,
             quantity=quantity,
+            trigger=trigger,
+            trail=trail,
+            trail_percent=trail_percent,
         )
         return self._batcher.submit(Instruction(amend=request), client_order_id)
 

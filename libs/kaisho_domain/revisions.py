@@ -41,6 +41,8 @@ class Mend(Enum):
     CANCELLED_TRADES_KEPT = auto()
     # Matching forgets a retried stop whose first attempt risk rejects (C-7).
     REJECTED_STOPS_DISARMED = auto()
+    # A forced order that is limited to a band's edge shares an auction's volume with the market orders (C-17).
+    FORCED_ORDERS_KEEP_PRIORITY = auto()
     # Surveillance scores each pattern by its signs and repeats, across contracts and parties, one alert an episode.
     SCORED_SURVEILLANCE = auto()
 

@@ -9,6 +9,8 @@ from kaisho_domain.times import SECOND
 from kaisho_rulebook.markets import Markets
 from kaisho_rulebook.values import Mechanism, Name, Period, Ratio, Section, TimeOfDay, Units
 
+OrderKind = Literal["limit", "market", "stop", "take_profit", "trailing", "twap"]
+
 
 class Collateral(Mechanism):
     """What counts towards equity besides the margin currency. An account margined in a coin counts only that."""
@@ -32,6 +34,8 @@ class MarginModel(Mechanism):
     """An order's loss from its limit to the mark is added to its margin. Equity must cover it in any case (C-19)."""
     closing_keeps_equity: bool = False
     """This table's rule, rather than C-19, refuses a closing order if that loss would take equity below zero."""
+    restricts_contingent_orders: bool = False
+    """A shortfall or a margin call that refuses or cancels opening orders does the same to those that wait."""
 
 
 class FlatMargin(MarginModel):
@@ -49,6 +53,10 @@ class FlatMargin(MarginModel):
     """What open orders hold comes off equity, rather than being added to required margin."""
     follows_index: bool = False
     """A position is margined at the index once it has been through a rollover, and always so for its ratio."""
+    orders_hold_fees: bool = False
+    """An opening order holds its fee as well as its margin, at the highest rate of any tier."""
+    closing_orders_overlap: bool = False
+    """Every order against a position, and no larger, is closing. Otherwise older closing orders use the position up."""
 
 
 class MarginTier(Section):
@@ -124,6 +132,12 @@ class SellOut(Mechanism):
     """With "until_covered", resting orders are cancelled, and then positions closed as needed, largest loss first."""
     retry_after: Period = SECOND
     """What does not fill is tried again when the book has changed, but no sooner than this."""
+    spares: tuple[OrderKind, ...] | None = None
+    """The orders that low equity does not cancel. By default, "until_covered" spares those not in the book."""
+    restores_required_margin: bool = False
+    """With "until_covered", cancelling orders is enough only if equity then reaches required margin too."""
+    passes_over_halts: bool = False
+    """While one position's market is halted or closed, the others are closed. Otherwise they wait their turn."""
 
 
 class PartialLiquidation(Mechanism):

@@ -52,6 +52,8 @@ class Orders(Section):
     """The prices that a trigger may watch; the first is the default. Spot's mark is its market price."""
     links_share_time_in_force: bool = False
     """The first order's time in force binds the rest of its group."""
+    oco_cancelled_by: Literal["fill_or_trigger", "fill"] = "fill_or_trigger"
+    """What one order of an OCO pair must do for the other to be cancelled."""
     fired_stops_are_ioc: bool = False
     """A triggered stop or trailing stop trades what it can at once, and the rest is cancelled."""
     retry_every: Period = 5 * SECOND
@@ -60,6 +62,8 @@ class Orders(Section):
     """The id named when a TWAP is refused or runs out of time."""
     twap_slices: int = Field(default=20, ge=1, le=1000)
     """The most child orders of a TWAP. There are fewer if they would be too small, or less than a second apart."""
+    twap_retry_every: Duration = 0
+    """How soon a TWAP that is behind tries again, though never within a 1000th of its duration; 0 for no retries."""
 
 
 class Limits(Section):
@@ -102,6 +106,8 @@ class SweepLimit(ProductMechanism):
     """That distance, as a share of the price."""
     limit_orders: bool = False
     """It binds limit orders too. One priced beyond it rests at the price of its last fill."""
+    inclusive: bool = False
+    """So does one priced at exactly that distance."""
 
 
 class DepthLimit(ProductMechanism):
@@ -120,6 +126,8 @@ class OpenValueLimit(ProductMechanism):
     """A share of the instrument's average daily volume."""
     days: int = Field(default=30, ge=1, le=366)
     """The days in that average."""
+    counts_twaps: bool = False
+    """What is left of a running TWAP counts, and a new TWAP is tested in its whole size."""
 
 
 class PriceCollar(ProductMechanism):
@@ -142,6 +150,8 @@ class PositionLimit(ProductMechanism):
 
     volume_share: Ratio | None = None
     """A further cap: this share of the instrument's average daily volume."""
+    volume_floor: Units = 0
+    """That cap is never worth less than this, in the venue's currency. With a floor, the operator can set the share."""
     days: int = Field(default=30, ge=1, le=366)
     """The days in that average."""
     report_above: Units = 0
@@ -161,6 +171,8 @@ class Breaker(ProductMechanism):
     """How old that trade must be. An auction's price is the reference for as long."""
     source: Name | None = None
     """An outside source to use in place of the index, once it has sent a price."""
+    tripped_by_fok: bool = False
+    """An FOK order that is cancelled because it needs a price outside the band also starts the auction."""
 
 
 class FeeTier(Section):

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable
-from itertools import accumulate
+from itertools import accumulate, takewhile
 from typing import NamedTuple
 
 from kaisho_domain import money
@@ -111,10 +111,20 @@ class _Ticks(NamedTuple):
         return self.low + start * self.tick
 
 
-def _shares(market: Market, side: Side, found: Uncrossing) -> list[tuple[Order, int]]:
+def _market_orders(side: Side, price: int, with_forced: bool) -> list[Order]:
+    """By arrival. A forced order rests at a band's edge, and is still a market order at any price within it (C-17)."""
+    orders = list(side.unpriced.orders())
+    if with_forced:
+        for level in takewhile(lambda each: (each.price - price) * side.side >= 0, side.levels()):
+            orders += [order for order in level.orders() if order.forced]
+        orders.sort(key=lambda order: order.arrival)
+    return orders
+
+
+def _shares(market: Market, side: Side, found: Uncrossing, forced_first: bool) -> list[tuple[Order, int]]:
     """Market orders first, pro rata with odd lots by arrival; then limit orders in priority."""
     interest, lot = Interest(market, side), market.instrument.lot
-    unpriced = list(side.unpriced.orders())
+    unpriced = _market_orders(side, found.price, forced_first)
     sizes = [interest.size(order, found.price) for order in unpriced]
     wanted = sum(sizes)
     if wanted > found.quantity:
@@ -130,17 +140,21 @@ def _shares(market: Market, side: Side, found: Uncrossing) -> list[tuple[Order, 
         for order in level.orders():
             if left == 0:
                 return allotted
-            allotted.append((order, min(left, interest.size(order))))
-            left -= allotted[-1][1]
+            if not (order.forced and forced_first):
+                allotted.append((order, min(left, interest.size(order))))
+                left -= allotted[-1][1]
     return allotted
 
 
-def execute(books: OrderBooks, market: Market, found: Uncrossing) -> None:
-    """Make the trades. An order that an earlier trade cancelled or cut trades less, so the book may still cross."""
+def execute(books: OrderBooks, market: Market, found: Uncrossing, forced_first: bool) -> None:
+    """Make the trades. An order that an earlier trade cancelled or cut trades less, so the book may still cross.
+
+    `forced_first` is False only before `Mend.FORCED_ORDERS_KEEP_PRIORITY`.
+    """
     if not found.quantity:
         return
-    sells = _shares(market, market.asks, found)[::-1]
-    for buy, wanted in _shares(market, market.bids, found):
+    sells = _shares(market, market.asks, found, forced_first)[::-1]
+    for buy, wanted in _shares(market, market.bids, found, forced_first):
         while sells and (size := _payable(market, buy, found.price, wanted)):
             sell, offered = sells.pop()
             quantity = min(size, offered, _tradable(market, sell))

@@ -1,6 +1,6 @@
 """Orders that wait for a price (C-7) or for another order (C-8). They fire back to risk, which enters them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Final
 
 from sortedcontainers import SortedList
@@ -58,6 +58,7 @@ class ContingentOrders:
         self._core = core
         self._books = books
         self._rule = core.rulebook.common.links
+        self._firing_cancels_sibling = core.rulebook.orders.oco_cancelled_by != "fill"
         self._notes_first_anchor = core.has(Mend.TRIGGERS_IGNORE_CANCELLED_TRADES)
         state = core.keep(ContingentState)
         self.armed, self._siblings, self._children, self.due = state.armed, state.siblings, state.children, state.due
@@ -84,6 +85,12 @@ class ContingentOrders:
         armed.trigger, armed.paused = trigger, False
         if watching:
             self.watch(armed)
+
+    def change_trail(self, armed: ContingentOrder, trail: int, trail_percent: int) -> None:
+        """The new distance is measured from the best price that the stop has already seen."""
+        armed.terms = replace(armed.terms, trail=trail, trail_percent=trail_percent)
+        if armed.watching and armed.anchor:
+            self.anchor(armed, armed.anchor)
 
     def watched(self) -> list[str]:
         """The symbols with an order that watches a price. `queues` also has past ones, which a restart forgets."""
@@ -151,7 +158,7 @@ class ContingentOrders:
         for order_id in sorted(self.due.pop(symbol)):
             armed = self.armed.get(order_id)
             if armed is not None:
-                if armed.terms.direction:
+                if armed.terms.direction and self._firing_cancels_sibling:
                     self._cancel_sibling(order_id, "fired")
                 self._core.emit(Fired(order_id))
 

@@ -210,7 +210,10 @@ class Engine:
             return
         refusal = self.phases.refusal(market)
         if refusal is None:
-            self.contingent.retrigger(armed, change.trigger or armed.trigger)
+            if change.trail or change.trail_percent:
+                self.contingent.change_trail(armed, change.trail, change.trail_percent)
+            else:
+                self.contingent.retrigger(armed, change.trigger or armed.trigger)
             self.core.emit(Accepted(change.order_id, change.price, change.quantity))
         self._answer(market, change.number, refusal)
 

@@ -144,6 +144,12 @@ class Matcher:
         reach = best + order.side * money.times_down(best, sweep.width)
         return order.price if order.price and (reach - order.price) * order.side >= 0 else reach
 
+    def _is_at_sweep_limit(self, market: Market, order: Order, best: int) -> bool:
+        sweep = self._sweep_limit
+        if sweep is None or not (sweep.inclusive and sweep.limit_orders and sweep.covers(market.instrument.product)):
+            return False
+        return (order.price - best) * order.side >= money.times_up(best, sweep.width)
+
     def _execute(self, market: Market, order: Order, time_in_force: str) -> None:
         if order.reduce_only:
             self._books.cut_to_position(market, order)
@@ -170,31 +176,38 @@ class Matcher:
             return
         reach, best, filled = self._furthest_price(market, order), opposite.best_price(), order.filled
         bands = self._breakers.bands(market) if self._breakers.any else _NO_BANDS
-        if time_in_force == "fok" and (short := self._fok_refusal(market, order, reach, bands)):
-            books.end(market, order, "cancelled", short.rule, short.reason)
+        if time_in_force == "fok" and self._kill_unless_fillable(market, order, reach, bands):
             return
         while order.remaining:
             maker = opposite.first(reach)
             if maker is None:
-                if reach != order.price:
+                if reach != order.price or self._is_at_sweep_limit(market, order, best):
                     self._stop_sweep(market, order, best, market.last if order.filled > filled else best)
                 return
             if not self._match(market, order, maker, bands):
                 return
 
-    def _fok_refusal(self, market: Market, order: Order, reach: int, bands: list[Band]) -> Refusal | None:
-        """Why an FOK order cannot trade in full. A breaker is named if it is all that stands in the way."""
+    def _kill_unless_fillable(self, market: Market, order: Order, reach: int, bands: list[Band]) -> bool:
+        """Cancel an FOK order that cannot trade in full. A breaker acts only if it is all that stands in the way."""
         fills = fill_estimate.likely_fills(self._books, self._contingent, market, order, reach)
         possible = sum(size for _, size in fills)
         if possible < order.remaining:
             reason = f"An FOK order for {money.text(order.remaining)} could trade only {money.text(possible)}."
-            return Refusal(self._common.time_in_force, reason)
+            self._books.end(market, order, "cancelled", self._common.time_in_force, reason)
+            return True
         for price, _ in fills:
             if band := outside(bands, price):
-                return Refusal(
-                    band.breaker.rule, f"The FOK order needs a price outside the band. {band.describe(price)}"
-                )
-        return None
+                reason = f"The FOK order needs a price outside the band. {band.describe(price)}"
+                self._books.end(market, order, "cancelled", band.breaker.rule, reason)
+                self._trip_for_fok(market, fills, [each for each in bands if each.breaker.tripped_by_fok])
+                return True
+        return False
+
+    def _trip_for_fok(self, market: Market, fills: list[tuple[int, int]], bands: list[Band]) -> None:
+        for price, _ in fills:
+            if band := outside(bands, price):
+                self._phases.trip(market, band, price)
+                return
 
     def _match(self, market: Market, order: Order, maker: Order, bands: list[Band]) -> bool:
         """Deal with the next resting order. False once the incoming one can go no further."""

@@ -29,6 +29,7 @@ class AuctionClose:
         self._common = rulebook.common
         self._asks_risk = core.has(Mend.AUCTION_MARGIN) and bool(rulebook.flat_margin or rulebook.tiered_margin)
         self._margin_rises_with_price = rulebook.flat_margin is not None
+        self._forced_first = core.has(Mend.FORCED_ORDERS_KEEP_PRIORITY)
         self._state = core.keep(BookState)
         self._approvals = core.keep(Approvals).by_symbol
 
@@ -52,7 +53,7 @@ class AuctionClose:
             self._emit(UncrossingProposed(symbol, found.price))
             return None
         trades = market.trades
-        auction.execute(self._books, market, found)
+        auction.execute(self._books, market, found, self._forced_first)
         self._cancel_unfilled(market, [*market.bids.unpriced.orders(), *market.asks.unpriced.orders(), *forced])
         self._breakers.release(market, market.last if market.trades > trades else 0)
         self._clear_crossed(market)
@@ -89,7 +90,7 @@ class AuctionClose:
             found = auction.uncrossing(market)
             if not found.quantity:
                 return
-            auction.execute(self._books, market, found)
+            auction.execute(self._books, market, found, self._forced_first)
 
     def _limit_to_band(self, market: Market, order: Order, bands: list[Band]) -> None:
         price = edge(bands, order.side)

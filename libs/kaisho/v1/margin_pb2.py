@@ -27,7 +27,7 @@ from kaisho.v1 import orders_pb2 as kaisho_dot_v1_dot_orders__pb2
 from kaisho.v1 import types_pb2 as kaisho_dot_v1_dot_types__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16kaisho/v1/margin.proto\x12\tkaisho.v1\x1a\x17kaisho/v1/options.proto\x1a\x16kaisho/v1/orders.proto\x1a\x15kaisho/v1/types.proto\"7\n\x12SetLeverageRequest\x12\x0f\n\x07\x61\x63\x63ount\x18\x01 \x01(\t\x12\x10\n\x08leverage\x18\x02 \x01(\t\":\n\x13SetLeverageResponse\x12#\n\x07refusal\x18\x01 \x01(\x0b\x32\x12.kaisho.v1.Refusal\"@\n\x1bSetCorporateLeverageRequest\x12\x10\n\x08leverage\x18\x01 \x01(\t\x12\x0f\n\x07\x61\x63\x63ount\x18\x02 \x01(\t\"C\n\x1cSetCorporateLeverageResponse\x12#\n\x07refusal\x18\x01 \x01(\x0b\x32\x12.kaisho.v1.Refusal\"<\n\x1bSetMinimumMarginRateRequest\x12\x0c\n\x04rate\x18\x01 \x01(\t\x12\x0f\n\x07\x61\x63\x63ount\x18\x02 \x01(\t\"C\n\x1cSetMinimumMarginRateResponse\x12#\n\x07refusal\x18\x01 \x01(\x0b\x32\x12.kaisho.v1.Refusal\"I\n\x17SetPositionLimitRequest\x12\x0e\n\x06symbol\x18\x01 \x01(\t\x12\r\n\x05limit\x18\x02 \x01(\t\x12\x0f\n\x07\x61\x63\x63ount\x18\x03 \x01(\t\"?\n\x18SetPositionLimitResponse\x12#\n\x07refusal\x18\x01 \x01(\x0b\x32\x12.kaisho.v1.Refusal\"7\n\x15SetMarketMakerRequest\x12\x0e\n\x06member\x18\x01 \x01(\t\x12\x0e\n\x06revoke\x18\x02 \x01(\x08\"=\n\x16SetMarketMakerResponse\x12#\n\x07refusal\x18\x01 \x01(\x0b\x32\x12.kaisho.v1.Refusal\"I\n\x14SetAssignmentRequest\x12\x0f\n\x07\x61\x63\x63ount\x18\x01 \x01(\t\x12\x0e\n\x06symbol\x18\x02 \x01(\t\x12\x10\n\x08quantity\x18\x03 \x01(\t\"<\n\x15SetAssignmentResponse\x12#\n\x07refusal\x18\x01 \x01(\x0b\x32\x12.kaisho.v1.Refusal\"i\n\x15\x43losePositionsRequest\x12\x0f\n\x07\x61\x63\x63ount\x18\x01 \x01(\t\x12\x0e\n\x06symbol\x18\x02 \x01(\t\x12\x10\n\x08quantity\x18\x03 \x01(\t\x12\x1d\n\x04side\x18\x04 \x01(\x0e\x32\x0f.kaisho.v1.Side\"_\n\x16\x43losePositionsResponse\x12#\n\x07refusal\x18\x01 \x01(\x0b\x32\x12.kaisho.v1.Refusal\x12 \n\x06orders\x18\x02 \x03(\x0b\x32\x10.kaisho.v1.Order\"*\n\x19ListAccountsAtRiskRequest\x12\r\n\x05limit\x18\x01 \x01(\r\"\xbe\x01\n\rAccountAtRisk\x12\x0f\n\x07\x61\x63\x63ount\x18\x01 \x01(\t\x12\x17\n\x0fmargin_currency\x18\x02 \x01(\t\x12\x0e\n\x06\x65quity\x18\x03 \x01(\t\x12\x17\n\x0frequired_margin\x18\x04 \x01(\t\x12\x14\n\x0cmargin_ratio\x18\x05 \x01(\t\x12\x1a\n\x12liquidation_equity\x18\x06 \x01(\t\x12\x13\n\x0bmargin_call\x18\x07 \x01(\t\x12\x13\n\x0bliquidating\x18\x08 \x01(\x08\"H\n\x1aListAccountsAtRiskResponse\x12*\n\x08\x61\x63\x63ounts\x18\x01 \x03(\x0b\x32\x18.kaisho.v1.AccountAtRisk\"B\n\x19ListLargePositionsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\r\x12\x12\n\npage_token\x18\x02 \x01(\t\"Q\n\rLargePosition\x12\x0f\n\x07\x61\x63\x63ount\x18\x01 \x01(\t\x12\x0e\n\x06symbol\x18\x02 \x01(\t\x12\x10\n\x08quantity\x18\x03 \x01(\t\x12\r\n\x05limit\x18\x04 \x01(\t\"b\n\x1aListLargePositionsResponse\x12+\n\tpositions\x18\x01 \x03(\x0b\x32\x18.kaisho.v1.LargePosition\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t2\xee\t\n\rMarginService\x12x\n\x0bSetLeverage\x12\x1d.kaisho.v1.SetLeverageRequest\x1a\x1e.kaisho.v1.SetLeverageResponse\"*\xc2\xf3\x18&\n\x01\x01\x12\x08leverage\x1a\x07\x61\x63\x63ount\x1a\x08leverage\"\x04risk\x12\x9b\x01\n\x14SetCorporateLeverage\x12&.kaisho.v1.SetCorporateLeverageRequest\x1a\'.kaisho.v1.SetCorporateLeverageResponse\"2\xc2\xf3\x18.\n\x01\x04\x12\x19margin corporate-leverage\x1a\x08leverage\"\x04risk\x12\x91\x01\n\x14SetMinimumMarginRate\x12&.kaisho.v1.SetMinimumMarginRateRequest\x1a\'.kaisho.v1.SetMinimumMarginRateResponse\"(\xc2\xf3\x18$\n\x01\x04\x12\x13margin minimum-rate\x1a\x04rate\"\x04risk\x12\x90\x01\n\x10SetPositionLimit\x12\".kaisho.v1.SetPositionLimitRequest\x1a#.kaisho.v1.SetPositionLimitResponse\"3\xc2\xf3\x18/\n\x01\x04\x12\x15margin position-limit\x1a\x06symbol\x1a\x05limit\"\x04risk\x12\x7f\n\x0eSetMarketMaker\x12 .kaisho.v1.SetMarketMakerRequest\x1a!.kaisho.v1.SetMarketMakerResponse\"(\xc2\xf3\x18$\n\x01\x04\x12\x11market-maker fees\x1a\x06member\"\x04risk\x12\x88\x01\n\rSetAssignment\x12\x1f.kaisho.v1.SetAssignmentRequest\x1a .kaisho.v1.SetAssignmentResponse\"4\xc2\xf3\x18\x30\n\x01\x01\x12\nassignment\x1a\x07\x61\x63\x63ount\x1a\x06symbol\x1a\x08quantity\"\x04risk\x12|\n\x0e\x43losePositions\x12 .kaisho.v1.ClosePositionsRequest\x1a!.kaisho.v1.ClosePositionsResponse\"%\xc2\xf3\x18!\n\x01\x01\x12\x05\x63lose\x1a\x07\x61\x63\x63ount\x1a\x06symbol\"\x04risk\x12\x84\x01\n\x12ListAccountsAtRisk\x12$.kaisho.v1.ListAccountsAtRiskRequest\x1a%.kaisho.v1.ListAccountsAtRiskResponse\"!\x90\x02\x01\xc2\xf3\x18\x1a\n\x02\x04\x05\x12\x0emargin at-risk\"\x04risk\x12\x8c\x01\n\x12ListLargePositions\x12$.kaisho.v1.ListLargePositionsRequest\x1a%.kaisho.v1.ListLargePositionsResponse\")\x90\x02\x01\xc2\xf3\x18\"\n\x02\x04\x05\x12\x16margin large-positions\"\x04riskb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16kaisho/v1/margin.proto\x12\tkaisho.v1\x1a\x17kaisho/v1/options.proto\x1a\x16kaisho/v1/orders.proto\x1a\x15kaisho/v1/types.proto\"7\n\x12SetLeverageRequest\x12\x0f\n\x07\x61\x63\x63ount\x18\x01 \x01(\t\x12\x10\n\x08leverage\x18\x02 \x01(\t\":\n\x13SetLeverageResponse\x12#\n\x07refusal\x18\x01 \x01(\x0b\x32\x12.kaisho.v1.Refusal\"@\n\x1bSetCorporateLeverageRequest\x12\x10\n\x08leverage\x18\x01 \x01(\t\x12\x0f\n\x07\x61\x63\x63ount\x18\x02 \x01(\t\"C\n\x1cSetCorporateLeverageResponse\x12#\n\x07refusal\x18\x01 \x01(\x0b\x32\x12.kaisho.v1.Refusal\"<\n\x1bSetMinimumMarginRateRequest\x12\x0c\n\x04rate\x18\x01 \x01(\t\x12\x0f\n\x07\x61\x63\x63ount\x18\x02 \x01(\t\"C\n\x1cSetMinimumMarginRateResponse\x12#\n\x07refusal\x18\x01 \x01(\x0b\x32\x12.kaisho.v1.Refusal\"I\n\x17SetPositionLimitRequest\x12\x0e\n\x06symbol\x18\x01 \x01(\t\x12\r\n\x05limit\x18\x02 \x01(\t\x12\x0f\n\x07\x61\x63\x63ount\x18\x03 \x01(\t\"?\n\x18SetPositionLimitResponse\x12#\n\x07refusal\x18\x01 \x01(\x0b\x32\x12.kaisho.v1.Refusal\"M\n\x1dSetPositionVolumeShareRequest\x12\r\n\x05share\x18\x01 \x01(\t\x12\x0e\n\x06symbol\x18\x02 \x01(\t\x12\r\n\x05\x66loor\x18\x03 \x01(\t\"E\n\x1eSetPositionVolumeShareResponse\x12#\n\x07refusal\x18\x01 \x01(\x0b\x32\x12.kaisho.v1.Refusal\"7\n\x15SetMarketMakerRequest\x12\x0e\n\x06member\x18\x01 \x01(\t\x12\x0e\n\x06revoke\x18\x02 \x01(\x08\"=\n\x16SetMarketMakerResponse\x12#\n\x07refusal\x18\x01 \x01(\x0b\x32\x12.kaisho.v1.Refusal\"I\n\x14SetAssignmentRequest\x12\x0f\n\x07\x61\x63\x63ount\x18\x01 \x01(\t\x12\x0e\n\x06symbol\x18\x02 \x01(\t\x12\x10\n\x08quantity\x18\x03 \x01(\t\"<\n\x15SetAssignmentResponse\x12#\n\x07refusal\x18\x01 \x01(\x0b\x32\x12.kaisho.v1.Refusal\"i\n\x15\x43losePositionsRequest\x12\x0f\n\x07\x61\x63\x63ount\x18\x01 \x01(\t\x12\x0e\n\x06symbol\x18\x02 \x01(\t\x12\x10\n\x08quantity\x18\x03 \x01(\t\x12\x1d\n\x04side\x18\x04 \x01(\x0e\x32\x0f.kaisho.v1.Side\"_\n\x16\x43losePositionsResponse\x12#\n\x07refusal\x18\x01 \x01(\x0b\x32\x12.kaisho.v1.Refusal\x12 \n\x06orders\x18\x02 \x03(\x0b\x32\x10.kaisho.v1.Order\"*\n\x19ListAccountsAtRiskRequest\x12\r\n\x05limit\x18\x01 \x01(\r\"\xbe\x01\n\rAccountAtRisk\x12\x0f\n\x07\x61\x63\x63ount\x18\x01 \x01(\t\x12\x17\n\x0fmargin_currency\x18\x02 \x01(\t\x12\x0e\n\x06\x65quity\x18\x03 \x01(\t\x12\x17\n\x0frequired_margin\x18\x04 \x01(\t\x12\x14\n\x0cmargin_ratio\x18\x05 \x01(\t\x12\x1a\n\x12liquidation_equity\x18\x06 \x01(\t\x12\x13\n\x0bmargin_call\x18\x07 \x01(\t\x12\x13\n\x0bliquidating\x18\x08 \x01(\x08\"H\n\x1aListAccountsAtRiskResponse\x12*\n\x08\x61\x63\x63ounts\x18\x01 \x03(\x0b\x32\x18.kaisho.v1.AccountAtRisk\"B\n\x19ListLargePositionsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\r\x12\x12\n\npage_token\x18\x02 \x01(\t\"Q\n\rLargePosition\x12\x0f\n\x07\x61\x63\x63ount\x18\x01 \x01(\t\x12\x0e\n\x06symbol\x18\x02 \x01(\t\x12\x10\n\x08quantity\x18\x03 \x01(\t\x12\r\n\x05limit\x18\x04 \x01(\t\"b\n\x1aListLargePositionsResponse\x12+\n\tpositions\x18\x01 \x03(\x0b\x32\x18.kaisho.v1.LargePosition\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t2\x89\x0b\n\rMarginService\x12x\n\x0bSetLeverage\x12\x1d.kaisho.v1.SetLeverageRequest\x1a\x1e.kaisho.v1.SetLeverageResponse\"*\xc2\xf3\x18&\n\x01\x01\x12\x08leverage\x1a\x07\x61\x63\x63ount\x1a\x08leverage\"\x04risk\x12\x9b\x01\n\x14SetCorporateLeverage\x12&.kaisho.v1.SetCorporateLeverageRequest\x1a\'.kaisho.v1.SetCorporateLeverageResponse\"2\xc2\xf3\x18.\n\x01\x04\x12\x19margin corporate-leverage\x1a\x08leverage\"\x04risk\x12\x91\x01\n\x14SetMinimumMarginRate\x12&.kaisho.v1.SetMinimumMarginRateRequest\x1a\'.kaisho.v1.SetMinimumMarginRateResponse\"(\xc2\xf3\x18$\n\x01\x04\x12\x13margin minimum-rate\x1a\x04rate\"\x04risk\x12\x90\x01\n\x10SetPositionLimit\x12\".kaisho.v1.SetPositionLimitRequest\x1a#.kaisho.v1.SetPositionLimitResponse\"3\xc2\xf3\x18/\n\x01\x04\x12\x15margin position-limit\x1a\x06symbol\x1a\x05limit\"\x04risk\x12\x98\x01\n\x16SetPositionVolumeShare\x12(.kaisho.v1.SetPositionVolumeShareRequest\x1a).kaisho.v1.SetPositionVolumeShareResponse\")\xc2\xf3\x18%\n\x01\x04\x12\x13margin volume-share\x1a\x05share\"\x04risk\x12\x7f\n\x0eSetMarketMaker\x12 .kaisho.v1.SetMarketMakerRequest\x1a!.kaisho.v1.SetMarketMakerResponse\"(\xc2\xf3\x18$\n\x01\x04\x12\x11market-maker fees\x1a\x06member\"\x04risk\x12\x88\x01\n\rSetAssignment\x12\x1f.kaisho.v1.SetAssignmentRequest\x1a .kaisho.v1.SetAssignmentResponse\"4\xc2\xf3\x18\x30\n\x01\x01\x12\nassignment\x1a\x07\x61\x63\x63ount\x1a\x06symbol\x1a\x08quantity\"\x04risk\x12|\n\x0e\x43losePositions\x12 .kaisho.v1.ClosePositionsRequest\x1a!.kaisho.v1.ClosePositionsResponse\"%\xc2\xf3\x18!\n\x01\x01\x12\x05\x63lose\x1a\x07\x61\x63\x63ount\x1a\x06symbol\"\x04risk\x12\x84\x01\n\x12ListAccountsAtRisk\x12$.kaisho.v1.ListAccountsAtRiskRequest\x1a%.kaisho.v1.ListAccountsAtRiskResponse\"!\x90\x02\x01\xc2\xf3\x18\x1a\n\x02\x04\x05\x12\x0emargin at-risk\"\x04risk\x12\x8c\x01\n\x12ListLargePositions\x12$.kaisho.v1.ListLargePositionsRequest\x1a%.kaisho.v1.ListLargePositionsResponse\")\x90\x02\x01\xc2\xf3\x18\"\n\x02\x04\x05\x12\x16margin large-positions\"\x04riskb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -42,6 +42,8 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_MARGINSERVICE'].methods_by_name['SetMinimumMarginRate']._serialized_options = b'\302\363\030$\n\001\004\022\023margin minimum-rate\032\004rate\"\004risk'
   _globals['_MARGINSERVICE'].methods_by_name['SetPositionLimit']._loaded_options = None
   _globals['_MARGINSERVICE'].methods_by_name['SetPositionLimit']._serialized_options = b'\302\363\030/\n\001\004\022\025margin position-limit\032\006symbol\032\005limit\"\004risk'
+  _globals['_MARGINSERVICE'].methods_by_name['SetPositionVolumeShare']._loaded_options = None
+  _globals['_MARGINSERVICE'].methods_by_name['SetPositionVolumeShare']._serialized_options = b'\302\363\030%\n\001\004\022\023margin volume-share\032\005share\"\004risk'
   _globals['_MARGINSERVICE'].methods_by_name['SetMarketMaker']._loaded_options = None
   _globals['_MARGINSERVICE'].methods_by_name['SetMarketMaker']._serialized_options = b'\302\363\030$\n\001\004\022\021market-maker fees\032\006member\"\004risk'
   _globals['_MARGINSERVICE'].methods_by_name['SetAssignment']._loaded_options = None
@@ -68,30 +70,34 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_SETPOSITIONLIMITREQUEST']._serialized_end=565
   _globals['_SETPOSITIONLIMITRESPONSE']._serialized_start=567
   _globals['_SETPOSITIONLIMITRESPONSE']._serialized_end=630
-  _globals['_SETMARKETMAKERREQUEST']._serialized_start=632
-  _globals['_SETMARKETMAKERREQUEST']._serialized_end=687
-  _globals['_SETMARKETMAKERRESPONSE']._serialized_start=689
-  _globals['_SETMARKETMAKERRESPONSE']._serialized_end=750
-  _globals['_SETASSIGNMENTREQUEST']._serialized_start=752
-  _globals['_SETASSIGNMENTREQUEST']._serialized_end=825
-  _globals['_SETASSIGNMENTRESPONSE']._serialized_start=827
-  _globals['_SETASSIGNMENTRESPONSE']._serialized_end=887
-  _globals['_CLOSEPOSITIONSREQUEST']._serialized_start=889
-  _globals['_CLOSEPOSITIONSREQUEST']._serialized_end=994
-  _globals['_CLOSEPOSITIONSRESPONSE']._serialized_start=996
-  _globals['_CLOSEPOSITIONSRESPONSE']._serialized_end=1091
-  _globals['_LISTACCOUNTSATRISKREQUEST']._serialized_start=1093
-  _globals['_LISTACCOUNTSATRISKREQUEST']._serialized_end=1135
-  _globals['_ACCOUNTATRISK']._serialized_start=1138
-  _globals['_ACCOUNTATRISK']._serialized_end=1328
-  _globals['_LISTACCOUNTSATRISKRESPONSE']._serialized_start=1330
-  _globals['_LISTACCOUNTSATRISKRESPONSE']._serialized_end=1402
-  _globals['_LISTLARGEPOSITIONSREQUEST']._serialized_start=1404
-  _globals['_LISTLARGEPOSITIONSREQUEST']._serialized_end=1470
-  _globals['_LARGEPOSITION']._serialized_start=1472
-  _globals['_LARGEPOSITION']._serialized_end=1553
-  _globals['_LISTLARGEPOSITIONSRESPONSE']._serialized_start=1555
-  _globals['_LISTLARGEPOSITIONSRESPONSE']._serialized_end=1653
-  _globals['_MARGINSERVICE']._serialized_start=1656
-  _globals['_MARGINSERVICE']._serialized_end=2918
+  _globals['_SETPOSITIONVOLUMESHAREREQUEST']._serialized_start=632
+  _globals['_SETPOSITIONVOLUMESHAREREQUEST']._serialized_end=709
+  _globals['_SETPOSITIONVOLUMESHARERESPONSE']._serialized_start=711
+  _globals['_SETPOSITIONVOLUMESHARERESPONSE']._serialized_end=780
+  _globals['_SETMARKETMAKERREQUEST']._serialized_start=782
+  _globals['_SETMARKETMAKERREQUEST']._serialized_end=837
+  _globals['_SETMARKETMAKERRESPONSE']._serialized_start=839
+  _globals['_SETMARKETMAKERRESPONSE']._serialized_end=900
+  _globals['_SETASSIGNMENTREQUEST']._serialized_start=902
+  _globals['_SETASSIGNMENTREQUEST']._serialized_end=975
+  _globals['_SETASSIGNMENTRESPONSE']._serialized_start=977
+  _globals['_SETASSIGNMENTRESPONSE']._serialized_end=1037
+  _globals['_CLOSEPOSITIONSREQUEST']._serialized_start=1039
+  _globals['_CLOSEPOSITIONSREQUEST']._serialized_end=1144
+  _globals['_CLOSEPOSITIONSRESPONSE']._serialized_start=1146
+  _globals['_CLOSEPOSITIONSRESPONSE']._serialized_end=1241
+  _globals['_LISTACCOUNTSATRISKREQUEST']._serialized_start=1243
+  _globals['_LISTACCOUNTSATRISKREQUEST']._serialized_end=1285
+  _globals['_ACCOUNTATRISK']._serialized_start=1288
+  _globals['_ACCOUNTATRISK']._serialized_end=1478
+  _globals['_LISTACCOUNTSATRISKRESPONSE']._serialized_start=1480
+  _globals['_LISTACCOUNTSATRISKRESPONSE']._serialized_end=1552
+  _globals['_LISTLARGEPOSITIONSREQUEST']._serialized_start=1554
+  _globals['_LISTLARGEPOSITIONSREQUEST']._serialized_end=1620
+  _globals['_LARGEPOSITION']._serialized_start=1622
+  _globals['_LARGEPOSITION']._serialized_end=1703
+  _globals['_LISTLARGEPOSITIONSRESPONSE']._serialized_start=1705
+  _globals['_LISTLARGEPOSITIONSRESPONSE']._serialized_end=1803
+  _globals['_MARGINSERVICE']._serialized_start=1806
+  _globals['_MARGINSERVICE']._serialized_end=3223
 # @@protoc_insertion_point(module_scope)

@@ -67,6 +67,22 @@ class SetPositionLimitResponse(_message.Message):
     refusal: _types_pb2.Refusal
     def __init__(self, refusal: _Optional[_Union[_types_pb2.Refusal, _Mapping]] = ...) -> None: ...
 
+class SetPositionVolumeShareRequest(_message.Message):
+    __slots__ = ("share", "symbol", "floor")
+    SHARE_FIELD_NUMBER: _ClassVar[int]
+    SYMBOL_FIELD_NUMBER: _ClassVar[int]
+    FLOOR_FIELD_NUMBER: _ClassVar[int]
+    share: str
+    symbol: str
+    floor: str
+    def __init__(self, share: _Optional[str] = ..., symbol: _Optional[str] = ..., floor: _Optional[str] = ...) -> None: ...
+
+class SetPositionVolumeShareResponse(_message.Message):
+    __slots__ = ("refusal",)
+    REFUSAL_FIELD_NUMBER: _ClassVar[int]
+    refusal: _types_pb2.Refusal
+    def __init__(self, refusal: _Optional[_Union[_types_pb2.Refusal, _Mapping]] = ...) -> None: ...
+
 class SetMarketMakerRequest(_message.Message):
     __slots__ = ("member", "revoke")
     MEMBER_FIELD_NUMBER: _ClassVar[int]

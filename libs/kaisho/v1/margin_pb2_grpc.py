@@ -55,6 +55,11 @@ class MarginServiceStub:
                 request_serializer=kaisho_dot_v1_dot_margin__pb2.SetPositionLimitRequest.SerializeToString,
                 response_deserializer=kaisho_dot_v1_dot_margin__pb2.SetPositionLimitResponse.FromString,
                 _registered_method=True)
+        self.SetPositionVolumeShare = channel.unary_unary(
+                '/kaisho.v1.MarginService/SetPositionVolumeShare',
+                request_serializer=kaisho_dot_v1_dot_margin__pb2.SetPositionVolumeShareRequest.SerializeToString,
+                response_deserializer=kaisho_dot_v1_dot_margin__pb2.SetPositionVolumeShareResponse.FromString,
+                _registered_method=True)
         self.SetMarketMaker = channel.unary_unary(
                 '/kaisho.v1.MarginService/SetMarketMaker',
                 request_serializer=kaisho_dot_v1_dot_margin__pb2.SetMarketMakerRequest.SerializeToString,
@@ -109,6 +114,13 @@ class MarginServiceServicer:
 
     def SetPositionLimit(self, request, context):
         """Set a lower limit on positions, for one account or all.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def SetPositionVolumeShare(self, request, context):
+        """Cap positions at a share of their instrument's average daily volume.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -171,6 +183,11 @@ def add_MarginServiceServicer_to_server(servicer, server):
                     servicer.SetPositionLimit,
                     request_deserializer=kaisho_dot_v1_dot_margin__pb2.SetPositionLimitRequest.FromString,
                     response_serializer=kaisho_dot_v1_dot_margin__pb2.SetPositionLimitResponse.SerializeToString,
+            ),
+            'SetPositionVolumeShare': grpc.unary_unary_rpc_method_handler(
+                    servicer.SetPositionVolumeShare,
+                    request_deserializer=kaisho_dot_v1_dot_margin__pb2.SetPositionVolumeShareRequest.FromString,
+                    response_serializer=kaisho_dot_v1_dot_margin__pb2.SetPositionVolumeShareResponse.SerializeToString,
             ),
             'SetMarketMaker': grpc.unary_unary_rpc_method_handler(
                     servicer.SetMarketMaker,
@@ -307,6 +324,33 @@ class MarginService:
             '/kaisho.v1.MarginService/SetPositionLimit',
             kaisho_dot_v1_dot_margin__pb2.SetPositionLimitRequest.SerializeToString,
             kaisho_dot_v1_dot_margin__pb2.SetPositionLimitResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def SetPositionVolumeShare(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/kaisho.v1.MarginService/SetPositionVolumeShare',
+            kaisho_dot_v1_dot_margin__pb2.SetPositionVolumeShareRequest.SerializeToString,
+            kaisho_dot_v1_dot_margin__pb2.SetPositionVolumeShareResponse.FromString,
             options,
             channel_credentials,
             insecure,

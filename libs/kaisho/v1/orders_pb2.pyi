@@ -193,7 +193,7 @@ class Fill(_message.Message):
     def __init__(self, trade_id: _Optional[int] = ..., price: _Optional[str] = ..., quantity: _Optional[str] = ..., fee: _Optional[str] = ..., fee_asset: _Optional[str] = ..., maker: _Optional[bool] = ..., kind: _Optional[_Union[_types_pb2.TradeKind, str]] = ..., time_ns: _Optional[int] = ..., cancelled: _Optional[bool] = ...) -> None: ...
 
 class Order(_message.Message):
-    __slots__ = ("order_id", "account", "client_order_id", "symbol", "side", "status", "price", "quantity", "filled", "fills", "rule", "reason", "terms", "time_ns", "forced", "trigger")
+    __slots__ = ("order_id", "account", "client_order_id", "symbol", "side", "status", "price", "quantity", "filled", "fills", "rule", "reason", "terms", "time_ns", "forced", "trigger", "amended_trail", "amended_trail_percent")
     ORDER_ID_FIELD_NUMBER: _ClassVar[int]
     ACCOUNT_FIELD_NUMBER: _ClassVar[int]
     CLIENT_ORDER_ID_FIELD_NUMBER: _ClassVar[int]
@@ -210,6 +210,8 @@ class Order(_message.Message):
     TIME_NS_FIELD_NUMBER: _ClassVar[int]
     FORCED_FIELD_NUMBER: _ClassVar[int]
     TRIGGER_FIELD_NUMBER: _ClassVar[int]
+    AMENDED_TRAIL_FIELD_NUMBER: _ClassVar[int]
+    AMENDED_TRAIL_PERCENT_FIELD_NUMBER: _ClassVar[int]
     order_id: int
     account: str
     client_order_id: str
@@ -226,7 +228,9 @@ class Order(_message.Message):
     time_ns: int
     forced: bool
     trigger: str
-    def __init__(self, order_id: _Optional[int] = ..., account: _Optional[str] = ..., client_order_id: _Optional[str] = ..., symbol: _Optional[str] = ..., side: _Optional[_Union[_types_pb2.Side, str]] = ..., status: _Optional[_Union[OrderStatus, str]] = ..., price: _Optional[str] = ..., quantity: _Optional[str] = ..., filled: _Optional[str] = ..., fills: _Optional[_Iterable[_Union[Fill, _Mapping]]] = ..., rule: _Optional[str] = ..., reason: _Optional[str] = ..., terms: _Optional[_Union[NewOrder, _Mapping]] = ..., time_ns: _Optional[int] = ..., forced: _Optional[bool] = ..., trigger: _Optional[str] = ...) -> None: ...
+    amended_trail: str
+    amended_trail_percent: str
+    def __init__(self, order_id: _Optional[int] = ..., account: _Optional[str] = ..., client_order_id: _Optional[str] = ..., symbol: _Optional[str] = ..., side: _Optional[_Union[_types_pb2.Side, str]] = ..., status: _Optional[_Union[OrderStatus, str]] = ..., price: _Optional[str] = ..., quantity: _Optional[str] = ..., filled: _Optional[str] = ..., fills: _Optional[_Iterable[_Union[Fill, _Mapping]]] = ..., rule: _Optional[str] = ..., reason: _Optional[str] = ..., terms: _Optional[_Union[NewOrder, _Mapping]] = ..., time_ns: _Optional[int] = ..., forced: _Optional[bool] = ..., trigger: _Optional[str] = ..., amended_trail: _Optional[str] = ..., amended_trail_percent: _Optional[str] = ...) -> None: ...
 
 class ExecutionReport(_message.Message):
     __slots__ = ("sequence", "time_ns", "kind", "account", "order_id", "client_order_id", "symbol", "side", "status", "price", "quantity", "filled", "fill", "rule", "reason")

@@ -44,18 +44,22 @@ class PlaceLinkedOrdersResponse(_message.Message):
     def __init__(self, refusal: _Optional[_Union[_types_pb2.Refusal, _Mapping]] = ..., orders: _Optional[_Iterable[_Union[_orders_pb2.Order, _Mapping]]] = ...) -> None: ...
 
 class AmendOrderRequest(_message.Message):
-    __slots__ = ("account", "client_order_id", "price", "quantity", "trigger")
+    __slots__ = ("account", "client_order_id", "price", "quantity", "trigger", "trail", "trail_percent")
     ACCOUNT_FIELD_NUMBER: _ClassVar[int]
     CLIENT_ORDER_ID_FIELD_NUMBER: _ClassVar[int]
     PRICE_FIELD_NUMBER: _ClassVar[int]
     QUANTITY_FIELD_NUMBER: _ClassVar[int]
     TRIGGER_FIELD_NUMBER: _ClassVar[int]
+    TRAIL_FIELD_NUMBER: _ClassVar[int]
+    TRAIL_PERCENT_FIELD_NUMBER: _ClassVar[int]
     account: str
     client_order_id: str
     price: str
     quantity: str
     trigger: str
-    def __init__(self, account: _Optional[str] = ..., client_order_id: _Optional[str] = ..., price: _Optional[str] = ..., quantity: _Optional[str] = ..., trigger: _Optional[str] = ...) -> None: ...
+    trail: str
+    trail_percent: str
+    def __init__(self, account: _Optional[str] = ..., client_order_id: _Optional[str] = ..., price: _Optional[str] = ..., quantity: _Optional[str] = ..., trigger: _Optional[str] = ..., trail: _Optional[str] = ..., trail_percent: _Optional[str] = ...) -> None: ...
 
 class AmendOrderResponse(_message.Message):
     __slots__ = ("refusal", "order")

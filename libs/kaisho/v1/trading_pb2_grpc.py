@@ -111,7 +111,7 @@ class TradingServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def AmendOrder(self, request, context):
-        """Change an order's price or total quantity.
+        """Change an order's price, total quantity, trigger or trailing distance.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

@@ -119,6 +119,9 @@ class Amend(Stored):
     price_test: bool = False
     loss_limit: LossLimit | None = None
     number: int = 0
+    # A trailing stop's new distance, as one or the other.
+    trail: int = 0
+    trail_percent: int = 0
 
 
 @stored("domain.Cancel", wording="reason")

@@ -57,6 +57,9 @@ class Order(Stored):
     margin_price: int = 0
     # It is closing, and matching has been told that it lacks the margin to open a position.
     close_only: bool = False
+    # A trailing stop's distance, as one or the other, once it has been amended.
+    trail: int = 0
+    trail_percent: int = 0
 
     @property
     def options(self) -> Terms:
@@ -94,6 +97,8 @@ class Order(Stored):
             rule=self.rule,
             reason=self.reason,
             forced=self.forced,
+            trail=self.trail,
+            trail_percent=self.trail_percent,
         )
 
 

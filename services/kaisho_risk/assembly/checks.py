@@ -58,6 +58,11 @@ def order_checks(
     )
     # 5. Funds: cash or the asset for spot, and margin for a derivative.
     funds = FundsCheck(common.core, orders.holds, margin_check)
+    # In place of 4 and 5, when a contingent order or a TWAP is placed, or a contingent order amended.
+    deferred = (
+        limits.open_value,  # A TWAP's whole value keeps the account's open orders under their cap.
+        margin_check,  # It would not open a position during a margin call or a shortfall.
+    )
     return OrderChecks(
         common.core,
         common.listings,
@@ -67,6 +72,7 @@ def order_checks(
         eligibility=[each.check_order for each in eligibility if each],
         limits=[each.check_order for each in order_limits if each],
         funds=funds,
+        deferred=[each.check_deferred for each in deferred if each],
     )
 
 

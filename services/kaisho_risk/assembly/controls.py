@@ -29,7 +29,7 @@ class ControlParts:
             return
         self.active = active = ActiveControls(core, accounts, common.requests, common.notices)
         if on_orders:
-            self.enforcer = Enforcer(listings, common.canceller, active, margin.sell_out if margin else None)
+            self.enforcer = Enforcer(rulebook, listings, common.canceller, active, margin.sell_out if margin else None)
             if rulebook.restrictions:
                 TradingRestrictions(accounts, listings, active, self.enforcer, rulebook.restrictions)
             if rulebook.reductions:

@@ -33,6 +33,6 @@ class LiquidationParts:
             )  # fmt: skip
         conversion = CollateralConversion(core, prices, common.ledger, notices, valuer)
         self.assessor = Assessor(
-            core, accounts, canceller, model, valuer, valuation.monitor, conversion, margin.closing_orders,
-            margin.close_only, margin.solvency, margin.calls, margin.sell_out, self.waterfall,
+            core, accounts, margin.opening_orders, model, valuer, valuation.monitor, conversion,
+            margin.closing_orders, margin.close_only, margin.solvency, margin.calls, margin.sell_out, self.waterfall,
         )  # fmt: skip

@@ -72,6 +72,7 @@ def _instruments(risk: Risk) -> None:
         equities and equities.trading,
         margin and margin.valuation.funding,
         risk.limits.collars,
+        risk.limits.volume_caps,
     )
     common.listings.on_delisted.extend(each.delisted for each in delisted if each)
 
@@ -94,8 +95,10 @@ def _trades(risk: Risk) -> None:
 
 def _orders(risk: Risk) -> None:
     margin, liquidation = risk.margin, risk.liquidation
-    finished = (risk.entry.twap, margin and margin.sell_out, liquidation and liquidation.waterfall)
+    finished = (risk.entry.twap, risk.limits.twaps, margin and margin.sell_out, liquidation and liquidation.waterfall)
     risk.orders.registry.on_finished.extend(each.order_finished for each in finished if each)
+    if risk.limits.twaps:
+        risk.entry.twap.on_started.append(risk.limits.twaps.order_started)
 
 
 def _accounts(risk: Risk) -> None:
@@ -130,6 +133,8 @@ def _margin(risk: Risk, margin: MarginParts, liquidation: LiquidationParts) -> N
     if isinstance(valuation.model, FlatModel):
         rates = valuation.model.rates
         rates.on_changed.extend(each.rate_changed for each in (margin.calls, margin.hold_renewal) if each)
+    risk.orders.sender.on_armed.append(margin.opening_orders.order_deferred)
+    risk.entry.twap.on_started.append(margin.opening_orders.order_deferred)
     if margin.calls:
         margin.calls.on_overdue.append(margin.sell_out.margin_call_overdue)
     if margin.auction:
@@ -137,5 +142,8 @@ def _margin(risk: Risk, margin: MarginParts, liquidation: LiquidationParts) -> N
     if margin.close_only:
         risk.orders.sender.on_held.append(margin.close_only.order_held)
         risk.clearing.trades.on_off_book_trade.append(margin.close_only.trading_off_book)
+        if (enforcer := risk.controls.enforcer) and enforcer.closing_orders_overlap:
+            margin.close_only.bans.append(enforcer.check_opening)
+            enforcer.on_imposed.append(margin.close_only.ban_imposed)
         if liquidation.assignment_and_adl:
             liquidation.assignment_and_adl.on_off_book_trade.append(margin.close_only.trading_off_book)

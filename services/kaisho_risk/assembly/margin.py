@@ -16,6 +16,7 @@ from kaisho_risk.margin.hold_renewal import HoldRenewal
 from kaisho_risk.margin.leverage_requests import LeverageRequests
 from kaisho_risk.margin.margin_calls import MarginCalls
 from kaisho_risk.margin.models import FlatModel
+from kaisho_risk.margin.opening_orders import OpeningOrders
 from kaisho_risk.margin.solvency import Solvency
 
 
@@ -40,6 +41,7 @@ class MarginParts:
             core, accounts, listings, orders.registry, orders.holds, common.dispatcher, canceller, notices, valuer,
             losses, self.close_only,
         )  # fmt: skip
+        self.opening_orders = opening = OpeningOrders(model.rules, listings, canceller, valuation.monitor)
         self.hold_renewal = HoldRenewal(accounts, orders.holds)
         self.rollover: DailyTask | None = None
         if rulebook.rollover:
@@ -54,7 +56,7 @@ class MarginParts:
         if rulebook.margin_call:
             is_sold_out = core.keep(SellOuts).is_for_want_of_margin
             self.calls = MarginCalls(
-                core, accounts, listings, prices, notices, canceller, rulebook.margin_call, model, valuer, is_sold_out
+                core, accounts, listings, prices, notices, opening, rulebook.margin_call, model, valuer, is_sold_out
             )
             self.daily_calls = DailyTask(core, "margin_call", rulebook.margin_call.at, self.calls.issue_all)
         self.sell_out = SellOutLiquidator(

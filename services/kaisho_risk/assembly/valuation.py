@@ -27,7 +27,7 @@ def margin_model(common: CommonParts) -> Model | None:
     rulebook, instruments = common.rulebook, common.listings.all
     if rulebook.flat_margin is not None:
         rates = MarginRates(common.core, common.accounts, rulebook.flat_margin)
-        return FlatModel(rulebook.flat_margin, rates, instruments)
+        return FlatModel(rulebook.flat_margin, rates, instruments, common.fees.highest_rate)
     if rulebook.tiered_margin is not None:
         return TieredModel(rulebook.tiered_margin, rulebook.option_margin, instruments)
     return None

@@ -1,5 +1,8 @@
 """Holding orders to the active controls. With none, an order costs one test of an empty dict."""
 
+from collections.abc import Callable
+from typing import Final
+
 from kaisho_domain import money
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Refusal
@@ -9,15 +12,27 @@ from kaisho_risk.controls.active_controls import ActiveControl, ActiveControls
 from kaisho_risk.instruments.listings import Listings
 from kaisho_risk.liquidation.sell_out import SellOutLiquidator
 from kaisho_risk.orders.canceller import Canceller
-from kaisho_risk.orders.closing import closes
+from kaisho_risk.orders.closing import closes, fits_position
+from kaisho_rulebook.rulebook import Rulebook
+
+_CLOSING_KINDS: Final = ("closing_only", "reduction")
 
 
 class Enforcer:
     def __init__(
-        self, listings: Listings, canceller: Canceller, controls: ActiveControls, sell_out: SellOutLiquidator | None
+        self,
+        rulebook: Rulebook,
+        listings: Listings,
+        canceller: Canceller,
+        controls: ActiveControls,
+        sell_out: SellOutLiquidator | None,
     ) -> None:
         self._listings, self._canceller, self._controls, self._sell_out = listings, canceller, controls, sell_out
         self._by_account = controls.by_account
+        # Then it is margin's close-only marks that keep several closing orders from opening a position between them.
+        self.closing_orders_overlap = rulebook.flat_margin is not None and rulebook.flat_margin.closing_orders_overlap
+        # A control now binds the account, and the orders that break it are being cancelled.
+        self.on_imposed: Final[list[Callable[[Account], None]]] = []
 
     def _binding(self, account: Account, symbol: str) -> list[ActiveControl]:
         groups = (self._by_account.get(account.id, {}), self._by_account.get("", {}))
@@ -29,13 +44,19 @@ class Enforcer:
         if not self._by_account:
             return None
         for control in self._binding(account, instrument.symbol):
-            if _breaks(control, account, instrument, order, quantity):
+            if self._breaks(control, account, instrument, order, quantity):
                 return Refusal(control.rule, f"An order for {money.text(quantity)} is refused. {control.description}")
         return None
 
     def check_link(self, account: Account, symbol: str, link: str) -> Refusal | None:
         for control in self._binding(account, symbol):
             if link in control.order_types:
+                return Refusal(control.rule, control.description)
+        return None
+
+    def check_opening(self, account: Account, symbol: str) -> Refusal | None:
+        for control in self._binding(account, symbol) if self._by_account else ():
+            if control.kind in _CLOSING_KINDS:
                 return Refusal(control.rule, control.description)
         return None
 
@@ -50,6 +71,8 @@ class Enforcer:
         self._controls.impose(control, reason)
         for account in self._controls.bound_accounts(control):
             self._cancel_breaking(account, control)
+            for listener in self.on_imposed:
+                listener(account)
         return control
 
     def close_account(self, account: Account, rule: str, reason: str) -> ActiveControl:
@@ -67,11 +90,22 @@ class Enforcer:
         instruments = self._listings.all
 
         def breaks(order: Order) -> bool:
-            return control.symbol in ("", order.symbol) and _breaks(
+            return control.symbol in ("", order.symbol) and self._breaks(
                 control, account, instruments[order.symbol], order, order.quantity
             )
 
         self._canceller.cancel_and_notify(account, breaks, control.rule, control.description)
+
+    def _breaks(
+        self, control: ActiveControl, account: Account, instrument: Instrument, order: Order, quantity: int
+    ) -> bool:
+        if (
+            self.closing_orders_overlap
+            and control.kind in _CLOSING_KINDS
+            and fits_position(account, order, max(quantity, order.filled + 1))
+        ):
+            return False
+        return _breaks(control, account, instrument, order, quantity)
 
 
 def _breaks(control: ActiveControl, account: Account, instrument: Instrument, order: Order, quantity: int) -> bool:

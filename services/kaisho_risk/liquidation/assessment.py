@@ -5,7 +5,6 @@ from typing import Final
 from kaisho_domain.bounds import Unending, rounds
 from kaisho_domain.events.faults import ACCOUNT
 from kaisho_risk.accounts.accounts import Account, Accounts
-from kaisho_risk.accounts.order import Order
 from kaisho_risk.liquidation.collateral_conversion import CollateralConversion
 from kaisho_risk.liquidation.liquidator import Liquidator
 from kaisho_risk.liquidation.sell_out import SellOutLiquidator
@@ -16,8 +15,8 @@ from kaisho_risk.margin.equity import Valuer, shortfall
 from kaisho_risk.margin.margin_calls import MarginCalls
 from kaisho_risk.margin.models import FlatModel, Model
 from kaisho_risk.margin.monitor import Headroom, MarginMonitor
+from kaisho_risk.margin.opening_orders import OpeningOrders
 from kaisho_risk.margin.solvency import Solvency
-from kaisho_risk.orders.canceller import Canceller
 from kaisho_runtime.core import Core
 
 _MAX_ROUNDS: Final = 100
@@ -28,7 +27,7 @@ class Assessor:
         self,
         core: Core,
         accounts: Accounts,
-        canceller: Canceller,
+        opening_orders: OpeningOrders,
         model: Model,
         valuer: Valuer,
         monitor: MarginMonitor,
@@ -40,7 +39,7 @@ class Assessor:
         sell_out: SellOutLiquidator,
         waterfall: WaterfallLiquidator | None,
     ) -> None:
-        self._accounts, self._canceller, self._model, self._valuer = accounts, canceller, model, valuer
+        self._accounts, self._opening_orders, self._model, self._valuer = accounts, opening_orders, model, valuer
         self._monitor, self._conversion, self._closing_orders = monitor, conversion, closing_orders
         self._close_only, self._solvency, self._margin_calls = close_only, solvency, margin_calls
         rulebook, self._faults = core.rulebook, core.faults
@@ -113,14 +112,10 @@ class Assessor:
         if rule and account.orders and summary.initial:
             levels.append(summary.initial)
             if summary.equity < summary.initial:
-                self._canceller.cancel_and_notify(account, _adds, rule, shortfall(summary))
+                self._opening_orders.cancel(account, rule, shortfall(summary))
         nearest = max(0, min([abs(summary.equity - level) for level in levels]) - rounding) if levels else None
         return Headroom(nearest, for_orders)
 
     def _rounding(self, account: Account) -> int:
         """The most by which a requirement can jump, through being rounded up."""
         return self._jump * (len(account.exposures) + len(account.balances))
-
-
-def _adds(order: Order) -> bool:
-    return order.working and not order.closing

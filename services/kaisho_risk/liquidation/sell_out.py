@@ -40,6 +40,8 @@ class SellOutLiquidator(Liquidator):
         self._margin_calls = margin_calls
         self._rules = core.rulebook.sell_out
         self._everything = self._rules is None or self._rules.close == "everything"
+        self._restores_required = self._rules is not None and self._rules.restores_required_margin
+        self._passes_over_halts = self._rules is not None and self._rules.passes_over_halts
         core.on(BookChanged, self._book_changed)
 
     def check_order(self, account: Account, _: Instrument, order: Order, price: int, quantity: int) -> Refusal | None:
@@ -107,8 +109,14 @@ class SellOutLiquidator(Liquidator):
             )
         else:
             self._canceller.cancel_and_notify(
-                account, lambda order: self._everything or order.working, liquidation.rule, liquidation.reason
+                account, lambda order: not self._spares(liquidation, order), liquidation.rule, liquidation.reason
             )
+
+    def _spares(self, liquidation: Liquidation, order: Order) -> bool:
+        spared = self._rules.spares if self._rules is not None else None
+        if spared is not None and liquidation.cause == "margin":
+            return _kind(order) in spared
+        return not self._everything and not order.working
 
     def step(self, account: Account, liquidation: Liquidation) -> None:
         if liquidation.stage == "start":
@@ -119,12 +127,17 @@ class SellOutLiquidator(Liquidator):
             elif (
                 liquidation.cause == "margin"
                 and not self._everything
+                and not self._restores_required
                 and summary.equity >= self.liquidation_level(account, summary)
             ):
                 liquidation.cause = "order"
         # A position is closed whole once any of it has been; until then, cover that arrives still saves it.
         spared = liquidation.stage == "close" and self._may_stop(account, liquidation)
-        if spared or not self._excess(account, liquidation, liquidation.symbol):
+        if (
+            spared
+            or not self._excess(account, liquidation, liquidation.symbol)
+            or self._holds_up_others(account, liquidation)
+        ):
             liquidation.stage = "close"
             liquidation.symbol, liquidation.awaits_book, liquidation.next_ns = (
                 self._next_position(account, liquidation),
@@ -135,13 +148,26 @@ class SellOutLiquidator(Liquidator):
             self._end(account, liquidation)
         elif self._core.now_ns < liquidation.next_ns:
             self._timer.set(liquidation.next_ns, account.id)
-        elif (
-            not liquidation.awaits_book
-            and self._prices.state(liquidation.symbol) not in ("halted", "closed")
-            and liquidation.symbol in self._listings.live
-        ):
+        elif not liquidation.awaits_book and self._takes_orders(liquidation.symbol):
             size = self._excess(account, liquidation, liquidation.symbol)
             self._sender.force(account, liquidation.symbol, size, liquidation.rule, liquidation.reason)
+
+    def _takes_orders(self, symbol: str) -> bool:
+        return self._prices.state(symbol) not in ("halted", "closed") and symbol in self._listings.live
+
+    def _holds_up_others(self, account: Account, liquidation: Liquidation) -> bool:
+        """Whether the position being closed cannot trade, while another that is to be closed can."""
+        if not self._passes_over_halts or self._takes_orders(liquidation.symbol):
+            return False
+        return any(self._takes_orders(symbol) for symbol in self._to_close(account, liquidation))
+
+    def _to_close(self, account: Account, liquidation: Liquidation) -> list[str]:
+        return [
+            symbol
+            for symbol in account.positions()
+            if self._excess(account, liquidation, symbol)
+            and (liquidation.cause != "order" or symbol in liquidation.sizes)
+        ]
 
     def _excess(self, account: Account, liquidation: Liquidation, symbol: str) -> int:
         keep = liquidation.sizes.get(symbol, 0) if liquidation.cause == "order" else 0
@@ -151,15 +177,13 @@ class SellOutLiquidator(Liquidator):
         """The one with the largest loss against its execution price, while there is cause to close any."""
         if self._may_stop(account, liquidation):
             liquidation.cause = "order"
-        losses: list[tuple[int, str]] = []
-        for symbol, held in account.positions().items():
-            if self._excess(account, liquidation, symbol) and (
-                liquidation.cause != "order" or symbol in liquidation.sizes
-            ):
-                instrument = self._listings.all[symbol]
-                price = self._prices.valuation(instrument)
-                losses.append((instrument.value(held.quantity, price) - held.entry if price else 0, symbol))
-        return min(losses, default=(0, ""))[1]
+        losses: list[tuple[bool, int, str]] = []
+        for symbol in self._to_close(account, liquidation):
+            instrument, held = self._listings.all[symbol], account.exposures[symbol].held
+            price = self._prices.valuation(instrument)
+            last = self._passes_over_halts and not self._takes_orders(symbol)
+            losses.append((last, instrument.value(held.quantity, price) - held.entry if price else 0, symbol))
+        return min(losses, default=(False, 0, ""))[2]
 
     def _may_stop(self, account: Account, liquidation: Liquidation) -> bool:
         if liquidation.cause == "order" or self._everything:
@@ -206,3 +230,13 @@ class SellOutLiquidator(Liquidator):
             self._notices.notify(
                 account, "deficit", liquidation.rule, reason, amount=deficit, asset=account.terms.margin_currency
             )
+
+
+def _kind(order: Order) -> str:
+    """As the rulebook names it. Once an order has been triggered, it is a limit or a market order."""
+    terms = order.options
+    if terms.twap_ns:
+        return "twap"
+    if order.status == "waiting" and terms.has_trigger:
+        return "stop" if terms.stop else "take_profit" if terms.take_profit else "trailing"
+    return "limit" if order.price else "market"

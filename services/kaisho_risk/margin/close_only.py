@@ -4,8 +4,12 @@ That can happen between two fills of one sweep, before risk hears of either. So 
 closing orders lack the margin to open a position, and cancels those when it comes to them.
 """
 
+from collections.abc import Callable
+from typing import Final
+
 from kaisho_domain.events.instructions import CloseOnly
 from kaisho_domain.instruments import BUY, SELL
+from kaisho_domain.refusals import Refusal
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.exposure import Holding
 from kaisho_risk.accounts.open_orders import OpenOrders
@@ -20,6 +24,17 @@ class CloseOnlyOrders:
     def __init__(self, core: Core, model: Model, valuer: Valuer, losses: OrderLosses) -> None:
         self._model, self._valuer, self._losses = model, valuer, losses
         self._emit = core.emit
+        # Each says what, apart from margin, forbids an account to open a position in a symbol.
+        self.bans: Final[list[Callable[[Account, str], Refusal | None]]] = []
+
+    def ban(self, account: Account, symbol: str) -> Refusal | None:
+        for ban in self.bans:
+            if refusal := ban(account, symbol):
+                return refusal
+        return None
+
+    def ban_imposed(self, account: Account) -> None:
+        self.review(account)
 
     def order_held(self, account: Account, order: Order) -> None:
         if order.close_only and not order.closing:
@@ -41,7 +56,9 @@ class CloseOnlyOrders:
 
     def _review(self, account: Account, orders: OpenOrders) -> int:
         needed = self._needed_to_open(account, orders) + self._losses.loss(account)
-        lacking = self._valuer.summary(account).equity < needed
+        lacking = (
+            self._valuer.summary(account).equity < needed or self.ban(account, orders.instrument.symbol) is not None
+        )
         for order_id in sorted(orders.closing):
             self.mark(orders.closing[order_id], lacking)
         return needed

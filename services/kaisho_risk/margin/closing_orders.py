@@ -47,6 +47,8 @@ class ClosingOrders:
         self._core, self._accounts, self._listings, self._orders = core, accounts, listings, orders
         self._holds, self._canceller, self._notices, self._valuer = holds, canceller, notices, valuer
         self._losses, self._close_only = losses, close_only
+        flat = core.rulebook.flat_margin
+        self._overlap = flat is not None and flat.closing_orders_overlap
         self._pairs = core.keep(ChangedPositions).pairs
         dispatcher.when_done("reclass", self._amended)
 
@@ -93,7 +95,7 @@ class ClosingOrders:
                 continue
             size = order.top_quantity - order.filled
             closing = reduce_only or (against and size <= left)
-            if closing and against:
+            if closing and against and not self._overlap:
                 left = max(0, left - size)
             if closing != order.closing:
                 self._holds.release(account, order)
@@ -108,12 +110,15 @@ class ClosingOrders:
     def _margin_or_cancel(self, account: Account, order: Order) -> None:
         self._holds.hold(account, order)
         summary = self._valuer.summary(account)
-        if summary.equity < summary.initial:
+        ban = self._close_only.ban(account, order.symbol) if self._close_only is not None else None
+        if ban is not None or summary.equity < summary.initial:
             self._holds.release(account, order)
             reason = (
                 f"The order would no longer close the position; with it, equity of {money.text(summary.equity)} "
                 f"would be under the {money.text(summary.initial)} required."
             )
+            if ban is not None:
+                reason = f"The order would no longer close the position, as {ban.rule} requires. {ban.reason}"
             size, instrument = order.top_quantity - order.filled, self._listings.all[order.symbol]
             price = order.worst_price or order.top_price
             reserve = self._losses.of_order(instrument, order.side, price, size) if self._losses is not None else 0

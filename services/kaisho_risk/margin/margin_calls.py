@@ -19,7 +19,7 @@ from kaisho_risk.instruments.listings import Listings
 from kaisho_risk.instruments.prices import Prices
 from kaisho_risk.margin.equity import MarginSummary, Valuer
 from kaisho_risk.margin.models import FlatModel, Model
-from kaisho_risk.orders.canceller import Canceller
+from kaisho_risk.margin.opening_orders import OpeningOrders
 from kaisho_rulebook.margin import MarginCall
 from kaisho_runtime.core import Core
 
@@ -60,7 +60,7 @@ class MarginCalls:
         listings: Listings,
         prices: Prices,
         notices: Notices,
-        canceller: Canceller,
+        opening_orders: OpeningOrders,
         rules: MarginCall,
         model: Model,
         valuer: Valuer,
@@ -68,7 +68,7 @@ class MarginCalls:
     ) -> None:
         """`is_sold_out` says whether an account's positions are being closed for want of margin."""
         self._core, self._accounts, self._listings, self._prices = core, accounts, listings, prices
-        self._notices, self._canceller, self._model, self._valuer = notices, canceller, model, valuer
+        self._notices, self._opening_orders, self._model, self._valuer = notices, opening_orders, model, valuer
         self._is_sold_out = is_sold_out
         self.rules = rules
         records = core.keep(MarginCallRecords)
@@ -158,7 +158,7 @@ class MarginCalls:
             required=summary.maintenance,
         )
         if self.rules.cancels_orders:
-            self._canceller.cancel_and_notify(account, lambda order: order.working and not order.closing, rule, reason)
+            self._opening_orders.cancel(account, rule, reason)
 
     def credit(self, account: Account, amount: int, by_trade: bool = False) -> None:
         margin_call = self.outstanding.get(account.id) or self._ended.get(account.id)

@@ -5,7 +5,7 @@ from typing import Final
 
 from kaisho_domain import money
 from kaisho_domain.instruments import BUY, Instrument, money_up
-from kaisho_risk.accounts.accounts import Account
+from kaisho_risk.accounts.accounts import Account, RateParts
 from kaisho_risk.accounts.exposure import Holding
 from kaisho_risk.instruments.prices import Prices
 from kaisho_risk.margin.leverage import MarginRates
@@ -46,9 +46,14 @@ class Model:
 
 
 class FlatModel(Model):
-    def __init__(self, rules: FlatMargin, rates: MarginRates, instruments: dict[str, Instrument]) -> None:
+    def __init__(
+        self, rules: FlatMargin, rates: MarginRates, instruments: dict[str, Instrument], fee_rate: Fraction
+    ) -> None:
         self.rules = rules
         self.rates = rates
+        self.holds_fees: bool = rules.orders_hold_fees and fee_rate > 0
+        self._fee_rate = fee_rate
+        self._fee = RateParts(fee_rate.numerator, fee_rate.denominator)
         self._round_up_to: int = rules.round_up_to
         self._follows_index: bool = rules.follows_index
         self._orders_reduce_equity: bool = rules.orders_reduce_equity
@@ -80,10 +85,19 @@ class FlatModel(Model):
         return self._margin(account, abs(held.entry))
 
     def order_rate(self, account: Account, instrument: Instrument, side: int) -> Fraction:
-        return self.rates.rate(account)
+        return self.rates.rate(account) + self._fee_rate if self.holds_fees else self.rates.rate(account)
+
+    def held_rate(self, account: Account) -> RateParts:
+        """The same as `order_rate`, without the cost of a Fraction."""
+        rate, fee = self.rates.of(account), self._fee
+        if not self.holds_fees:
+            return rate
+        return RateParts(
+            rate.numerator * fee.denominator + fee.numerator * rate.denominator, rate.denominator * fee.denominator
+        )
 
     def order_margin(self, account: Account, instrument: Instrument, price: int, size: int, side: int) -> int:
-        rate = self.rates.of(account)
+        rate = self.held_rate(account)
         return money.step_up(money.share_up(price, size, rate.numerator, rate.denominator), self._round_up_to)
 
     def lowest_maintenance_rate(self, account: Account, instrument: Instrument) -> Fraction:

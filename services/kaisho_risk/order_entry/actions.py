@@ -41,6 +41,8 @@ class AmendOrder(Stored):
     price: str
     quantity: str
     trigger: str
+    trail: str = ""
+    trail_percent: str = ""
 
 
 @stored("risk.Cancelling")
@@ -64,7 +66,15 @@ def action_of(request: object) -> Action:
     if isinstance(request, trading_pb2.PlaceOrderRequest):
         return _placing(request.account, request.order)
     if isinstance(request, trading_pb2.AmendOrderRequest):
-        return AmendOrder(request.account, request.client_order_id, request.price, request.quantity, request.trigger)
+        return AmendOrder(
+            request.account,
+            request.client_order_id,
+            request.price,
+            request.quantity,
+            request.trigger,
+            request.trail,
+            request.trail_percent,
+        )
     if isinstance(request, trading_pb2.CancelOrderRequest):
         return CancelOrder(request.account, request.client_order_id)
     if isinstance(request, trading_pb2.CancelAllOrdersRequest):

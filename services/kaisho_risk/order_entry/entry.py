@@ -36,8 +36,8 @@ class OrderEntry:
         self._twap = twap
         self._common = core.rulebook.common
 
-    def place(self, account: Account, order: Order, actor: str) -> Wait | None:
-        """Admit one order, and send it on or reject it."""
+    def place(self, account: Account, order: Order, actor: str, may_wait: bool = True) -> Wait | None:
+        """Admit one order, and send it on or reject it. Only a contingent order can be told not to wait."""
         special = order.special
         if special is not None:
             order.status = "waiting" if special.has_trigger else "open"
@@ -49,6 +49,7 @@ class OrderEntry:
                 self._checks.permit(account, order, order.price, order.quantity)
                 if immediate
                 else self._checks.check_reduce_only(account, order)
+                or self._checks.check_deferred(account, order, order.price, order.quantity, may_wait)
             )
         if verdict is WAIT:
             return WAIT
@@ -63,26 +64,29 @@ class OrderEntry:
             self._twap.start(account, order)
         return None
 
-    def amend(self, account: Account, order: Order, price: int, quantity: int, trigger: int) -> Refusal | Wait | None:
-        """0 leaves a figure as it is (C-6)."""
-        if refusal := self._unamendable(order, price, trigger):
+    def amend(self, account: Account, order: Order, change: Amend) -> Refusal | Wait | None:
+        """Check an amendment (C-6), and send it on."""
+        if refusal := self._unamendable(order, change):
             return refusal
         instrument = self._listings.live.get(order.symbol)
         if instrument is None:
             return self._listings.missing(order.symbol)
         # With an earlier amendment on its way, what this one leaves alone may end up as either's.
-        new_price = price or (order.top_price if order.working else order.price)
-        total = quantity or (order.top_quantity if order.working else order.quantity)
+        new_price = change.price or (order.top_price if order.working else order.price)
+        total = change.quantity or (order.top_quantity if order.working else order.quantity)
         if total <= order.filled:
             reason = f"It was amended to {money.text(total)}, and {money.text(order.filled)} had filled."
             self._canceller.cancel(account, order, self._common.amendment, reason)
             return None
         if refusal := self._checks.check_eligibility(account, instrument, order, new_price, total):
             return refusal
-        if trigger and (refusal := self._validator.off_tick(instrument, trigger, "trigger")):
+        if change.trigger and (refusal := self._validator.off_tick(instrument, change.trigger, "trigger")):
             return refusal
-        change = Amend(order.symbol, order.order_id, price, quantity, trigger)
+        if change.trail and (refusal := self._validator.off_tick(instrument, change.trail, "trail")):
+            return refusal
         if not order.working:
+            if verdict := self._checks.check_deferred(account, order, new_price, total):
+                return verdict
             sent = self._dispatcher.send_about(account, order, change)
             sent.purpose, sent.subject = "retrigger", change
             return None
@@ -94,14 +98,17 @@ class OrderEntry:
         self._sender.amend(account, order, change, permit, new_price, total)
         return None
 
-    def _unamendable(self, order: Order, price: int, trigger: int) -> Refusal | None:
+    def _unamendable(self, order: Order, change: Amend) -> Refusal | None:
         rule = self._common.amendment
         if order.finished:
             return Refusal(rule, f"The order is already {order.status}.")
         if order.sliced and order.status == "open":
             return Refusal(rule, "An order that is trading in slices can only be cancelled.")
-        if price and not order.first_price:
+        if change.price and not order.first_price:
             return Refusal(rule, "A market order has no price to amend.")
-        if trigger and not (order.trigger and order.status == "waiting"):
+        if change.trigger and not (order.trigger and order.status == "waiting"):
             return Refusal(rule, "Only a waiting stop or take-profit has a trigger to amend.")
+        trailing = order.options.trail or order.options.trail_percent
+        if (change.trail or change.trail_percent) and not (trailing and order.status == "waiting"):
+            return Refusal(rule, "Only a waiting trailing stop has a distance to amend.")
         return None

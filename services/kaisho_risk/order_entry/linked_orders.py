@@ -110,6 +110,9 @@ class LinkedOrders:
             self._holds.release(account, leg)
             account.drop_if_empty(leg.symbol)
             account.reserved -= permit.reserve
+        for leg in legs:
+            if leg.status == "waiting" and (verdict is None or isinstance(verdict, Permit)):
+                verdict = self._checks.check_deferred(account, leg, leg.price, leg.quantity)
         return permits if verdict is None or isinstance(verdict, Permit) else verdict
 
     def place_brackets(self, account: Account, entry: Order, actor: str) -> None:
@@ -130,7 +133,7 @@ class LinkedOrders:
             )  # fmt: skip
             exit_order = order_of(account.id, exit_terms, entry.time_ns)
             if base:
-                self._entry.place(account, exit_order, actor)
+                self._entry.place(account, exit_order, actor, may_wait=False)
             else:
                 self._orders.admit(account, exit_order, actor)
                 reason = f"{entry.symbol} has no price yet to take a percentage of."

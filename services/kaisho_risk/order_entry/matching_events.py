@@ -144,9 +144,10 @@ class MatchingEvents:
 
     def _retriggered(self, sent: SentInstruction, done: Done) -> None:
         assert isinstance(sent.subject, Amend) and sent.order is not None
-        if sent.subject.trigger and not done.rule:
-            sent.order.trigger = sent.subject.trigger
-            self._orders.report("amended", sent.order)
+        change, order = sent.subject, sent.order
+        if (change.trigger or change.trail or change.trail_percent) and not done.rule:
+            order.trigger, order.trail, order.trail_percent = change.trigger, change.trail, change.trail_percent
+            self._orders.report("amended", order)
 
     def release_waiting(self) -> None:
         for listener in self.on_pause:

@@ -105,6 +105,9 @@ def order_message(order: Order) -> orders_pb2.Order:
         message.rule, message.reason = order.rule, order.reason
     if order.forced or order.trigger:
         message.forced, message.trigger = order.forced, money.optional_text(order.trigger)
+    if order.trail or order.trail_percent:
+        message.amended_trail = money.optional_text(order.trail)
+        message.amended_trail_percent = money.optional_text(order.trail_percent)
     for fill in order.fills[-MAX_FILLS_SHOWN:] if order.fills is not None else _NO_FILLS:
         wire.put_fill(fill, message.fills.add())
     _put_terms(order, message.terms)

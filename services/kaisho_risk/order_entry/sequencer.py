@@ -10,6 +10,7 @@ from google.protobuf.message import Message
 from kaisho.v1 import orders_pb2
 from kaisho_domain import money, wire
 from kaisho_domain.events.faults import ACCOUNT, INSTRUCTION
+from kaisho_domain.events.instructions import Amend
 from kaisho_domain.refusals import Malformed, Refusal, shown
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import ACCOUNT_IN_QUARANTINE, Account, Accounts
@@ -196,12 +197,18 @@ class Sequencer:
         price, spelled = money.parse_optional(action.price, "price"), action.quantity
         trigger = money.parse_optional(action.trigger, "trigger")
         quantity = money.parse(spelled, "quantity") if spelled else 0
-        if quantity < 0 or not (spelled or price or trigger):
-            raise Malformed("An amendment needs a new price, a new trigger, or a new quantity that is not negative.")
+        trail = money.parse_optional(action.trail, "trail")
+        percent = money.parse_optional(action.trail_percent, "trail percent")
+        if quantity < 0 or not (spelled or price or trigger or trail or percent):
+            raise Malformed("An amendment needs a new price, trigger or trail, or a new quantity that is not negative.")
+        if (trail and percent) or percent >= 100 * money.ONE:
+            raise Malformed("A trailing distance is an amount or a percentage under 100, and not both.")
         if spelled and not quantity and not order.finished:
             self._canceller.cancel(account, order, self._common.amendment, "It was amended to a quantity of 0.")
             return None
-        return self._entry.amend(account, order, price, quantity, trigger)
+        change = Amend(order.symbol, order.order_id, price, quantity, trigger)
+        change.trail, change.trail_percent = trail, percent
+        return self._entry.amend(account, order, change)
 
     def _own(self, account: Account, client_order_id: str, result: Result) -> Order:
         order = account.named_order(client_order_id)

@@ -1,8 +1,10 @@
 """Orders that go to the book as one IOC after another: TWAPs, and fired market orders that are retried."""
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Final
 
 from kaisho_domain import money, times
 from kaisho_domain.events.instructions import Budget, Cancel, Done, Ended
@@ -18,15 +20,18 @@ from kaisho_risk.instruments.prices import Prices
 from kaisho_risk.orders.canceller import Canceller
 from kaisho_risk.orders.holds import Holds, Permit
 from kaisho_risk.orders.registry import Orders
+from kaisho_risk.orders.running_twaps import spent
 from kaisho_risk.orders.sender import OrderSender
 from kaisho_risk.pretrade.order_checks import WAIT, OrderChecks
 from kaisho_runtime.core import Core
 
 # How soon a slice is tried again when its account is busy.
 _BUSY_NS = times.SECOND // 100
+# However long a TWAP lasts, it is retried at most about this many times.
+_MAX_RETRIES: Final = 1000
 
 
-@stored("risk.Plan")
+@stored("risk.Plan", wording="refused")
 @dataclass(slots=True)
 class SlicePlan(Stored):
     start_ns: int
@@ -37,6 +42,8 @@ class SlicePlan(Stored):
     sent: int = 0
     # After matching refuses a TWAP's slice, the next is at most this; 0 for no cap.
     most: int = 0
+    # Why risk refused the latest slice, if it did.
+    refused: str = ""
 
 
 @stored("risk.Plans")
@@ -62,6 +69,9 @@ class Twap:
         self._core, self._listings, self._prices, self._orders = core, listings, prices, orders
         self._holds, self._checks, self._sender, self._canceller = holds, checks, sender, canceller
         self._accounts, self._rules = accounts.by_id, core.rulebook.orders
+        self._reduce_only_rule = core.rulebook.common.reduce_only
+        # A TWAP has been accepted, and its first slice is about to be checked.
+        self.on_started: Final[list[Callable[[Account, Order], None]]] = []
         self._plans = core.keep(SlicePlans).by_order
         self._timer = core.timer("slice", lambda key: self._next(orders.by_id[int(key)]))
         dispatcher.when_done("slice", self._sliced)
@@ -83,6 +93,8 @@ class Twap:
             if not 0 < expiry_ns < now_ns + terms.twap_ns:
                 expiry_ns, rule = now_ns + terms.twap_ns, self._rules.twap_rule
             self._orders.report("accepted", order)
+            for listener in self.on_started:
+                listener(account, order)
         self._plans[order.order_id] = SlicePlan(now_ns, slices, expiry_ns, rule)
         self._next(order)
 
@@ -94,30 +106,44 @@ class Twap:
             self._timer.set(now_ns + _BUSY_NS, key)
             return
         if 0 < plan.expiry_ns <= now_ns:
-            reason = f"Its time ran out with {money.text(order.filled)} filled."
+            reason = f"Its time ran out with {money.text(order.filled)} filled.{plan.refused}"
             self._orders.end(account, order, "expired", plan.expiry_rule, reason)
             return
-        size = self._size(order, plan)
+        retries = bool(plan.slices and self._rules.twap_retry_every)
+        # A retry makes up what is already due, and is not one of the slices.
+        is_retry = retries and (plan.sent >= plan.slices or now_ns < _due_ns(order, plan))
+        number = plan.sent if is_retry else plan.sent + 1
+        size = self._size(order, plan, number)
         verdict = self._checks.permit(account, order, order.price, order.filled + size) if size else None
         if verdict is WAIT:
             self._timer.set(now_ns + _BUSY_NS, key)
             return
         instrument = self._listings.live[order.symbol]
+        plan.refused = ""
+        if retries and plan.sent and isinstance(verdict, Refusal) and verdict.rule != self._reduce_only_rule:
+            plan.refused = f" Its last attempt was refused under {verdict.rule}: {verdict.reason}"
+            verdict = None
         verdict = (
             self._checks.check_eligibility(account, instrument, order, order.price, _smallest(instrument))
         ) or verdict
         if isinstance(verdict, Refusal):
             self._reject(account, order, verdict)
             return
-        plan.sent += 1
+        plan.sent = number
         if verdict is not None:
             order.quantity = (order.first_quantity and order.quantity) or order.filled + size
             self._sender.enter(account, order, self._within_amount(order, verdict), size, "ioc").purpose = "slice"
-        if plan.slices:
-            due_ns = plan.start_ns + order.options.twap_ns * plan.sent // plan.slices
-        else:
-            due_ns = now_ns + self._rules.retry_every
+        due_ns = _due_ns(order, plan) if plan.slices else now_ns + self._rules.retry_every
+        if retries and (size or plan.sent >= plan.slices):
+            due_ns = min(due_ns, self._retry_ns(order, plan))
         self._timer.set(max(now_ns + 1, min(due_ns, plan.expiry_ns or due_ns)), key)
+
+    def _retry_ns(self, order: Order, plan: SlicePlan) -> int:
+        """When to look whether a TWAP is behind. The last look is just before its time is up."""
+        now_ns, last_ns = self._core.now_ns, plan.expiry_ns - _BUSY_NS
+        if now_ns >= last_ns:
+            return plan.expiry_ns
+        return min(last_ns, now_ns + max(self._rules.twap_retry_every, order.options.twap_ns // _MAX_RETRIES))
 
     def _reject(self, account: Account, order: Order, refusal: Refusal) -> None:
         """Matching keeps a fired order, and those linked to it, until its first slice or a cancel."""
@@ -125,19 +151,19 @@ class Twap:
             self._canceller.reject(account, order, refusal)
         self._orders.end(account, order, "rejected", refusal.rule, refusal.reason)
 
-    def _size(self, order: Order, plan: SlicePlan) -> int:
-        """What is due by now, less what has filled; 0 if that, or what it would leave, is under the minimum size."""
+    def _size(self, order: Order, plan: SlicePlan, number: int) -> int:
+        """What is due by this slice, counting from 1, less what has filled; 0 if that is under the minimum size."""
         instrument, terms = self._listings.live[order.symbol], order.options
         if not plan.slices:
             return order.quantity - order.filled
-        share = Fraction(plan.sent + 1, plan.slices)
+        share = Fraction(number, plan.slices)
         if terms.twap_random and share < 1:
             # Seeded by the order's id, so that a replay draws the same.
-            draw = hashlib.sha256(f"{order.order_id}/{plan.sent}".encode()).digest()[0]
+            draw = hashlib.sha256(f"{order.order_id}/{number - 1}".encode()).digest()[0]
             share += Fraction(draw - 128, 256 * plan.slices)
         if terms.twap_amount:
             size = self._quantity_for(
-                instrument, order, money.times_down(terms.twap_amount, share) - _spent(instrument, order)
+                instrument, order, money.times_down(terms.twap_amount, share) - spent(instrument, order)
             )
         else:
             due = money.step_down(money.times_down(order.quantity, share), instrument.lot)
@@ -176,6 +202,9 @@ class Twap:
             return
         account, plan = self._accounts[order.account], self._plans[order.order_id]
         self._holds.release(account, order)
+        if self._rules.twap_retry_every and order.filled == order.top_quantity:
+            # The book took all that it was offered, so it may be deeper than when it last refused a slice.
+            plan.most = 2 * min(plan.most, order.filled)
         if order.options.twap_amount:
             done = order.filled and plan.sent == plan.slices
             order.quantity = order.filled
@@ -201,16 +230,15 @@ class Twap:
                 self._orders.end(self._accounts[order.account], order, "expired", refusal.rule, refusal.reason)
 
 
+def _due_ns(order: Order, plan: SlicePlan) -> int:
+    """When a TWAP's next slice is due; after the last, when its duration ends."""
+    return plan.start_ns + order.options.twap_ns * plan.sent // plan.slices
+
+
 def _smallest(instrument: Instrument) -> int:
     return money.step_up(max(instrument.lot, instrument.min_quantity), instrument.lot)
 
 
-def _spent(instrument: Instrument, order: Order) -> int:
-    if instrument.kind == "inverse":
-        return order.filled
-    return sum(money.divide_up(fill.price * fill.quantity, money.ONE) for fill in order.fills or ())
-
-
 def _unspent(instrument: Instrument, order: Order) -> int:
     """What is left of a TWAP's amount, after its fees too."""
-    return order.options.twap_amount - _spent(instrument, order) - sum(fill.fee for fill in order.fills or ())
+    return order.options.twap_amount - spent(instrument, order) - sum(fill.fee for fill in order.fills or ())

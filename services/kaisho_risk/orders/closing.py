@@ -1,6 +1,6 @@
 """Telling an order that closes from one that opens."""
 
-from kaisho_domain.instruments import SELL, Instrument
+from kaisho_domain.instruments import BUY, SELL, Instrument
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.order import Order
 
@@ -14,3 +14,15 @@ def closes(account: Account, instrument: Instrument, order: Order, quantity: int
         return order.options.reduce_only
     own = order.top_quantity - order.filled if order.working and order.closing else 0
     return quantity - order.filled <= exposure.closable(order.side) + own
+
+
+def fits_position(account: Account, order: Order, quantity: int) -> bool:
+    """Whether the order, with this total quantity, is against the position and no larger, whatever else is open."""
+    return quantity - order.filled <= -order.side * account.position(order.symbol)
+
+
+def would_open(account: Account, instrument: Instrument, order: Order, quantity: int) -> bool:
+    """Whether an order that holds nothing yet would buy spot or open a position, were it alone and entered now."""
+    if instrument.kind == "spot":
+        return order.side == BUY
+    return not (order.options.reduce_only or fits_position(account, order, quantity))

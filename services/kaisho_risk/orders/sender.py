@@ -42,6 +42,7 @@ class OrderSender:
         self._sweep_limit = core.rulebook.sweep_limit if core.has(Mend.AUCTION_MARGIN) else None
         # An order is held, and about to be sent to the book, new or amended.
         self.on_held: Final[list[Callable[[Account, Order], None]]] = []
+        self.on_armed: Final[list[Callable[[Account, Order], None]]] = []
 
     def expiry(self, account: Account, order: Order) -> tuple[int, str]:
         """When a new order expires (0 for never), and under which rule. The earliest wins."""
@@ -76,6 +77,8 @@ class OrderSender:
             expiry_rule=expiry_rule,
         )
         self._dispatcher.send_about(account, order, arm)
+        for listener in self.on_armed:
+            listener(account, order)
 
     def enter(self, account: Account, order: Order, permit: Permit, size: int, time_in_force: str) -> SentInstruction:
         """Hold for this much more of an order, and send it to the book."""

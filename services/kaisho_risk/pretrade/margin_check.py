@@ -19,6 +19,7 @@ from kaisho_risk.margin.models import FlatModel, Model, TieredModel
 from kaisho_risk.margin.monitor import MarginMonitor
 from kaisho_risk.margin.order_losses import OrderLosses
 from kaisho_risk.margin.solvency import Solvency
+from kaisho_risk.orders.closing import would_open
 from kaisho_risk.orders.holds import PERMITTED, Permit
 from kaisho_runtime.core import Core
 
@@ -55,6 +56,8 @@ class MarginCheck:
         self._closing_keeps_equity: bool = model.rules.closing_keeps_equity
         collateral, flat = core.rulebook.collateral, core.rulebook.flat_margin
         self._round_up_to: int = flat.round_up_to if flat else 1
+        self._closing_overlaps: bool = flat is not None and flat.closing_orders_overlap
+        self._holds_fees: bool = isinstance(model, FlatModel) and model.holds_fees
         self._accounts_rule = collateral.rule if collateral else model.rules.rule
 
     def permit_sale(self, account: Account, instrument: Instrument, price: int, size: int) -> Permit | Refusal:
@@ -92,13 +95,25 @@ class MarginCheck:
             if reducible <= 0:
                 return Refusal(self._core.rulebook.common.reduce_only, NO_POSITION_TO_REDUCE)
             return self._closing(account, instrument, side, price, min(size, reducible))
-        if exposure is not None and size <= exposure.closable(side):
+        if exposure is not None and size <= (
+            -side * exposure.held.quantity if self._closing_overlaps else exposure.closable(side)
+        ):
             return self._closing(account, instrument, side, price, size)
         if refusal := _first(self._restrictions, account):
             return refusal
         margin_price = self._auction_price(instrument, side, price)
         permit = None if margin_price else self._well_covered(account, instrument, side, price, size)
         return permit or self._opening(account, instrument, side, price, size, margin_price)
+
+    def check_deferred(
+        self, account: Account, instrument: Instrument, order: Order, _: int, quantity: int
+    ) -> Refusal | None:
+        """An order that waits needs no margin yet, but an account that may not open a position may not plan to."""
+        if not self._rules.restricts_contingent_orders or not would_open(account, instrument, order, quantity or 1):
+            return None
+        if refusal := _first(self._restrictions, account):
+            return refusal
+        return self._short(self._valuer.summary(account)) if self._rules.shortfall_rule else None
 
     def _well_covered(
         self, account: Account, instrument: Instrument, side: int, price: int, size: int
@@ -116,7 +131,7 @@ class MarginCheck:
         if side == BUY:
             loss = self._loss(instrument, side, price, size) if self._losses is None else 0
             return Permit(None, None, loss) if loss else PERMITTED
-        rate = model.rates.of(account)
+        rate = model.held_rate(account)
         cover = Cover(self._rule, most, rate.numerator, rate.denominator, mark if self._loss_to_mark else 0)
         return Permit(None, cover, most - model.order_margin(account, instrument, price, size, side))
 
@@ -125,7 +140,8 @@ class MarginCheck:
         highest = max(max(limit, mark), self._prices.index(instrument) if instrument.kind != "option" else 0)
         if instrument.kind == "inverse":
             return 2 * money_up(instrument.notional(size, highest)) if highest else 0
-        return money.step_up(2 * money.share_up(highest, size, 1, 1), self._round_up_to)
+        # A fee is less than the order's value.
+        return money.step_up((3 if self._holds_fees else 2) * money.share_up(highest, size, 1, 1), self._round_up_to)
 
     def _wrong_account(self, account: Account, instrument: Instrument) -> Refusal | None:
         if instrument is account.allowed:
@@ -193,9 +209,9 @@ class MarginCheck:
         free = summary.equity - summary.initial - account.reserved - (self._long_options(account) if premium else 0)
         free -= self._held_loss(account)
         if margin + loss > free:
-            needs = f"{money.text(margin)} {instrument.settlement_asset}" + (
-                f" and {money.text(loss)} for its loss to the mark" if loss else ""
-            )
+            needs = f"{money.text(margin)} {instrument.settlement_asset}"
+            needs += " with its fee" if self._holds_fees else ""
+            needs += f" and {money.text(loss)} for its loss to the mark" if loss else ""
             have = f"equity of {money.text(summary.equity)} less {money.text(summary.equity - free)} in use"
             return Refusal(rule, f"The order needs {needs}; {have} leaves {money.text(free)}.")
         rate = model.order_rate(account, instrument, side)

@@ -48,9 +48,11 @@ class OrderChecks:
         eligibility: list[OrderCheck],
         limits: list[OrderCheck],
         funds: FundsCheck,
+        deferred: list[OrderCheck],
     ) -> None:
         self._core, self._listings, self._prices, self._orders = core, listings, prices, orders
         self._validator, self._eligibility, self._limits, self._funds = validator, eligibility, limits, funds
+        self._deferred = deferred
         self._common = core.rulebook.common
         self._checks_funds = core.rulebook.check_funds
 
@@ -106,3 +108,12 @@ class OrderChecks:
             return None
         refusal = Refusal(self._common.reduce_only, NO_POSITION_TO_REDUCE)
         return WAIT if account.in_flight else refusal
+
+    def check_deferred(
+        self, account: Account, order: Order, price: int, quantity: int, may_wait: bool = True
+    ) -> Refusal | Wait | None:
+        """What a contingent order or a TWAP must pass now, though its limits and funds are checked later."""
+        for check in self._deferred:
+            if refusal := check(account, self._listings.live[order.symbol], order, price, quantity):
+                return WAIT if account.in_flight and may_wait else refusal
+        return None

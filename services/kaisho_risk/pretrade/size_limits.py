@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from kaisho.v1 import margin_pb2
 from kaisho_domain import money
 from kaisho_domain.instruments import BUY, Instrument
-from kaisho_domain.orders import Fill
 from kaisho_domain.refusals import Malformed, Refusal
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Account, Accounts
@@ -13,78 +12,58 @@ from kaisho_risk.accounts.notices import Notices
 from kaisho_risk.accounts.order import Order
 from kaisho_risk.instruments.listings import Listings, product_rule
 from kaisho_risk.instruments.prices import Prices
-from kaisho_risk.instruments.volumes import Volume
+from kaisho_risk.orders.running_twaps import RunningTwaps
+from kaisho_risk.pretrade.turnover import Turnover
+from kaisho_risk.pretrade.volume_caps import VolumeCaps
 from kaisho_runtime.core import Core
 from kaisho_runtime.history import live_page, number_key
 
 
-@stored("risk.Turnovers")
-@dataclass(slots=True)
-class Turnovers(Stored):
-    """By symbol: the quantity traded on the book, and its value in the quote asset."""
-
-    by_symbol: dict[str, tuple[Volume, Volume]] = field(default_factory=dict)
-
-
-def _value(instrument: Instrument, quantity: int, price: int) -> int:
-    return quantity if instrument.kind == "inverse" else money.divide_up(quantity * price, money.ONE)
-
-
-class Turnover:
-    def __init__(self, core: Core) -> None:
-        self._core = core
-        limit = core.rulebook.position_limit
-        spans = [each.days for each in core.rulebook.open_value_limits.values() if each.volume_share]
-        # 0 if no limit follows volume, so that none need be counted.
-        self.days = max([*spans, limit.days if limit and limit.volume_share else 0])
-        self._volumes = core.keep(Turnovers).by_symbol
-
-    def filled(self, account: Account, instrument: Instrument, order: Order | None, side: int, fill: Fill) -> None:
-        if side == BUY and fill.kind in ("continuous", "auction"):
-            volumes = self._volumes.setdefault(instrument.symbol, (Volume(), Volume()))
-            for volume, amount in zip(
-                volumes, (fill.quantity, _value(instrument, fill.quantity, fill.price)), strict=True
-            ):
-                if fill.cancelled:
-                    volume.take_back(fill.time_ns, amount)
-                else:
-                    volume.add(self._core.now_ns, self.days, amount)
-
-    def daily(self, symbol: str, days: int) -> tuple[int, int]:
-        """The average day's quantity and value."""
-        volumes = self._volumes.get(symbol)
-        now_ns = self._core.now_ns
-        return (volumes[0].within(now_ns, days) // days, volumes[1].within(now_ns, days) // days) if volumes else (0, 0)
-
-
 class OpenValueLimits:
-    def __init__(self, core: Core, prices: Prices, turnover: Turnover) -> None:
-        self._core, self._prices, self._turnover = core, prices, turnover
+    def __init__(self, core: Core, prices: Prices, turnover: Turnover, twaps: RunningTwaps | None) -> None:
+        """`twaps` is None where no limit counts them."""
+        self._core, self._prices, self._turnover, self._twaps = core, prices, turnover, twaps
 
     def check_order(
         self, account: Account, instrument: Instrument, order: Order, price: int, quantity: int
     ) -> Refusal | None:
-        worth = self._prices.worth(instrument.quote)
-        if not price or order.options.time_in_force or order.sliced or not worth:
+        if not price or order.options.time_in_force or order.sliced:
             return None
-        size, exposure = quantity - order.filled, account.exposure_if_any(instrument.symbol)
-        value = size * price
+        return self._check(account, instrument, order.side, price, quantity - order.filled, 0)
+
+    def check_deferred(self, account: Account, instrument: Instrument, order: Order, _: int, __: int) -> Refusal | None:
+        """A TWAP is tested once, in its whole size. A contingent order is tested when it is triggered."""
+        value = self._twaps.value(instrument, order) if self._twaps is not None and order.options.twap_ns else 0
+        return self._check(account, instrument, order.side, 0, 0, value) if value else None
+
+    def _check(
+        self, account: Account, instrument: Instrument, side: int, price: int, size: int, new_twap: int
+    ) -> Refusal | None:
+        """With one more order of this price and size, or one more TWAP of this value."""
+        worth = self._prices.worth(instrument.quote)
+        if not worth:
+            return None
+        value, exposure = size * price, account.exposure_if_any(instrument.symbol)
         if exposure is not None:
-            size += exposure.working(order.side)
-            value += exposure.buying_value if order.side == BUY else exposure.selling_value
-        total = money.times_up(size if instrument.kind == "inverse" else money.divide_up(value, money.ONE), worth)
+            size += exposure.working(side)
+            value += exposure.buying_value if side == BUY else exposure.selling_value
+        resting = size if instrument.kind == "inverse" else money.divide_up(value, money.ONE)
+        twaps = new_twap + self._twaps.total(account, instrument, side) if self._twaps is not None else 0
         for limit in self._core.rulebook.open_value_limits.values():
-            if limit.covers(instrument.product) and total > limit.amount:
-                by_volume = money.times_down(
-                    self._turnover.daily(instrument.symbol, limit.days)[1], worth * limit.volume_share
+            if not limit.covers(instrument.product) or (new_twap and not limit.counts_twaps):
+                continue
+            total = money.times_up(resting + twaps if limit.counts_twaps else resting, worth)
+            if total <= limit.amount:
+                continue
+            daily = self._turnover.daily(instrument.symbol, limit.days)[1]
+            cap = max(limit.amount, money.times_down(daily, worth * limit.volume_share))
+            if total > cap:
+                counted = "open orders and TWAPs" if twaps and limit.counts_twaps else "open orders"
+                return Refusal(
+                    limit.rule,
+                    f"The account's {counted} on this side would come to {money.text(total)}; the limit is "
+                    f"{money.text(cap)} {self._core.rulebook.currency}.",
                 )
-                if total > by_volume:
-                    cap = f"{money.text(max(limit.amount, by_volume))} {self._core.rulebook.currency}"
-                    return Refusal(
-                        limit.rule,
-                        f"The account's open orders on this side would come to {money.text(total)}; the limit is "
-                        f"{cap}.",
-                    )
         return None
 
 
@@ -98,22 +77,23 @@ class OperatorLimits(Stored):
 
 class PositionLimits:
     def __init__(
-        self, core: Core, accounts: Accounts, listings: Listings, notices: Notices, turnover: Turnover
+        self, core: Core, accounts: Accounts, listings: Listings, notices: Notices, volume_caps: VolumeCaps
     ) -> None:
         self._core, self._accounts, self._listings, self._notices = core, accounts, listings, notices
-        self._turnover = turnover
+        self._volume_caps = volume_caps
         self._rules = core.rulebook.position_limit
         self._limits = core.keep(OperatorLimits).limits
         core.command(margin_pb2.SetPositionLimitRequest, self._set)
         core.query(margin_pb2.ListLargePositionsRequest, self._list)
 
     def limit(self, account: Account, instrument: Instrument) -> int | None:
-        symbol, rules = instrument.symbol, self._rules
+        symbol = instrument.symbol
         caps = [instrument.max_position] if instrument.max_position else []
         if self._limits:
             caps += [self._limits[key] for key in ((symbol, ""), (symbol, account.id)) if key in self._limits]
-        if rules and rules.volume_share and rules.covers(instrument.product):
-            caps.append(money.times_down(self._turnover.daily(symbol, rules.days)[0], rules.volume_share))
+        by_volume = self._volume_caps.cap(instrument)
+        if by_volume is not None:
+            caps.append(by_volume)
         return min(caps) if caps else None
 
     def rule(self, instrument: Instrument) -> str:

@@ -40,3 +40,8 @@ class RiskView:
 
     def valuation(self, instrument: Instrument) -> int:
         return self._common.prices.valuation(instrument)
+
+    def is_waiting(self, account: str, client_order_id: str) -> bool:
+        holder = self._common.accounts.by_id.get(account)
+        order = holder.orders.get(client_order_id) if holder is not None else None
+        return order is not None and order.status == "waiting"

@@ -9,6 +9,7 @@ from kaisho_domain.instruments import BUY
 from kaisho_matching.engine import Engine
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.orders.closing import would_open
 from kaisho_sim.faults.log_invariants import LogInvariants, require
 from kaisho_sim.faults.venue import FaultyVenue
 
@@ -107,6 +108,9 @@ class StateInvariants:
                 all(each.closing or risk.common.listings.all[each.symbol].kind == "spot" for each in working),
                 f"{account.id} keeps orders beyond its margin: {summary}",
             )
+            for order in account.orders.values() if valuation.model.rules.restricts_contingent_orders else ():
+                opens = would_open(account, risk.common.listings.all[order.symbol], order, order.quantity)
+                require(order.status != "waiting" or not opens, f"{account.id} keeps a stop that opens: {summary}")
         if waterfall is not None:
             positions, balances = account.positions(), account.balances
             # Equity can be negative through holds or a haircut alone, which leaves the pool nothing to make good.

@@ -169,6 +169,8 @@ class Traders:
                 "quantity": on_step(quantity, instrument.lot),
             }
             chosen: dict[str, Any] = dict(random.sample(list(changes.items()), random.choice((1, 1, 2))))
+            if draw < 0.13:
+                account, client_order_id, chosen = self._any_new_trigger()
             return trading_pb2.Instruction(
                 amend=trading_pb2.AmendOrderRequest(account=account, client_order_id=client_order_id, **chosen)
             )
@@ -183,6 +185,18 @@ class Traders:
         return trading_pb2.Instruction(
             place=trading_pb2.PlaceOrderRequest(account=account, order=self._any_order(account, instrument))
         )
+
+    def _any_new_trigger(self) -> tuple[str, str, dict[str, Any]]:
+        """For a recent contingent order if there is one, whatever its kind."""
+        random = self._random
+        waiting = [each for each in self._orders[-60:] if self._risk_view.is_waiting(each[0], each[1])]
+        account, client_order_id, instrument = random.choice(waiting or self._orders[-30:])
+        changes = (
+            {"trigger": self._any_price(instrument, random.randint(-25, 25))},
+            {"trail": on_step(self._ranges.units(instrument.tick * random.randint(1, 200)), instrument.tick)},
+            {"trail_percent": spelled(self._ranges.between(1, random.choice((2, 100)) * money.ONE))},
+        )
+        return account, client_order_id, random.choice(changes)
 
     def _transfer(self) -> None:
         random, instrument = self._random, self._random.choice(self._instruments)
@@ -213,6 +227,11 @@ class Traders:
         requests: tuple[Message, ...] = (
             operator_pb2.HaltRequest(symbol=random.choice((symbol, symbol, ""))),
             operator_pb2.OpenAuctionRequest(symbol=symbol),
+            margin_pb2.SetPositionVolumeShareRequest(
+                share=random.choice(("", "0.000000000001", "0.1", "1000")),
+                symbol=random.choice((symbol, "")),
+                floor=random.choice(("", spelled(self._ranges.units(money.ONE * 100_000)))),
+            ),
             operator_pb2.RemoveInstrumentRequest(symbol=symbol)
             if random.random() < 0.2
             else operator_pb2.ResumeRequest(),

@@ -71,8 +71,9 @@ def _change(method: str, order_id: str, fields: dict[str, Node | None]) -> Actio
 
 
 def amend(node: Node, verb: str, _: Header) -> Action:
-    fields = node.fields(verb, ("id", "qty", "price", "trigger"), ("id",))
-    changes = {"quantity": fields.get("qty"), "price": fields.get("price"), "trigger": fields.get("trigger")}
+    figures = ("price", "trigger", "trail", "trail_percent")
+    fields = node.fields(verb, ("id", "qty", *figures), ("id",))
+    changes = {"quantity": fields.get("qty"), **{name: fields.get(name) for name in figures}}
     return _change("AmendOrder", fields["id"].text("The id"), changes)
 
 
