@@ -29,6 +29,6 @@ class OpeningOrders:
         return would_open(account, instrument, order, quantity)
 
     def order_deferred(self, account: Account, _: Order) -> None:
-        """An order that holds nothing changes no figure, yet from now on its account must be watched for a shortfall."""
+        """An order that holds nothing changes no figure, yet its account must now be watched for a shortfall."""
         if self._watches_contingent:
             self._monitor.touch(account)

@@ -18,7 +18,7 @@ from kaisho_runtime.core import Core
 @stored("risk.VolumeShares")
 @dataclass(slots=True)
 class VolumeShares(Stored):
-    """The operator's shares of daily volume, each with its floor or 0 for the rulebook's. The symbol "" is every one."""
+    """The operator's shares of daily volume, each with its floor or 0 for the rulebook's. "" is every symbol."""
 
     by_symbol: dict[str, tuple[Fraction, int]] = field(default_factory=dict)
 
