@@ -42,7 +42,7 @@ COMPILED: Final = {
     "kaisho_risk/margin": (
         "leverage models equity funding monitor closing_orders order_losses order_margin solvency close_only"
     ),
-    "kaisho_risk/clearing": "fees trades",
+    "kaisho_risk/clearing": "fees trades booked_trades",
     "kaisho_risk/liquidation": "assessment collateral_conversion liquidator sell_out waterfall",
     "kaisho_risk/pretrade": "order_checks funds_check margin_check size_limits",
     "kaisho_risk/order_entry": "actions api batches entry history matching_events messages sequencer triggers twap",

@@ -215,7 +215,7 @@ class PumpAndDump(Detector):
     """The share of the party's volume that the position makes up."""
     sold_share: Ratio = Fraction(1, 2)
     """How much of the position it sells into the rise."""
-    reversal: Ratio = Fraction(1, 3)
+    reversal: Ratio = Fraction(33, 100)
     """How much of the rise must then be lost."""
     reversed_within: Period = DAY
     """How soon after the party began to sell that must happen."""

@@ -1,7 +1,7 @@
 """Orders, the checks on them, breakers and fees."""
 
 from fractions import Fraction
-from typing import Literal, Self, get_args
+from typing import Final, Literal, Self, get_args
 
 from pydantic import Field, field_validator, model_validator
 
@@ -35,6 +35,8 @@ CommonFeature = Literal[
     "bracket",
 ]
 Feature = Literal[CommonFeature, "short_sale", "margin"]
+
+MAX_CANCELLABLE_TRADES: Final = 250_000
 
 
 class Orders(Section):
@@ -73,8 +75,8 @@ class Limits(Section):
     """How many of those may be contingent orders or TWAPs."""
     finished_orders: int = Field(default=10_000, ge=1)
     """How many of an account's finished orders keep their client order ids taken."""
-    cancellable_trades: int = Field(default=100_000, ge=1, le=250_000)
-    """How many of the venue's latest trades can be cancelled."""
+    cancellable_trades: int = Field(default=100_000, ge=1, le=MAX_CANCELLABLE_TRADES)
+    """How many of the venue's latest trades can be cancelled, besides all those within the period of `reviews`."""
 
 
 class Halts(Mechanism):

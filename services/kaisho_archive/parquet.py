@@ -26,7 +26,16 @@ def opened(storage: Storage, path: str) -> Iterator[parquet.ParquetFile]:
             yield parquet.ParquetFile(file, page_checksum_verification=True)
     except FileNotFoundError:
         raise DamagedLog(f"The archive's file {path} is missing.") from None
-    except pa.ArrowInvalid as error:
+    except (pa.ArrowInvalid, OSError):
+        # pyarrow raises OSError for a bad checksum as well as for a bad connection.
+        _check_contents(path, storage.read(path) or b"")
+        raise
+
+
+def _check_contents(path: str, contents: bytes) -> None:
+    try:
+        parquet.ParquetFile(pa.BufferReader(contents), page_checksum_verification=True).read(use_threads=False)
+    except (pa.ArrowException, OSError) as error:
         raise DamagedLog(f"The archive's file {path} is damaged: {error}") from None
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from kaisho.v1.feed_pb2 import Candle, Candles, PublicTrade, PublicTrades, Ticker
 from kaisho.v1.market_data_pb2 import DailyReport
-from kaisho_domain import wire
+from kaisho_domain import times, wire
 from kaisho_domain.events.matching import TradeCancelled, Traded
 from kaisho_domain.instruments import money_down
 from kaisho_domain.money import optional_text, text
@@ -14,9 +14,10 @@ from kaisho_marketdata.candles import DAILY, INTERVALS, Bar, Chart, Periods
 from kaisho_marketdata.listings import Listings
 from kaisho_marketdata.publisher import Publisher, batches
 from kaisho_runtime.core import Core
+from kaisho_runtime.review_period import review_period_ns
 
-# How many of the venue's latest trades can still be taken out of their candles: as many as any rulebook lets
-# be cancelled.
+# How many of the venue's latest trades can still be taken out of their candles, besides those within the period
+# of review: as many as any rulebook lets be cancelled.
 REMEMBERED_TRADES = 250_000  # Not Final: compiled, it could not then be lowered by a test.
 
 
@@ -57,6 +58,7 @@ class TradePublisher:
         self._listings = listings.by_symbol
         self._charts = core.keep(Charts)
         self._periods = Periods(core.rulebook.zone, core.rulebook.day_start)
+        self._review_ns = review_period_ns(core)
         self._pending: dict[str, _PendingUpdate] = {}
         core.on(Traded, self._traded)
         core.on(TradeCancelled, self._cancelled)
@@ -125,7 +127,7 @@ class TradePublisher:
         if not trade.on_book:
             return
         self._charts.last[trade.symbol] = event.last
-        made_ns = self._charts.by_symbol[trade.symbol].cancel(trade.trade_id)
+        made_ns = self._charts.by_symbol[trade.symbol].cancel(trade.trade_id, self._listings[trade.symbol].instrument)
         if made_ns is not None:
             for interval in INTERVALS:
                 start_ns, end_ns = self._periods.around(interval, made_ns)
@@ -140,10 +142,15 @@ class TradePublisher:
                 self._publisher.publish("ticker", symbol, update.time_ns, self.ticker(symbol, update.time_ns))
         self._pending.clear()
         # Only now, since the candles just recomputed needed their trades.
-        arrivals = self._charts.arrivals
-        while len(arrivals) > REMEMBERED_TRADES:
-            symbol = arrivals.popleft()
-            self._charts.by_symbol[symbol].forget_oldest(self._listings[symbol].instrument, self._periods)
+        while len(self._charts.arrivals) > REMEMBERED_TRADES:
+            self._forget_oldest(self._charts.arrivals.popleft())
+
+    def _forget_oldest(self, symbol: str) -> None:
+        chart, instrument = self._charts.by_symbol[symbol], self._listings[symbol].instrument
+        if not chart.taken_early:
+            keep_after_ns = self._core.now_ns - self._review_ns if self._review_ns else times.LAST_INSTANT
+            chart.taken_early = chart.forget_oldest(instrument, self._periods, keep_after_ns)
+        chart.taken_early -= 1
 
     def _publish_candles(self, symbol: str, update: _PendingUpdate) -> None:
         listing, chart = self._listings[symbol], self._charts.by_symbol[symbol]

@@ -13,6 +13,7 @@ from kaisho_domain.stored import Stored, stored
 from kaisho_matching.contingent_orders import ContingentOrder, ContingentOrders
 from kaisho_matching.market import Market
 from kaisho_runtime.core import Core
+from kaisho_runtime.review_period import remembered_effects
 
 
 @stored("matching.Pause")
@@ -56,7 +57,7 @@ class _BestPrices:
 class TriggerCorrections:
     def __init__(self, core: Core, contingent: ContingentOrders) -> None:
         self._contingent = contingent
-        self._cancellable = core.rulebook.limits.cancellable_trades
+        self._cancellable = remembered_effects(core)
         records = core.keep(CorrectionRecords)
         self._prices, self.pauses = records.prices, records.pauses
 

@@ -38,6 +38,7 @@ SERVICE = Service(
         "margin_call_due",
         "sell_out",
         "waterfall",
+        "review_period",
         "resume_orders",
         "release_members",
         "liquidate",

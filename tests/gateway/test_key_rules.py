@@ -13,7 +13,7 @@ from kaisho.v1.options_pb2 import SCOPE_COMPLIANCE
 from kaisho_domain.refusals import Malformed
 from kaisho_gateway import bootstrap_keys
 from kaisho_gateway.bootstrap_keys import BOOTSTRAP_SCOPES, digest_of
-from kaisho_risk.access import keys
+from kaisho_risk.access import keys, operator_actions
 from kaisho_rulebook.loading import load
 from kaisho_runtime.logged import Logged
 from kaisho_runtime.machine import Machine
@@ -41,7 +41,7 @@ class Risk:
         while batch := machine.work(0):
             machine.commit(machine.position + 1, b"")
             logged = Logged("risk", machine.position, batch.steps, batch.positions, batch.events)
-            self.actions += [row.message for row in keys.rows(logged) if not row.collection[1]]
+            self.actions += [row.message for row in operator_actions.rows(logged)]
         return machine.take_replies()[0].payload
 
     def create(self, actor, scopes, name="key", secret=None, **terms):

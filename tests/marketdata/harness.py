@@ -79,7 +79,7 @@ class Harness:
         response = route_of(request).response
         if type(request) in SERVICE.histories:
             span = history.remaining(SERVICE.histories[type(request)](request), request)
-            rows = sorted(self._rows[span.collection].items(), reverse=span.newest_first)
+            rows = sorted(self._rows[span.table, span.owner].items(), reverse=span.newest_first)
             found = [(key, row) for key, row in rows if span.first <= key <= span.last]
             return history.history_page(response, found, history.page_size(request))
         reply = self.machine.ask(Request(type=request.DESCRIPTOR.full_name, payload=request.SerializeToString()))
@@ -99,7 +99,7 @@ class Harness:
             self.records.append(logged)
             self.published += logged.events((Published,))
             for row in SERVICE.projections[0](logged):
-                self._rows[row.collection][row.key] = row.message.SerializeToString()
+                self._rows[row.table, row.owner][row.key] = row.message.SerializeToString()
         if self.restore:
             self.machine = Machine(SERVICE)
             self.machine.restore(Snapshot.FromString(machine.snapshot().SerializeToString()))

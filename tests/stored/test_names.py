@@ -18,7 +18,7 @@ from kaisho_rulebook.schema import whole_schema
 from kaisho_runtime import columns
 from kaisho_runtime.column_bytes import ColumnView, FormatError
 from kaisho_runtime.faults import FaultRecords, Faults
-from kaisho_runtime.timers import Agenda, Timers
+from kaisho_runtime.timers import Timers, TimerState
 from kaisho_sim.assembly import all_services
 
 LOCKED = json.loads((Path(__file__).parent / "format-2/names.json").read_text())
@@ -34,7 +34,7 @@ def test_every_timer_purpose_and_responder_is_still_there_and_timers_keep_their_
 
 def test_a_stored_timer_under_an_unknown_name_is_refused_rather_than_left_to_sleep():
     with pytest.raises(FormatError, match="The stored timer 'rollover' is unknown"):
-        Timers(Agenda({("rollover", ""): 5}), ("roll_over",), Faults(FaultRecords(), "risk", print))
+        Timers(TimerState({("rollover", ""): 5}), ("roll_over",), Faults(FaultRecords(), "risk", print))
 
 
 def test_a_class_and_its_field_can_be_renamed():

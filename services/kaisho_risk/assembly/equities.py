@@ -1,7 +1,7 @@
 """Listed shares: their daily figures, the checks on orders in them, and margin trading."""
 
 from kaisho_risk.assembly.common import CommonParts
-from kaisho_risk.clearing.trades import RecentTrades
+from kaisho_risk.clearing.booked_trades import RecentTrades
 from kaisho_risk.equities.issues import Issues
 from kaisho_risk.equities.loading import IssueLoader
 from kaisho_risk.equities.margin_orders import MarginOrders

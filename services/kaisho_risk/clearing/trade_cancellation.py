@@ -1,14 +1,17 @@
 """The operator's request to cancel trades (C-15)."""
 
 from collections.abc import Callable
+from itertools import islice
 
 from kaisho.v1 import operator_pb2
 from kaisho_domain.events.matching import Traded
 from kaisho_domain.refusals import Malformed, Refusal, checked_text
 from kaisho_risk.accounts.accounts import Accounts
-from kaisho_risk.clearing.trades import BookedTrade, Trades
+from kaisho_risk.clearing.booked_trades import BookedTrade
+from kaisho_risk.clearing.trades import Trades
 from kaisho_risk.dispatch.requests import PendingRequests
 from kaisho_risk.instruments.listings import Listings
+from kaisho_rulebook.trading import MAX_CANCELLABLE_TRADES
 from kaisho_runtime.core import Core
 
 # Whether a trade that was made at this time may be cancelled.
@@ -34,8 +37,11 @@ class TradeCancellation:
         reason = checked_text(request.reason, "reason") or "The operator has cancelled the trade."
         trades = [booked for booked in self._named_trades(request) if not booked.cancelled]
         if not trades:
-            remembered = self._rulebook.limits.cancellable_trades
-            return Refusal(rule, f"No such trade stands among the venue's latest {remembered}.")
+            return Refusal(rule, f"No such trade stands among {self._trades.recent.described()}.")
+        if len(trades) > MAX_CANCELLABLE_TRADES:
+            return Refusal(
+                rule, f"At most {MAX_CANCELLABLE_TRADES:,} trades are cancelled at once; name a later instant."
+            )
         for booked in trades:
             for check in self._checks:
                 if refusal := check(booked.traded, booked.time_ns):
@@ -54,7 +60,6 @@ class TradeCancellation:
             keys = [(self._listings.named(request.symbol).symbol, request.trade_id)]
         else:
             symbol = self._listings.named(request.symbol).symbol
-            keys = [
-                key for key, booked in recent.items() if key[0] == symbol and booked.time_ns >= request.since_time_ns
-            ]
-        return [recent[key] for key in keys if key in recent]
+            standing = (booked for booked in recent.since(symbol, request.since_time_ns) if not booked.cancelled)
+            return list(islice(standing, MAX_CANCELLABLE_TRADES + 1))[::-1]
+        return [booked for key in keys if (booked := recent.get(key))]

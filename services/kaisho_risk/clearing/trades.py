@@ -1,8 +1,7 @@
 """Booking matching's trades, and reversing those that are cancelled (C-15)."""
 
-from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any, Final, Literal
 
 from kaisho_domain import money
@@ -14,12 +13,11 @@ from kaisho_domain.instruments import BUY, SELL, Instrument
 from kaisho_domain.orders import Fill
 from kaisho_domain.refusals import Unknown, shown
 from kaisho_domain.revisions import Mend
-from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Account, Accounts
-from kaisho_risk.accounts.exposure import Holding
 from kaisho_risk.accounts.ledger import Ledger
 from kaisho_risk.accounts.order import Order
 from kaisho_risk.accounts.positions import Positions
+from kaisho_risk.clearing.booked_trades import BookedTrade, BookedTrades, TradeSide
 from kaisho_risk.clearing.fees import Fees
 from kaisho_risk.dispatch.dispatcher import Dispatcher, SentInstruction
 from kaisho_risk.instruments.listings import Listings
@@ -30,47 +28,6 @@ from kaisho_runtime.core import Core
 
 # The most that an account can pay as the trading fee of its side of a trade. The int is the side.
 FeeLimit = Callable[[Account, Instrument, Traded, int], int]
-
-
-@stored("risk.Party")
-@dataclass(slots=True)
-class TradeSide(Stored):
-    client_order_id: str
-    fee: int
-    change: Holding | None = None
-
-
-@stored("risk.Deal")
-@dataclass(slots=True)
-class BookedTrade(Stored):
-    """A trade, and all that it takes to reverse it."""
-
-    traded: Traded
-    time_ns: int
-    buyer: TradeSide
-    seller: TradeSide
-    entries: list[Entry]
-    volume: int = 0
-    # The last price before it.
-    before: int = 0
-    cancelled: bool = False
-
-
-@stored("risk.Deals")
-@dataclass(slots=True)
-class RecentTrades(Stored):
-    """The latest trades, by symbol and trade id, and each instrument's latest id."""
-
-    by_id: dict[tuple[str, int], BookedTrade] = field(default_factory=dict)
-    order: deque[tuple[str, int]] = field(default_factory=deque)
-    latest: dict[str, int] = field(default_factory=dict)
-
-
-@stored("risk.Cancellations")
-@dataclass(slots=True)
-class Cancellations(Stored):
-    # The trades that matching has been asked to cancel, until it has answered.
-    pending: dict[tuple[str, int], bool] = field(default_factory=dict)
 
 
 class Trades:
@@ -97,11 +54,8 @@ class Trades:
         self.on_fill: Final[list[Callable[[Account, Instrument, Order | None, int, Fill], None]]] = []
         # An account's position in this symbol is about to change off the book.
         self.on_off_book_trade: Final[list[Callable[[Account, str], None]]] = []
-        self._remembered = core.rulebook.limits.cancellable_trades
         self._caps_fees = core.has(Mend.FEES_CAPPED) and core.rulebook.check_funds
-        self._records = core.keep(RecentTrades)
-        self.recent = self._records.by_id
-        self._cancelling = core.keep(Cancellations).pending
+        self.recent = BookedTrades(core)
         core.on(Traded, self._book)
         core.fallback(Traded, lambda traded: self._without_listeners(lambda: self._book(traded), traded))
         core.fallback(TradeCancelled, lambda each: self._without_listeners(lambda: self.reverse(each), each.trade))
@@ -201,35 +155,28 @@ class Trades:
             listener(account, instrument, order, side, fill)
 
     def _remember(self, booked: BookedTrade) -> None:
-        traded, trades = booked.traded, self._records
-        trades.latest[traded.symbol] = traded.trade_id
-        trades.by_id[traded.symbol, traded.trade_id] = booked
-        trades.order.append((traded.symbol, traded.trade_id))
-        while len(trades.order) > self._remembered and not self._being_cancelled(trades.order[0]):
-            del trades.by_id[trades.order.popleft()]
+        traded = booked.traded
         booked.before = self._feed.prices.lasts.get(traded.symbol, 0)
+        self.recent.add(booked)
         if traded.on_book:
             self._feed.traded(traded.symbol, traded.price)
-
-    def _being_cancelled(self, key: tuple[str, int]) -> bool:
-        booked = self.recent[key]
-        return booked.cancelled and (key in self._cancelling or bool(booked.entries or booked.buyer.change))
 
     def named(self, symbol: str, trade_id: int, party: Account | None = None) -> BookedTrade:
         """Raises Unknown. Another's trade gets the same answer as one that was never made."""
         booked = self.recent.get((symbol, trade_id))
         if booked is None or (party is not None and party.id not in (booked.traded.buyer, booked.traded.seller)):
-            whose, latest = "The account has" if party else "There is", self._remembered
-            raise Unknown(f"{whose} no trade {trade_id} of {shown(symbol)} among the venue's latest {latest}.")
+            whose = "The account has" if party else "There is"
+            raise Unknown(f"{whose} no trade {trade_id} of {shown(symbol)} among {self.recent.described()}.")
         return booked
 
     def cancel(self, trades: list[BookedTrade], rule: str, reason: str) -> None:
         """Have matching cancel trades of one live instrument, newest first. Each is reversed when it has."""
         symbol = trades[0].traded.symbol
-        latest = searched = self._records.latest[symbol]
-        last = 0
+        latest = searched = self.recent.last_ids[symbol]
+        last, numbered = 0, self._core.has(Mend.CANCELLED_TRADES_KEPT)
         for booked in trades:
-            traded, booked.cancelled = booked.traded, True
+            traded = booked.traded
+            self.recent.begin_cancelling((symbol, traded.trade_id), numbered)
             searched, last = self._last_uncancelled(symbol, searched, last)
             for account_id in (traded.buyer, traded.seller):
                 for listener in self.on_off_book_trade:
@@ -237,8 +184,7 @@ class Trades:
             bust = Bust(
                 symbol=symbol, trade=traded, time_ns=booked.time_ns, last=last, as_of=latest, rule=rule, reason=reason
             )
-            if self._core.has(Mend.CANCELLED_TRADES_KEPT):
-                self._cancelling[symbol, traded.trade_id] = True
+            if numbered:
                 self._dispatcher.send_for("cancel_trade", symbol, bust)
             else:
                 self._dispatcher.send(self._dispatcher.shard(symbol), bust)
@@ -253,10 +199,7 @@ class Trades:
 
     def _cancellation_done(self, sent: SentInstruction, done: Done) -> None:
         assert isinstance(sent.subject, Bust)
-        key = (sent.subject.symbol, sent.subject.trade.trade_id)
-        del self._cancelling[key]
-        if done.rule:
-            self.recent[key].cancelled = False
+        self.recent.end_cancelling((sent.subject.symbol, sent.subject.trade.trade_id), refused=bool(done.rule))
 
     def _without_listeners(self, apply: Callable[[], None], traded: Traded) -> None:
         """A trade that made the core fail must still be booked. No mechanism is told, and both parties are held."""

@@ -17,6 +17,7 @@ from kaisho_risk.liquidation.liquidator import Liquidation, ZeroEquityPrice
 from kaisho_risk.margin.equity import MarginSummary
 from kaisho_rulebook.margin import Waterfall
 from kaisho_runtime.core import Core
+from kaisho_runtime.review_period import remembered_effects
 
 
 @stored("risk.Debtors")
@@ -126,7 +127,7 @@ class InsuranceFund:
                 legs = [(payee, asset, -part), (payer, asset, part)]
                 refund = Entry(kind, legs, rulebook.common.cancelled_trades, close_out.symbol, fill.trade_id)
                 self._refunds.setdefault((close_out.symbol, fill.trade_id), []).append(refund)
-        while len(self._refunds) > rulebook.limits.cancellable_trades:
+        while len(self._refunds) > remembered_effects(self._core):
             del self._refunds[next(iter(self._refunds))]
 
     def cover(

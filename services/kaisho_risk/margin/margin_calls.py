@@ -22,6 +22,7 @@ from kaisho_risk.margin.models import FlatModel, Model
 from kaisho_risk.orders.canceller import Canceller
 from kaisho_rulebook.margin import MarginCall
 from kaisho_runtime.core import Core
+from kaisho_runtime.review_period import remembered_effects
 
 
 @stored("risk.Demand")
@@ -215,7 +216,7 @@ class MarginCalls:
         if freed and self._restores:
             by_trade = self._freed.setdefault(account.id, {})
             by_trade[symbol, traded.trade_id] = (closed, freed)
-            if len(by_trade) > self._core.rulebook.limits.cancellable_trades:
+            if len(by_trade) > remembered_effects(self._core):
                 del by_trade[next(iter(by_trade))]
         self.credit(account, freed, by_trade=True)
 

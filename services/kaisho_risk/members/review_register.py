@@ -11,6 +11,7 @@ from kaisho_domain.instruments import BUY, SELL
 from kaisho_domain.refusals import Unknown
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Account, Accounts
+from kaisho_risk.clearing.booked_trades import BookedTrades
 from kaisho_runtime.core import Core
 from kaisho_runtime.history import live_page, number_key
 
@@ -60,8 +61,8 @@ class ReviewRecords(Stored):
 
 
 class ReviewRegister:
-    def __init__(self, core: Core, accounts: Accounts) -> None:
-        self._core, self._accounts = core, accounts
+    def __init__(self, core: Core, accounts: Accounts, trades: BookedTrades) -> None:
+        self._core, self._accounts, self._trades = core, accounts, trades
         self._state = core.keep(ReviewRecords)
         self._by_trade: dict[tuple[str, int], list[Review]] = {}
         self.open_by_requester: Counter[str] = Counter()
@@ -80,10 +81,13 @@ class ReviewRegister:
     def add(self, review: Review) -> None:
         self._state.count, self._state.by_id[review.id] = review.id, review
         self._index(review)
+        self._trades.begin_review((review.trade.symbol, review.trade.trade_id))
 
     def close(self, review: Review, status: str, reason: str) -> None:
         review.status, review.reason, review.closed_ns = status, reason, self._core.now_ns
         self.open_by_requester[review.requester] -= 1
+        if not self.open_of(review.trade):
+            self._trades.end_review((review.trade.symbol, review.trade.trade_id))
         self._state.closed.append(review.id)
         if len(self._state.closed) > REMEMBERED_REVIEWS:
             oldest = self._state.by_id.pop(self._state.closed.popleft())

@@ -9,8 +9,9 @@ from kaisho_domain.events.matching import TradeCancelled, Traded
 from kaisho_domain.refusals import Malformed, Refusal, checked_text
 from kaisho_risk.accounts.accounts import Accounts
 from kaisho_risk.accounts.notices import Notices
+from kaisho_risk.clearing.booked_trades import BookedTrade
 from kaisho_risk.clearing.trade_cancellation import CancellationCheck
-from kaisho_risk.clearing.trades import BookedTrade, Trades
+from kaisho_risk.clearing.trades import Trades
 from kaisho_risk.dispatch.dispatcher import Dispatcher
 from kaisho_risk.dispatch.requests import PendingRequests
 from kaisho_risk.instruments.listings import Listings
@@ -41,7 +42,7 @@ class TradeReviews:
         self._core, self._accounts, self._listings, self._dispatcher = core, accounts, listings, dispatcher
         self._notices, self._validator, self._trades, self._rules = notices, validator, trades, rules
         self._other_checks = other_checks
-        self._register = ReviewRegister(core, accounts)
+        self._register = ReviewRegister(core, accounts, trades.recent)
         core.command(reviews_pb2.RequestReviewRequest, self._request)
         core.command(reviews_pb2.OpenReviewRequest, self._open_unasked)
         core.command(reviews_pb2.WithdrawReviewRequest, self._withdraw)
@@ -107,8 +108,7 @@ class TradeReviews:
     def _unalterable(self, trade: Traded) -> Refusal | None:
         booked = self._trades.recent.get((trade.symbol, trade.trade_id))
         if booked is None:
-            latest = self._core.rulebook.limits.cancellable_trades
-            return self._refusal(f"{_named(trade)} is no longer among the venue's latest {latest}.")
+            return self._refusal(f"{_named(trade)} is no longer among {self._trades.recent.described()}.")
         if booked.cancelled:
             return self._refusal(f"{_named(trade)} has been cancelled.")
         if trade.symbol not in self._listings.live:

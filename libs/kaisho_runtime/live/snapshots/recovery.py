@@ -45,11 +45,14 @@ async def replay(
         async for entry in await stack.enter_async_context(aclosing(entries(log, machine.position, until))):
             for read in (read for step in entry.record.steps for read in step.reads):
                 if read.log not in sources:
-                    source = follow(log.other(read.log), machine.inbox.read.get(read.log, 0))
+                    other = log.other(read.log)
+                    end = None if until is None else (await other.extent())[1]
+                    source = follow(other, machine.inbox.read.get(read.log, 0), end)
                     sources[read.log] = await stack.enter_async_context(aclosing(source))
-                logged = inputs[read.log, read.position] = await anext(sources[read.log])
-                if logged.position != read.position:
+                logged = await anext(sources[read.log], None)
+                if logged is None or logged.position != read.position:
                     raise DamagedLog(f"The {read.log} log has no record {read.position}, which {log.name} once read.")
+                inputs[read.log, read.position] = logged
             machine.replay(entry.position, entry.encoded, lambda name, position: inputs.pop((name, position)))
             if each is not None:
                 each(entry)
