@@ -117,5 +117,13 @@ def test_a_fee_may_take_all_that_an_account_has_and_no_more(fee, holds):
         FeeDebts().read(Logged("risk", 1, [Step()], {}, entries))
 
 
-def test_a_fee_that_rounds_up_at_each_fill_leaves_no_debt():
-    assert not run_seed(334).failure
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(334, id="a fee that rounds up at each fill leaves no debt"),
+        pytest.param(733, id="a market order that outgrows its margin in an auction is cancelled"),
+        pytest.param(813, id="an order that reaches a corporate floor starts the sell-out"),
+    ],
+)
+def test_a_seed_that_once_failed_holds(seed):
+    assert not run_seed(seed).failure

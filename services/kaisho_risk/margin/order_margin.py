@@ -20,6 +20,9 @@ class MonitoredOrderMargin(OrderMargin):
     def count(self, account: Account, instrument: Instrument, order: Order, size: int) -> None:
         if self._losses is not None:
             self._losses.count(account, instrument, order, size)
+            if not order.price and self._prices.state(instrument.symbol) == "auction":
+                # It rests, and its hold follows the mark, so it can outgrow what its own check allowed.
+                self._monitor.touch(account)
 
     def holds_grew(self, account: Account) -> None:
         self._monitor.orders_grew(account)
