@@ -37,6 +37,13 @@ def test_the_parts_in_one_process_give_their_figures(capsys):
 
 
 @pytest.mark.live
+def test_the_history_part_compares_each_question_at_two_ages(capsys):
+    figures = bench(capsys, "history")
+    ratios = [each["ratio"] for each in figures["history"].values() if isinstance(each, dict)]
+    assert (len(ratios), max(ratios)) == (5, figures["history_10x_vs_1x"])
+
+
+@pytest.mark.live
 def test_the_parts_with_real_processes_give_their_figures(capsys):
     figures = bench(capsys, "venue", "latency")
     assert min(figures["venue_vs_unary_echo"], figures["latency_vs_floor"], figures["unary_calls_per_second"]) > 0

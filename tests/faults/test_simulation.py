@@ -9,7 +9,9 @@ import pytest
 
 from kaisho.internal.log_pb2 import Step
 from kaisho_cli.main import main
+from kaisho_domain import revisions
 from kaisho_domain.events.risk import OUTSIDE, Entry
+from kaisho_domain.revisions import Mend
 from kaisho_risk.transfers.deposits import DepositsAndTransfers
 from kaisho_rulebook.loading import from_json
 from kaisho_rulebook.rulebook import Rulebook
@@ -127,3 +129,19 @@ def test_a_fee_may_take_all_that_an_account_has_and_no_more(fee, holds):
 )
 def test_a_seed_that_once_failed_holds(seed):
     assert not run_seed(seed).failure
+
+
+@pytest.mark.parametrize(
+    ("mend", "seed"),
+    [
+        (Mend.ORDER_LOSSES_HELD, 4),
+        (Mend.AUCTION_MARGIN, 25),
+        (Mend.CLOSE_ONLY_ORDERS, 214),
+        (Mend.FEES_CAPPED, 153),
+    ],
+)
+def test_the_simulator_finds_the_fault_when_its_mend_is_taken_out(mend, seed, monkeypatch):
+    """A change to the simulator moves its seeds. To find another, run seeds with the mend out until one fails."""
+    assert not run_seed(seed).failure
+    monkeypatch.setitem(revisions.SINCE, mend, revisions.CURRENT + 1)
+    assert run_seed(seed).failure

@@ -1,6 +1,6 @@
 """Measure the venue against other order books, against the bare machine, and against itself at a larger size.
 
-With no part named, all the parts that measure speed are run, which takes about eight minutes on a machine that is doing
+With no part named, all but `history`, `telemetry` and `surveillance` are run, which takes about eight minutes on a machine that is doing
 nothing else. docs/performance.md says what each figure means.
 """
 
@@ -14,7 +14,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Final
 
-from kaisho_bench import cores, listing, live, peers, scale, timing
+from kaisho_bench import cores, history, listing, live, peers, scale, timing
 from kaisho_domain.refusals import Malformed
 from kaisho_domain.stored import COMPILED
 from kaisho_sim import abuse
@@ -31,7 +31,7 @@ _SPEED: Final = (
     "restart",
     "liquidations",
 )
-_OTHERS: Final = ("telemetry", "surveillance")
+_OTHERS: Final = ("history", "telemetry", "surveillance")
 _TARGETS: Final = {
     "book_vs_fastest_peer": ("at least", 2),
     "core_vs_lightmatchingengine": ("at least", 1),
@@ -39,6 +39,7 @@ _TARGETS: Final = {
     "latency_vs_floor": ("at most", 1.5),
     "price_move_100k_vs_1k": ("at most", 2),
     "deep_book_vs_shallow": ("at most", 2),
+    "history_10x_vs_1x": ("at most", 2),
 }
 _QUICK: Final = 50
 
@@ -90,6 +91,7 @@ def _measures(arguments: argparse.Namespace) -> dict[str, Callable[[], dict[str,
         "memory": lambda: scale.memory(100_000 // less),
         "restart": lambda: live.restart(1_000_000 // less),
         "liquidations": lambda: scale.liquidations(10_000 // less),
+        "history": lambda: history.measure(2 * several - 1, 25_000 // less),
         "telemetry": lambda: live.telemetry(2 if arguments.quick else 50, 15_000 // less),
         "surveillance": lambda: abuse.measure(1) if arguments.quick else abuse.measure(),
     }

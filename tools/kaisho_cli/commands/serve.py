@@ -33,7 +33,7 @@ _VALUES: Final = {
     "custodian_data": "custodian: the folder for its books",
     "tls_cert": "serve with TLS, using this PEM certificate chain",
     "tls_key": "the certificate's PEM private key",
-    "tls_authority": "gateway, console: reach the venue's other processes by TLS, trusting this PEM certificate",
+    "tls_authority": "reach the venue's other processes by TLS, trusting this PEM certificate",
 }
 _SWITCHES: Final = {
     "elect": "lead only with the lease, and otherwise be a hot standby",
