@@ -65,7 +65,7 @@ def test_a_suspension_cancels_what_it_would_refuse_and_a_member_sees_only_what_b
     - call: {SuspendTrading: {allow_closing: true}}
     - book: {}
       expect: {bids: [], asks: [[10100000, 2]]}
-    - order: {id: o3, account: a, side: sell, qty: 1, price: 10100000}
+    - order: {id: o3, account: a, side: sell, qty: 2.01, price: 10100000}
       expect: {status: rejected, rule: BF-16}
     - order: {id: o4, account: b, side: buy, qty: 2, price: 9900000}
     - call: {SuspendTrading: {account: b}}

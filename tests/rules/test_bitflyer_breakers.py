@@ -68,7 +68,7 @@ def test_the_reference_is_nothing_then_the_first_trade_then_the_last_that_is_ten
         ("price: 11600000", "status: open, fills: [[11400000, 1]]", "auction"),
         ("tif: gtc", "status: open, fills: [[11400000, 1]]", "auction"),
         ("price: 11600000, tif: ioc", "status: cancelled, fills: [[11400000, 1]]", "auction"),
-        ("price: 11600000, tif: fok", "status: cancelled, filled: 0, rule: BF-6", "continuous"),
+        ("price: 11600000, tif: fok", "status: cancelled, filled: 0, rule: BF-6", "auction"),
         ("price: 11599999", "status: open, fills: [[11400000, 1]]", "continuous"),
     ],
 )

@@ -5,9 +5,20 @@ import pytest
 from support.flat import Cfd
 
 
-def test_closing_orders_use_the_position_up_and_any_other_is_new_in_its_whole_size():
-    """BF-8: 0.6 and 0.4 close. With 0.4 left, 0.41 needs 0.41 x 11,000,000 / 2 = 2,255,000."""
-    Cfd().holder("JPY: 7255000").play("""
+def test_any_order_no_larger_than_the_position_closes_and_any_other_is_new_in_its_whole_size():
+    """BF-8: 1.01 needs 1.01 x 11,000,000 / 2 = 5,555,000."""
+    Cfd().holder("JPY: 10555000").play("""
+    - order: {id: c1, account: a, side: sell, qty: 1, price: 11000000}
+    - order: {id: c2, account: a, side: sell, qty: 1, price: 11000000}
+    - order: {id: new, account: a, side: sell, qty: 1.01, price: 11000000}
+    - {portfolio: a, expect: {required_margin: 10555000}}
+    - {amend: {id: c2, qty: 1.01}, expect: {status: rejected, rule: BF-9}}
+    """)
+
+
+def test_closing_orders_that_may_not_overlap_use_the_position_up():
+    """C-12: 0.6 and 0.4 close. With 0.4 left, 0.41 needs 0.41 x 11,000,000 / 2 = 2,255,000."""
+    Cfd(flat_margin={"closing_orders_overlap": False}).holder("JPY: 7255000").play("""
     - order: {id: c1, account: a, side: sell, qty: 0.6, price: 11000000}
     - order: {id: new, account: a, side: sell, qty: 0.41, price: 11000000}
     - {portfolio: a, expect: {required_margin: 7255000}}
@@ -35,7 +46,7 @@ def test_a_closing_order_that_would_now_open_keeps_its_place_only_with_margin(de
 
 def test_a_new_order_becomes_closing_when_the_position_grows_to_meet_it():
     """C-12: oldest first, so the offer of 1 closes and the later 0.5 at 12,000,000 still holds 3,000,000."""
-    story = Cfd()
+    story = Cfd(flat_margin={"closing_orders_overlap": False})
     story.play("""
     - account: {id: a, deposit: {JPY: 20000000}}
     - order: {id: first, account: a, side: sell, qty: 1, price: 11000000}

@@ -109,7 +109,7 @@ class Run:
         closing, order_id = account.would_close(symbol, side, size), self.story.next_id()
         terms = f"account: {name}, symbol: {symbol}, side: {'buy' if side > 0 else 'sell'}, qty: {written(size)}"
         result = self.story.attempt(f"order: {{id: {order_id}, {terms}{f', price: {limit}' if limit else ''}}}")
-        needed = account.margin(size * price) + (0 if self.cfd else max(0, side * size * (price - marks[symbol])))
+        needed = account.hold(size * price) + (0 if self.cfd else max(0, side * size * (price - marks[symbol])))
         if result["status"] != "rejected":
             account.orders[order_id] = Resting(symbol, side, size, price, closing)
             self.seen["closed" if closing else "opened"] += 1

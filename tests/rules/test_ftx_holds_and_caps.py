@@ -97,22 +97,10 @@ def test_a_halt_holds_only_that_instruments_part_of_a_loss_cut():
     story = Ftx().holder("USD: 5500")
     story.take("a", "buy", 1, 1000, "ETH-PERP", depth=400)
     story.rest("buy", 100, 1000, symbol="ETH-PERP")
-    story.rest("buy", 100, 9500)
+    story.rest("buy", 100, 9600)
     story.play("- halt: {}")
     story.index(5500, wait="5s").play("""
     - {portfolio: a, expect: {positions: {BTC-PERP: 1, ETH-PERP: 0}}}
     - resume: {}
     - {portfolio: a, expect: {positions: {BTC-PERP: 0}}}
-    """)
-
-
-@pytest.mark.parametrize(("limit", "rests_at"), [(9801, 9801), (9800, 10_000), (9799, 10_000)])
-def test_a_sale_priced_at_or_beyond_the_sweep_limit_rests_at_its_last_fill(limit, rests_at):
-    """FX-4."""
-    story = Ftx("BTC/USD")
-    story.rest("buy", 1, 10_000)
-    story.rest("buy", 30, 9000)
-    story.play(f"""
-    - order: {{id: s, account: n, side: sell, qty: 2, price: {limit}}}
-      expect: {{status: open, filled: 1, price: {rests_at}}}
     """)

@@ -152,11 +152,11 @@ def test_cover_that_arrives_before_anything_could_be_sold_saves_the_position(cau
     assert held(story) == {"BTC-PERP": "1"}
 
 
-def test_a_loss_cut_stops_at_cancelling_limit_orders_if_that_lifts_it_to_20_percent():
-    """FX-15: 5,960 less a loss of 4,001 and a hold of 960 is 999. Without the hold it is 1,959."""
-    story = Ftx().holder("USD: 5960")
+def test_a_loss_cut_stops_at_cancelling_limit_orders_if_that_restores_required_margin():
+    """FX-15: 9,800 less a loss of 4,001 and a hold of 4,800 is 999. Without the hold it is 5,799."""
+    story = Ftx().holder("USD: 9800")
     story.play("""
-    - order: {id: bid, account: a, side: buy, qty: 2, price: 960, symbol: ETH-PERP}
+    - order: {id: bid, account: a, side: buy, qty: 10, price: 960, symbol: ETH-PERP}
     - order: {id: offer, account: a, side: sell, qty: 1, price: 10400}
     - order: {id: stop, account: a, side: sell, qty: 1, stop: 5000}
     - order: {id: trail, account: a, side: sell, qty: 1, trail: 6000}
@@ -167,7 +167,7 @@ def test_a_loss_cut_stops_at_cancelling_limit_orders_if_that_lifts_it_to_20_perc
     - {get_order: offer, expect: {status: cancelled, rule: FX-15}}
     - {get_order: stop, expect: {status: waiting}}
     - {get_order: trail, expect: {status: waiting}}
-    - {call: {GetPortfolio: {account: a}}, expect: {liquidating: false, equity: 1959}}
+    - {call: {GetPortfolio: {account: a}}, expect: {liquidating: false, equity: 5799}}
     """)
 
 
@@ -203,16 +203,16 @@ def test_a_fall_in_the_yen_alone_can_cut_an_account():
 
 def test_forced_orders_can_leave_a_deficit_but_their_fees_do_not_add_to_it():
     """C-17, C-19, FX-15: half at 5,000 and, a second later, half at 4,800. Only the opening fee of 7 is paid."""
-    story = Ftx(fees=True).holder("USD: 5000").index(5000)
+    story = Ftx(fees=True).holder("USD: 5007").index(5000)
     story.rest("buy", "0.5", 5000)
     story.rest("buy", 1, 4800)
     story.play("""
     - advance: 2s
-    - {portfolio: a, expect: {positions: {BTC-PERP: 0}, balances: {USD: -107}}}
+    - {portfolio: a, expect: {positions: {BTC-PERP: 0}, balances: {USD: -100}}}
     - deposit: {account: a, asset: BTC, amount: 1}
     - {withdraw: {account: a, asset: BTC, amount: 0.1}, expect: {status: rejected, rule: FX-15}}
     - call: {CoverDeficit: {account: a}}
-    - {portfolio: a, expect: {balances: {USD: 0, BTC: 0.9786}}}
+    - {portfolio: a, expect: {balances: {USD: 0, BTC: 0.98}}}
     - withdraw: {account: a, asset: BTC, amount: 0.1}
     """)
     story.audit()

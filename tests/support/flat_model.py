@@ -45,6 +45,10 @@ class Account:
     def margin(self, value):
         return ceil(value / 2) if self.cfd else value / 2
 
+    def hold(self, value):
+        """FX-12 counts an order's fee, at the highest rate."""
+        return self.margin(value) + (0 if self.cfd else value * Fraction(7, 10_000))
+
     def equity(self, index, marks):
         """BF-10, FX-12, before what orders hold."""
         held = sum(position.quantity * marks[symbol] for symbol, position in self.positions.items())
@@ -53,13 +57,13 @@ class Account:
     def spare(self, index, marks):
         """BF-9, FX-13."""
         values = [each.aged * index + each.fresh if self.cfd else each.entry for each in self.positions.values()]
-        values += [order.left * order.price for order in self.orders.values() if not order.closing]
-        return self.equity(index, marks) - sum(map(self.margin, values))
+        holds = sum(self.hold(order.left * order.price) for order in self.orders.values() if not order.closing)
+        return self.equity(index, marks) - sum(map(self.margin, values)) - holds
 
     def would_close(self, symbol, side, quantity):
-        """BF-8."""
+        """BF-8, C-12."""
         used = sum(order.left for order in self.orders.values() if order.closing and order.symbol == symbol)
-        return quantity <= -side * self.positions[symbol].quantity - used
+        return quantity <= -side * self.positions[symbol].quantity - (0 if self.cfd else used)
 
     def class_again(self, symbol):
         """C-12."""
