@@ -125,7 +125,8 @@ def _shares(market: Market, side: Side, found: Uncrossing, forced_first: bool) -
     """Market orders first, pro rata with odd lots by arrival; then limit orders in priority."""
     interest, lot = Interest(market, side), market.instrument.lot
     unpriced = _market_orders(side, found.price, forced_first)
-    sizes = [interest.size(order, found.price) for order in unpriced]
+    # One with a limit counts as it did when the price was found.
+    sizes = [interest.size(order, 0 if order.price else found.price) for order in unpriced]
     wanted = sum(sizes)
     if wanted > found.quantity:
         shares = [money.step_down(size * found.quantity // wanted, lot) for size in sizes]
