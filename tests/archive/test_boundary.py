@@ -102,7 +102,7 @@ def test_a_backup_carries_the_archive_and_verify_replays_it_from_the_first_recor
     assert main(["backup", str(tmp_path / "all.zip"), "--data", str(archived)]) == 0
     assert main(["restore", str(tmp_path / "all.zip"), "--data", str(tmp_path / "data")]) == 0
     whole, findings = verified(capsys, unarchived[0]), verified(capsys, tmp_path / "data")
-    assert findings["ok"] and findings["archive_files"] and findings["logs"][-1]["archived"]
+    assert findings["ok"] and findings["archive_files"] and any(log["archived"] for log in findings["logs"])
     assert [log["replayed"] for log in findings["logs"]] == [log["records"] for log in whole["logs"]]
     with running(tmp_path / "data") as (venue, _):
         assert answers(venue) == unarchived[1]

@@ -1,7 +1,7 @@
 """What a venue's age costs: the same questions, and a restart, with some history and with ten times as much."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from datetime import timedelta
 from functools import partial
@@ -73,7 +73,7 @@ def _trade(data: Path, days: int, commands_a_day: int) -> None:
         store.run(venue.nats.url, lambda nats: Archiver(nats, archive, all_services(), Settings({})).archive_all())
 
 
-def _send(client: kaisho.Client, commands: list[Command]) -> None:
+def _send(client: kaisho.Client, commands: Iterable[Command]) -> None:
     with client.pipeline() as pipeline:
         answers = list(map(pipeline.send, market.batches(commands, account_of=lambda order_id: order_id % _ACCOUNTS)))
     for answer in answers:

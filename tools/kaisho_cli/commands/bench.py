@@ -1,7 +1,7 @@
 """Measure the venue against other order books, against the bare machine, and against itself at a larger size.
 
-With no part named, all but `history`, `telemetry` and `surveillance` are run, which takes about eight minutes on a machine that is doing
-nothing else. docs/performance.md says what each figure means.
+With no part named, all but `history`, `telemetry` and `surveillance` are run, which takes about eight minutes on a
+machine that is doing nothing else. docs/performance.md says what each figure means.
 """
 
 import argparse
