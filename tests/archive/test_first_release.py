@@ -59,7 +59,9 @@ def upgraded(tmp_path_factory):
     # The archive first looks at the venue once Redis is as the release left it.
     (data / "archive").touch()
     with (
-        LocalVenue(None, data, manual_clock=None, shards=None, options=past.EAGER) as venue,
+        LocalVenue(
+            None, data, manual_clock=None, shards=None, options=past.EAGER | {"snapshot_work_ms": "5000"}
+        ) as venue,
         Client(venue.address, venue.keys["operator"]) as client,
         Client(venue.address, venue.keys["compliance"]) as staff,
     ):
