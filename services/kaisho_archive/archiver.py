@@ -18,6 +18,8 @@ from kaisho_runtime.service import Service
 from kaisho_telemetry import Probe
 
 _POLL_S: Final = 1.0
+# A full disk fails only once a segment has been worked out, which is too costly to repeat at every poll.
+_RETRY_S: Final = 15
 _REMINDER_S: Final = 60
 
 _logger: Final = logging.getLogger(__name__)
@@ -25,17 +27,25 @@ _logger: Final = logging.getLogger(__name__)
 
 class Archiver:
     def __init__(
-        self, client: NatsClient, reader: ArchiveReader, services: Sequence[Service], settings: Settings
+        self,
+        client: NatsClient,
+        reader: ArchiveReader,
+        services: Sequence[Service],
+        settings: Settings,
+        redis_url: str = "",
     ) -> None:
+        """Without `redis_url`, rows that only Redis has are left for an archiver that can reach it."""
         self._client = client
         self._reader = reader
         self._services = {service.name: service for service in services}
         self._recorders = {name: each for service in services for name, each in service.recorders.items()}
         self._settings = settings
+        self._redis_url = redis_url
         self._archivers: dict[str, LogArchiver] = {}
         # By log: the position that it is due to be archived up to, and what last went wrong and when that was said.
         self._due: dict[str, int] = {}
         self._failures: dict[str, tuple[str, float]] = {}
+        self._retry_s: dict[str, float] = {}
 
     async def archive_all(self) -> int:
         """Archive what the logs hold now, and trim them. Returns how many messages were removed."""
@@ -60,6 +70,8 @@ class Archiver:
     async def _attend_to(self, archiver: LogArchiver, probe: Probe) -> bool:
         """Returns whether it got anywhere. One log's failure is reported, and does not hold up the others."""
         name, backlog, busy = archiver.log.name, await archiver.backlog_bytes(), False
+        if time.monotonic() < self._retry_s.get(name, 0):
+            return False
         if backlog >= self._settings.segment_bytes:
             self._due[name] = max(self._due.get(name, 0), (await archiver.log.archived()).position + 1)
         try:
@@ -80,6 +92,7 @@ class Archiver:
         return busy
 
     def _report(self, log: str, error: Exception) -> None:
+        self._retry_s[log] = time.monotonic() + min(_RETRY_S, self._settings.archive_interval_s)
         said, said_s = self._failures.get(log, ("", 0.0))
         if said != type(error).__name__ or time.monotonic() > said_s + _REMINDER_S:
             self._failures[log] = (type(error).__name__, time.monotonic())
@@ -102,6 +115,6 @@ class Archiver:
                 await ProgressNote(self._client, name).create(self._settings.replicas)
                 log, recorder = Log(self._client, name, self._reader), self._recorders.get(service)
                 self._archivers[name] = LogArchiver(
-                    log, self._reader, self._services[service], recorder, self._settings
+                    log, self._reader, self._services[service], recorder, self._settings.segment_bytes, self._redis_url
                 )
         return list(self._archivers.values())

@@ -22,7 +22,6 @@ from kaisho_runtime.live.log.chain import StoredRecord
 from kaisho_runtime.live.log.reader import entries, entry_at
 from kaisho_runtime.live.log.stream import Log
 from kaisho_runtime.live.process.errors import DamagedLog
-from kaisho_runtime.live.process.settings import Settings
 from kaisho_runtime.live.snapshots.store import SnapshotStore
 from kaisho_runtime.machine import Machine
 from kaisho_runtime.recording import Recorder
@@ -36,13 +35,14 @@ class LogArchiver:
         reader: ArchiveReader,
         service: Service,
         new_recorder: Callable[[bytes], Recorder] | None,
-        settings: Settings,
+        segment_bytes: int,
+        redis_url: str,
     ) -> None:
         self.log = log
         self._reader = reader
         self._service = service
-        self._segment_bytes = settings.segment_bytes
-        self._redis_url = settings.option("redis_url")
+        self._segment_bytes = segment_bytes
+        self._redis_url = redis_url
         self._note = ProgressNote(log.client, log.name)
         self._writer = SegmentWriter(reader.storage, service, new_recorder)
         self._salvage: Salvage | None = None

@@ -94,6 +94,9 @@ def checkpoint_of(storage: Storage, segment: Segment) -> bytes:
 
 def commit(storage: Storage, segment: Segment) -> None:
     """Call it once the segment's other files are written."""
+    if segment.number > 1:
+        # A volume that has gone away meanwhile leaves a folder that can be written to, but is not the archive.
+        require(storage, segment.log, segment.number - 1)
     storage.write(manifest_path(segment.log, segment.number), packed(segment))
 
 

@@ -77,7 +77,7 @@ async def _archive(
         client = await jetstream.connect(settings, "archive")
         try:
             async with Tasks() as tasks:
-                await tasks.until(Archiver(client, reader, services, settings).run(probe))
+                await tasks.until(Archiver(client, reader, services, settings, settings.option("redis_url")).run(probe))
         finally:
             with suppress(Exception):
                 await asyncio.wait_for(client.close(), 1)

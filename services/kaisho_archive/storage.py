@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -19,6 +20,7 @@ _CONNECT_TIMEOUT_S: Final = 3
 _REQUEST_TIMEOUT_S: Final = 10
 # Query engines pass over a folder whose name begins with an underscore.
 _DRAFTS: Final = "_drafts"
+_ABANDONED_S: Final = 3600
 
 
 class Storage:
@@ -85,6 +87,10 @@ def _write_durably(root: Path, path: str, contents: bytes) -> None:
     target = root / path
     for folder in (root / _DRAFTS, target.parent):
         _make_folder(folder)
+    for left in (root / _DRAFTS).iterdir():
+        with suppress(FileNotFoundError):
+            if left.stat().st_mtime < time.time() - _ABANDONED_S:
+                left.unlink()
     descriptor, draft = tempfile.mkstemp(dir=root / _DRAFTS)
     try:
         with os.fdopen(descriptor, "wb") as file:
