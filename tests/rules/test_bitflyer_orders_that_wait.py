@@ -5,7 +5,6 @@ import pytest
 from support.flat import CFD, Cfd
 
 
-
 def test_the_first_fill_of_a_triggered_leg_cancels_the_other():
     """BF-4, C-8."""
     story = Cfd().holder("JPY: 5000000")
