@@ -33,7 +33,7 @@ class Market(Story):
 
     def attempt(self, step):
         """The result of one step, which may be a refusal."""
-        return step_of(document.parse(step, "story"), self._setting).play(self._stage)[0]
+        return step_of(document.parse(step, "story"), self._header).play(self._driver)[0]
 
     def notices(self, account):
         return [(each["kind"], each["rule"]) for each in self.play(f"- notices: {account}")["notices"]]
