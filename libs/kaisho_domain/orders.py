@@ -6,7 +6,7 @@ from typing import Final, Literal
 from kaisho_domain.stored import Stored, stored
 
 Status = Literal["open", "waiting", "filled", "cancelled", "expired", "rejected"]
-TradeKind = Literal["continuous", "auction", "assignment", "unwind", "expiry", "transfer", "repriced"]
+TradeKind = Literal["continuous", "auction", "assignment", "unwind", "expiry", "transfer", "repriced", "correction"]
 
 # Risk and matching both refuse for this (C-10), since either may be the first to know.
 NO_POSITION_TO_REDUCE: Final = "The order is reduce-only, and there is no position to reduce."

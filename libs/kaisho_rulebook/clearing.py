@@ -41,6 +41,8 @@ class Custody(Mechanism):
     """The assets that settle on the venue's books, whoever is a party."""
     sub_custody_account: Name = "venue"
     """The venue's own account at the custodian."""
+    fund_sub_custody: bool = False
+    """With each payment from that account, the venue delivers to it whatever its collections have not provided."""
     window: Period = MINUTE
     """Amounts accumulate for this long before pairing. A refused instruction is tried again in the next window."""
     deadline: Duration = HOUR
@@ -53,7 +55,15 @@ class Custody(Mechanism):
     """With this many instructions unfinished, new amounts wait, summed per account and instrument."""
 
 
+class NonTradingDays(Mechanism):
+    """A calendar day for the whole of which the operator closes the venue is a non-trading day.
+
+    Funding, final settlement and instructions to a custodian wait from its start until that closure ends.
+    """
+
+
 class Clearing(Markets):
     netting: Netting | None = None
     invoicing: Invoicing | None = None
     custody: Custody | None = None
+    non_trading_days: NonTradingDays | None = None

@@ -128,6 +128,8 @@ class ShortSaleRule(Mechanism):
     """A trade this far below the base price, or further, restricts the issue for the rest of the day."""
     exempt_under_units: int = Field(0, ge=0)
     """An opening margin sale of fewer trading units is exempt, if it is for a customer who is not an institution."""
+    binds_triggering_order: bool = False
+    """An incoming short sale whose own trade sets off the restriction trades no further, and its rest is cancelled."""
 
 
 class MarginHours(Mechanism):
@@ -152,6 +154,8 @@ class MarginKinds(Mechanism):
     """How long after its trade date notice can be given to repay a standardized position."""
     notice_days: int = Field(ge=0, le=30)
     """The business days from notice to repayment."""
+    cancel_when_ineligible: bool = False
+    """An issue that loses its eligibility for a kind of margin has its opening orders of that kind cancelled."""
 
     def last_notice_day(self, trade_day: date, calendar: Calendar) -> date:
         years, month = divmod(trade_day.month - 1 + self.term_months, 12)

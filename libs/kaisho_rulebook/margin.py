@@ -49,6 +49,8 @@ class FlatMargin(MarginModel):
     """What open orders hold comes off equity, rather than being added to required margin."""
     follows_index: bool = False
     """A position is margined at the index once it has been through a rollover, and always so for its ratio."""
+    announce_corporate_leverage: bool = False
+    """The leverage that the operator sets for all corporate accounts is announced on the feed."""
 
 
 class MarginTier(Section):
@@ -168,6 +170,12 @@ class Waterfall(Mechanism):
 
     pool: Name = "liquidity-pool"
     """The insurance fund's account, which receives liquidation fees and pays debts. The venue pays what it cannot."""
+    halt_holds: Literal["account", "position"] = "account"
+    """What waits while one of an account's instruments is halted, closed or in an auction: the whole process, or only
+    the position in that instrument."""
+    venue_never_trades: bool = False
+    """Neither the insurance fund nor a house account can open a position. When only the failing member's own accounts
+    are opposite, the unwind closes against those, and does not pass the position to the fund."""
     partial: PartialLiquidation | None = None
     full: FullLiquidation
     assignment: Assignment | None = None

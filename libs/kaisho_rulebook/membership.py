@@ -15,7 +15,10 @@ class Membership(Mechanism):
     """Members apply, and are admitted, suspended and terminated, or resign. Only an admitted member trades."""
 
     admit_on_opening: bool = True
-    """Opening an account for a member that is new admits it, unscreened. Otherwise it must apply first."""
+    """Opening an account for a member that is new admits it. Otherwise it must apply first."""
+    screen_every_admission: bool = False
+    """A member that is admitted with its first account, or reinstated, is screened as an applicant is. So is a change
+    to an admitted member's name or jurisdiction."""
     jurisdictions: tuple[Country, ...] = ()
     """The ISO 3166 codes of the only countries whose applicants are admitted; any country if empty."""
     excluded_jurisdictions: tuple[Country, ...] = ()
@@ -57,6 +60,10 @@ class Reviews(Mechanism):
     """How long after a trade a party can ask; without it, for as long as the trade can be cancelled."""
     consent_after: Duration | None = None
     """Cancelling a trade this old needs both parties' consent, unless its review began sooner."""
+    grounds_without_consent: tuple[Name, ...] = ()
+    """The grounds on which the operator, by naming one, cancels a trade of any age without consent."""
+    after_delisting: bool = False
+    """A trade can still be reviewed, cancelled or repriced once its instrument has expired or been removed."""
     withdrawable: bool = True
     """A party can withdraw its request until the decision."""
     tell_parties: bool = True

@@ -159,6 +159,8 @@ class Funding(Mechanism):
     """When it is exchanged: as it is fixed, one period later, or evenly over the coming period."""
     in_cash: bool = True
     """If false, what is exchanged counts in equity, but reaches the balance only as the position is closed."""
+    notify: bool = False
+    """An account gets a notice of each payment that is booked to its balance."""
     estimate_every: Period = times.MINUTE
     """The least time between two published estimates of the next rate."""
 

@@ -91,16 +91,18 @@ class CustodyStore:
             for name, what in ((payer, "payer"), (payee, "payee"), (asset, "asset")):
                 checked_name(name, what)
             units = money.parse_positive(instruction.amount, "amount")
+            top_up = money.parse_optional(instruction.top_up, "top-up")
         except Malformed as error:
             rejection.reason = str(error)
         else:
-            balance = self._balance(payer, asset)
+            balance = self._balance(payer, asset) + top_up
             if refuse:
                 rejection.reason = "The stand-in custodian has been told to refuse."
             elif balance < units:
                 rejection.reason = f"The payer holds {money.text(balance)} {asset} of the {instruction.amount} due."
                 rejection.payer_short = True
             else:
+                self._add(payer, asset, top_up)
                 return self._apply(key, instruction, units)
         self._database.execute("REPLACE INTO rejections VALUES (?, ?, ?)", (*key, rejection.SerializeToString()))
         return rejection

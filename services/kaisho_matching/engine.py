@@ -30,6 +30,7 @@ from kaisho_domain.stored import Stored, stored
 from kaisho_matching.breakers import Breakers
 from kaisho_matching.cancelled_trades import TriggerCorrections
 from kaisho_matching.contingent_orders import ContingentOrders
+from kaisho_matching.delisted_trades import DelistedTrades
 from kaisho_matching.market import Market
 from kaisho_matching.matcher import Matcher
 from kaisho_matching.order_books import OrderBooks
@@ -64,6 +65,7 @@ class Engine:
         self._corrections = (
             TriggerCorrections(core, self.contingent) if core.has(Mend.TRIGGERS_IGNORE_CANCELLED_TRADES) else None
         )
+        self._delisted_trades = DelistedTrades(core, self.markets)
         self._faults = core.faults
         self._stuck = core.keep(StuckBooks).symbols
         books.on_trade.append(self._traded)
@@ -135,6 +137,7 @@ class Engine:
             self.phases.start(market)
 
     def _delisted(self, delisted: Delisted) -> None:
+        self._delisted_trades.delisting(delisted.symbol)
         if self.markets.pop(delisted.symbol, None) is not None:
             self.phases.drop(delisted.symbol)
             self.books.touched.pop(delisted.symbol, None)
@@ -223,22 +226,31 @@ class Engine:
             self._answer(market, cancel.number, None)
 
     def _cross(self, cross: Cross) -> None:
+        if self._delisted_trades.takes(cross):
+            self._delisted_trades.cross(cross)
+            return
         market = self._market_for(cross)
         if market is None:
             return
-        quantity = cross.quantity
+        quantity, settled = cross.quantity, not market.positions
         if cross.buyer_closes:
             quantity = min(quantity, market.reducible(cross.buyer, BUY))
         if cross.seller_closes:
             quantity = min(quantity, market.reducible(cross.seller, SELL))
         if quantity:
             self.books.cross(market, cross.kind, cross.price, quantity, cross.buyer, cross.seller)
+        if settled:
+            self._close_again(market, cross.final_price, quantity, cross.seller, cross.buyer)
         self._answer(market, cross.number, None)
 
     def _bust(self, bust: Bust) -> None:
+        if self._delisted_trades.takes(bust):
+            self._delisted_trades.cancel(bust)
+            return
         market = self._market_for(bust)
         if market is None:
             return
+        settled = not market.positions
         trade, last, mark = bust.trade, market.last, self.references.mark(market)
         if trade.on_book and bust.as_of == market.trades:
             market.last = bust.last
@@ -250,8 +262,15 @@ class Engine:
         self.core.emit(TradeCancelled(trade, bust.time_ns, market.last, bust.rule, bust.reason))
         if market.instrument.kind != "spot":
             self.books.reposition(market, trade.seller, trade.buyer, trade.quantity)
+        if settled:
+            self._close_again(market, bust.final_price, trade.quantity, trade.buyer, trade.seller)
         self.books.changed(market)
         self._answer(market, bust.number, None)
+
+    def _close_again(self, market: Market, final_price: int | None, quantity: int, buyer: str, seller: str) -> None:
+        """A correction can come between a market's final settlement and its delisting."""
+        if final_price is not None and market.positions:
+            self.books.cross(market, "correction", final_price, quantity, buyer, seller)
 
     def _expire(self, expire: Expire) -> None:
         market = self._market_for(expire)

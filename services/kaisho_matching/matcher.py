@@ -33,6 +33,8 @@ class Matcher:
         self._depth_limits = list(core.rulebook.depth_limits.values())
         # Each is given the market and the limit of an order or amendment that risk marked for a price test.
         self.price_tests: list[Callable[[Market, int], Refusal | None]] = []
+        # For such an order: the price at or below which a trade of its own ends it, and why; None if there is none.
+        self.price_stop: Callable[[Market], tuple[int, Refusal] | None] | None = None
 
     def enter(self, market: Market, entry: Enter) -> Refusal | None:
         """Emits Accepted and whatever the order then does; or, for a refusal, only Ended."""
@@ -52,7 +54,7 @@ class Matcher:
             self._books.end(market, order, "rejected", refusal.rule, refusal.reason)
             return refusal
         self._emit(Accepted(order.order_id, 0, 0))
-        self._execute(market, order, entry.time_in_force)
+        self._execute(market, order, entry.time_in_force, entry.price_test)
         return None
 
     def amend(self, market: Market, order: Order, change: Amend) -> Refusal | None:
@@ -81,7 +83,7 @@ class Matcher:
                     return Refusal(self._common.time_in_force, _post_only_reason(market, amended))
                 self._emit(Accepted(order.order_id, price, order.filled + remaining))
                 books.remove(market, order)
-                self._execute(market, amended, "")
+                self._execute(market, amended, "", change.price_test)
                 return None
         self._emit(Accepted(order.order_id, price, order.filled + remaining))
         if price == order.price and remaining <= order.remaining:
@@ -144,13 +146,14 @@ class Matcher:
         reach = best + order.side * money.times_down(best, sweep.width)
         return order.price if order.price and (reach - order.price) * order.side >= 0 else reach
 
-    def _execute(self, market: Market, order: Order, time_in_force: str) -> None:
+    def _execute(self, market: Market, order: Order, time_in_force: str, price_test: bool) -> None:
         if order.reduce_only:
             self._books.cut_to_position(market, order)
         elif order.close_only and self._books.cancel_if_opening(market, order):
             return
         if self._would_trade(market, order):
-            self._trade(market, order, time_in_force)
+            stop = self.price_stop(market) if price_test and self.price_stop is not None else None
+            self._trade(market, order, time_in_force, stop)
         if order.remaining == 0:
             return
         if time_in_force or (order.price == 0 and market.state != "auction"):
@@ -163,7 +166,7 @@ class Matcher:
             self._emit(limited_to_band(self._common.forced_orders, order, price))
         self._books.rest(market, order)
 
-    def _trade(self, market: Market, order: Order, time_in_force: str) -> None:
+    def _trade(self, market: Market, order: Order, time_in_force: str, stop: tuple[int, Refusal] | None) -> None:
         books, opposite = self._books, market.side(-order.side)
         if order.post_only:
             books.end(market, order, "cancelled", self._common.time_in_force, _post_only_reason(market, order))
@@ -173,6 +176,11 @@ class Matcher:
         if time_in_force == "fok" and (short := self._fok_refusal(market, order, reach, bands)):
             books.end(market, order, "cancelled", short.rule, short.reason)
             return
+        if stop is not None and time_in_force == "fok":
+            fills = fill_estimate.likely_fills(books, self._contingent, market, order, reach)
+            if any(price <= stop[0] for price, _ in fills[:-1]):
+                books.end(market, order, "cancelled", stop[1].rule, stop[1].reason)
+                return
         while order.remaining:
             maker = opposite.first(reach)
             if maker is None:
@@ -180,6 +188,9 @@ class Matcher:
                     self._stop_sweep(market, order, best, market.last if order.filled > filled else best)
                 return
             if not self._match(market, order, maker, bands):
+                return
+            if stop is not None and order.remaining and order.filled > filled and market.last <= stop[0]:
+                books.end(market, order, "cancelled", stop[1].rule, stop[1].reason)
                 return
 
     def _fok_refusal(self, market: Market, order: Order, reach: int, bands: list[Band]) -> Refusal | None:

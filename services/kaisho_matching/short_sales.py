@@ -69,6 +69,8 @@ class ShortSales:
         self._trigger_ratio = 1 - rule.trigger_fall
         engine.books.on_trade.append(self._traded)
         engine.matcher.price_tests.append(self._test)
+        if rule.binds_triggering_order:
+            engine.matcher.price_stop = self._stop
         core.on(IssuePriced, self._priced)
         core.on(Bust, self._cancelled)
         core.on(Delisted, self._delisted)
@@ -95,6 +97,18 @@ class ShortSales:
             f"Short sales of {issue.symbol} are restricted today, so one must be priced {bound}, not at "
             f"{money.optional_text(price) or 'the market'}.",
         )
+
+    def _stop(self, market: Market) -> tuple[int, Refusal] | None:
+        """The trade that sets off the restriction is a fall, so the rest of a sale that made it is priced too low."""
+        issue = self._day.issues.get(market.instrument.symbol)
+        if issue is None or issue.restricted or self._trades_today(issue.symbol).triggered:
+            return None
+        trigger = money.times_down(issue.base_price, self._trigger_ratio)
+        reason = (
+            f"A trade at or below {money.text(trigger)} restricts short sales of {issue.symbol}, and the rest of this "
+            "one is not priced above that trade."
+        )
+        return trigger, Refusal(self._rule.rule, reason)
 
     def _trades_today(self, symbol: str) -> DayTrades:
         day = self._day

@@ -24,6 +24,7 @@ SERVICE = Service(
     install=install,
     tasks=(
         "series",
+        "settlement_resumes",
         "slice",
         "idle_member",
         "dead_man_switch",

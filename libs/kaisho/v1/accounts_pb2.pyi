@@ -41,7 +41,7 @@ class Account(_message.Message):
     def __init__(self, account: _Optional[str] = ..., member: _Optional[str] = ..., owner: _Optional[str] = ..., type: _Optional[_Union[AccountType, str]] = ..., margin_currency: _Optional[str] = ..., clearing_member: _Optional[str] = ..., large_orders: _Optional[bool] = ..., desk: _Optional[bool] = ..., isolated_symbol: _Optional[str] = ...) -> None: ...
 
 class OpenAccountRequest(_message.Message):
-    __slots__ = ("account", "member", "owner", "type", "margin_currency", "clearing_member", "large_orders", "desk", "isolated_symbol")
+    __slots__ = ("account", "member", "owner", "type", "margin_currency", "clearing_member", "large_orders", "desk", "isolated_symbol", "legal_name", "jurisdiction")
     ACCOUNT_FIELD_NUMBER: _ClassVar[int]
     MEMBER_FIELD_NUMBER: _ClassVar[int]
     OWNER_FIELD_NUMBER: _ClassVar[int]
@@ -51,6 +51,8 @@ class OpenAccountRequest(_message.Message):
     LARGE_ORDERS_FIELD_NUMBER: _ClassVar[int]
     DESK_FIELD_NUMBER: _ClassVar[int]
     ISOLATED_SYMBOL_FIELD_NUMBER: _ClassVar[int]
+    LEGAL_NAME_FIELD_NUMBER: _ClassVar[int]
+    JURISDICTION_FIELD_NUMBER: _ClassVar[int]
     account: str
     member: str
     owner: str
@@ -60,7 +62,9 @@ class OpenAccountRequest(_message.Message):
     large_orders: bool
     desk: bool
     isolated_symbol: str
-    def __init__(self, account: _Optional[str] = ..., member: _Optional[str] = ..., owner: _Optional[str] = ..., type: _Optional[_Union[AccountType, str]] = ..., margin_currency: _Optional[str] = ..., clearing_member: _Optional[str] = ..., large_orders: _Optional[bool] = ..., desk: _Optional[bool] = ..., isolated_symbol: _Optional[str] = ...) -> None: ...
+    legal_name: str
+    jurisdiction: str
+    def __init__(self, account: _Optional[str] = ..., member: _Optional[str] = ..., owner: _Optional[str] = ..., type: _Optional[_Union[AccountType, str]] = ..., margin_currency: _Optional[str] = ..., clearing_member: _Optional[str] = ..., large_orders: _Optional[bool] = ..., desk: _Optional[bool] = ..., isolated_symbol: _Optional[str] = ..., legal_name: _Optional[str] = ..., jurisdiction: _Optional[str] = ...) -> None: ...
 
 class OpenAccountResponse(_message.Message):
     __slots__ = ("refusal", "account")

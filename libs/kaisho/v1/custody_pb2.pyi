@@ -101,7 +101,7 @@ class ListSettlementAmountsResponse(_message.Message):
     def __init__(self, amounts: _Optional[_Iterable[_Union[SettlementAmount, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
 class CustodyInstruction(_message.Message):
-    __slots__ = ("number", "time_ns", "form", "payer", "payee", "asset", "amount", "symbol", "status", "attempt", "reference", "reconciled", "reason", "deadline_time_ns", "payer_amount_number", "payee_amount_number")
+    __slots__ = ("number", "time_ns", "form", "payer", "payee", "asset", "amount", "symbol", "status", "attempt", "reference", "reconciled", "reason", "deadline_time_ns", "payer_amount_number", "payee_amount_number", "top_up")
     NUMBER_FIELD_NUMBER: _ClassVar[int]
     TIME_NS_FIELD_NUMBER: _ClassVar[int]
     FORM_FIELD_NUMBER: _ClassVar[int]
@@ -118,6 +118,7 @@ class CustodyInstruction(_message.Message):
     DEADLINE_TIME_NS_FIELD_NUMBER: _ClassVar[int]
     PAYER_AMOUNT_NUMBER_FIELD_NUMBER: _ClassVar[int]
     PAYEE_AMOUNT_NUMBER_FIELD_NUMBER: _ClassVar[int]
+    TOP_UP_FIELD_NUMBER: _ClassVar[int]
     number: int
     time_ns: int
     form: str
@@ -134,7 +135,8 @@ class CustodyInstruction(_message.Message):
     deadline_time_ns: int
     payer_amount_number: int
     payee_amount_number: int
-    def __init__(self, number: _Optional[int] = ..., time_ns: _Optional[int] = ..., form: _Optional[str] = ..., payer: _Optional[str] = ..., payee: _Optional[str] = ..., asset: _Optional[str] = ..., amount: _Optional[str] = ..., symbol: _Optional[str] = ..., status: _Optional[_Union[SettlementStatus, str]] = ..., attempt: _Optional[int] = ..., reference: _Optional[int] = ..., reconciled: _Optional[bool] = ..., reason: _Optional[str] = ..., deadline_time_ns: _Optional[int] = ..., payer_amount_number: _Optional[int] = ..., payee_amount_number: _Optional[int] = ...) -> None: ...
+    top_up: str
+    def __init__(self, number: _Optional[int] = ..., time_ns: _Optional[int] = ..., form: _Optional[str] = ..., payer: _Optional[str] = ..., payee: _Optional[str] = ..., asset: _Optional[str] = ..., amount: _Optional[str] = ..., symbol: _Optional[str] = ..., status: _Optional[_Union[SettlementStatus, str]] = ..., attempt: _Optional[int] = ..., reference: _Optional[int] = ..., reconciled: _Optional[bool] = ..., reason: _Optional[str] = ..., deadline_time_ns: _Optional[int] = ..., payer_amount_number: _Optional[int] = ..., payee_amount_number: _Optional[int] = ..., top_up: _Optional[str] = ...) -> None: ...
 
 class ListCustodyInstructionsRequest(_message.Message):
     __slots__ = ("newest_first", "page_size", "page_token", "symbol", "since_time_ns", "until_time_ns")

@@ -9,12 +9,25 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class AnnouncementTopic(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    ANNOUNCEMENT_TOPIC_UNSPECIFIED: _ClassVar[AnnouncementTopic]
+    ANNOUNCEMENT_TOPIC_GENERAL: _ClassVar[AnnouncementTopic]
+    ANNOUNCEMENT_TOPIC_FORK: _ClassVar[AnnouncementTopic]
+    ANNOUNCEMENT_TOPIC_RULE_CHANGE: _ClassVar[AnnouncementTopic]
+    ANNOUNCEMENT_TOPIC_CORPORATE_LEVERAGE: _ClassVar[AnnouncementTopic]
+
 class QuarantineKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
     QUARANTINE_KIND_UNSPECIFIED: _ClassVar[QuarantineKind]
     QUARANTINE_KIND_INSTRUMENT: _ClassVar[QuarantineKind]
     QUARANTINE_KIND_ACCOUNT: _ClassVar[QuarantineKind]
     QUARANTINE_KIND_TASK: _ClassVar[QuarantineKind]
+ANNOUNCEMENT_TOPIC_UNSPECIFIED: AnnouncementTopic
+ANNOUNCEMENT_TOPIC_GENERAL: AnnouncementTopic
+ANNOUNCEMENT_TOPIC_FORK: AnnouncementTopic
+ANNOUNCEMENT_TOPIC_RULE_CHANGE: AnnouncementTopic
+ANNOUNCEMENT_TOPIC_CORPORATE_LEVERAGE: AnnouncementTopic
 QUARANTINE_KIND_UNSPECIFIED: QuarantineKind
 QUARANTINE_KIND_INSTRUMENT: QuarantineKind
 QUARANTINE_KIND_ACCOUNT: QuarantineKind
@@ -150,6 +163,28 @@ class ScheduleClosureResponse(_message.Message):
     refusal: _types_pb2.Refusal
     def __init__(self, refusal: _Optional[_Union[_types_pb2.Refusal, _Mapping]] = ...) -> None: ...
 
+class AnnounceRequest(_message.Message):
+    __slots__ = ("text", "topic", "symbol", "rule", "start_time_ns", "end_time_ns")
+    TEXT_FIELD_NUMBER: _ClassVar[int]
+    TOPIC_FIELD_NUMBER: _ClassVar[int]
+    SYMBOL_FIELD_NUMBER: _ClassVar[int]
+    RULE_FIELD_NUMBER: _ClassVar[int]
+    START_TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    END_TIME_NS_FIELD_NUMBER: _ClassVar[int]
+    text: str
+    topic: AnnouncementTopic
+    symbol: str
+    rule: str
+    start_time_ns: int
+    end_time_ns: int
+    def __init__(self, text: _Optional[str] = ..., topic: _Optional[_Union[AnnouncementTopic, str]] = ..., symbol: _Optional[str] = ..., rule: _Optional[str] = ..., start_time_ns: _Optional[int] = ..., end_time_ns: _Optional[int] = ...) -> None: ...
+
+class AnnounceResponse(_message.Message):
+    __slots__ = ("refusal",)
+    REFUSAL_FIELD_NUMBER: _ClassVar[int]
+    refusal: _types_pb2.Refusal
+    def __init__(self, refusal: _Optional[_Union[_types_pb2.Refusal, _Mapping]] = ...) -> None: ...
+
 class WaiveBreakerRequest(_message.Message):
     __slots__ = ("breaker", "symbol", "enforce")
     BREAKER_FIELD_NUMBER: _ClassVar[int]
@@ -167,20 +202,22 @@ class WaiveBreakerResponse(_message.Message):
     def __init__(self, refusal: _Optional[_Union[_types_pb2.Refusal, _Mapping]] = ...) -> None: ...
 
 class CancelTradesRequest(_message.Message):
-    __slots__ = ("symbol", "trade_id", "account", "client_order_id", "since_time_ns", "reason")
+    __slots__ = ("symbol", "trade_id", "account", "client_order_id", "since_time_ns", "reason", "ground")
     SYMBOL_FIELD_NUMBER: _ClassVar[int]
     TRADE_ID_FIELD_NUMBER: _ClassVar[int]
     ACCOUNT_FIELD_NUMBER: _ClassVar[int]
     CLIENT_ORDER_ID_FIELD_NUMBER: _ClassVar[int]
     SINCE_TIME_NS_FIELD_NUMBER: _ClassVar[int]
     REASON_FIELD_NUMBER: _ClassVar[int]
+    GROUND_FIELD_NUMBER: _ClassVar[int]
     symbol: str
     trade_id: int
     account: str
     client_order_id: str
     since_time_ns: int
     reason: str
-    def __init__(self, symbol: _Optional[str] = ..., trade_id: _Optional[int] = ..., account: _Optional[str] = ..., client_order_id: _Optional[str] = ..., since_time_ns: _Optional[int] = ..., reason: _Optional[str] = ...) -> None: ...
+    ground: str
+    def __init__(self, symbol: _Optional[str] = ..., trade_id: _Optional[int] = ..., account: _Optional[str] = ..., client_order_id: _Optional[str] = ..., since_time_ns: _Optional[int] = ..., reason: _Optional[str] = ..., ground: _Optional[str] = ...) -> None: ...
 
 class CancelTradesResponse(_message.Message):
     __slots__ = ("refusal", "trade_ids")

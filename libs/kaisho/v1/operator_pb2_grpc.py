@@ -70,6 +70,11 @@ class OperatorServiceStub:
                 request_serializer=kaisho_dot_v1_dot_operator__pb2.ScheduleClosureRequest.SerializeToString,
                 response_deserializer=kaisho_dot_v1_dot_operator__pb2.ScheduleClosureResponse.FromString,
                 _registered_method=True)
+        self.Announce = channel.unary_unary(
+                '/kaisho.v1.OperatorService/Announce',
+                request_serializer=kaisho_dot_v1_dot_operator__pb2.AnnounceRequest.SerializeToString,
+                response_deserializer=kaisho_dot_v1_dot_operator__pb2.AnnounceResponse.FromString,
+                _registered_method=True)
         self.WaiveBreaker = channel.unary_unary(
                 '/kaisho.v1.OperatorService/WaiveBreaker',
                 request_serializer=kaisho_dot_v1_dot_operator__pb2.WaiveBreakerRequest.SerializeToString,
@@ -139,7 +144,14 @@ class OperatorServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def ScheduleClosure(self, request, context):
-        """Announce a period in which an instrument or the venue is closed: downtime, a day off or shorter hours.
+        """Announce a period in which an instrument or the venue is closed: downtime, a non-trading day or shorter hours.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Announce(self, request, context):
+        """Publish news on the feed, such as a fork of an asset or a change of rules.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -210,6 +222,11 @@ def add_OperatorServiceServicer_to_server(servicer, server):
                     servicer.ScheduleClosure,
                     request_deserializer=kaisho_dot_v1_dot_operator__pb2.ScheduleClosureRequest.FromString,
                     response_serializer=kaisho_dot_v1_dot_operator__pb2.ScheduleClosureResponse.SerializeToString,
+            ),
+            'Announce': grpc.unary_unary_rpc_method_handler(
+                    servicer.Announce,
+                    request_deserializer=kaisho_dot_v1_dot_operator__pb2.AnnounceRequest.FromString,
+                    response_serializer=kaisho_dot_v1_dot_operator__pb2.AnnounceResponse.SerializeToString,
             ),
             'WaiveBreaker': grpc.unary_unary_rpc_method_handler(
                     servicer.WaiveBreaker,
@@ -422,6 +439,33 @@ class OperatorService:
             '/kaisho.v1.OperatorService/ScheduleClosure',
             kaisho_dot_v1_dot_operator__pb2.ScheduleClosureRequest.SerializeToString,
             kaisho_dot_v1_dot_operator__pb2.ScheduleClosureResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Announce(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/kaisho.v1.OperatorService/Announce',
+            kaisho_dot_v1_dot_operator__pb2.AnnounceRequest.SerializeToString,
+            kaisho_dot_v1_dot_operator__pb2.AnnounceResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -173,14 +173,16 @@ class ConsentToRemedyResponse(_message.Message):
     def __init__(self, refusal: _Optional[_Union[_types_pb2.Refusal, _Mapping]] = ...) -> None: ...
 
 class DecideReviewRequest(_message.Message):
-    __slots__ = ("review_id", "decision", "reason")
+    __slots__ = ("review_id", "decision", "reason", "ground")
     REVIEW_ID_FIELD_NUMBER: _ClassVar[int]
     DECISION_FIELD_NUMBER: _ClassVar[int]
     REASON_FIELD_NUMBER: _ClassVar[int]
+    GROUND_FIELD_NUMBER: _ClassVar[int]
     review_id: int
     decision: ReviewDecision
     reason: str
-    def __init__(self, review_id: _Optional[int] = ..., decision: _Optional[_Union[ReviewDecision, str]] = ..., reason: _Optional[str] = ...) -> None: ...
+    ground: str
+    def __init__(self, review_id: _Optional[int] = ..., decision: _Optional[_Union[ReviewDecision, str]] = ..., reason: _Optional[str] = ..., ground: _Optional[str] = ...) -> None: ...
 
 class DecideReviewResponse(_message.Message):
     __slots__ = ("refusal", "review")

@@ -30,6 +30,7 @@ class TradeKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     TRADE_KIND_EXPIRY: _ClassVar[TradeKind]
     TRADE_KIND_TRANSFER: _ClassVar[TradeKind]
     TRADE_KIND_REPRICED: _ClassVar[TradeKind]
+    TRADE_KIND_CORRECTION: _ClassVar[TradeKind]
 
 class InstrumentKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -61,6 +62,7 @@ TRADE_KIND_UNWIND: TradeKind
 TRADE_KIND_EXPIRY: TradeKind
 TRADE_KIND_TRANSFER: TradeKind
 TRADE_KIND_REPRICED: TradeKind
+TRADE_KIND_CORRECTION: TradeKind
 INSTRUMENT_KIND_UNSPECIFIED: InstrumentKind
 INSTRUMENT_KIND_SPOT: InstrumentKind
 INSTRUMENT_KIND_LINEAR: InstrumentKind

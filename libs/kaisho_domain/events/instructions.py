@@ -6,7 +6,7 @@ Whatever it caused comes before that.
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal
+from typing import Final, Literal
 
 from kaisho_domain.events.matching import Traded
 from kaisho_domain.orders import Status, TradeKind
@@ -132,6 +132,10 @@ class Cancel(Stored):
     number: int = 0
 
 
+# The `final_price` of a spot instrument, which has no positions.
+NOTHING_TO_CLOSE: Final = -1
+
+
 @stored("domain.Cross")
 @dataclass(slots=True)
 class Cross(Stored):
@@ -146,6 +150,8 @@ class Cross(Stored):
     buyer_closes: bool = False
     seller_closes: bool = False
     number: int = 0
+    # As in Bust.
+    final_price: int | None = None
 
 
 @stored("domain.Bust", wording="reason")
@@ -161,6 +167,8 @@ class Bust(Stored):
     rule: str
     reason: str
     number: int = 0
+    # Set once the instrument has ended: the price at which to close the positions that this reopens.
+    final_price: int | None = None
 
 
 @stored("domain.Expire", wording="reason")

@@ -74,3 +74,12 @@ class CustodyChanged(Stored):
 
     member: str
     custodian_account: str
+
+
+@stored("domain.SettlementPaused")
+@dataclass(slots=True)
+class SettlementPaused(Stored):
+    """Nothing settles from the start of a non-trading day until trading resumes. Pauses may overlap."""
+
+    start_ns: int
+    end_ns: int

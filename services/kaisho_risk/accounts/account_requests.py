@@ -14,13 +14,15 @@ from kaisho_runtime.history import live_page, number_key
 _TYPES: Final = wire.Names(accounts_pb2.AccountType)
 
 # Whether an account may be opened on these terms.
-OpeningCheck = Callable[[AccountOpened], Refusal | None]
+OpeningCheck = Callable[[AccountOpened, accounts_pb2.OpenAccountRequest], Refusal | None]
 
 
 class AccountRequests:
     def __init__(self, core: Core, accounts: Accounts, checks: list[OpeningCheck]) -> None:
         self._core, self._accounts, self._checks = core, accounts, checks
         self._rulebook = core.rulebook
+        # A request has passed its checks, and its account is about to be opened.
+        self.on_opening: Final[list[Callable[[AccountOpened, accounts_pb2.OpenAccountRequest], None]]] = []
         core.command(accounts_pb2.OpenAccountRequest, self._open)
         core.query(accounts_pb2.ListAccountsRequest, self._list)
 
@@ -41,8 +43,10 @@ class AccountRequests:
         account = self._accounts.by_id.get(terms.account)
         if account is None:
             for check in self._checks:
-                if refusal := check(terms):
+                if refusal := check(terms, request):
                     return refusal
+            for listener in self.on_opening:
+                listener(terms, request)
             account = self._accounts.open(terms)
         elif account.terms != terms:
             raise Malformed(f"The account {shown(terms.account)} is already open, on other terms.")

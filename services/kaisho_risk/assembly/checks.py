@@ -42,6 +42,7 @@ def order_checks(
     # 2. Eligibility: for a new order, an amendment, and a contingent order again when it is triggered.
     eligibility = (
         members.permissions,  # The member is admitted, and may trade this product in this capacity.
+        limits.venue_accounts,  # The account is not the venue's own.
         members.algorithms,  # An algorithmic order carries an id that is in force.
         controls.enforcer,  # No suspension, ban, size limit or demand to reduce forbids it.
         controls.replacements,  # A replacement has not closed the instrument to this account.
@@ -88,7 +89,7 @@ def link_checks(controls: ControlParts) -> list[LinkCheck]:
 
 
 def assignment_checks(members: MemberParts, controls: ControlParts, limits: LimitParts) -> list[AssignmentCheck]:
-    checkers = (members.permissions, controls.enforcer, controls.replacements, limits.position)
+    checkers = (members.permissions, limits.venue_accounts, controls.enforcer, controls.replacements, limits.position)
     return [each.check_assignment for each in checkers if each]
 
 

@@ -29,7 +29,7 @@ class ClearingParts:
                 core, accounts, listings, common.dispatcher, common.requests, common.notices, common.validator, trades,
                 rulebook.reviews, cancellation_checks,
             )  # fmt: skip
-            cancellation_checks = [self.reviews.check_cancellation, *cancellation_checks]
-        TradeCancellation(core, accounts, listings, trades, common.requests, cancellation_checks)
+        consent_check = self.reviews.check_cancellation if self.reviews else None
+        TradeCancellation(core, accounts, listings, trades, common.requests, cancellation_checks, consent_check)
         if rulebook.disclosure:
             Disclosures(core, accounts, common.notices, trades, register, rulebook.disclosure)

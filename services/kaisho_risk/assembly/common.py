@@ -7,9 +7,11 @@ from kaisho_risk.accounts.positions import Positions
 from kaisho_risk.clearing.fees import Fees
 from kaisho_risk.dispatch.dispatcher import Dispatcher
 from kaisho_risk.dispatch.requests import PendingRequests
+from kaisho_risk.instruments.announcements import Announcements
 from kaisho_risk.instruments.halts import Halts
 from kaisho_risk.instruments.listing_requests import ListingRequests
 from kaisho_risk.instruments.listings import Listings
+from kaisho_risk.instruments.non_trading_days import NonTradingDays
 from kaisho_risk.instruments.prices import PriceFeed
 from kaisho_risk.orders.canceller import Canceller
 from kaisho_risk.orders.validation import OrderValidator
@@ -27,9 +29,11 @@ class CommonParts:
         self.prices = prices = self.feed.prices
         self.dispatcher = dispatcher = Dispatcher(core)
         self.requests = requests = PendingRequests(core, dispatcher)
-        self.listings = listings = Listings(core, prices, dispatcher)
-        self.halts = Halts(core, accounts, listings, dispatcher, requests, notices)
+        self.non_trading_days = NonTradingDays(core)
+        self.listings = listings = Listings(core, self.feed, dispatcher, self.non_trading_days)
+        self.halts = Halts(core, accounts, listings, dispatcher, requests, notices, self.non_trading_days)
         self.fees = Fees(core, accounts, prices)
         self.validator = OrderValidator(core.rulebook)
         self.canceller = Canceller(dispatcher, notices)
         ListingRequests(core, accounts, listings, prices, requests)
+        Announcements(core, listings)

@@ -74,6 +74,10 @@ def _instruments(risk: Risk) -> None:
         risk.limits.collars,
     )
     common.listings.on_delisted.extend(each.delisted for each in delisted if each)
+    if equities and common.rulebook.margin_kinds and common.rulebook.margin_kinds.cancel_when_ineligible:
+        equities.loader.on_eligibility_lost.append(equities.margin_orders.eligibility_lost)
+    resumed = (margin and margin.valuation.funding, common.listings)
+    common.non_trading_days.on_resumed.extend(each.settlement_resumed for each in resumed if each)
 
 
 def _trades(risk: Risk) -> None:
@@ -101,6 +105,7 @@ def _orders(risk: Risk) -> None:
 def _accounts(risk: Risk) -> None:
     members, margin = risk.members, risk.margin
     if members.admission:
+        risk.account_requests.on_opening.append(members.admission.account_opening)
         risk.common.accounts.on_opened.append(members.admission.account_opened)
     if members.register and members.idleness:
         members.register.on_state_changed.append(members.idleness.member_state_changed)

@@ -33,7 +33,7 @@ class MemberParts:
             screening = Screening(core, register)
             self.admission = Admission(core, accounts, register, screening)
             self.permissions = Permissions(core, common.listings, requests, canceller, register)
-            self.suspensions = Suspensions(core, requests, register, sell_out)
+            self.suspensions = Suspensions(core, requests, register, screening, sell_out)
             self.resignations = Resignations(core, register, core.keep(OutsideMembers).overdue)
             Persons(core, keys, register, screening)
             if register.rules.idle_after_days:

@@ -4,6 +4,7 @@ from kaisho_risk.assembly.common import CommonParts
 from kaisho_risk.pretrade.collars import Collars
 from kaisho_risk.pretrade.self_crossing import SelfCrossing
 from kaisho_risk.pretrade.size_limits import OpenValueLimits, PositionLimits, Turnover
+from kaisho_risk.pretrade.venue_accounts import VenueAccounts
 
 
 class LimitParts:
@@ -14,3 +15,5 @@ class LimitParts:
         self.turnover = turnover = Turnover(core)
         self.open_value = OpenValueLimits(core, common.prices, turnover) if rulebook.open_value_limits else None
         self.position = PositionLimits(core, accounts, listings, common.notices, turnover) if has_margin else None
+        waterfall = common.rulebook.waterfall
+        self.venue_accounts = VenueAccounts(waterfall) if waterfall and waterfall.venue_never_trades else None

@@ -62,7 +62,7 @@ class Risk:
         )
         withdrawal_checks = checks.withdrawal_checks(quarantines, members, controls, margin_check)
         self.transfers = TransferParts(common, checks.deposit_checks(members, controls), withdrawal_checks)
-        AccountRequests(core, common.accounts, checks.opening_checks(members))
+        self.account_requests = AccountRequests(core, common.accounts, checks.opening_checks(members))
         Portfolios(
             core,
             common.accounts,

@@ -14,7 +14,7 @@ class ValuationParts:
     def __init__(self, common: CommonParts, model: Model) -> None:
         core, accounts, listings, prices = common.core, common.accounts, common.listings, common.prices
         self.model = model
-        self.funding = Funding(core, accounts, listings, common.ledger)
+        self.funding = Funding(core, accounts, listings, common.ledger, common.notices, common.non_trading_days)
         self.valuer = Valuer(common.rulebook, listings.all, model, self.funding, prices)
         self.monitor = MarginMonitor(core, accounts, listings, prices, self.funding)
         self.losses: OrderLosses | None = None

@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from kaisho.v1 import operator_pb2
 from kaisho_domain.events.matching import Traded
-from kaisho_domain.refusals import Malformed, Refusal, checked_text
+from kaisho_domain.refusals import Malformed, Refusal, checked_text, shown
 from kaisho_risk.accounts.accounts import Accounts
 from kaisho_risk.clearing.trades import BookedTrade, Trades
 from kaisho_risk.dispatch.requests import PendingRequests
 from kaisho_risk.instruments.listings import Listings
+from kaisho_rulebook.rulebook import Rulebook
 from kaisho_runtime.core import Core
 
 # Whether a trade that was made at this time may be cancelled.
@@ -24,7 +25,10 @@ class TradeCancellation:
         trades: Trades,
         requests: PendingRequests,
         checks: list[CancellationCheck],
+        consent_check: CancellationCheck | None,
     ) -> None:
+        """`consent_check` runs first, unless the operator names a ground."""
+        self._consent_check = consent_check
         self._accounts, self._listings, self._trades, self._checks = accounts, listings, trades, checks
         self._rulebook = core.rulebook
         requests.command(operator_pb2.CancelTradesRequest, self._cancel_trades)
@@ -32,15 +36,18 @@ class TradeCancellation:
     def _cancel_trades(self, request: operator_pb2.CancelTradesRequest) -> operator_pb2.CancelTradesResponse | Refusal:
         rule = self._rulebook.common.cancelled_trades
         reason = checked_text(request.reason, "reason") or "The operator has cancelled the trade."
+        if refusal := unknown_ground(self._rulebook, request.ground):
+            return refusal
+        checks = [self._consent_check, *self._checks] if self._consent_check and not request.ground else self._checks
         trades = [booked for booked in self._named_trades(request) if not booked.cancelled]
         if not trades:
             remembered = self._rulebook.limits.cancellable_trades
             return Refusal(rule, f"No such trade stands among the venue's latest {remembered}.")
         for booked in trades:
-            for check in self._checks:
+            for check in checks:
                 if refusal := check(booked.traded, booked.time_ns):
                     return refusal
-        self._trades.cancel(trades[::-1], rule, reason)
+        self._trades.cancel(trades[::-1], rule, on_ground(reason, request.ground))
         return operator_pb2.CancelTradesResponse(trade_ids=[booked.traded.trade_id for booked in trades])
 
     def _named_trades(self, request: operator_pb2.CancelTradesRequest) -> list[BookedTrade]:
@@ -49,12 +56,33 @@ class TradeCancellation:
             raise Malformed("Name a trade, an order, or an instant to cancel an instrument's trades from.")
         if request.client_order_id:
             order = self._accounts.named(request.account).named_order(request.client_order_id)
-            keys = [(self._listings.named(order.symbol).symbol, fill.trade_id) for fill in order.fills or ()]
+            keys = [(self._symbol(order.symbol), fill.trade_id) for fill in order.fills or ()]
         elif request.trade_id:
-            keys = [(self._listings.named(request.symbol).symbol, request.trade_id)]
+            keys = [(self._symbol(request.symbol), request.trade_id)]
         else:
-            symbol = self._listings.named(request.symbol).symbol
+            symbol = self._symbol(request.symbol)
             keys = [
                 key for key, booked in recent.items() if key[0] == symbol and booked.time_ns >= request.since_time_ns
             ]
         return [recent[key] for key in keys if key in recent]
+
+    def _symbol(self, symbol: str) -> str:
+        """Raises Unknown if the instrument's trades are final."""
+        reviews = self._rulebook.reviews
+        if reviews is not None and reviews.after_delisting and symbol in self._listings.all:
+            return symbol
+        return self._listings.named(symbol).symbol
+
+
+def unknown_ground(rulebook: Rulebook, ground: str) -> Refusal | None:
+    reviews = rulebook.reviews
+    grounds = reviews.grounds_without_consent if reviews else ()
+    if not ground or ground in grounds:
+        return None
+    rule = reviews.rule if reviews else rulebook.common.cancelled_trades
+    return Refusal(rule, f"There is no ground {shown(ground)}; the rulebook has {', '.join(grounds) or 'none'}.")
+
+
+def on_ground(reason: str, ground: str) -> str:
+    """The reason as the parties are told it, and as it is recorded."""
+    return f"{reason} (Ground: {ground}.)" if ground else reason

@@ -224,7 +224,7 @@ class Trades:
         return booked
 
     def cancel(self, trades: list[BookedTrade], rule: str, reason: str) -> None:
-        """Have matching cancel trades of one live instrument, newest first. Each is reversed when it has."""
+        """Have matching cancel trades of one instrument, newest first. Each is reversed when it has."""
         symbol = trades[0].traded.symbol
         latest = searched = self._records.latest[symbol]
         last = 0
@@ -235,7 +235,14 @@ class Trades:
                 for listener in self.on_off_book_trade:
                     listener(self._accounts[account_id], symbol)
             bust = Bust(
-                symbol=symbol, trade=traded, time_ns=booked.time_ns, last=last, as_of=latest, rule=rule, reason=reason
+                symbol=symbol,
+                trade=traded,
+                time_ns=booked.time_ns,
+                last=last,
+                as_of=latest,
+                rule=rule,
+                reason=reason,
+                final_price=self._listings.final_price(symbol),
             )
             if self._core.has(Mend.CANCELLED_TRADES_KEPT):
                 self._cancelling[symbol, traded.trade_id] = True

@@ -1,6 +1,8 @@
 """The operator's morning: loading issues, and loading a day's base prices and restrictions."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Final
 
 from kaisho.v1 import equities_pb2 as api
 from kaisho_domain import money, times
@@ -19,6 +21,8 @@ class IssueLoader:
     def __init__(self, core: Core, listings: Listings, shares: Shares, issues: Issues) -> None:
         self._core, self._listings, self._shares, self._issues = core, listings, shares, issues
         self._rulebook = core.rulebook
+        # These issues have just lost a designation, or are now to be delisted.
+        self.on_eligibility_lost: Final[list[Callable[[list[Issue]], None]]] = []
         rule, limits = core.rulebook.common.form, core.rulebook.daily_limits
         issue_lists.command(core, api.LoadIssuesRequest, rule, self._read_issue, self._load_issues)
         issue_lists.command(core, api.LoadDayRequest, limits.rule if limits else rule, self._read_day, self._load_day)
@@ -109,8 +113,11 @@ class IssueLoader:
             without_base_price=sum(not issue.base_price for issue in issues),
             without_listed_shares=sum(not issue.listed_shares for issue in issues),
         )
+        narrowed = [issue for issue in issues if _lost_eligibility(before.get(issue.symbol, issue), issue)]
         for issue in issues:
             self._list(issue)
+        for listener in self.on_eligibility_lost if narrowed else ():
+            listener(narrowed)
         return response
 
     def _read_day(self, _: object, item: api.IssueDay) -> Issue:
@@ -143,3 +150,11 @@ class IssueLoader:
             self._issues.put(issue)
         priced = sum(bool(item.base_price) for item in request.issues)
         return api.LoadDayResponse(date=day.isoformat(), not_priced=len(self._issues.by_symbol) - priced)
+
+
+def _lost_eligibility(before: Issue, after: Issue) -> bool:
+    return (
+        before.standardized > after.standardized
+        or before.loanable > after.loanable
+        or before.delisting < after.delisting
+    )

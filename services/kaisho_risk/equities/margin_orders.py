@@ -52,6 +52,15 @@ class MarginOrders:
                 account, lambda order: bool(order.options.margin), refusal.rule, refusal.reason
             )
 
+    def eligibility_lost(self, issues: list[Issue]) -> None:
+        """Cancel the margin orders that these issues would now refuse."""
+        by_symbol = {issue.symbol: issue for issue in issues}
+        for account in self._accounts.by_id.values():
+            for order in list(account.orders.values()):
+                issue, terms = by_symbol.get(order.symbol), order.options
+                if issue is not None and terms.margin and (refusal := self._kind(issue, terms)):
+                    self._canceller.cancel(account, order, refusal.rule, refusal.reason)
+
     def _hours(self) -> Refusal | None:
         hours = self._rulebook.margin_hours
         if hours is None or self._period_end_ns():

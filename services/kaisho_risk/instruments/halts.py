@@ -16,6 +16,7 @@ from kaisho_risk.accounts.notices import Notices
 from kaisho_risk.dispatch.dispatcher import Dispatcher
 from kaisho_risk.dispatch.requests import PendingRequests
 from kaisho_risk.instruments.listings import Listings
+from kaisho_risk.instruments.non_trading_days import NonTradingDays
 from kaisho_rulebook.sessions import closure_rule
 from kaisho_runtime.core import Core
 
@@ -29,9 +30,10 @@ class Halts:
         dispatcher: Dispatcher,
         requests: PendingRequests,
         notices: Notices,
+        non_trading_days: NonTradingDays,
     ) -> None:
         self._core, self._accounts, self._listings, self._dispatcher = core, accounts, listings, dispatcher
-        self._notices = notices
+        self._notices, self._non_trading_days = notices, non_trading_days
         self._rulebook = core.rulebook
         # The operator is about to end the auction of this symbol or, if it is empty, of every symbol.
         self.on_resuming: Final[list[Callable[[str], None]]] = []
@@ -82,6 +84,9 @@ class Halts:
                 end_ns=end_ns,
             )
         )
+        if not request.symbol:
+            # A day that has begun counts if the operator dates the closure from its start.
+            self._non_trading_days.venue_closed(max(0, request.start_time_ns) or now_ns, end_ns)
 
     def _waive(self, request: operator_pb2.WaiveBreakerRequest) -> None:
         if request.breaker not in self._rulebook.breakers:

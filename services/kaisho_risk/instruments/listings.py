@@ -8,13 +8,14 @@ from typing import Final
 
 from kaisho_domain import times
 from kaisho_domain.events.funding import FinalPrice
-from kaisho_domain.events.instructions import Done, Expire
+from kaisho_domain.events.instructions import NOTHING_TO_CLOSE, Done, Expire
 from kaisho_domain.events.risk import Configured, Delisted, Listed
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Refusal, Unknown, shown
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.dispatch.dispatcher import Dispatcher, SentInstruction
-from kaisho_risk.instruments.prices import Prices
+from kaisho_risk.instruments.non_trading_days import NonTradingDays
+from kaisho_risk.instruments.prices import PriceFeed
 from kaisho_rulebook.calendars import WEEKDAYS
 from kaisho_rulebook.markets import Series, Specification
 from kaisho_rulebook.rulebook import Rulebook
@@ -28,14 +29,17 @@ class Instruments(Stored):
     by_symbol: dict[str, Instrument] = field(default_factory=dict)
     # Why each that takes no more orders does not.
     ended: dict[str, Expire] = field(default_factory=dict)
+    # Those that expired on a non-trading day, and have yet to settle.
+    unsettled: list[str] = field(default_factory=list)
 
 
 class Listings:
-    def __init__(self, core: Core, prices: Prices, dispatcher: Dispatcher) -> None:
-        self._core, self._prices, self._dispatcher = core, prices, dispatcher
+    def __init__(self, core: Core, feed: PriceFeed, dispatcher: Dispatcher, non_trading_days: NonTradingDays) -> None:
+        self._core, self._feed, self._prices, self._dispatcher = core, feed, feed.prices, dispatcher
+        self._non_trading_days = non_trading_days
         self._rulebook = core.rulebook
         instruments = core.keep(Instruments)
-        self.all, self._ended = instruments.by_symbol, instruments.ended
+        self.all, self._ended, self._unsettled = instruments.by_symbol, instruments.ended, instruments.unsettled
         self.live = {symbol: each for symbol, each in self.all.items() if symbol not in self._ended}
         self.on_delisted: Final[list[Callable[[Instrument], None]]] = []
         self._series_timer = core.timer("series", self._list_series)
@@ -52,6 +56,13 @@ class Listings:
         if ended is not None:
             return Refusal(ended.rule, ended.reason)
         return Refusal(self._rulebook.common.form, f"There is no instrument {shown(symbol)}.")
+
+    def final_price(self, symbol: str) -> int | None:
+        """What its positions are closed at; None while it is live."""
+        ended = self._ended.get(symbol)
+        if ended is None:
+            return None
+        return NOTHING_TO_CLOSE if self.all[symbol].kind == "spot" else ended.price
 
     def add(self, instrument: Instrument) -> None:
         """List an instrument, or change the terms of a live one. Emits Listed."""
@@ -100,9 +111,19 @@ class Listings:
         if instrument is not None:
             price = self._prices.lasts.get(final.symbol, 0) if final.price is None else final.price
             rule = self._rulebook.products[instrument.product].expiry_rule or final.rule
-            self.end(
-                final.symbol, rule, f"{final.symbol} expired at {times.instant_text(instrument.expiry_ns)}.", price
-            )
+            reason = f"{final.symbol} expired at {times.instant_text(instrument.expiry_ns)}."
+            if not self._non_trading_days.postpones():
+                self.end(final.symbol, rule, reason, price)
+                return
+            del self.live[final.symbol]
+            self._ended[final.symbol] = Expire(final.symbol, rule, reason, price)
+            self._unsettled.append(final.symbol)
+            self._feed.expired(final.symbol, price)
+
+    def settlement_resumed(self) -> None:
+        for symbol in self._unsettled:
+            self._dispatcher.send_for("expire", symbol, self._ended[symbol])
+        self._unsettled.clear()
 
     def configured(self, _: Configured) -> None:
         """New rules may change an instrument's limits, but not what its orders and positions are counted in."""

@@ -75,6 +75,12 @@ class PriceFeed:
         for listener in self.on_valuation:
             listener(changed.symbol)
 
+    def expired(self, symbol: str, final_price: int) -> None:
+        """Positions that wait for final settlement are valued at its price. A mark of 0 would read as none."""
+        self.prices.marks[symbol] = max(1, final_price)
+        for listener in self.on_valuation:
+            listener(symbol)
+
     def traded(self, symbol: str, price: int) -> None:
         moved = self.prices.lasts.get(symbol) != price
         self.prices.lasts[symbol] = price

@@ -68,6 +68,8 @@ class AssignmentAndAdl:
         self._core, self._accounts, self._listings, self._prices = core, accounts, listings, prices
         self._dispatcher, self._model, self._valuer, self._fund_account = dispatcher, model, valuer, fund_account
         self._failing, self._checks = failing, checks
+        waterfall = core.rulebook.waterfall
+        self._own_accounts_last = waterfall is not None and waterfall.venue_never_trades
         self.state = core.keep(AssignmentRecords)
         # Within a round: what has been promised of each (account, symbol), and each side's holders, least sound last.
         self._promised: dict[tuple[str, str], int] = {}
@@ -152,7 +154,7 @@ class AssignmentAndAdl:
         return low * instrument.lot
 
     def unwind(self, account: Account, instrument: Instrument, price: int) -> None:
-        """The member's other accounts are never touched; should they be all that is opposite, the fund steps in."""
+        """If the member's other accounts are all that is opposite, they or else the fund take the rest."""
         symbol, side = instrument.symbol, 1 if account.position(instrument.symbol) > 0 else -1
         if (symbol, side) not in self._ranked:
             opposite = [each for each in self._accounts.holders(symbol) if each.position(symbol) * side < 0]
@@ -160,16 +162,27 @@ class AssignmentAndAdl:
         ranked = self._ranked[symbol, side]
         while ranked and self._left(ranked[-1], symbol) <= 0:
             ranked.pop()
+        self._close_against(ranked, account, instrument, price, own=False)
+        # What is on its way may make new opposite holders, so the last resort waits for a round in which nothing is.
+        left = self._left(account, symbol)
+        if left <= 0 or self.state.in_flight:
+            return
+        if self._own_accounts_last:
+            self._close_against(ranked, account, instrument, price, own=True)
+        else:
+            self._send("transfer", account, self._accounts.by_id[self._fund_account], instrument, price, left, 0)
+
+    def _close_against(
+        self, ranked: list[Account], account: Account, instrument: Instrument, price: int, own: bool
+    ) -> None:
+        symbol = instrument.symbol
         for taker in reversed(ranked):
             size = min(self._left(account, symbol), self._left(taker, symbol))
             if self._left(account, symbol) <= 0:
                 return
-            if size > 0 and taker.member != account.member:
+            if size > 0 and (taker.member == account.member) == own:
                 self._promised[taker.id, symbol] = self._promised.get((taker.id, symbol), 0) + size
                 self._send("unwind", account, taker, instrument, price, size, 0)
-        # What is on its way may make new opposite holders, so the fund waits for a round in which nothing is.
-        if (left := self._left(account, symbol)) > 0 and not self.state.in_flight:
-            self._send("transfer", account, self._accounts.by_id[self._fund_account], instrument, price, left, 0)
 
     def _adl_rank(self, account: Account) -> Fraction:
         """An account in quarantine cannot be valued, so it ranks with those that have nothing."""

@@ -54,6 +54,8 @@ class Liquidation(Stored):
     covered: int = 0
     # The account's own trade or its own debt brought it on, so the insurance fund does not back it.
     self_inflicted: bool = False
+    # By symbol: the stage at which a halt holds a position, while the others go on.
+    halted: dict[str, str] = field(default_factory=dict)
 
 
 @stored("risk.Processes")

@@ -15,7 +15,7 @@ from kaisho_risk.accounts.notices import Notices
 from kaisho_risk.accounts.order import Order
 from kaisho_risk.instruments.listings import Listings
 from kaisho_risk.instruments.prices import Prices
-from kaisho_risk.liquidation import zero_equity
+from kaisho_risk.liquidation import halted_positions, zero_equity
 from kaisho_risk.liquidation.assignment_and_adl import AssignmentAndAdl
 from kaisho_risk.liquidation.insurance_fund import InsuranceFund
 from kaisho_risk.liquidation.liquidator import Liquidation, Liquidations, Liquidator, ZeroEquityPrice
@@ -62,6 +62,7 @@ class WaterfallLiquidator(Liquidator):
         self._instruments = listings.all
         self._round_is_open = False
         self._caps_fees = core.has(Mend.FEES_CAPPED)
+        self._by_position = rules.halt_holds == "position"
 
     def liquidation_level(self, account: Account, summary: MarginSummary) -> int:
         return summary.maintenance
@@ -120,20 +121,38 @@ class WaterfallLiquidator(Liquidator):
             open_prices = {
                 symbol: zero_price for symbol, zero_price in liquidation.zero_prices.items() if account.position(symbol)
             }
-            if summary.equity >= summary.maintenance if liquidation.stage in ("start", "partial") else not open_prices:
+            early, recovered = liquidation.stage in ("start", "partial"), summary.equity >= summary.maintenance
+            if early:
+                done = recovered
+            else:
+                done = not open_prices or (recovered and halted_positions.only_untouched_remain(account, liquidation))
+            if done:
                 self._fund.release(account, liquidation)
                 self.finish(account)
-            elif not self._instruments_trading(account, liquidation) or not self._take(
-                account, liquidation, summary, open_prices
-            ):
+                continue
+            if self._by_position and not early:
+                open_prices = halted_positions.next_positions(account, liquidation, self._is_trading)
+                if not open_prices:
+                    return
+            elif not self._may_go_on(account, liquidation):
+                return
+            if not self._take(account, liquidation, summary, open_prices):
                 return
 
-    def _instruments_trading(self, account: Account, liquidation: Liquidation) -> bool:
-        return all(
-            symbol in self._listings.live and self._prices.state(symbol) in ("continuous", "post_only")
-            for symbol, held in account.positions().items()
+    def _is_trading(self, symbol: str) -> bool:
+        return symbol in self._listings.live and self._prices.state(symbol) in ("continuous", "post_only")
+
+    def _may_go_on(self, account: Account, liquidation: Liquidation) -> bool:
+        positions = account.positions()
+        trading = [
+            self._is_trading(symbol)
+            for symbol, held in positions.items()
             if held.quantity < 0 or self._instruments[symbol].kind != "option"
-        )
+        ]
+        if all(trading) or not self._by_position:
+            return all(trading)
+        # Long options are offered at the start, even if nothing else can be.
+        return any(trading) or (liquidation.stage == "start" and any(self._is_trading(each) for each in positions))
 
     def _take(
         self,
@@ -184,7 +203,7 @@ class WaterfallLiquidator(Liquidator):
                 and held.quantity > 0
                 and self._instruments[symbol].kind == "option"
                 and self._prices.state(symbol) != "auction"
-                and symbol in self._listings.live
+                and (self._is_trading(symbol) if self._by_position else symbol in self._listings.live)
             ):
                 limit = self._option_limit(account, symbol) if self._core.has(Mend.OPTION_SALE_LIMITED) else 0
                 self._sender.force(account, symbol, held.quantity, rules.rule, liquidation.reason, limit, _SELF_TRADE)
@@ -221,6 +240,8 @@ class WaterfallLiquidator(Liquidator):
             self._sell_long_options(account, liquidation)
         liquidation.next_ns = now_ns + partial.every
         for symbol, zero_price in liquidation.zero_prices.items():
+            if self._by_position and not self._is_trading(symbol):
+                continue
             held = abs(account.position(symbol))
             size = money.step_up(
                 money.times_up(liquidation.sizes.get(symbol, held), partial.step), self._instruments[symbol].lot
@@ -241,7 +262,12 @@ class WaterfallLiquidator(Liquidator):
         )
         if order.status == "rejected" and account.position(order.symbol) and stage != "option":
             # A halt came first. The stage is taken again when the market reopens.
-            liquidation.repeat = stage
+            if not self._by_position or (stage == "partial" and len(liquidation.zero_prices) == 1):
+                liquidation.repeat = stage
+            elif stage != "partial":
+                liquidation.halted[order.symbol] = stage
+                if stage == "covered" and len(liquidation.zero_prices) == 1:
+                    self._fund.release(account, liquidation)
             return
         fee = 0
         if stage == "partial":

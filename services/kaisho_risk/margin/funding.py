@@ -11,7 +11,9 @@ from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Account, Accounts
 from kaisho_risk.accounts.exposure import Exposure
 from kaisho_risk.accounts.ledger import Ledger
+from kaisho_risk.accounts.notices import Notices
 from kaisho_risk.instruments.listings import Listings
+from kaisho_risk.instruments.non_trading_days import NonTradingDays
 from kaisho_runtime.core import Core
 
 
@@ -26,6 +28,8 @@ class Accrual(Stored):
 @dataclass(slots=True)
 class Accruals(Stored):
     by_symbol: dict[str, Accrual] = field(default_factory=dict)
+    # The rule, by symbol, of funding that fell due on a non-trading day. Each position carries its own amount.
+    postponed: dict[str, str] = field(default_factory=dict)
 
 
 def _owed(instrument: Instrument, quantity: int, price: int, rate: Fraction) -> int:
@@ -35,23 +39,35 @@ def _owed(instrument: Instrument, quantity: int, price: int, rate: Fraction) -> 
 
 
 class Funding:
-    def __init__(self, core: Core, accounts: Accounts, listings: Listings, ledger: Ledger) -> None:
+    def __init__(
+        self,
+        core: Core,
+        accounts: Accounts,
+        listings: Listings,
+        ledger: Ledger,
+        notices: Notices,
+        non_trading_days: NonTradingDays,
+    ) -> None:
         self._core, self._accounts, self._listings, self._ledger = core, accounts, listings, ledger
-        self._accruals = core.keep(Accruals).by_symbol
+        self._notices, self._non_trading_days = notices, non_trading_days
+        self._notifies = core.rulebook.funding is not None and core.rulebook.funding.notify
+        records = core.keep(Accruals)
+        self._accruals, self._postponed = records.by_symbol, records.postponed
         core.on(FundingDue, self._due)
         core.on(FundingFixed, self._fixed)
 
     def _due(self, due: FundingDue) -> None:
         instrument = self._listings.all[due.symbol]
+        in_cash = due.in_cash and not self._postpone(instrument, due.rule)
         for account in self._accounts.holders(due.symbol):
             held = account.exposures[due.symbol].held
             amount = money_down(_owed(instrument, held.quantity, due.price, due.rate))
-            if due.in_cash:
+            if in_cash:
                 self._pay(account, instrument, amount, due.rule)
             else:
                 held.funding += amount
                 self._accounts.changed(account)
-        if due.in_cash:
+        if in_cash:
             self._ledger.sweep(funding_account(due.symbol), instrument.settlement_asset, due.symbol)
 
     def _pay(self, account: Account, instrument: Instrument, amount: int, rule: str) -> None:
@@ -59,15 +75,45 @@ class Funding:
         self._ledger.move(
             "funding", funding_account(symbol), account.id, instrument.settlement_asset, amount, rule, symbol
         )
+        if amount and self._notifies:
+            asset, direction = instrument.settlement_asset, "received" if amount > 0 else "paid"
+            reason = f"The account has {direction} {money.text(abs(amount))} {asset} of funding on {symbol}."
+            self._notices.notify(
+                account, "funding", rule, reason, symbol, amount=amount, asset=asset, direction=direction
+            )
+
+    def _postpone(self, instrument: Instrument, rule: str) -> bool:
+        """Whether a payment that is due must wait. If not, any that have waited are made before it."""
+        if self._non_trading_days.postpones():
+            self._postponed[instrument.symbol] = rule
+            return True
+        if instrument.symbol in self._postponed:
+            self._release(instrument)
+        return False
+
+    def settlement_resumed(self) -> None:
+        for symbol in list(self._postponed):
+            self._release(self._listings.all[symbol])
+
+    def _release(self, instrument: Instrument) -> None:
+        symbol = instrument.symbol
+        for account in self._accounts.holders(symbol):
+            self._pay_postponed(account, instrument)
+        del self._postponed[symbol]
+        if symbol not in self._accruals:
+            self._ledger.sweep(funding_account(symbol), instrument.settlement_asset, symbol)
+
+    def _pay_postponed(self, account: Account, instrument: Instrument) -> None:
+        held = account.exposures[instrument.symbol].held
+        amount, held.funding = held.funding, 0
+        self._pay(account, instrument, amount, self._postponed[instrument.symbol])
 
     def _fixed(self, fixed: FundingFixed) -> None:
         if not fixed.accrues:
             return
         instrument = self._listings.all[fixed.symbol]
         if fixed.symbol in self._accruals:
-            for account in self._accounts.holders(fixed.symbol):
-                self.book(account, instrument)
-            self._ledger.sweep(funding_account(fixed.symbol), instrument.settlement_asset, fixed.symbol)
+            self._end_period(instrument)
             del self._accruals[fixed.symbol]
         if fixed.rate and fixed.due_ns > self._core.event_ns:
             self._accruals[fixed.symbol] = Accrual(fixed, self._core.event_ns)
@@ -75,9 +121,23 @@ class Funding:
                 account.exposures[fixed.symbol].funded_ns = self._core.event_ns
                 self._accounts.changed(account)
 
+    def _end_period(self, instrument: Instrument) -> None:
+        symbol = instrument.symbol
+        if self._postpone(instrument, self._accruals[symbol].fixed.rule):
+            for account in self._accounts.holders(symbol):
+                exposure = account.exposures[symbol]
+                exposure.held.funding += money_down(self.accrued(instrument, exposure))
+                self._accounts.changed(account)
+            return
+        for account in self._accounts.holders(symbol):
+            self.book(account, instrument)
+        self._ledger.sweep(funding_account(symbol), instrument.settlement_asset, symbol)
+
     def book(self, account: Account, instrument: Instrument) -> None:
         """Both sides of a trade are booked up to the same instant, so what accrues always sums to zero."""
         accrual, exposure = self._accruals.get(instrument.symbol), account.exposures[instrument.symbol]
+        if self._postponed and instrument.symbol in self._postponed:
+            self._pay_postponed(account, instrument)
         if accrual is not None:
             self._pay(account, instrument, money_down(self.accrued(instrument, exposure)), accrual.fixed.rule)
         exposure.funded_ns = self._core.now_ns

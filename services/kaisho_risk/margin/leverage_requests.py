@@ -4,6 +4,7 @@ from typing import Final
 
 from kaisho.v1 import margin_pb2
 from kaisho_domain import money
+from kaisho_domain.events.risk import Announcement
 from kaisho_domain.refusals import Malformed, Refusal
 from kaisho_risk.accounts.accounts import Accounts
 from kaisho_risk.margin.leverage import MarginRates
@@ -24,6 +25,7 @@ class LeverageRequests:
         margin_calls: MarginCalls | None,
     ) -> None:
         self._accounts, self._rules, self._rates, self._margin_calls = accounts, rules, rates, margin_calls
+        self._core = core
         core.command(margin_pb2.SetLeverageRequest, self._choose)
         core.command(margin_pb2.SetCorporateLeverageRequest, self._set_corporate)
         core.command(margin_pb2.SetMinimumMarginRateRequest, self._set_minimum)
@@ -48,6 +50,9 @@ class LeverageRequests:
         if request.account and not self._accounts.named(request.account).terms.corporate:
             return Refusal(self._rules.rule, "The account is an individual's, who chooses within the rulebook's range.")
         self._rates.set_corporate(request.account, leverage)
+        if self._rules.announce_corporate_leverage and not request.account:
+            text = f"The leverage of corporate accounts is now {money.rate_text(leverage)}."
+            self._core.emit(Announcement("corporate_leverage", self._rules.rule, text, start_ns=self._core.now_ns))
         return None
 
     def _set_minimum(self, request: margin_pb2.SetMinimumMarginRateRequest) -> None:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from kaisho.v1 import members_pb2
+from kaisho.v1 import accounts_pb2, members_pb2
 from kaisho_domain.events.risk import AccountOpened, Configured
 from kaisho_domain.refusals import Malformed, Refusal, checked_name, checked_text, shown
 from kaisho_risk.accounts.accounts import Account, Accounts
@@ -53,30 +53,51 @@ class Admission:
         register.move(member, "rejected", reason, self._core.caller.actor)
         return None
 
-    def _update(self, request: members_pb2.UpdateMemberRequest) -> None:
+    def _update(self, request: members_pb2.UpdateMemberRequest) -> Refusal | None:
         member, given = self._register.named(request.member), checked_text(request.reason, "reason")
-        before, member.profile = member.profile, _amended(member.profile, request)
+        before, after = member.profile, _amended(member.profile, request)
+        renamed = (before.legal_name, before.jurisdiction) != (after.legal_name, after.jurisdiction)
+        if (
+            renamed
+            and member.state == "admitted"
+            and (refusal := self._screening.recheck(replace(member, profile=after)))
+        ):
+            return Refusal(refusal.rule, f"{refusal.reason} Suspend the member before recording that.")
+        member.profile = after
         if member.profile != before:
             self._register.record(member, "updated", given or "Its record was changed.", self._core.caller.actor)
+        return None
 
-    def check_opening(self, terms: AccountOpened) -> Refusal | None:
+    def check_opening(self, terms: AccountOpened, request: accounts_pb2.OpenAccountRequest) -> Refusal | None:
         register, member = self._register, self._register.by_id.get(terms.member)
         if member is not None:
             return register.unless(member, "admitted")
         if register.rules.admit_on_opening:
-            return None
+            return self._screening.recheck(Member(terms.member, _opening_profile(terms, request)), terms.owner)
         return Refusal(
             register.rules.rule, f"{shown(terms.member)} must apply and be admitted before it has an account."
         )
 
+    def account_opening(self, terms: AccountOpened, request: accounts_pb2.OpenAccountRequest) -> None:
+        if terms.member not in self._register.by_id and (request.legal_name or request.jurisdiction):
+            self._register.admit_with_account(terms.member, _opening_profile(terms, request))
+
     def account_opened(self, account: Account) -> None:
         if account.member not in self._register.by_id:
-            self._register.admit_with_account(account)
+            self._register.admit_with_account(account.member, Profile(account.terms.corporate))
 
     def configured(self, _: Configured) -> None:
         """Whoever has an account when membership is switched on is a member."""
         for account in self._accounts.by_id.values():
             self.account_opened(account)
+
+
+def _opening_profile(terms: AccountOpened, request: accounts_pb2.OpenAccountRequest) -> Profile:
+    return Profile(
+        corporate=terms.corporate,
+        legal_name=request.legal_name and checked_legal_name(request.legal_name),
+        jurisdiction=request.jurisdiction and checked_country(request.jurisdiction),
+    )
 
 
 def _amended(

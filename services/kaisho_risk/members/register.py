@@ -109,11 +109,11 @@ class MemberRegister:
         for listener in self.on_state_changed:
             listener(member)
 
-    def admit_with_account(self, account: Account) -> None:
+    def admit_with_account(self, name: str, profile: Profile) -> None:
         """Put an account's member on the register, already admitted. Emits MemberChanged."""
-        member = self.by_id[account.member] = Member(
-            id=account.member,
-            profile=Profile(account.terms.corporate),
+        member = self.by_id[name] = Member(
+            id=name,
+            profile=profile,
             state="admitted",
             rule=self.rules.rule,
             reason="It was admitted with its first account.",

@@ -9,7 +9,7 @@ from kaisho_domain.events.matching import TradeCancelled, Traded
 from kaisho_domain.refusals import Malformed, Refusal, checked_text
 from kaisho_risk.accounts.accounts import Accounts
 from kaisho_risk.accounts.notices import Notices
-from kaisho_risk.clearing.trade_cancellation import CancellationCheck
+from kaisho_risk.clearing.trade_cancellation import CancellationCheck, on_ground, unknown_ground
 from kaisho_risk.clearing.trades import BookedTrade, Trades
 from kaisho_risk.dispatch.dispatcher import Dispatcher
 from kaisho_risk.dispatch.requests import PendingRequests
@@ -111,7 +111,7 @@ class TradeReviews:
             return self._refusal(f"{_named(trade)} is no longer among the venue's latest {latest}.")
         if booked.cancelled:
             return self._refusal(f"{_named(trade)} has been cancelled.")
-        if trade.symbol not in self._listings.live:
+        if trade.symbol not in self._listings.live and not self._rules.after_delisting:
             return self._refusal(f"{trade.symbol} is no longer listed, so its trades are final.")
         return None
 
@@ -164,15 +164,26 @@ class TradeReviews:
         if not self._too_old(trade_ns) or any(not each.late or each.agreed("cancel") for each in reviews):
             return None
         after = times.duration_text(self._rules.consent_after or 0)
-        return self._refusal(f"{_named(trade)} was not put under review within {after}, so both parties must consent.")
+        grounds = ", ".join(self._rules.grounds_without_consent)
+        unless = f", unless the operator names one of these grounds: {grounds}" if grounds else ""
+        return self._refusal(
+            f"{_named(trade)} was not put under review within {after}, so both parties must consent{unless}."
+        )
 
     def _decide(self, request: reviews_pb2.DecideReviewRequest) -> reviews_pb2.DecideReviewResponse | Refusal:
         review, decision = self._register.named(request.review_id), DECISIONS.name(request.decision)
         trade, reason = review.trade, checked_text(request.reason, "reason").strip()
         if not (decision and reason):
             raise Malformed("A review is closed with a decision and a reason.")
-        if refusal := self._not_open(review) or (decision != "uphold" and self._cannot(review, decision)):
+        if request.ground and decision != "cancel":
+            raise Malformed("A ground is named only to cancel a trade.")
+        if refusal := (
+            self._not_open(review)
+            or unknown_ground(self._core.rulebook, request.ground)
+            or (decision != "uphold" and self._cannot(review, decision, request.ground))
+        ):
             return refusal
+        reason = on_ground(reason, request.ground)
         if decision != "uphold":
             self._trades.cancel([self._trades.recent[trade.symbol, trade.trade_id]], self._rules.rule, reason)
         if decision == "reprice":
@@ -183,17 +194,18 @@ class TradeReviews:
                 quantity=trade.quantity,
                 buyer=trade.buyer,
                 seller=trade.seller,
+                final_price=self._listings.final_price(trade.symbol),
             )
             self._dispatcher.send(self._dispatcher.shard(trade.symbol), cross)
         self._close(trade, _OUTCOMES[decision], reason)
         return reviews_pb2.DecideReviewResponse(review=self._register.message(review))
 
-    def _cannot(self, review: Review, decision: str) -> Refusal | None:
+    def _cannot(self, review: Review, decision: str, ground: str) -> Refusal | None:
         if refusal := self._unalterable(review.trade):
             return refusal
         if decision == "reprice" and not review.agreed("reprice"):
             return self._refusal(f"Repricing needs both parties' consent to a price proposed in review {review.id}.")
-        if decision != "reprice" and (refusal := self.check_cancellation(review.trade, review.trade_ns)):
+        if decision != "reprice" and not ground and (refusal := self.check_cancellation(review.trade, review.trade_ns)):
             return refusal
         for check in self._other_checks:
             if refusal := check(review.trade, review.trade_ns):

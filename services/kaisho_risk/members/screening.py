@@ -28,6 +28,7 @@ class Screening:
     def __init__(self, core: Core, register: MemberRegister) -> None:
         self._register, self._rules = register, register.rules
         self._entries = core.keep(ScreeningRecords).entries
+        self._countries = {key for kind, key in self._entries if kind == "jurisdiction"}
         core.command(members_pb2.SetScreeningRequest, self._set)
         core.query(members_pb2.ListScreeningsRequest, self._list)
 
@@ -44,6 +45,18 @@ class Screening:
                 return refusal
         return None
 
+    def recheck(self, member: Member, owner: str = "") -> Refusal | None:
+        """Screen an admission that is not of an application. Its member may have given no name or jurisdiction."""
+        rules = self._rules
+        if not rules.screen_every_admission:
+            return None
+        for name in (member.id, owner) if owner else (member.id,):
+            if refusal := self.name_refusal(name):
+                return refusal
+        if not member.profile.jurisdiction and (rules.jurisdictions or rules.excluded_jurisdictions or self._countries):
+            return Refusal(rules.rule, f"The venue screens jurisdictions, and {shown(member.id)} has given none.")
+        return self.refusal(member)
+
     def name_refusal(self, name: str) -> Refusal | None:
         if ("name", name_key(name)) not in self._entries:
             return None
@@ -58,10 +71,14 @@ class Screening:
         if request.remove:
             if self._entries.pop((kind, key), None) is None:
                 raise Unknown(f"The {kind} {shown(value)} has not been added to the screening.")
+            if kind == "jurisdiction":
+                self._countries.discard(key)
             return None
         if len(self._entries) >= MAX_ENTRIES:
             return Refusal(self._rules.rule, f"The screening already has {MAX_ENTRIES:,} entries, which is the limit.")
         self._entries[kind, key] = (value, note)
+        if kind == "jurisdiction":
+            self._countries.add(key)
         matched = [
             member.id
             for member in self._register.by_id.values()

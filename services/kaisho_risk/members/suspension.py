@@ -6,14 +6,20 @@ from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.dispatch.requests import PendingRequests
 from kaisho_risk.liquidation.sell_out import SellOutLiquidator
 from kaisho_risk.members.register import MemberRegister
+from kaisho_risk.members.screening import Screening
 from kaisho_runtime.core import Core
 
 
 class Suspensions:
     def __init__(
-        self, core: Core, requests: PendingRequests, register: MemberRegister, sell_out: SellOutLiquidator | None
+        self,
+        core: Core,
+        requests: PendingRequests,
+        register: MemberRegister,
+        screening: Screening,
+        sell_out: SellOutLiquidator | None,
     ) -> None:
-        self._core, self._register, self._sell_out = core, register, sell_out
+        self._core, self._register, self._screening, self._sell_out = core, register, screening, sell_out
         command = requests.command
         command(members_pb2.SuspendMemberRequest, lambda asked: self._suspend(asked, "The operator has suspended it."))
         command(members_pb2.RequestSuspensionRequest, lambda asked: self._suspend(asked, "It asked to be suspended."))
@@ -35,7 +41,7 @@ class Suspensions:
 
     def _reinstate(self, request: members_pb2.ReinstateMemberRequest) -> Refusal | None:
         member, reason = self._register.named(request.member), checked_text(request.reason, "reason")
-        if refusal := self._register.unless(member, "suspended"):
+        if refusal := self._register.unless(member, "suspended") or self._screening.recheck(member):
             return refusal
         self._register.move(
             member, "admitted", reason or "The operator has ended its suspension.", self._core.caller.actor

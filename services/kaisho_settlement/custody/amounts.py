@@ -94,6 +94,9 @@ class Amounts:
         return amount
 
     def _close_window(self, _: str) -> None:
+        if resumes_ns := self._instructions.paused_until():
+            self._window.set(resumes_ns)
+            return
         if self._instructions.full():
             self._window.set(self._instructions.next_window())
             return

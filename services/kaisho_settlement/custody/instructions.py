@@ -9,7 +9,9 @@ from dataclasses import dataclass, field, replace
 
 from kaisho.custodian.v1.custodian_pb2 import Rejection
 from kaisho.v1 import custody_pb2
+from kaisho_domain import spans
 from kaisho_domain.events.settlement import PaymentCleared, PaymentOverdue
+from kaisho_domain.events.transfers import SettlementPaused
 from kaisho_domain.refusals import MAX_TEXT_LENGTH, Malformed, Refusal, checked_text
 from kaisho_domain.stored import Stored, stored
 from kaisho_rulebook.clearing import Custody
@@ -25,6 +27,10 @@ class InstructionsState(Stored):
     count: int = 0
     # Each stays until it is final and has been looked for among the custodian's transfers, or is resolved.
     unfinished: dict[int, Instruction] = field(default_factory=dict)
+    # By asset: what has been collected into the sub-custody account, and is not promised to a payment.
+    collected: dict[str, int] = field(default_factory=dict)
+    # From the start of each non-trading day until trading resumes.
+    pauses: list[tuple[int, int]] = field(default_factory=list)
 
 
 class Instructions:
@@ -35,8 +41,16 @@ class Instructions:
         self.unfinished = self.state.unfinished
         self.listeners: list[Callable[[Instruction], None]] = []
         self._retrying = core.timer("custody_retry", self._retry_late)
+        core.on(SettlementPaused, lambda each: self._pause(each.start_ns, each.end_ns))
         core.command(custody_pb2.RetryCustodyInstructionRequest, self._retry_failed)
         core.command(custody_pb2.ResolveCustodyInstructionRequest, self._resolve)
+
+    def _pause(self, start_ns: int, end_ns: int) -> None:
+        spans.add(self.state.pauses, start_ns, end_ns, self._core.now_ns)
+
+    def paused_until(self) -> int:
+        """When a non-trading day lets settlement go on; 0 if it may now."""
+        return spans.end_of(self.state.pauses, self._core.now_ns)
 
     def full(self) -> bool:
         return len(self.unfinished) >= self._rules.max_queued
@@ -63,10 +77,19 @@ class Instructions:
             payee_amount=payee.number if payee else 0,
             debtor=payer.account if payer else "",
         )
+        if payer is None and self._rules.fund_sub_custody:
+            instruction.top_up = max(0, units - state.collected.get(either.asset, 0))
+            self._collect(either.asset, instruction.top_up - units)
         self._core.emit(replace(instruction))
         return state.count
 
+    def _collect(self, asset: str, units: int) -> None:
+        if self._rules.fund_sub_custody:
+            self.state.collected[asset] = self.state.collected.get(asset, 0) + units
+
     def confirm(self, instruction: Instruction, reference: int) -> None:
+        if not instruction.payee_amount:
+            self._collect(instruction.asset, instruction.amount)
         instruction.reference, instruction.reason = reference, ""
         self._clear(instruction)
         self.update(instruction, "confirmed" if instruction.form == "B" else "final")
@@ -109,7 +132,14 @@ class Instructions:
             self._core.emit(PaymentCleared(instruction.number, instruction.debtor))
 
     def _retry_late(self, key: str) -> None:
-        self._attempt(self.unfinished[int(key)])
+        instruction = self.unfinished[int(key)]
+        if resumes_ns := self.paused_until():
+            # The wait does not count against the payer.
+            instruction.deadline_ns += resumes_ns - self._core.now_ns
+            self._retrying.set(resumes_ns, key)
+            self._core.emit(replace(instruction))
+        else:
+            self._attempt(instruction)
 
     def _attempt(self, instruction: Instruction) -> None:
         instruction.attempt += 1
@@ -139,6 +169,8 @@ class Instructions:
         if isinstance(instruction, Refusal):
             return instruction
         instruction.reason = reason
+        if not instruction.payer_amount and instruction.top_up:
+            self._collect(instruction.asset, instruction.amount - instruction.top_up)
         self._clear(instruction)
         self.update(instruction, "resolved")
         return None

@@ -39,9 +39,10 @@ class CustodyReconciliation:
     def _pending_work(self, request: GetErrandsRequest) -> GetErrandsResponse:
         unfinished = self._unfinished.values()
         offered = (each for each in unfinished if each.number > request.after_number and is_offered(each))
+        most = 0 if self._instructions.paused_until() else MAX_BATCH
         return GetErrandsResponse(
             venue=self._instructions.state.venue,
-            instructions=map(_message, islice(offered, MAX_BATCH)),
+            instructions=map(_message, islice(offered, most)),
             to_acknowledge=islice((each.number for each in unfinished if each.status == "confirmed"), MAX_BATCH),
             to_reconcile=islice((each.number for each in unfinished if each.reference and not each.checked), MAX_BATCH),
             reconciled_reference=self._cursor.reference,
@@ -105,12 +106,18 @@ def _message(instruction: Instruction) -> custodian_pb2.Instruction:
         payee=instruction.payee,
         asset=instruction.asset,
         amount=money.text(instruction.amount),
+        top_up=money.optional_text(instruction.top_up),
     )
 
 
 def _same(ours: Instruction, theirs: custodian_pb2.Instruction) -> bool:
     try:
-        amount = money.parse(theirs.amount)
+        amounts = money.parse(theirs.amount), money.parse_optional(theirs.top_up, "top-up")
     except Malformed:
         return False
-    return (ours.payer, ours.payee, ours.asset, ours.amount) == (theirs.payer, theirs.payee, theirs.asset, amount)
+    return (ours.payer, ours.payee, ours.asset, ours.amount, ours.top_up) == (
+        theirs.payer,
+        theirs.payee,
+        theirs.asset,
+        *amounts,
+    )

@@ -67,6 +67,8 @@ class Instruction(Stored):
     # The custodian's list of transfers has been searched for it, and has been found to agree.
     checked: bool = False
     reconciled: bool = False
+    # What the venue delivers to its sub-custody account first, when that is the payer.
+    top_up: int = 0
 
 
 def instruction_message(instruction: Instruction) -> custody_pb2.CustodyInstruction:
@@ -87,6 +89,7 @@ def instruction_message(instruction: Instruction) -> custody_pb2.CustodyInstruct
         deadline_time_ns=instruction.deadline_ns,
         payer_amount_number=instruction.payer_amount,
         payee_amount_number=instruction.payee_amount,
+        top_up=money.optional_text(instruction.top_up),
     )
 
 
@@ -124,7 +127,7 @@ CUSTODY_INSTRUCTIONS: Final = Table(
     custody_pb2.CustodyInstruction,
     time="time_ns",
     filters=("symbol",),
-    decimals="amount",
+    decimals="amount top_up",
     rewritten=True,
     former_name="instructions",
 )

@@ -95,14 +95,20 @@ class LogInvariants:
 
     def _traded(self, traded: Traded) -> None:
         self.seen["trades"] += 1
-        forced = not traded.on_book and traded.kind != "expiry"
+        forced = not traded.on_book and traded.kind not in ("expiry", "repriced", "correction")
+        waterfall = self._risk_view.rulebook.waterfall
+        if waterfall is not None and waterfall.venue_never_trades:
+            require(waterfall.pool not in (traded.buyer, traded.seller), f"The insurance fund has traded: {traded}")
+            forced &= traded.kind != "unwind"
         for account, order_id, side in (
             (traded.buyer, traded.buy_order_id, 1),
             (traded.seller, traded.sell_order_id, -1),
         ):
             received = self._received.get(order_id)
-            forced |= received is not None and received.forced and self._risk_view.rulebook.waterfall is not None
-            if traded.kind in ("unwind", "expiry") or (received is not None and received.terms.reduce_only):
+            forced |= received is not None and received.forced and waterfall is not None
+            if traded.kind in ("unwind", "expiry", "correction") or (
+                received is not None and received.terms.reduce_only
+            ):
                 require(
                     traded.quantity <= -side * self._positions[account, traded.symbol],
                     f"{account} was flipped: {traded}",

@@ -138,7 +138,13 @@ class MarketSetup:
         """With a leverage, the account is a company's."""
         kind = accounts_pb2.ACCOUNT_TYPE_CORPORATE if leverage else accounts_pb2.ACCOUNT_TYPE_INDIVIDUAL
         send = self.venue.send
-        send(accounts_pb2.OpenAccountRequest(account=account, member=member, type=kind, margin_currency=asset))
+        membership = self.rulebook.membership
+        country = membership.jurisdictions[0] if membership and membership.jurisdictions else "CH"
+        send(
+            accounts_pb2.OpenAccountRequest(
+                account=account, member=member, type=kind, margin_currency=asset, jurisdiction=country
+            )
+        )
         if leverage and self.rulebook.flat_margin:
             send(margin_pb2.SetCorporateLeverageRequest(account=account, leverage=str(leverage)))
 

@@ -94,6 +94,8 @@ class Requests:
             "base": list(setup.prices),
             "product": list(setup.rulebook.products),
             "breaker": list(setup.rulebook.breakers),
+            "ground": list(setup.rulebook.reviews.grounds_without_consent if setup.rulebook.reviews else ()),
+            "jurisdiction": ["GB", "JP"],
             "date": list(_DATES),
             "id": [f"order{random.randrange(300)}"],
             "price": [spelled(each) for each in setup.prices.values()] + [spelled(self._ranges.between(1, LARGEST))],

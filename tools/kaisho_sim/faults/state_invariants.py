@@ -97,6 +97,10 @@ class StateInvariants:
         waterfall, summary = risk.common.rulebook.waterfall, valuation.valuer.summary(account)
         if assessor.liquidator is None or (waterfall and account.id == waterfall.pool):
             return
+        # Final settlement can wait for the end of a non-trading day.
+        if any(symbol not in risk.common.listings.live for symbol in account.positions()):
+            require(risk.common.non_trading_days.resumes_ns(), f"{account.id} has a position in a delisted instrument.")
+            return
         failing = summary.maintenance and summary.equity < assessor.liquidator.liquidation_level(account, summary)
         require(
             not failing or assessor.is_liquidating(account), f"{account.id} is failing, and is left alone: {summary}"
@@ -117,6 +121,16 @@ class StateInvariants:
             )
             stopped = any(risk.common.prices.state(symbol) not in ("continuous", "post_only") for symbol in positions)
             liquidation = assessor.liquidator.active.get(account.id)
+            if (
+                liquidation is not None
+                and waterfall.halt_holds == "position"
+                and liquidation.stage not in ("start", "partial")
+            ):
+                stopped = all(
+                    risk.common.prices.state(symbol) not in ("continuous", "post_only")
+                    for symbol in liquidation.zero_prices
+                    if symbol in positions
+                )
             stepping = (
                 liquidation is not None
                 and liquidation.stage == "partial"

@@ -51,6 +51,7 @@ class Traders:
             (6, self._transfer),
             (4, self._operate),
             (1, self._auction),
+            (1 if self._rulebook.non_trading_days else 0, self._close_for_the_day),
             (3, lambda: gamble(self.setup)),
             (4, lambda: self._advance(self._random.choices(_PAUSES, (4, 4, 6, 4, 6, 4, 2))[0])),
         ]
@@ -205,18 +206,31 @@ class Traders:
         )
         self._venue.send(random.choice(requests))
 
+    def _close_for_the_day(self) -> None:
+        """Positions are corrected, and prices move, while nothing may settle."""
+        zone, now_ns = self._rulebook.zone, self._venue.now_ns
+        start_ns, end_ns = times.on_day(times.local(now_ns, zone).date(), 0, zone), times.next_daily(now_ns, 0, zone)
+        self._venue.send(operator_pb2.ScheduleClosureRequest(start_time_ns=start_ns, end_time_ns=end_ns))
+        advance(self._venue, 2 * times.HOUR)
+        self._move_price()
+        self._operate()
+        self._advance(times.SECOND)
+
     def _operate(self) -> None:
         random, symbol = self._random, self._random.choice(self._instruments).symbol
         stopped = [
             each.symbol for each in self._instruments if self._risk_view.state(each.symbol) in ("halted", "auction")
         ]
+        ground = random.choice(
+            ("", *(self._rulebook.reviews.grounds_without_consent if self._rulebook.reviews else ()))
+        )
         requests: tuple[Message, ...] = (
             operator_pb2.HaltRequest(symbol=random.choice((symbol, symbol, ""))),
             operator_pb2.OpenAuctionRequest(symbol=symbol),
             operator_pb2.RemoveInstrumentRequest(symbol=symbol)
             if random.random() < 0.2
             else operator_pb2.ResumeRequest(),
-            operator_pb2.CancelTradesRequest(symbol=symbol, trade_id=random.randint(1, 20)),
+            operator_pb2.CancelTradesRequest(symbol=symbol, trade_id=random.randint(1, 20), ground=ground),
             operator_pb2.CancelTradesRequest(symbol=symbol, trade_id=random.randint(1, 5)),
         )
         self._venue.send(operator_pb2.ResumeRequest() if stopped else random.choice(requests))

@@ -24,7 +24,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n#kaisho/custodian/v1/custodian.proto\x12\x13kaisho.custodian.v1\"k\n\x0bInstruction\x12\x0e\n\x06number\x18\x01 \x01(\x04\x12\x0f\n\x07\x61ttempt\x18\x02 \x01(\r\x12\r\n\x05payer\x18\x03 \x01(\t\x12\r\n\x05payee\x18\x04 \x01(\t\x12\r\n\x05\x61sset\x18\x05 \x01(\t\x12\x0e\n\x06\x61mount\x18\x06 \x01(\t\"j\n\x08Transfer\x12\x11\n\treference\x18\x01 \x01(\x04\x12\x35\n\x0binstruction\x18\x02 \x01(\x0b\x32 .kaisho.custodian.v1.Instruction\x12\x14\n\x0c\x61\x63knowledged\x18\x03 \x01(\x08\"Q\n\tRejection\x12\x0e\n\x06number\x18\x01 \x01(\x04\x12\x0f\n\x07\x61ttempt\x18\x02 \x01(\r\x12\x0e\n\x06reason\x18\x03 \x01(\t\x12\x13\n\x0bpayer_short\x18\x04 \x01(\x08\"X\n\x0fInstructRequest\x12\r\n\x05venue\x18\x01 \x01(\t\x12\x36\n\x0cinstructions\x18\x02 \x03(\x0b\x32 .kaisho.custodian.v1.Instruction\"|\n\x10InstructResponse\x12\x34\n\rconfirmations\x18\x01 \x03(\x0b\x32\x1d.kaisho.custodian.v1.Transfer\x12\x32\n\nrejections\x18\x02 \x03(\x0b\x32\x1e.kaisho.custodian.v1.Rejection\"4\n\x12\x41\x63knowledgeRequest\x12\r\n\x05venue\x18\x01 \x01(\t\x12\x0f\n\x07numbers\x18\x02 \x03(\x04\"\x15\n\x13\x41\x63knowledgeResponse\">\n\x14ListTransfersRequest\x12\r\n\x05venue\x18\x01 \x01(\t\x12\x17\n\x0f\x61\x66ter_reference\x18\x02 \x01(\x04\"W\n\x15ListTransfersResponse\x12\x30\n\ttransfers\x18\x01 \x03(\x0b\x32\x1d.kaisho.custodian.v1.Transfer\x12\x0c\n\x04more\x18\x02 \x01(\x08\x32\xc4\x02\n\x10\x43ustodianService\x12\\\n\x08Instruct\x12$.kaisho.custodian.v1.InstructRequest\x1a%.kaisho.custodian.v1.InstructResponse\"\x03\x90\x02\x02\x12\x65\n\x0b\x41\x63knowledge\x12\'.kaisho.custodian.v1.AcknowledgeRequest\x1a(.kaisho.custodian.v1.AcknowledgeResponse\"\x03\x90\x02\x02\x12k\n\rListTransfers\x12).kaisho.custodian.v1.ListTransfersRequest\x1a*.kaisho.custodian.v1.ListTransfersResponse\"\x03\x90\x02\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n#kaisho/custodian/v1/custodian.proto\x12\x13kaisho.custodian.v1\"{\n\x0bInstruction\x12\x0e\n\x06number\x18\x01 \x01(\x04\x12\x0f\n\x07\x61ttempt\x18\x02 \x01(\r\x12\r\n\x05payer\x18\x03 \x01(\t\x12\r\n\x05payee\x18\x04 \x01(\t\x12\r\n\x05\x61sset\x18\x05 \x01(\t\x12\x0e\n\x06\x61mount\x18\x06 \x01(\t\x12\x0e\n\x06top_up\x18\x07 \x01(\t\"j\n\x08Transfer\x12\x11\n\treference\x18\x01 \x01(\x04\x12\x35\n\x0binstruction\x18\x02 \x01(\x0b\x32 .kaisho.custodian.v1.Instruction\x12\x14\n\x0c\x61\x63knowledged\x18\x03 \x01(\x08\"Q\n\tRejection\x12\x0e\n\x06number\x18\x01 \x01(\x04\x12\x0f\n\x07\x61ttempt\x18\x02 \x01(\r\x12\x0e\n\x06reason\x18\x03 \x01(\t\x12\x13\n\x0bpayer_short\x18\x04 \x01(\x08\"X\n\x0fInstructRequest\x12\r\n\x05venue\x18\x01 \x01(\t\x12\x36\n\x0cinstructions\x18\x02 \x03(\x0b\x32 .kaisho.custodian.v1.Instruction\"|\n\x10InstructResponse\x12\x34\n\rconfirmations\x18\x01 \x03(\x0b\x32\x1d.kaisho.custodian.v1.Transfer\x12\x32\n\nrejections\x18\x02 \x03(\x0b\x32\x1e.kaisho.custodian.v1.Rejection\"4\n\x12\x41\x63knowledgeRequest\x12\r\n\x05venue\x18\x01 \x01(\t\x12\x0f\n\x07numbers\x18\x02 \x03(\x04\"\x15\n\x13\x41\x63knowledgeResponse\">\n\x14ListTransfersRequest\x12\r\n\x05venue\x18\x01 \x01(\t\x12\x17\n\x0f\x61\x66ter_reference\x18\x02 \x01(\x04\"W\n\x15ListTransfersResponse\x12\x30\n\ttransfers\x18\x01 \x03(\x0b\x32\x1d.kaisho.custodian.v1.Transfer\x12\x0c\n\x04more\x18\x02 \x01(\x08\x32\xc4\x02\n\x10\x43ustodianService\x12\\\n\x08Instruct\x12$.kaisho.custodian.v1.InstructRequest\x1a%.kaisho.custodian.v1.InstructResponse\"\x03\x90\x02\x02\x12\x65\n\x0b\x41\x63knowledge\x12\'.kaisho.custodian.v1.AcknowledgeRequest\x1a(.kaisho.custodian.v1.AcknowledgeResponse\"\x03\x90\x02\x02\x12k\n\rListTransfers\x12).kaisho.custodian.v1.ListTransfersRequest\x1a*.kaisho.custodian.v1.ListTransfersResponse\"\x03\x90\x02\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -38,23 +38,23 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_CUSTODIANSERVICE'].methods_by_name['ListTransfers']._loaded_options = None
   _globals['_CUSTODIANSERVICE'].methods_by_name['ListTransfers']._serialized_options = b'\220\002\001'
   _globals['_INSTRUCTION']._serialized_start=60
-  _globals['_INSTRUCTION']._serialized_end=167
-  _globals['_TRANSFER']._serialized_start=169
-  _globals['_TRANSFER']._serialized_end=275
-  _globals['_REJECTION']._serialized_start=277
-  _globals['_REJECTION']._serialized_end=358
-  _globals['_INSTRUCTREQUEST']._serialized_start=360
-  _globals['_INSTRUCTREQUEST']._serialized_end=448
-  _globals['_INSTRUCTRESPONSE']._serialized_start=450
-  _globals['_INSTRUCTRESPONSE']._serialized_end=574
-  _globals['_ACKNOWLEDGEREQUEST']._serialized_start=576
-  _globals['_ACKNOWLEDGEREQUEST']._serialized_end=628
-  _globals['_ACKNOWLEDGERESPONSE']._serialized_start=630
-  _globals['_ACKNOWLEDGERESPONSE']._serialized_end=651
-  _globals['_LISTTRANSFERSREQUEST']._serialized_start=653
-  _globals['_LISTTRANSFERSREQUEST']._serialized_end=715
-  _globals['_LISTTRANSFERSRESPONSE']._serialized_start=717
-  _globals['_LISTTRANSFERSRESPONSE']._serialized_end=804
-  _globals['_CUSTODIANSERVICE']._serialized_start=807
-  _globals['_CUSTODIANSERVICE']._serialized_end=1131
+  _globals['_INSTRUCTION']._serialized_end=183
+  _globals['_TRANSFER']._serialized_start=185
+  _globals['_TRANSFER']._serialized_end=291
+  _globals['_REJECTION']._serialized_start=293
+  _globals['_REJECTION']._serialized_end=374
+  _globals['_INSTRUCTREQUEST']._serialized_start=376
+  _globals['_INSTRUCTREQUEST']._serialized_end=464
+  _globals['_INSTRUCTRESPONSE']._serialized_start=466
+  _globals['_INSTRUCTRESPONSE']._serialized_end=590
+  _globals['_ACKNOWLEDGEREQUEST']._serialized_start=592
+  _globals['_ACKNOWLEDGEREQUEST']._serialized_end=644
+  _globals['_ACKNOWLEDGERESPONSE']._serialized_start=646
+  _globals['_ACKNOWLEDGERESPONSE']._serialized_end=667
+  _globals['_LISTTRANSFERSREQUEST']._serialized_start=669
+  _globals['_LISTTRANSFERSREQUEST']._serialized_end=731
+  _globals['_LISTTRANSFERSRESPONSE']._serialized_start=733
+  _globals['_LISTTRANSFERSRESPONSE']._serialized_end=820
+  _globals['_CUSTODIANSERVICE']._serialized_start=823
+  _globals['_CUSTODIANSERVICE']._serialized_end=1147
 # @@protoc_insertion_point(module_scope)

@@ -7,20 +7,22 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Instruction(_message.Message):
-    __slots__ = ("number", "attempt", "payer", "payee", "asset", "amount")
+    __slots__ = ("number", "attempt", "payer", "payee", "asset", "amount", "top_up")
     NUMBER_FIELD_NUMBER: _ClassVar[int]
     ATTEMPT_FIELD_NUMBER: _ClassVar[int]
     PAYER_FIELD_NUMBER: _ClassVar[int]
     PAYEE_FIELD_NUMBER: _ClassVar[int]
     ASSET_FIELD_NUMBER: _ClassVar[int]
     AMOUNT_FIELD_NUMBER: _ClassVar[int]
+    TOP_UP_FIELD_NUMBER: _ClassVar[int]
     number: int
     attempt: int
     payer: str
     payee: str
     asset: str
     amount: str
-    def __init__(self, number: _Optional[int] = ..., attempt: _Optional[int] = ..., payer: _Optional[str] = ..., payee: _Optional[str] = ..., asset: _Optional[str] = ..., amount: _Optional[str] = ...) -> None: ...
+    top_up: str
+    def __init__(self, number: _Optional[int] = ..., attempt: _Optional[int] = ..., payer: _Optional[str] = ..., payee: _Optional[str] = ..., asset: _Optional[str] = ..., amount: _Optional[str] = ..., top_up: _Optional[str] = ...) -> None: ...
 
 class Transfer(_message.Message):
     __slots__ = ("reference", "instruction", "acknowledged")
