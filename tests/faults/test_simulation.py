@@ -9,7 +9,9 @@ import pytest
 
 from kaisho.internal.log_pb2 import Step
 from kaisho_cli.main import main
+from kaisho_domain import revisions
 from kaisho_domain.events.risk import OUTSIDE, Entry
+from kaisho_domain.revisions import Mend
 from kaisho_risk.transfers.deposits import DepositsAndTransfers
 from kaisho_rulebook.loading import from_json
 from kaisho_rulebook.rulebook import Rulebook
@@ -117,5 +119,29 @@ def test_a_fee_may_take_all_that_an_account_has_and_no_more(fee, holds):
         FeeDebts().read(Logged("risk", 1, [Step()], {}, entries))
 
 
-def test_a_fee_that_rounds_up_at_each_fill_leaves_no_debt():
-    assert not run_seed(334).failure
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(334, id="a fee that rounds up at each fill leaves no debt"),
+        pytest.param(733, id="a market order that outgrows its margin in an auction is cancelled"),
+        pytest.param(813, id="an order that reaches a corporate floor starts the sell-out"),
+    ],
+)
+def test_a_seed_that_once_failed_holds(seed):
+    assert not run_seed(seed).failure
+
+
+@pytest.mark.parametrize(
+    ("mend", "seed"),
+    [
+        (Mend.ORDER_LOSSES_HELD, 4),
+        (Mend.AUCTION_MARGIN, 25),
+        (Mend.CLOSE_ONLY_ORDERS, 214),
+        (Mend.FEES_CAPPED, 153),
+    ],
+)
+def test_the_simulator_finds_the_fault_when_its_mend_is_taken_out(mend, seed, monkeypatch):
+    """A change to the simulator moves its seeds. To find another, run seeds with the mend out until one fails."""
+    assert not run_seed(seed).failure
+    monkeypatch.setitem(revisions.SINCE, mend, revisions.CURRENT + 1)
+    assert run_seed(seed).failure

@@ -10,7 +10,7 @@ def test_the_operators_announcements_and_the_corporate_leverage_are_published():
       expect: {status: rejected}
     - call: {Announce: {text: Hello, symbol: NONE}}
       expect: {status: rejected}
-    - call: {Announce: {text: Hello, start_time_ns: 2, end_time_ns: 1}}
+    - call: {Announce: {text: Hello, start_time_ns: "2026-03-06T00:00:00Z", end_time_ns: "2026-03-05T00:00:00Z"}}
       expect: {status: rejected}
     - call: {ListAnnouncements: {}}
       expect:

@@ -56,7 +56,7 @@ def test_cancelling_after_expiry_leaves_what_final_settlement_would_have(symbol,
     story.play("- call: {DecideReview: {review_id: 1, decision: cancel, reason: Clear error}}")
     holds(story, "a", f"balances: {{{left}}}, positions: {{{symbol}: 0}}")
     holds(story, "b", f"equity: 20000, positions: {{{symbol}: 0}}")
-    story.play(f"- call: {{CancelTrades: {{symbol: {symbol}, since_time_ns: 1}}}}")
+    story.play(f"- call: {{CancelTrades: {{symbol: {symbol}, since_time_ns: '2026-03-27T00:00:00Z'}}}}")
     holds(story, "a", f"equity: 20000, positions: {{{symbol}: 0}}")
     story.audit()
 

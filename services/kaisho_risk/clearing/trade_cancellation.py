@@ -1,15 +1,18 @@
 """The operator's request to cancel trades (C-15)."""
 
 from collections.abc import Callable
+from itertools import islice
 
 from kaisho.v1 import operator_pb2
 from kaisho_domain.events.matching import Traded
 from kaisho_domain.refusals import Malformed, Refusal, checked_text, shown
 from kaisho_risk.accounts.accounts import Accounts
-from kaisho_risk.clearing.trades import BookedTrade, Trades
+from kaisho_risk.clearing.booked_trades import BookedTrade
+from kaisho_risk.clearing.trades import Trades
 from kaisho_risk.dispatch.requests import PendingRequests
 from kaisho_risk.instruments.listings import Listings
 from kaisho_rulebook.rulebook import Rulebook
+from kaisho_rulebook.trading import MAX_CANCELLABLE_TRADES
 from kaisho_runtime.core import Core
 
 # Whether a trade that was made at this time may be cancelled.
@@ -41,8 +44,11 @@ class TradeCancellation:
         checks = [self._consent_check, *self._checks] if self._consent_check and not request.ground else self._checks
         trades = [booked for booked in self._named_trades(request) if not booked.cancelled]
         if not trades:
-            remembered = self._rulebook.limits.cancellable_trades
-            return Refusal(rule, f"No such trade stands among the venue's latest {remembered}.")
+            return Refusal(rule, f"No such trade stands among {self._trades.recent.described()}.")
+        if len(trades) > MAX_CANCELLABLE_TRADES:
+            return Refusal(
+                rule, f"At most {MAX_CANCELLABLE_TRADES:,} trades are cancelled at once; name a later instant."
+            )
         for booked in trades:
             for check in checks:
                 if refusal := check(booked.traded, booked.time_ns):
@@ -61,10 +67,9 @@ class TradeCancellation:
             keys = [(self._symbol(request.symbol), request.trade_id)]
         else:
             symbol = self._symbol(request.symbol)
-            keys = [
-                key for key, booked in recent.items() if key[0] == symbol and booked.time_ns >= request.since_time_ns
-            ]
-        return [recent[key] for key in keys if key in recent]
+            standing = (booked for booked in recent.since(symbol, request.since_time_ns) if not booked.cancelled)
+            return list(islice(standing, MAX_CANCELLABLE_TRADES + 1))[::-1]
+        return [booked for key in keys if (booked := recent.get(key))]
 
     def _symbol(self, symbol: str) -> str:
         """Raises Unknown if the instrument's trades are final."""
