@@ -15,7 +15,7 @@ from kaisho_runtime.faults import Faults
 _MOST_RUNS: Final = 100_000
 
 
-@stored("runtime.TimerState")
+@stored("runtime.Agenda")
 @dataclass(slots=True)
 class TimerState(Stored):
     due_ns: dict[tuple[str, str], int] = field(default_factory=dict)
