@@ -1,5 +1,6 @@
 """MT-23: cancelling late on a named ground, and correcting a trade after its contract has expired."""
 
+from kaisho.v1 import reviews_pb2
 import pytest
 
 from members.restarting import mtf as members
@@ -21,7 +22,7 @@ def test_a_named_ground_needs_no_consent_and_is_told_to_the_parties():
     - call: {DecideReview: {review_id: 1, decision: cancel, reason: Ordered, ground: regulator}}
       expect: {review: {status: cancelled}}
     """)
-    assert "regulator" in story.notices("a", "review_closed")[0]["reason"]
+    assert "regulator" in story.venue.call(reviews_pb2.ListReviewsRequest(), member="a").reviews[0].reason
 
 
 def test_a_ground_serves_without_a_review():
