@@ -1,8 +1,8 @@
 """MT-23: cancelling late on a named ground, and correcting a trade after its contract has expired."""
 
-from kaisho.v1 import reviews_pb2
 import pytest
 
+from kaisho.v1 import reviews_pb2
 from members.restarting import mtf as members
 from members.restarting import traded
 from support.mtf import CALL, FUTURE, holds, mtf, trade

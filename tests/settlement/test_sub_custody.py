@@ -1,15 +1,20 @@
 """MT-22: the venue funds its sub-custody account, and instructs nothing on a non-trading day."""
 
 from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
+from kaisho_cli.commands.scenario import live
 from kaisho_custodian.store import CustodyStore
 from kaisho_domain import money, times
 from kaisho_domain.events.settlement import ReconciliationBreak
 from kaisho_domain.events.transfers import SettlementPaused
 from kaisho_settlement.custody.records import Instruction
+from kaisho_sim.scenario import script as scripts
 from settlement.test_custody import ScriptedCustody, held
+from settlement.test_live_custody import until
 
 
 @pytest.fixture
@@ -45,3 +50,13 @@ def test_a_non_trading_day_holds_windows_and_retries_and_does_not_run_down_a_dea
     venue.advance("1h")
     venue.instruct()
     assert venue.statuses() == ["late", "confirmed"]
+
+
+@pytest.mark.live
+def test_an_outside_winner_is_paid_though_nobody_has_funded_the_sub_custody_account():
+    script = scripts.read(Path(__file__).parent / "mtf-sub-custody.yaml")
+    with live(script) as call:
+        list(script.play(call))
+        # The custodian answers in its own time, so the last step is taken until it holds.
+        last = replace(script, steps=script.steps[-1:])
+        until(lambda: not any(faults for _, _, faults in last.play(call)))
