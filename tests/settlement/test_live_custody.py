@@ -75,9 +75,9 @@ def test_every_instruction_is_applied_once_whoever_fails(monkeypatch):
         monkeypatch.delenv(name, raising=False)
     options = (("grpc.max_reconnect_backoff_ms", 100), ("grpc.enable_http_proxy", 0))
     with (
-        LocalVenue(load("cf-mtf", changes={"waive_fees": True}), manual_clock=True, start_ns=START_NS) as venue,
-        Client(venue.address, venue.keys["operator"]) as client,
-        grpc.insecure_channel(venue.custodian_address, options) as channel,
+        LocalVenue(load("cf-mtf", changes={"waive_fees": True}), manual_clock=True, start_ns=START_NS) as local,
+        Client(local.address, local.keys["operator"]) as client,
+        grpc.insecure_channel(local.custodian_address, options) as channel,
     ):
         venue = CustodyVenue(client, channel)
         venue.do("SubmitPrices", prices=[{"asset": "BTC", "value": "8000"}])
@@ -89,22 +89,22 @@ def test_every_instruction_is_applied_once_whoever_fails(monkeypatch):
             venue.stand_in.Fund(stand_in_pb2.FundRequest(account=member.upper(), asset="BTC", amount="10"))
 
         # The custodian is dead while the instructions are made, and settlement dies with them queued.
-        venue.kill("custodian")
+        local.kill("custodian")
         venue.make_three_instructions()
         assert venue.do("GetCustodyStatus").queued == 3
-        venue.kill("settlement")
-        venue.start("custodian")
+        local.kill("settlement")
+        local.start("custodian")
         venue.behave(lose_answers=True)
-        venue.start("settlement")
+        local.start("settlement")
 
         # It applies them and its answers are lost; then both die, and the instructions are sent again.
         until(lambda: venue.holdings()["A"] < 10)
         assert venue.do("GetCustodyStatus").queued == 3
-        venue.kill("settlement")
-        venue.kill("custodian")
-        venue.start("custodian")
+        local.kill("settlement")
+        local.kill("custodian")
+        local.start("custodian")
         venue.behave(repeat=True, delay_ns=times.SECOND // 5)
-        venue.start("settlement")
+        local.start("settlement")
         venue.finish(3)
 
         # It refuses, and takes them in a later window.
