@@ -71,3 +71,20 @@ def test_a_closure_may_span_all_of_time():
     assert "non_trading_day" in [
         each["kind"] for each in story.play("- call: {ListAnnouncements: {}}")["announcements"]
     ]
+
+
+@pytest.mark.parametrize(("trades", "left"), [(1, 10000), (2, 11000)])
+def test_a_trade_can_be_cancelled_while_its_contract_waits_to_settle(trades, left):
+    """MT-23."""
+    story = mtf(FUTURE, start="2026-03-26T23:00:00Z", a=10000)
+    for _ in range(trades):
+        trade(story, "a", "m", 1)
+    close(story, "27T00", "28T00")
+    move(story, 51000)
+    story.play(f"""
+    - advance: 2026-03-27T09:00:00Z
+    - call: {{CancelTrades: {{symbol: {FUTURE}, trade_id: 1, ground: malfunction}}}}
+    - advance: 2026-03-28T00:00:00Z
+    """)
+    holds(story, "a", f"balances: {{USD: {left}}}, positions: {{{FUTURE}: 0}}")
+    story.audit()
