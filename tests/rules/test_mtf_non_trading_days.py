@@ -67,7 +67,9 @@ def test_a_contract_expires_on_time_and_settles_at_that_price_when_trading_resum
 
 def test_a_closure_may_span_all_of_time():
     story = mtf()
-    story.play('- call: {ScheduleClosure: {start_time_ns: "1970-01-01T00:00:01Z", end_time_ns: "2199-12-31T23:59:59Z"}}')
+    story.play(
+        '- call: {ScheduleClosure: {start_time_ns: "1970-01-01T00:00:01Z", end_time_ns: "2199-12-31T23:59:59Z"}}'
+    )
     assert "non_trading_day" in [
         each["kind"] for each in story.play("- call: {ListAnnouncements: {}}")["announcements"]
     ]
