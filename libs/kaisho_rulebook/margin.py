@@ -57,6 +57,8 @@ class FlatMargin(MarginModel):
     """An opening order holds its fee as well as its margin, at the highest rate of any tier."""
     closing_orders_overlap: bool = False
     """Every order against a position, and no larger, is closing. Otherwise older closing orders use the position up."""
+    announce_corporate_leverage: bool = False
+    """The leverage that the operator sets for all corporate accounts is announced on the feed."""
 
 
 class MarginTier(Section):
@@ -182,6 +184,12 @@ class Waterfall(Mechanism):
 
     pool: Name = "liquidity-pool"
     """The insurance fund's account, which receives liquidation fees and pays debts. The venue pays what it cannot."""
+    halt_holds: Literal["account", "position"] = "account"
+    """What waits while one of an account's instruments is halted, closed or in an auction: the whole process, or only
+    the position in that instrument."""
+    venue_never_trades: bool = False
+    """Neither the insurance fund nor a house account can open a position. When only the failing member's own accounts
+    are opposite, the unwind closes against those, and does not pass the position to the fund."""
     partial: PartialLiquidation | None = None
     full: FullLiquidation
     assignment: Assignment | None = None

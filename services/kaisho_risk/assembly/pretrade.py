@@ -6,6 +6,7 @@ from kaisho_risk.pretrade.collars import Collars
 from kaisho_risk.pretrade.self_crossing import SelfCrossing
 from kaisho_risk.pretrade.size_limits import OpenValueLimits, PositionLimits
 from kaisho_risk.pretrade.turnover import Turnover
+from kaisho_risk.pretrade.venue_accounts import VenueAccounts
 from kaisho_risk.pretrade.volume_caps import VolumeCaps
 
 
@@ -23,3 +24,5 @@ class LimitParts:
         if has_margin:
             self.volume_caps = VolumeCaps(core, listings, common.prices, common.notices, turnover)
             self.position = PositionLimits(core, accounts, listings, common.notices, self.volume_caps)
+        waterfall = common.rulebook.waterfall
+        self.venue_accounts = VenueAccounts(waterfall) if waterfall and waterfall.venue_never_trades else None
