@@ -39,6 +39,8 @@ class Mend(Enum):
     TRIGGERS_IGNORE_CANCELLED_TRADES = auto()
     # A trade is remembered until its cancellation has been booked, even if it moved no money (C-15).
     CANCELLED_TRADES_KEPT = auto()
+    # Risk packs all but the venue's latest finished orders. No answer changes (C-11).
+    FINISHED_ORDERS_PACKED = auto()
     # Matching forgets a retried stop whose first attempt risk rejects (C-7).
     REJECTED_STOPS_DISARMED = auto()
     # Surveillance scores each pattern by its signs and repeats, across contracts and parties, one alert an episode.

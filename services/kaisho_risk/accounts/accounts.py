@@ -12,6 +12,7 @@ from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.exposure import Exposure, Holding
 from kaisho_risk.accounts.open_orders import OpenOrders
 from kaisho_risk.accounts.order import Order
+from kaisho_risk.accounts.packed_orders import PackedOrders
 from kaisho_runtime.core import Core
 
 ACCOUNT_IN_QUARANTINE: Final = "The account is in quarantine after a fault of the venue's own."
@@ -45,11 +46,13 @@ class Account(Stored):
     assured: int = 0
     # Open and waiting orders by client order id, oldest first.
     orders: dict[str, Order] = field(default_factory=dict)
+    # Its latest finished orders. Those before them are in `packed`.
     finished: dict[str, Order] = field(default_factory=dict)
     finishing_order: deque[str] = field(default_factory=deque)
     waiting_orders: int = 0
     # Its instructions that matching has yet to answer.
     in_flight: int = 0
+    packed: PackedOrders | None = None
     # Kept at hand, since reaching them anew for each order means waiting on memory: its rate under flat margin, the
     # exposure last used, and the last instrument that its terms were found to allow.
     rate: RateParts | None = field(default=None, init=False)
@@ -97,11 +100,18 @@ class Account(Stored):
     def positions(self) -> dict[str, Holding]:
         return {symbol: exposure.held for symbol, exposure in self.exposures.items() if exposure.held.quantity}
 
-    def order(self, client_order_id: str) -> Order | None:
-        return self.orders.get(client_order_id) or self.finished.get(client_order_id)
+    def has_order(self, client_order_id: str) -> bool:
+        if client_order_id in self.orders or client_order_id in self.finished:
+            return True
+        return self.packed is not None and self.packed.has(client_order_id)
 
-    def named_order(self, client_order_id: str) -> Order:
-        order = self.order(client_order_id)
+    def order(self, client_order_id: str, with_fills: bool = True) -> Order | None:
+        """A packed order comes as a copy, whose fills take time to unpack."""
+        order = self.orders.get(client_order_id) or self.finished.get(client_order_id)
+        return self.packed.order(client_order_id, with_fills) if order is None and self.packed is not None else order
+
+    def named_order(self, client_order_id: str, with_fills: bool = True) -> Order:
+        order = self.order(client_order_id, with_fills)
         if order is None:
             raise Unknown(f"The account has no live or recent order {shown(client_order_id)}; try its history.")
         return order

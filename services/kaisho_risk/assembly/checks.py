@@ -62,7 +62,7 @@ def order_checks(
         common.core,
         common.listings,
         common.prices,
-        orders.registry,
+        orders.highest_limits,
         validator=validator,
         eligibility=[each.check_order for each in eligibility if each],
         limits=[each.check_order for each in order_limits if each],

@@ -40,6 +40,7 @@ def _new_rules(risk: Risk) -> None:
         margin and margin.daily_calls,
         liquidation and liquidation.fund,
         margin and margin.hold_renewal,
+        risk.orders.registry.finished,
     ):
         if each:
             risk.common.core.on(Configured, each.configured)
@@ -57,6 +58,7 @@ def _instruments(risk: Risk) -> None:
     for each in (
         common.feed,
         common.halts,
+        risk.orders.highest_limits,
         margin and margin.auction,
         margin and margin.sell_out,
         liquidation and liquidation.waterfall,
@@ -94,7 +96,11 @@ def _trades(risk: Risk) -> None:
 
 def _orders(risk: Risk) -> None:
     margin, liquidation = risk.margin, risk.liquidation
-    finished = (risk.entry.twap, margin and margin.sell_out, liquidation and liquidation.waterfall)
+    crossing, highest_limits = risk.limits.self_crossing, risk.orders.highest_limits
+    risk.entry.matching_events.on_amended.extend(each.order_changing for each in (crossing, highest_limits) if each)
+    if crossing:
+        risk.common.dispatcher.on_sending.append(crossing.order_changing)
+    finished = (crossing, risk.entry.twap, margin and margin.sell_out, liquidation and liquidation.waterfall)
     risk.orders.registry.on_finished.extend(each.order_finished for each in finished if each)
 
 

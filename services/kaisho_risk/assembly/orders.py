@@ -4,9 +4,11 @@ from kaisho_risk.assembly.common import CommonParts
 from kaisho_risk.assembly.equities import EquitiesParts
 from kaisho_risk.assembly.valuation import ValuationParts
 from kaisho_risk.margin.order_margin import MonitoredOrderMargin
+from kaisho_risk.orders.finished_orders import FinishedOrders
 from kaisho_risk.orders.holds import Holds, OrderMargin
 from kaisho_risk.orders.registry import Orders
 from kaisho_risk.orders.sender import OrderSender
+from kaisho_risk.pretrade.highest_limits import HighestLimits
 
 
 class OrderParts:
@@ -16,7 +18,8 @@ class OrderParts:
         if valuation is not None:
             margin = MonitoredOrderMargin(prices, valuation.model, valuation.monitor, valuation.losses)
         self.holds = Holds(common.rulebook, listings.all, common.fees.highest_rate, margin)
-        self.registry = Orders(core, common.accounts, self.holds)
+        self.registry = Orders(core, common.accounts, self.holds, FinishedOrders(core, common.accounts))
+        self.highest_limits = HighestLimits(self.registry)
         self.sender = OrderSender(
             core, listings, prices, self.registry, self.holds, common.dispatcher,
             expiries=[equities.margin_orders.expiry] if equities and common.rulebook.margin_hours else [],

@@ -10,7 +10,8 @@ class LimitParts:
     def __init__(self, common: CommonParts, has_margin: bool) -> None:
         core, rulebook, accounts, listings = common.core, common.rulebook, common.accounts, common.listings
         self.collars = Collars(core, listings, common.prices) if rulebook.price_collars else None
-        self.self_crossing = SelfCrossing(accounts, rulebook.no_self_crossing) if rulebook.no_self_crossing else None
+        crossing = rulebook.no_self_crossing
+        self.self_crossing = SelfCrossing(accounts, listings.all, crossing) if crossing else None
         self.turnover = turnover = Turnover(core)
         self.open_value = OpenValueLimits(core, common.prices, turnover) if rulebook.open_value_limits else None
         self.position = PositionLimits(core, accounts, listings, common.notices, turnover) if has_margin else None

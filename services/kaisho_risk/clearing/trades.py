@@ -320,6 +320,7 @@ class Trades:
             )
         else:
             order.fills = [fill if each.trade_id == fill.trade_id else each for each in order.fills or ()]
+            self._orders.finished.corrected(account, order)
             self._orders.report("trade_cancelled", order, fill, why.rule, why.reason)
         for listener in self.on_fill:
             listener(account, instrument, order, side, fill)

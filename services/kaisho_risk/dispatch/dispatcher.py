@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Literal, get_args
+from typing import Final, Literal, get_args
 
 from kaisho_domain.events.instructions import Cross, Done, Expire, Instruction
 from kaisho_domain.instruments import shard_of
@@ -66,6 +66,8 @@ class Dispatcher:
         self._records = core.keep(DispatchRecords)
         self._numbers = core.has(Mend.NUMBERED_INSTRUCTIONS)
         self.on_done: dict[str, Callable[[SentInstruction, Done], None]] = {}
+        # An instruction about this order is about to be sent.
+        self.on_sending: Final[list[Callable[[Order], None]]] = []
         # It only grows, so it marks a point from which `attribute` can find what has been sent since.
         self.sent_count = max((queue[-1].serial for queue in self.queues if queue), default=0)
         self._latest: SentInstruction | None = None
@@ -103,6 +105,8 @@ class Dispatcher:
         return sent
 
     def send_about(self, account: Account, order: Order, instruction: Instruction) -> SentInstruction:
+        for listener in self.on_sending:
+            listener(order)
         return self.send(self.shard(order.symbol), instruction, account, order)
 
     def send_for(

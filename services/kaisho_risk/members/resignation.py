@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sized
 
 from kaisho.v1 import members_pb2
 from kaisho_domain.refusals import Refusal, checked_text, shown
+from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.accounts.debts import in_debt
 from kaisho_risk.members.register import Member, MemberRegister
 from kaisho_runtime.core import Core
@@ -14,6 +15,8 @@ class Resignations:
         """`overdue` holds each member's overdue payments to the custodian."""
         self._core, self._register, self._overdue = core, register, overdue
         self._waiting = {name: member for name, member in register.by_id.items() if member.resigning}
+        # By member: the account that last held it back. It usually still does, which spares a look at the others.
+        self._held_back_by: dict[str, Account] = {}
         core.command(members_pb2.ResignRequest, self._resign)
         core.command(members_pb2.RefuseResignationRequest, self._refuse)
 
@@ -40,22 +43,34 @@ class Resignations:
 
     def _outstanding(self, member: Member) -> str:
         for account in self._register.accounts(member):
-            if account.orders:
-                return f"Open and waiting orders in {account.id}: {len(account.orders)}."
-            if positions := account.positions():
-                return f"{account.id} has a position in {next(iter(positions))}."
-            if any(account.held.values()):
-                return f"{account.id} has funds held for a withdrawal."
-            if debt := in_debt(self._core.rulebook, account):
-                return f"{account.id}: {debt.reason}"
+            if outstanding := self._outstanding_in(account):
+                self._held_back_by[member.id] = account
+                return outstanding
         return "A payment to the custodian is overdue." if self._overdue.get(member.id) else ""
+
+    def _outstanding_in(self, account: Account) -> str:
+        if account.orders:
+            return f"Open and waiting orders in {account.id}: {len(account.orders)}."
+        if positions := account.positions():
+            return f"{account.id} has a position in {next(iter(positions))}."
+        if any(account.held.values()):
+            return f"{account.id} has funds held for a withdrawal."
+        debt = in_debt(self._core.rulebook, account)
+        return f"{account.id}: {debt.reason}" if debt else ""
+
+    def _is_clear(self, member: Member) -> bool:
+        account = self._held_back_by.get(member.id)
+        if self._overdue.get(member.id) or (account is not None and self._outstanding_in(account)):
+            return False
+        return not self._outstanding(member)
 
     def release_members(self) -> None:
         if not self._waiting:
             return
         for name in sorted(self._waiting):
             member = self._waiting[name]
-            if member.resigning and not self._outstanding(member):
+            if member.resigning and self._is_clear(member):
                 self._register.move(member, "resigned", "It gave notice, and has nothing outstanding.", "")
             if not member.resigning:
                 del self._waiting[name]
+                self._held_back_by.pop(name, None)

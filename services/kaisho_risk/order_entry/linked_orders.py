@@ -118,7 +118,7 @@ class LinkedOrders:
         base = entry.price or entry.trigger or self._prices.valuation(instrument)
         for suffix, percent in (("tp", terms.take_profit_percent), ("sl", -terms.stop_loss_percent)):
             client_order_id = f"{entry.client_order_id}/{suffix}"
-            if not percent or account.order(client_order_id):
+            if not percent or account.has_order(client_order_id):
                 continue
             exact = base + entry.side * base * percent // (100 * money.ONE)
             trigger = max(instrument.tick, money.step_down(exact + instrument.tick // 2, instrument.tick))

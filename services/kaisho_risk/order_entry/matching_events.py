@@ -37,6 +37,8 @@ class MatchingEvents:
         self.on_pause: Final[list[Callable[[], None]]] = []
         # Matching has answered all that an account sent.
         self.on_quiet: Final[list[Callable[[Account], None]]] = []
+        # Matching has changed an order's price or quantity.
+        self.on_amended: Final[list[Callable[[Order], None]]] = []
         for queue in dispatcher.queues:
             for sent in queue:
                 sent.holder, sent.order = self._accounts.get(sent.account), orders.by_id.get(sent.order_id)
@@ -65,6 +67,8 @@ class MatchingEvents:
         order.quantity = accepted.quantity or order.quantity
         if not order.pending:
             self._settle_hold(order)
+        for listener in self.on_amended:
+            listener(order)
         self._orders.report("amended", order, None, accepted.rule, accepted.reason)
 
     def _settle_hold(self, order: Order) -> None:

@@ -170,7 +170,7 @@ class Sequencer:
     ) -> Refusal | Wait | None:
         order = legs[0]
         for leg in legs:
-            if leg.client_order_id in account.orders or leg.client_order_id in account.finished:
+            if account.has_order(leg.client_order_id):
                 return self._repeat(account, legs, leg, result)
         if (
             self._linked.place_linked(account, link, legs, actor) if link else self._entry.place(account, order, actor)
@@ -183,7 +183,8 @@ class Sequencer:
 
     def _repeat(self, account: Account, legs: list[Order], taken: Order, result: Result) -> Refusal | Wait | None:
         """C-11: the same request again gets the first one's outcome, and a different one is refused."""
-        earlier = [found for leg in legs if (found := account.order(leg.client_order_id)) and found.terms == leg.terms]
+        found = [account.order(leg.client_order_id, with_fills=False) for leg in legs]
+        earlier = [order for order, leg in zip(found, legs, strict=True) if order and order.terms == leg.terms]
         if len(earlier) < len(legs):
             reason = f"The client order id {shown(taken.client_order_id)} was already used for a different order."
             return Refusal(self._common.order_ids, reason)
@@ -204,7 +205,7 @@ class Sequencer:
         return self._entry.amend(account, order, price, quantity, trigger)
 
     def _own(self, account: Account, client_order_id: str, result: Result) -> Order:
-        order = account.named_order(client_order_id)
+        order = account.named_order(client_order_id, with_fills=False)
         result.order_id, result.status, result.filled = order.order_id, order.status, order.filled
         return order
 

@@ -9,6 +9,7 @@ from kaisho_domain.orders import Fill, Status
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Account, Accounts
 from kaisho_risk.accounts.order import Order
+from kaisho_risk.orders.finished_orders import FinishedOrders
 from kaisho_risk.orders.holds import Holds
 from kaisho_runtime.core import Core
 
@@ -28,12 +29,12 @@ class OrderFinished(Stored):
 
 
 class Orders:
-    def __init__(self, core: Core, accounts: Accounts, holds: Holds) -> None:
+    def __init__(self, core: Core, accounts: Accounts, holds: Holds, finished: FinishedOrders) -> None:
         self._emit = core.emit
         self._holds = holds
         self.on_finished: Final[list[Callable[[Account, Order], None]]] = []
         self._count = core.keep(OrderCount)
-        self._remembered = core.rulebook.limits.finished_orders
+        self.finished = finished
         # Live orders, and finished ones that matching has yet to answer for.
         self.by_id: dict[int, Order] = {
             order.order_id: order
@@ -110,9 +111,5 @@ class Orders:
         del account.orders[order.client_order_id]
         if not order.pending:
             del self.by_id[order.order_id]
-        account.finished[order.client_order_id] = order
-        oldest = account.finishing_order
-        oldest.append(order.client_order_id)
-        while len(oldest) > self._remembered and not account.finished[oldest[0]].pending:
-            del account.finished[oldest.popleft()]
+        self.finished.add(account, order)
         self._emit(OrderFinished(order.outcome()))

@@ -18,9 +18,9 @@ from kaisho_risk.accounts.order import Order
 from kaisho_risk.instruments.listings import Listings
 from kaisho_risk.instruments.prices import Prices
 from kaisho_risk.orders.holds import Permit
-from kaisho_risk.orders.registry import Orders
 from kaisho_risk.orders.validation import OrderValidator
 from kaisho_risk.pretrade.funds_check import FundsCheck
+from kaisho_risk.pretrade.highest_limits import HighestLimits
 from kaisho_runtime.core import Core
 
 # Given the order, and the limit (0 for none) and total quantity that it is to have. An amended order is not counted
@@ -43,13 +43,13 @@ class OrderChecks:
         core: Core,
         listings: Listings,
         prices: Prices,
-        orders: Orders,
+        highest_limits: HighestLimits,
         validator: OrderValidator,
         eligibility: list[OrderCheck],
         limits: list[OrderCheck],
         funds: FundsCheck,
     ) -> None:
-        self._core, self._listings, self._prices, self._orders = core, listings, prices, orders
+        self._core, self._listings, self._prices, self._highest_limits = core, listings, prices, highest_limits
         self._validator, self._eligibility, self._limits, self._funds = validator, eligibility, limits, funds
         self._common = core.rulebook.common
         self._checks_funds = core.rulebook.check_funds
@@ -94,8 +94,7 @@ class OrderChecks:
 
     def _leave_some_cash(self, budget: Budget, instrument: Instrument, size: int) -> None:
         """A market buy may rest in an auction for minutes, and should not tie up more than it could plausibly cost."""
-        limits = (each.price for each in self._orders.by_id.values() if each.symbol == instrument.symbol)
-        if known := self._prices.valuation(instrument) or max(limits, default=0):
+        if known := self._prices.valuation(instrument) or self._highest_limits.of(instrument.symbol):
             budget.amount = min(
                 budget.amount, money.purchase_cost(AUCTION_PRICE_MULTIPLE * known, size, budget.fee_rate)
             )
