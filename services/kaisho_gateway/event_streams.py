@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import deque
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Collection, Container, Iterable, Iterator
 from contextlib import aclosing
 from typing import Any, Final
 
@@ -89,7 +89,7 @@ class EventStream:
     def read(self, logged: Logged) -> None:
         if not self._at_head:
             return
-        for audience, items in self._by_audience(logged, list(self._at_head), 0).items():
+        for audience, items in self._by_audience(logged, self._at_head, 0).items():
             chunks = list(self._chunks(items, logged))
             size = sum(len(encoded) for _, encoded in chunks)
             for each in self._at_head[audience]:
@@ -183,15 +183,14 @@ class EventStream:
     async def _send_position(self, subscriber: _Subscriber, sequence: int) -> None:
         await subscriber.send(sequence, self._encoded([], sequence))
 
-    def _by_audience(self, logged: Logged, audiences: list[Audience], after: int) -> dict[Audience, list[Any]]:
+    def _by_audience(self, logged: Logged, audiences: Collection[Audience], after: int) -> dict[Audience, list[Any]]:
         """A record's items for each audience that has any. Only those that someone will get are converted."""
         found: dict[Audience, list[Any]] = {}
-        wanted = set(audiences)
         lists_of: dict[str, list[list[Any]]] = {}
         for sequence, event in logged.numbered(self._kinds):
             lists = lists_of.get(event.account)
             if lists is None:
-                reached = self._reached(event.account, wanted) if event.account else audiences
+                reached = self._reached(event.account, audiences) if event.account else audiences
                 lists = lists_of[event.account] = [found.setdefault(audience, []) for audience in reached]
             if lists and sequence > after:
                 item = self._convert(event, sequence, logged.time_ns)

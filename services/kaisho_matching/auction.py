@@ -48,7 +48,7 @@ class Interest:
 
 def _sizes(market: Market, side: Side) -> dict[int, int]:
     """What each order that must not open a position counts for, given what its account's better orders leave to it."""
-    if not (any(market.reduce_only.values()) or market.close_only):
+    if not (market.reduce_only or market.close_only):
         return {}
     sizes: dict[int, int] = {}
     left: dict[str, int] = {}

@@ -88,6 +88,8 @@ class OrderBooks:
         del self.resting[order.order_id]
         if order.reduce_only:
             del market.reduce_only[order.account][order.order_id]
+            if not market.reduce_only[order.account]:
+                del market.reduce_only[order.account]
         if order.close_only:
             del market.close_only[order.order_id]
 
