@@ -41,6 +41,8 @@ class Mend(Enum):
     CANCELLED_TRADES_KEPT = auto()
     # Risk packs all but the venue's latest finished orders. No answer changes (C-11).
     FINISHED_ORDERS_PACKED = auto()
+    # A trade is remembered for the whole period of review, however many follow it (MT-23).
+    TRADES_KEPT_FOR_REVIEW = auto()
     # Matching forgets a retried stop whose first attempt risk rejects (C-7).
     REJECTED_STOPS_DISARMED = auto()
     # Surveillance scores each pattern by its signs and repeats, across contracts and parties, one alert an episode.
