@@ -43,6 +43,8 @@ class Mend(Enum):
     FINISHED_ORDERS_PACKED = auto()
     # A trade is remembered for the whole period of review, however many follow it (MT-23).
     TRADES_KEPT_FOR_REVIEW = auto()
+    # All but the latest delisted instruments are forgotten, except for their terms.
+    INSTRUMENTS_RETIRED = auto()
     # Matching forgets a retried stop whose first attempt risk rejects (C-7).
     REJECTED_STOPS_DISARMED = auto()
     # Surveillance scores each pattern by its signs and repeats, across contracts and parties, one alert an episode.

@@ -174,6 +174,10 @@ class OrderBooks:
         """The caller must not change it: an instrument with no book gets an empty one that is not kept."""
         return self._books.get(symbol) or Book({})
 
+    def retired(self, symbol: str) -> None:
+        self._books.pop(symbol, None)
+        self._orders.pop(symbol, None)
+
     def _changing(self, symbol: str) -> Book:
         book = self._changed.get(symbol)
         if book is None:

@@ -29,13 +29,16 @@ class Listing(Stored):
 @dataclass(slots=True)
 class ListingsState(Stored):
     listings: dict[str, Listing] = field(default_factory=dict)
+    # How many more there have been.
+    retired: int = 0
 
 
 class Listings:
     def __init__(self, core: Core, publisher: Publisher) -> None:
         self._core = core
         self._publisher = publisher
-        self.by_symbol = core.keep(ListingsState).listings
+        self._state = core.keep(ListingsState)
+        self.by_symbol = self._state.listings
         core.on(Listed, self._listed)
         core.on(Delisted, self._delisted)
         core.on(Announcement, self._announced)
@@ -45,10 +48,14 @@ class Listings:
             raise Unknown(f"There is no instrument {shown(symbol)}.")
         return self.by_symbol[symbol]
 
+    def retired(self, symbol: str) -> None:
+        self._state.retired += self.by_symbol.pop(symbol, None) is not None
+
     def _listed(self, event: Listed) -> None:
         symbol = event.instrument.symbol
         before = self.by_symbol.get(symbol)
-        self.by_symbol[symbol] = Listing(event.instrument, before.number if before else len(self.by_symbol))
+        number = before.number if before else len(self.by_symbol) + self._state.retired
+        self.by_symbol[symbol] = Listing(event.instrument, number)
         if self.by_symbol[symbol] != before:
             self._publish(symbol)
 

@@ -72,6 +72,9 @@ class Prices:
             self._state.by_symbol[symbol] = ReferencePrices()
         return self._state.by_symbol[symbol]
 
+    def retired(self, symbol: str) -> None:
+        self._state.by_symbol.pop(symbol, None)
+
     def _follow(self, instrument: Instrument) -> None:
         for asset in (instrument.base, instrument.quote):
             if asset != self._core.rulebook.currency:

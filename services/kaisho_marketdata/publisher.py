@@ -69,6 +69,11 @@ class Publisher:
         fields.symbol = symbol
         return message
 
+    def retired(self, symbol: str) -> None:
+        for channel in subjects.CHANNELS:
+            if channel not in subjects.VENUE_CHANNELS:
+                self._latest.pop(_subject(channel, symbol), None)
+
     def _list(self, request: ListFeedSequencesRequest) -> ListFeedSequencesResponse:
         prefix = request.prefix
         page, token = live_page((subject for subject in self._latest if subject.startswith(prefix)), str, request)

@@ -7,6 +7,7 @@ from kaisho_marketdata.listings import Listings
 from kaisho_marketdata.prices import Prices
 from kaisho_marketdata.publisher import Publisher
 from kaisho_marketdata.queries import SnapshotQueries
+from kaisho_marketdata.retirement import Retirement
 from kaisho_marketdata.status import Statuses
 from kaisho_marketdata.trades import TradePublisher
 from kaisho_runtime.core import Core
@@ -20,6 +21,7 @@ def install(core: Core) -> None:
     books = OrderBooks(core, publisher)
     statuses = Statuses(core, publisher)
     prices = Prices(core, publisher, listings)
+    Retirement(core, [each.retired for each in (publisher, listings, trades, books, statuses, prices)])
     SnapshotQueries(core, publisher, listings, books, trades, statuses, prices)
     history.answer_without_rows(core, listings)
 
@@ -28,7 +30,7 @@ SERVICE = Service(
     "marketdata",
     follows=("risk", "matching", "funding"),
     install=install,
-    tasks=("publish_trades", "publish_books", "publish_statuses", "publish_prices"),
+    tasks=("publish_trades", "publish_books", "publish_statuses", "publish_prices", "retire_instruments"),
     tables=history.TABLES,
     projections=[history.rows],
     histories=history.HISTORIES,

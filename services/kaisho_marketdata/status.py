@@ -55,6 +55,9 @@ class Statuses:
             ],
         )
 
+    def retired(self, symbol: str) -> None:
+        self._by_symbol.pop(symbol, None)
+
     def _changing(self, symbol: str) -> Status:
         self._changed_ns[symbol] = self._core.event_ns
         if symbol not in self._by_symbol:

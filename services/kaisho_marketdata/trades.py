@@ -26,7 +26,7 @@ REMEMBERED_TRADES = 250_000  # Not Final: compiled, it could not then be lowered
 class Charts(Stored):
     by_symbol: dict[str, Chart] = field(default_factory=dict)
     last: dict[str, int] = field(default_factory=dict)
-    # The instrument of each remembered trade, oldest first.
+    # The instrument of each remembered trade, oldest first. It may since have been retired.
     arrivals: deque[str] = field(default_factory=deque)
 
 
@@ -85,6 +85,10 @@ class TradePublisher:
             trades=bar.trades,
             previous_close=optional_text(previous_close),
         )
+
+    def retired(self, symbol: str) -> None:
+        self._charts.by_symbol.pop(symbol, None)
+        self._charts.last.pop(symbol, None)
 
     def _add_trade(self, trade: Traded, made_ns: int) -> _PendingUpdate:
         if trade.symbol not in self._pending:
@@ -146,6 +150,8 @@ class TradePublisher:
             self._forget_oldest(self._charts.arrivals.popleft())
 
     def _forget_oldest(self, symbol: str) -> None:
+        if symbol not in self._charts.by_symbol:
+            return
         chart, instrument = self._charts.by_symbol[symbol], self._listings[symbol].instrument
         if not chart.taken_early:
             keep_after_ns = self._core.now_ns - self._review_ns if self._review_ns else times.LAST_INSTANT

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from kaisho_domain import money
 from kaisho_domain.events.faults import INSTRUMENT
 from kaisho_domain.events.matching import BandChanged, Traded
+from kaisho_domain.events.risk import Retired
 from kaisho_domain.instruments import BUY
 from kaisho_domain.stored import Stored, stored
 from kaisho_domain.times import SECOND
@@ -88,6 +89,10 @@ class Breakers:
         if symbol in self._books.markets and not self._core.faults.holds(INSTRUMENT, symbol):
             with self._core.faults.about(INSTRUMENT, symbol):
                 self.publish(self._books.markets[symbol])
+
+    def retired(self, retired: Retired) -> None:
+        for key in [key for key in self._states if key[0] == retired.symbol]:
+            del self._states[key]
 
     def _each(self, market: Market) -> list[tuple[Breaker, BreakerState]]:
         instrument = market.instrument

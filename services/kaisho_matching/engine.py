@@ -22,7 +22,7 @@ from kaisho_domain.events.instructions import (
     Reference,
 )
 from kaisho_domain.events.matching import TradeCancelled, Traded
-from kaisho_domain.events.risk import AccountOpened, Configured, Delisted, Listed
+from kaisho_domain.events.risk import AccountOpened, Configured, Delisted, Listed, Retired
 from kaisho_domain.instruments import BUY, SELL, shard_of
 from kaisho_domain.refusals import Refusal, shown
 from kaisho_domain.revisions import Mend
@@ -70,6 +70,8 @@ class Engine:
         core.on(Configured, lambda _: self.phases.refresh_all())
         core.on(Listed, self._listed)
         core.on(Delisted, self._delisted)
+        for each in (self.references, self.breakers, self._quotes):
+            core.on(Retired, each.retired)
         core.on(AccountOpened, self._account_opened)
         core.on(Reference, self._reference)
         core.on(CloseOnly, books.set_close_only)

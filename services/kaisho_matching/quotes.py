@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from kaisho_domain.events.matching import Indicative, Quote
+from kaisho_domain.events.risk import Retired
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.stored import Stored, stored
 from kaisho_matching import auction
@@ -25,6 +26,10 @@ class Quotes:
         self._emit = core.emit
         self._breakers = breakers
         self._published = core.keep(PublishedQuotes)
+
+    def retired(self, retired: Retired) -> None:
+        self._published.quotes.pop(retired.symbol, None)
+        self._published.indicatives.pop(retired.symbol, None)
 
     def publish(self, market: Market) -> None:
         instrument = market.instrument

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from kaisho_domain.events.instructions import Reference
+from kaisho_domain.events.risk import Retired
 from kaisho_domain.indices import pair_index
 from kaisho_domain.stored import Stored, stored
 from kaisho_matching.market import Market
@@ -32,6 +33,9 @@ class ReferencePrices:
             self._known.marks[reference.name] = reference.price
         else:
             self._known.sources[reference.name, reference.source] = reference.price
+
+    def retired(self, retired: Retired) -> None:
+        self._known.marks.pop(retired.symbol, None)
 
     def index(self, market: Market, source: str | None = None) -> int:
         instrument = market.instrument

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from kaisho_domain.events.risk import AccountOpened, Listed
+from kaisho_domain.events.risk import AccountOpened, Listed, Retired
 from kaisho_domain.instruments import Instrument
 from kaisho_domain.refusals import Unknown, shown
 from kaisho_domain.stored import Stored, stored
@@ -13,7 +13,7 @@ from kaisho_runtime.core import Core
 @dataclass(slots=True)
 class ReferenceState(Stored):
     accounts: dict[str, AccountOpened] = field(default_factory=dict)
-    # Delisted ones stay, since their trades can still be cancelled.
+    # Delisted ones stay until they are retired, since their trades can still be cancelled.
     instruments: dict[str, Instrument] = field(default_factory=dict)
 
 
@@ -25,6 +25,7 @@ class ReferenceData:
         self._members = {name for each in self.accounts.values() for name in (each.member, each.clearing_member)}
         core.on(AccountOpened, self._opened)
         core.on(Listed, self._listed)
+        core.on(Retired, self._retired)
 
     def member_of(self, account: str) -> str:
         if account not in self.accounts:
@@ -42,3 +43,6 @@ class ReferenceData:
 
     def _listed(self, listed: Listed) -> None:
         self.instruments[listed.instrument.symbol] = listed.instrument
+
+    def _retired(self, retired: Retired) -> None:
+        self.instruments.pop(retired.symbol, None)

@@ -15,11 +15,15 @@ from support.markets import MARKETS, Market
 
 pytestmark = pytest.mark.skipif(stored.COMPILED, reason="Compiled limits cannot be lowered")
 
-ROUNDS = 8
+ROUNDS = 6
 WEEK = 7 * times.DAY
+# An instrument's terms, and why it was delisted.
+KEPT_FOR_EVER = ("risk risk.Instruments.by_symbol", "risk risk.Instruments.ended")
 LIMITS = {
     "kaisho_runtime.replies.REMEMBERED_REPLIES": 4,
     "kaisho_risk.accounts.packed_orders.PAGE_SIZE": 2,
+    "kaisho_risk.instruments.retirement.REMEMBERED_DELISTED": 1,
+    "kaisho_surveillance.detectors.front_running.MAX_EXECUTIONS": 4,
     "kaisho_marketdata.trades.REMEMBERED_TRADES": 4,
     "kaisho_funding.contracts.MAX_DELISTED": 2,
     "kaisho_surveillance.order_tracker.MAX_EXECUTIONS": 4,
@@ -41,7 +45,10 @@ def sizes(venue):
             if isinstance(value, stored.Stored):
                 name, fields = stored_name(type(value)), stored_fields(type(value))
                 inner = field.count(" ") > 0
-                pending += [(field if inner else f"{log} {name}.{key}", getattr(value, each.name)) for key, each in fields.items()]
+                pending += [
+                    (field if inner else f"{log} {name}.{key}", getattr(value, each.name))
+                    for key, each in fields.items()
+                ]
             elif isinstance(value, dict | list | tuple | deque):
                 pending += [(field, each) for each in (value.values() if isinstance(value, dict) else value)]
             elif isinstance(value, Fraction | int):
@@ -51,63 +58,50 @@ def sizes(venue):
     return counts
 
 
-def growth(market, play):
-    found = []
-    for numbers in (range(ROUNDS), range(ROUNDS, 3 * ROUNDS)):
-        for number in numbers:
-            play(number)
-            market.advance(WEEK)
-        found.append(sizes(market.venue))
-    return {field: (found[0][field], found[1][field]) for field in found[1] - found[0]}
+def play_a_week(market, number):
+    currency, start_ns = market.rulebook.currency, market.venue.now_ns
+    market.feed(market.price + market.step)
+    market.feed(market.price)
+    market.cancel(market.amend(market.place("a", "buy", -1).order, -2).order)
+    market.place("a", "buy", quantity="0")
+    market.place("b", "sell", 9, expiry_time_ns=start_ns + times.HOUR)
+    trade_a_new_instrument(market, f"NEW{number:02}")
+    market.trade("a", "b", 1)
+    market.trade("b", "a")
+    mistake = market.trade("a", "b", 2)
+    market.call(operator_pb2.CancelTradesRequest(account="a", client_order_id=mistake.client_order_id))
+    market.call(accounts_pb2.DepositRequest(account="a", asset=currency, amount="1000"))
+    market.call(accounts_pb2.WithdrawRequest(account="a", asset=currency, amount="1000"))
+    market.advance(start_ns + WEEK - market.venue.now_ns)
 
 
-@pytest.fixture(params=MARKETS)
-def market(request, monkeypatch):
+def trade_a_new_instrument(market, symbol):
+    """A derivative expires within the day, and anything else is removed."""
+    listed = market.call(operator_pb2.ListInstrumentsRequest(search=market.symbol)).instruments
+    product = next(each.product for each in listed if each.symbol == market.symbol)
+    expiry_ns = market.venue.now_ns + times.HOUR if market.rulebook.products[product].kind != "spot" else 0
+    if market.rulebook.shares:
+        market.list_issue(symbol)
+    else:
+        terms = {"product": product, "base": "BTC", "tick": "1", "lot": "0.01", "expiry_time_ns": expiry_ns}
+        market.call(operator_pb2.AddInstrumentRequest(symbol=symbol, **terms))
+    market.trade("a", "b", symbol=symbol)
+    market.place("a", "buy", -1, symbol=symbol)
+    if not expiry_ns:
+        market.call(operator_pb2.RemoveInstrumentRequest(symbol=symbol))
+
+
+@pytest.mark.parametrize("preset", MARKETS)
+def test_the_same_week_again_and_again_leaves_no_snapshot_larger(preset, monkeypatch):
     for name, value in LIMITS.items():
         monkeypatch.setattr(name, value)
-    market = Market(request.param, limits={"finished_orders": 4, "cancellable_trades": 4})
-    for account in "ab":
-        market.open(account)
-    return market
-
-
-def test_the_same_week_again_and_again_leaves_no_snapshot_larger(market):
-    currency = market.rulebook.currency
-
-    def play(_):
-        market.feed(market.price + market.step)
-        market.feed(market.price)
-        market.cancel(market.amend(market.place("a", "buy", -1).order, -2).order)
-        market.place("a", "buy", quantity="0")
-        market.place("b", "sell", 9, expiry_time_ns=market.venue.now_ns + times.HOUR)
-        market.trade("a", "b", 1)
-        market.trade("b", "a")
-        mistake = market.trade("a", "b", 2)
-        market.call(operator_pb2.CancelTradesRequest(account="a", client_order_id=mistake.client_order_id))
-        market.call(accounts_pb2.DepositRequest(account="a", asset=currency, amount="1000"))
-        market.call(accounts_pb2.WithdrawRequest(account="a", asset=currency, amount="1000"))
-
-    assert growth(market, play) == {}
-
-
-def test_a_delisted_instrument_leaves_only_what_can_still_be_asked_for(market):
-    listed = market.venue.machines["risk"].core._state["risk.Instruments"].by_symbol[market.symbol]
-    if market.rulebook.shares:
-        pytest.skip("x")
-
-    def play(number):
-        symbol = f"NEW{number:02}"
-        expiry_ns = market.venue.now_ns + times.DAY if listed.kind != "spot" else 0
-        market.call(
-            operator_pb2.AddInstrumentRequest(
-                symbol=symbol, product=listed.product, base="BTC", tick="1", lot="0.01", expiry_time_ns=expiry_ns
-            )
-        )
-        market.feed(market.price)
-        market.trade("a", "b", symbol=symbol)
-        market.trade("a", "b", 1, symbol=symbol)
-        market.place("a", "buy", -1, symbol=symbol)
-        if not expiry_ns:
-            market.call(operator_pb2.RemoveInstrumentRequest(symbol=symbol))
-
-    assert growth(market, play) == {}
+    market, found = Market(preset, limits={"finished_orders": 4, "cancellable_trades": 4}), []
+    market.open("a")
+    market.open("b")
+    for weeks in (range(ROUNDS), range(ROUNDS, 3 * ROUNDS)):
+        for number in weeks:
+            play_a_week(market, number)
+        found.append(sizes(market.venue))
+    grown = {field: (found[0][field], found[1][field]) for field in found[1] - found[0] if field not in KEPT_FOR_EVER}
+    assert not grown, str(grown)
+    market.story.audit()

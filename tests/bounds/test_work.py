@@ -6,12 +6,18 @@ from collections import Counter
 import pytest
 
 from kaisho.v1 import members_pb2, operator_pb2, orders_pb2
-from kaisho_domain import stored, times
+from kaisho_domain import stored
 from support.markets import MARKETS, Market
 
 pytestmark = pytest.mark.skipif(stored.COMPILED, reason="Compiled code has no lines to count")
 
 FEW, MANY = 4, 64
+
+
+@pytest.fixture(autouse=True)
+def few_executions(monkeypatch):
+    """Surveillance looks at a party's latest trades, of which the test's own would otherwise make more and more."""
+    monkeypatch.setattr("kaisho_surveillance.order_tracker.MAX_EXECUTIONS", 2)
 
 
 def lines_run(action):
@@ -41,7 +47,8 @@ def assert_flat(grow, action):
             grow(number)
         action()
         counts.append(lines_run(action))
-    assert {file: more for file, more in (counts[1] - counts[0]).items() if more >= MANY - FEW} == {}
+    scans = {file: more for file, more in (counts[1] - counts[0]).items() if more >= MANY - FEW}
+    assert not scans, str(scans)
 
 
 @pytest.mark.parametrize("preset", MARKETS)
@@ -63,7 +70,6 @@ def test_trading_does_not_look_at_other_accounts_or_their_orders(preset):
         market.trade("b", "a")
         market.feed(market.price + market.step)
         market.feed(market.price)
-        market.advance(times.SECOND)
 
     assert_flat(grow, action)
 

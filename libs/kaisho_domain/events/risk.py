@@ -50,6 +50,14 @@ class Delisted(Stored):
     symbol: str
 
 
+@stored("domain.Retired")
+@dataclass(slots=True)
+class Retired(Stored):
+    """A delisted instrument will never be mentioned again, so a service may forget it."""
+
+    symbol: str
+
+
 @stored("domain.AccountOpened")
 @dataclass(slots=True)
 class AccountOpened(Stored):

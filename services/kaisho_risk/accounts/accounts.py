@@ -168,6 +168,9 @@ class Accounts:
         else:
             holders.pop(account.number, None)
 
+    def retired(self, symbol: str) -> None:
+        self._holders.pop(symbol, None)
+
     def has_holders(self, symbol: str) -> bool:
         return bool(self._holders.get(symbol))
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from kaisho.v1.ledger_pb2 import AuditRequest
-from kaisho_domain.events.risk import ROUNDING, Entry, Statement
+from kaisho_domain.events.risk import ROUNDING, Entry, Statement, clearing_account, funding_account
 from kaisho_domain.stored import Stored, stored
 from kaisho_risk.accounts.accounts import Accounts
 from kaisho_runtime.core import Core
@@ -61,6 +61,11 @@ class Ledger:
     def sweep(self, account_id: str, asset: str, symbol: str) -> None:
         """What is left in a pass-through account once everyone is paid is the residue of rounding (C-2)."""
         self.move("rounding", account_id, ROUNDING, asset, self.balance(account_id, asset), self._rounding_rule, symbol)
+
+    def retired(self, symbol: str) -> None:
+        for account_id in (clearing_account(symbol), funding_account(symbol)):
+            if account_id in self._venue and not any(self._venue[account_id].values()):
+                del self._venue[account_id]
 
     def _audit(self, _: AuditRequest) -> None:
         holders = [*((account.id, account.balances) for account in self._by_id.values()), *self._venue.items()]

@@ -50,9 +50,11 @@ class OpenOrders:
             self._mark, self._low, self._high, self._loss = mark, low, high, 0
             if mark and self._highest_bid > mark:
                 self._highest_bid = max(self._bids, default=0)
+            if mark and self._highest_bid > mark:
                 self._loss += sum(self._loss_at(BUY, price, size) for price, size in self._bids.items() if price > mark)
             if 0 < self._lowest_ask < mark:
                 self._lowest_ask = min(self._asks, default=0)
+            if 0 < self._lowest_ask < mark:
                 self._loss += sum(
                     self._loss_at(SELL, price, size) for price, size in self._asks.items() if price < mark
                 )

@@ -20,6 +20,8 @@ _SEPARATOR: Final = "\0"
 _OPTION_TYPES: Final[dict[str, Any]] = {each.name: type(each.default) for each in fields(Terms)[5:]}
 _OPTIONS: Final = list(_OPTION_TYPES)
 _options_of: Final = attrgetter(*_OPTIONS)
+# What a client sees of an order that has options, besides those. They are numbers, and are stored by name too.
+_CONTINGENT: Final = ("trigger",)
 
 _BUYS: Final = 1
 _FORCED: Final = 2
@@ -74,10 +76,12 @@ class OrderPage(Stored):
             quantity=first_quantity + reader.number(),
         )
         order.order_id, order.status = self.order_id + reader.number(), cast(Status, reader.text())
-        order.filled, order.trigger, order.forced = reader.number(), reader.number(), bool(flags & _FORCED)
+        order.filled, order.forced = reader.number(), bool(flags & _FORCED)
         order.rule, order.reason = reader.text(), reader.text()
         if flags & _SPECIAL:
             order.special = Terms(client_order_id, symbol, order.side, first_quantity, first_price, **reader.options())
+            while name := reader.text():
+                setattr(order, name, reader.number())
         if with_fills:
             order.fills = [reader.fill(order) for _ in range(reader.number())] or None
         return order
@@ -111,11 +115,15 @@ class OrderPage(Stored):
         _put(row, order.order_id - self.order_id)
         self._put_text(row, order.status)
         _put(row, order.filled)
-        _put(row, order.trigger)
         self._put_text(row, order.rule)
         self._put_text(row, order.reason)
         if special is not None:
             self._put_options(row, special)
+            for name in _CONTINGENT:
+                if value := getattr(order, name):
+                    self._put_text(row, name)
+                    _put(row, value)
+            self._put_text(row, "")
         fills = order.fills
         _put(row, len(fills) if fills is not None else 0)
         if fills is not None:

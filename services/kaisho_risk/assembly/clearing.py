@@ -4,6 +4,7 @@ from kaisho_risk.assembly.common import CommonParts
 from kaisho_risk.assembly.orders import OrderParts
 from kaisho_risk.clearing.trade_cancellation import CancellationCheck, TradeCancellation
 from kaisho_risk.clearing.trades import FeeLimit, Trades
+from kaisho_risk.instruments.retirement import Retirement
 from kaisho_risk.members.disclosure import Disclosures
 from kaisho_risk.members.register import MemberRegister
 from kaisho_risk.members.reviews import TradeReviews
@@ -23,6 +24,7 @@ class ClearingParts:
             core, accounts, listings, common.feed, common.ledger, common.positions, common.fees, fee_limits,
             orders.registry, orders.holds, common.dispatcher,
         )  # fmt: skip
+        self.retirement = Retirement(core, common.dispatcher, trades.recent.has_any)
         self.reviews: TradeReviews | None = None
         if rulebook.reviews:
             self.reviews = TradeReviews(

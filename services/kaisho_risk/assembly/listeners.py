@@ -41,6 +41,7 @@ def _new_rules(risk: Risk) -> None:
         liquidation and liquidation.fund,
         margin and margin.hold_renewal,
         risk.orders.registry.finished,
+        risk.clearing.retirement,
     ):
         if each:
             risk.common.core.on(Configured, each.configured)
@@ -74,8 +75,20 @@ def _instruments(risk: Risk) -> None:
         equities and equities.trading,
         margin and margin.valuation.funding,
         risk.limits.collars,
+        risk.clearing.retirement,
     )
     common.listings.on_delisted.extend(each.delisted for each in delisted if each)
+    retired = (
+        common.accounts,
+        common.feed,
+        common.ledger,
+        risk.clearing.trades.recent,
+        risk.limits.turnover,
+        risk.limits.position,
+        margin and margin.valuation.losses,
+        liquidation and liquidation.assignment_and_adl,
+    )
+    risk.clearing.retirement.on_retired.extend(each.retired for each in retired if each)
 
 
 def _trades(risk: Risk) -> None:

@@ -146,6 +146,13 @@ class BookedTrades:
         while len(self._latest) > self._count and not self._being_cancelled(self._latest[0]):
             self._set_aside(self._latest.popleft())
 
+    def has_any(self, symbol: str) -> bool:
+        at_hand = (symbol, self.last_ids.get(symbol, 0)) in self._at_hand
+        return at_hand or symbol in self._earlier or any(key[0] == symbol for key in self._recalled)
+
+    def retired(self, symbol: str) -> None:
+        self.last_ids.pop(symbol, None)
+
     def begin_review(self, key: Key) -> None:
         """However long the review takes, the trade stays."""
         if self._period_ns:

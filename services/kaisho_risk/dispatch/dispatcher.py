@@ -139,6 +139,11 @@ class Dispatcher:
             raise ValueError(f"Shard {done.shard} answered instruction {done.number}, while risk awaited {awaited}.")
         return queue.popleft()
 
+    def unfinished(self) -> list[SentInstruction]:
+        """Those on their way, and those deferred."""
+        on_their_way = [sent for queue in self.queues for sent in queue]
+        return on_their_way + [sent for deferred in self._records.deferred.values() for sent in deferred]
+
     def defer(self, symbol: str, sent: SentInstruction) -> None:
         self._records.deferred.setdefault(symbol, []).append(sent)
 

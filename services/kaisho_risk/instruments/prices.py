@@ -87,3 +87,9 @@ class PriceFeed:
 
     def state_changed(self, changed: StateChanged) -> None:
         self.prices.states[changed.symbol] = changed
+
+    def retired(self, symbol: str) -> None:
+        self.prices.marks.pop(symbol, None)
+        self.prices.lasts.pop(symbol, None)
+        self.prices.quotes.pop(symbol, None)
+        self.prices.states.pop(symbol, None)

@@ -91,6 +91,9 @@ class AssignmentAndAdl:
         if not quantity:
             del signed_up[account.id]
 
+    def retired(self, symbol: str) -> None:
+        self.state.signed_up.pop(symbol, None)
+
     def new_round(self) -> None:
         self._promised.clear()
         self._ranked.clear()

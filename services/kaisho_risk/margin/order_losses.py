@@ -48,6 +48,9 @@ class OrderLosses:
         if not changed.high:
             del bands[changed.rule]
 
+    def retired(self, symbol: str) -> None:
+        self._bands.pop(symbol, None)
+
     def _band(self, symbol: str) -> tuple[int, int]:
         for rule in self._index_rules:
             if symbol in self._bands and rule in self._bands[symbol]:

@@ -50,6 +50,9 @@ class Turnover:
                 else:
                     volume.add(self._core.now_ns, self.days, amount)
 
+    def retired(self, symbol: str) -> None:
+        self._volumes.pop(symbol, None)
+
     def daily(self, symbol: str, days: int) -> tuple[int, int]:
         """The average day's quantity and value."""
         volumes = self._volumes.get(symbol)
@@ -176,3 +179,7 @@ class PositionLimits:
         return margin_pb2.ListLargePositionsResponse(
             positions=[position for _, position in page], next_page_token=token
         )
+
+    def retired(self, symbol: str) -> None:
+        for key in [key for key in self._limits if key[0] == symbol]:
+            del self._limits[key]
