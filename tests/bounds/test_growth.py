@@ -6,8 +6,9 @@ from fractions import Fraction
 import pytest
 from google.protobuf.message import Message
 
-from kaisho.v1 import accounts_pb2, operator_pb2
+from kaisho.v1 import accounts_pb2, operator_pb2, trading_pb2
 from kaisho_domain import stored, times
+from kaisho_risk.accounts.accounts import Account
 from kaisho_runtime import columns
 from kaisho_runtime.column_bytes import ColumnView
 from kaisho_runtime.stored_types import stored_fields, stored_name
@@ -19,6 +20,12 @@ ROUNDS = 6
 WEEK = 7 * times.DAY
 # An instrument's terms, and why it was delisted.
 KEPT_FOR_EVER = ("risk risk.Instruments.by_symbol", "risk risk.Instruments.ended")
+# Hourly funding would take most of the test's time.
+CHANGES = {
+    "ftx-japan": {"funding": {"every": "24h"}},
+    "cf-mtf": {"funding": {"every": "24h", "sample": "1h"}},
+    "odx-pts": {"invoicing": {"kept_months": 1}},
+}
 LIMITS = {
     "kaisho_runtime.replies.REMEMBERED_REPLIES": 4,
     "kaisho_risk.accounts.packed_orders.PAGE_SIZE": 2,
@@ -43,6 +50,9 @@ def sizes(venue):
         for field, value in pending:
             counts[field] += 1
             if isinstance(value, stored.Stored):
+                if isinstance(value, Account):
+                    # It keeps a balance, even of nothing, in each asset that it has ever held.
+                    value.balances = {asset: amount for asset, amount in value.balances.items() if amount}
                 name, fields = stored_name(type(value)), stored_fields(type(value))
                 inner = field.count(" ") > 0
                 pending += [
@@ -62,6 +72,7 @@ def play_a_week(market, number):
     currency, start_ns = market.rulebook.currency, market.venue.now_ns
     market.feed(market.price + market.step)
     market.feed(market.price)
+    market.deepen()
     market.cancel(market.amend(market.place("a", "buy", -1).order, -2).order)
     market.place("a", "buy", quantity="0")
     market.place("b", "sell", 9, expiry_time_ns=start_ns + times.HOUR)
@@ -72,6 +83,7 @@ def play_a_week(market, number):
     market.call(operator_pb2.CancelTradesRequest(account="a", client_order_id=mistake.client_order_id))
     market.call(accounts_pb2.DepositRequest(account="a", asset=currency, amount="1000"))
     market.call(accounts_pb2.WithdrawRequest(account="a", asset=currency, amount="1000"))
+    market.call(trading_pb2.CancelAllOrdersRequest(account="maker"))
     market.advance(start_ns + WEEK - market.venue.now_ns)
 
 
@@ -85,7 +97,10 @@ def trade_a_new_instrument(market, symbol):
     else:
         terms = {"product": product, "base": "BTC", "tick": "1", "lot": "0.01", "expiry_time_ns": expiry_ns}
         market.call(operator_pb2.AddInstrumentRequest(symbol=symbol, **terms))
+    market.deepen(symbol=symbol)
     market.trade("a", "b", symbol=symbol)
+    if not expiry_ns:
+        market.trade("b", "a", symbol=symbol)
     market.place("a", "buy", -1, symbol=symbol)
     if not expiry_ns:
         market.call(operator_pb2.RemoveInstrumentRequest(symbol=symbol))
@@ -95,7 +110,10 @@ def trade_a_new_instrument(market, symbol):
 def test_the_same_week_again_and_again_leaves_no_snapshot_larger(preset, monkeypatch):
     for name, value in LIMITS.items():
         monkeypatch.setattr(name, value)
-    market, found = Market(preset, limits={"finished_orders": 4, "cancellable_trades": 4}), []
+    market, found = (
+        Market(preset, limits={"finished_orders": 4, "cancellable_trades": 4}, **CHANGES.get(preset, {})),
+        [],
+    )
     market.open("a")
     market.open("b")
     for weeks in (range(ROUNDS), range(ROUNDS, 3 * ROUNDS)):

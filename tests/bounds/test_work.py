@@ -54,6 +54,7 @@ def assert_flat(grow, action):
 @pytest.mark.parametrize("preset", MARKETS)
 def test_trading_does_not_look_at_other_accounts_or_their_orders(preset):
     market = Market(preset)
+    market.deepen()
     market.open("a", "big")
     market.open("b")
 
@@ -77,6 +78,7 @@ def test_trading_does_not_look_at_other_accounts_or_their_orders(preset):
 @pytest.mark.parametrize("preset", MARKETS)
 def test_trading_does_not_look_at_the_accounts_own_orders(preset):
     market = Market(preset)
+    market.deepen()
     market.open("a")
     market.open("b")
 

@@ -1,5 +1,6 @@
 """One instrument of each preset, and the few calls that it takes to trade it."""
 
+from decimal import Decimal
 from itertools import count
 
 from kaisho.v1 import accounts_pb2, operator_pb2, orders_pb2, prices_pb2, trading_pb2, types_pb2, venue_pb2
@@ -9,9 +10,9 @@ from support.story import Story
 # The symbol, its price, a quantity, and a step of its price.
 MARKETS = {
     "basic": ("BTC/USD", 10_000, "1", 1),
-    "bitflyer-cfd": ("BTC-CFD/JPY", 10_000_000, "1", 100),
+    "bitflyer-cfd": ("BTC-CFD/JPY", 10_000_000, "0.1", 100),
     "cf-mtf": ("PF_XBTUSD", 50_000, "0.01", 1),
-    "ftx-japan": ("BTC-PERP", 10_000, "1", 1),
+    "ftx-japan": ("BTC-PERP", 10_000, "0.01", 1),
     "odx-pts": ("ACME", 3000, "100", 1),
 }
 
@@ -30,6 +31,7 @@ class Market:
         if self.symbol == "BTC/USD":
             self.call(operator_pb2.AddInstrumentRequest(symbol=self.symbol, base="BTC", tick="1", lot="0.01"))
         self.feed(self.price)
+        self.open("maker")
 
     def list_issue(self, symbol):
         self.story.play(
@@ -64,6 +66,12 @@ class Market:
         response = self.place(buyer, "buy", steps, **terms)
         assert response.order.status == orders_pb2.ORDER_STATUS_FILLED, response
         return response.order
+
+    def deepen(self, **terms):
+        """Rest more on both sides than an impact price or a limit that follows depth needs."""
+        for side, steps in (("buy", -9), ("sell", 9)):
+            response = self.place("maker", side, steps, quantity=str(Decimal(self.quantity) * 100), **terms)
+            assert not response.refusal.rule, response
 
     def amend(self, order, steps):
         price = str(self.price + steps * self.step)
