@@ -95,8 +95,8 @@ class OrderPage(Stored):
     def unpacked(self) -> object:
         return [self.order(place, each, True) for place, each in enumerate(self.client_order_ids())]
 
-    def _reader(self, place: int) -> "_Reader":
-        reader = _Reader(self.rows, self.texts)
+    def _reader(self, place: int) -> "_RowReader":
+        reader = _RowReader(self.rows, self.texts)
         for _ in range(place):
             reader.skip_row()
         return reader
@@ -171,7 +171,7 @@ def _put(row: list[str], number: int) -> None:
     row.append(_BYTE[left])
 
 
-class _Reader:
+class _RowReader:
     def __init__(self, rows: bytes, texts: str) -> None:
         self._rows, self._texts = rows, texts
         self.place = 0

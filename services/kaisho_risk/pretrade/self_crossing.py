@@ -33,7 +33,7 @@ class CustomerSide:
         for order in list(self.unsorted.values()):
             if not order.working:
                 del self.unsorted[order.order_id]
-            elif order.price and order.pending <= (not order.reported):
+            elif order.price and order.pending <= (0 if order.reported else 1):
                 # Nothing about it is on its way to matching, except perhaps the order itself.
                 self._sort(order)
             elif not order.cancelling and _could_match(order, price):
