@@ -3,11 +3,11 @@
 from kaisho.v1.equities_pb2 import ListOpenInterestRequest
 from kaisho_risk.access import operator_actions
 from kaisho_risk.assembly.listeners import connect
+from kaisho_risk.assembly.restatement import restate
 from kaisho_risk.assembly.risk import Risk
 from kaisho_risk.equities import open_interest
 from kaisho_risk.members import history as member_history
 from kaisho_risk.order_entry import history as order_history
-from kaisho_risk.queries.restatement import restate
 from kaisho_runtime.core import Core
 from kaisho_runtime.service import Service
 
