@@ -39,8 +39,12 @@ class Mend(Enum):
     TRIGGERS_IGNORE_CANCELLED_TRADES = auto()
     # A trade is remembered until its cancellation has been booked, even if it moved no money (C-15).
     CANCELLED_TRADES_KEPT = auto()
+    # Risk packs all but the venue's latest finished orders. No answer changes (C-11).
+    FINISHED_ORDERS_PACKED = auto()
     # A trade is remembered for the whole period of review, however many follow it (MT-23).
     TRADES_KEPT_FOR_REVIEW = auto()
+    # All but the latest delisted instruments are forgotten, except for their terms.
+    INSTRUMENTS_RETIRED = auto()
     # Matching forgets a retried stop whose first attempt risk rejects (C-7).
     REJECTED_STOPS_DISARMED = auto()
     # A forced order that is limited to a band's edge shares an auction's volume with the market orders (C-17).

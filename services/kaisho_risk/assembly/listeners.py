@@ -40,6 +40,8 @@ def _new_rules(risk: Risk) -> None:
         margin and margin.daily_calls,
         liquidation and liquidation.fund,
         margin and margin.hold_renewal,
+        risk.orders.registry.finished,
+        risk.clearing.retirement,
     ):
         if each:
             risk.common.core.on(Configured, each.configured)
@@ -57,6 +59,7 @@ def _instruments(risk: Risk) -> None:
     for each in (
         common.feed,
         common.halts,
+        risk.orders.highest_limits,
         margin and margin.auction,
         margin and margin.sell_out,
         liquidation and liquidation.waterfall,
@@ -73,8 +76,20 @@ def _instruments(risk: Risk) -> None:
         margin and margin.valuation.funding,
         risk.limits.collars,
         risk.limits.volume_caps,
+        risk.clearing.retirement,
     )
     common.listings.on_delisted.extend(each.delisted for each in delisted if each)
+    retired = (
+        common.accounts,
+        common.feed,
+        common.ledger,
+        risk.clearing.trades.recent,
+        risk.limits.turnover,
+        risk.limits.position,
+        margin and margin.valuation.losses,
+        liquidation and liquidation.assignment_and_adl,
+    )
+    risk.clearing.retirement.on_retired.extend(each.retired for each in retired if each)
     if equities and common.rulebook.margin_kinds and common.rulebook.margin_kinds.cancel_when_ineligible:
         equities.loader.on_eligibility_lost.append(equities.margin_orders.eligibility_lost)
     resumed = (margin and margin.valuation.funding, common.listings)
@@ -99,7 +114,17 @@ def _trades(risk: Risk) -> None:
 
 def _orders(risk: Risk) -> None:
     margin, liquidation = risk.margin, risk.liquidation
-    finished = (risk.entry.twap, risk.limits.twaps, margin and margin.sell_out, liquidation and liquidation.waterfall)
+    crossing, highest_limits = risk.limits.self_crossing, risk.orders.highest_limits
+    risk.entry.matching_events.on_amended.extend(each.order_changing for each in (crossing, highest_limits) if each)
+    if crossing:
+        risk.common.dispatcher.on_sending.append(crossing.order_changing)
+    finished = (
+        crossing,
+        risk.entry.twap,
+        risk.limits.twaps,
+        margin and margin.sell_out,
+        liquidation and liquidation.waterfall,
+    )
     risk.orders.registry.on_finished.extend(each.order_finished for each in finished if each)
     if risk.limits.twaps:
         risk.entry.twap.on_started.append(risk.limits.twaps.order_started)

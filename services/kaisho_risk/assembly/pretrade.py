@@ -14,7 +14,8 @@ class LimitParts:
     def __init__(self, common: CommonParts, has_margin: bool) -> None:
         core, rulebook, accounts, listings = common.core, common.rulebook, common.accounts, common.listings
         self.collars = Collars(core, listings, common.prices) if rulebook.price_collars else None
-        self.self_crossing = SelfCrossing(accounts, rulebook.no_self_crossing) if rulebook.no_self_crossing else None
+        crossing = rulebook.no_self_crossing
+        self.self_crossing = SelfCrossing(accounts, listings.all, crossing) if crossing else None
         self.turnover = turnover = Turnover(core)
         limits = rulebook.open_value_limits.values()
         self.twaps = RunningTwaps(accounts, common.prices) if any(each.counts_twaps for each in limits) else None

@@ -156,3 +156,7 @@ class PositionLimits:
         return margin_pb2.ListLargePositionsResponse(
             positions=[position for _, position in page], next_page_token=token
         )
+
+    def retired(self, symbol: str) -> None:
+        for key in [key for key in self._limits if key[0] == symbol]:
+            del self._limits[key]

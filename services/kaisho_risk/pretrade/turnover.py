@@ -44,6 +44,9 @@ class Turnover:
                 else:
                     volume.add(self._core.now_ns, self.days, amount)
 
+    def retired(self, symbol: str) -> None:
+        self._volumes.pop(symbol, None)
+
     def daily(self, symbol: str, days: int) -> tuple[int, int]:
         """The average day's quantity and value."""
         volumes = self._volumes.get(symbol)
