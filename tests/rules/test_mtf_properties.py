@@ -146,10 +146,11 @@ def test_no_forced_trade_flips_or_enlarges_a_position(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_process_never_touches_another_account_of_the_member(seed):
+def test_only_an_unwind_touches_another_account_of_the_member(seed):
     run = crash(seed)
     for traded in run.of_kind(Traded):
-        assert run.members[traded.buyer] != run.members[traded.seller], traded
+        assert traded.kind == "unwind" or run.members[traded.buyer] != run.members[traded.seller], traded
+        assert INSURANCE_FUND not in (traded.buyer, traded.seller), traded
     for entry in run.of_kind(Entry):
         accounts = {name for name, _, _ in entry.legs if name in run.members}
         assert len({run.members[name] for name in accounts}) == len(accounts), entry

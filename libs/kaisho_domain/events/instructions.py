@@ -6,7 +6,7 @@ Whatever it caused comes before that.
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal
+from typing import Final, Literal
 
 from kaisho_domain.events.matching import Traded
 from kaisho_domain.orders import Status, TradeKind
@@ -119,6 +119,9 @@ class Amend(Stored):
     price_test: bool = False
     loss_limit: LossLimit | None = None
     number: int = 0
+    # A trailing stop's new distance, as one or the other.
+    trail: int = 0
+    trail_percent: int = 0
 
 
 @stored("domain.Cancel", wording="reason")
@@ -130,6 +133,10 @@ class Cancel(Stored):
     reason: str = ""
     rejected: bool = False
     number: int = 0
+
+
+# The `final_price` of a spot instrument, which has no positions.
+NOTHING_TO_CLOSE: Final = -1
 
 
 @stored("domain.Cross")
@@ -146,6 +153,8 @@ class Cross(Stored):
     buyer_closes: bool = False
     seller_closes: bool = False
     number: int = 0
+    # As in Bust.
+    final_price: int | None = None
 
 
 @stored("domain.Bust", wording="reason")
@@ -161,6 +170,8 @@ class Bust(Stored):
     rule: str
     reason: str
     number: int = 0
+    # Set once the instrument has ended: the price at which to close the positions that this reopens.
+    final_price: int | None = None
 
 
 @stored("domain.Expire", wording="reason")

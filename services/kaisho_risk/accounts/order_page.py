@@ -21,7 +21,7 @@ _OPTION_TYPES: Final[dict[str, Any]] = {each.name: type(each.default) for each i
 _OPTIONS: Final = list(_OPTION_TYPES)
 _options_of: Final = attrgetter(*_OPTIONS)
 # What a client sees of an order that has options, besides those. They are numbers, and are stored by name too.
-_CONTINGENT: Final = ("trigger",)
+_CONTINGENT: Final = ("trigger", "trail", "trail_percent")
 
 _BUYS: Final = 1
 _FORCED: Final = 2

@@ -42,6 +42,7 @@ def order_checks(
     # 2. Eligibility: for a new order, an amendment, and a contingent order again when it is triggered.
     eligibility = (
         members.permissions,  # The member is admitted, and may trade this product in this capacity.
+        limits.venue_accounts,  # The account is not the venue's own.
         members.algorithms,  # An algorithmic order carries an id that is in force.
         controls.enforcer,  # No suspension, ban, size limit or demand to reduce forbids it.
         controls.replacements,  # A replacement has not closed the instrument to this account.
@@ -58,6 +59,11 @@ def order_checks(
     )
     # 5. Funds: cash or the asset for spot, and margin for a derivative.
     funds = FundsCheck(common.core, orders.holds, margin_check)
+    # In place of 4 and 5, when a contingent order or a TWAP is placed, or a contingent order amended.
+    deferred = (
+        limits.open_value,  # A TWAP's whole value keeps the account's open orders under their cap.
+        margin_check,  # It would not open a position during a margin call or a shortfall.
+    )
     return OrderChecks(
         common.core,
         common.listings,
@@ -67,6 +73,7 @@ def order_checks(
         eligibility=[each.check_order for each in eligibility if each],
         limits=[each.check_order for each in order_limits if each],
         funds=funds,
+        deferred=[each.check_deferred for each in deferred if each],
     )
 
 
@@ -88,7 +95,7 @@ def link_checks(controls: ControlParts) -> list[LinkCheck]:
 
 
 def assignment_checks(members: MemberParts, controls: ControlParts, limits: LimitParts) -> list[AssignmentCheck]:
-    checkers = (members.permissions, controls.enforcer, controls.replacements, limits.position)
+    checkers = (members.permissions, limits.venue_accounts, controls.enforcer, controls.replacements, limits.position)
     return [each.check_assignment for each in checkers if each]
 
 

@@ -75,9 +75,14 @@ def _instruments(risk: Risk) -> None:
         equities and equities.trading,
         margin and margin.valuation.funding,
         risk.limits.collars,
+        risk.limits.volume_caps,
         risk.clearing.retirement,
     )
     common.listings.on_delisted.extend(each.delisted for each in delisted if each)
+    if equities and common.rulebook.margin_kinds and common.rulebook.margin_kinds.cancel_when_ineligible:
+        equities.loader.on_eligibility_lost.append(equities.margin_orders.eligibility_lost)
+    resumed = (margin and margin.valuation.funding, common.listings)
+    common.non_trading_days.on_resumed.extend(each.settlement_resumed for each in resumed if each)
     retired = (
         common.accounts,
         common.feed,
@@ -113,13 +118,16 @@ def _orders(risk: Risk) -> None:
     risk.entry.matching_events.on_amended.extend(each.order_changing for each in (crossing, highest_limits) if each)
     if crossing:
         risk.common.dispatcher.on_sending.append(crossing.order_changing)
-    finished = (crossing, risk.entry.twap, margin and margin.sell_out, liquidation and liquidation.waterfall)
+    finished = (crossing, risk.entry.twap, risk.limits.twaps, margin and margin.sell_out, liquidation and liquidation.waterfall)
     risk.orders.registry.on_finished.extend(each.order_finished for each in finished if each)
+    if risk.limits.twaps:
+        risk.entry.twap.on_started.append(risk.limits.twaps.order_started)
 
 
 def _accounts(risk: Risk) -> None:
     members, margin = risk.members, risk.margin
     if members.admission:
+        risk.account_requests.on_opening.append(members.admission.account_opening)
         risk.common.accounts.on_opened.append(members.admission.account_opened)
     if members.register and members.idleness:
         members.register.on_state_changed.append(members.idleness.member_state_changed)
@@ -149,6 +157,8 @@ def _margin(risk: Risk, margin: MarginParts, liquidation: LiquidationParts) -> N
     if isinstance(valuation.model, FlatModel):
         rates = valuation.model.rates
         rates.on_changed.extend(each.rate_changed for each in (margin.calls, margin.hold_renewal) if each)
+    risk.orders.sender.on_armed.append(margin.opening_orders.order_deferred)
+    risk.entry.twap.on_started.append(margin.opening_orders.order_deferred)
     if margin.calls:
         margin.calls.on_overdue.append(margin.sell_out.margin_call_overdue)
     if margin.auction:
@@ -156,5 +166,8 @@ def _margin(risk: Risk, margin: MarginParts, liquidation: LiquidationParts) -> N
     if margin.close_only:
         risk.orders.sender.on_held.append(margin.close_only.order_held)
         risk.clearing.trades.on_off_book_trade.append(margin.close_only.trading_off_book)
+        if (enforcer := risk.controls.enforcer) and enforcer.closing_orders_overlap:
+            margin.close_only.bans.append(enforcer.check_opening)
+            enforcer.on_imposed.append(margin.close_only.ban_imposed)
         if liquidation.assignment_and_adl:
             liquidation.assignment_and_adl.on_off_book_trade.append(margin.close_only.trading_off_book)

@@ -14,7 +14,7 @@ class ValuationParts:
     def __init__(self, common: CommonParts, model: Model) -> None:
         core, accounts, listings, prices = common.core, common.accounts, common.listings, common.prices
         self.model = model
-        self.funding = Funding(core, accounts, listings, common.ledger)
+        self.funding = Funding(core, accounts, listings, common.ledger, common.notices, common.non_trading_days)
         self.valuer = Valuer(common.rulebook, listings.all, model, self.funding, prices)
         self.monitor = MarginMonitor(core, accounts, listings, prices, self.funding)
         self.losses: OrderLosses | None = None
@@ -27,7 +27,7 @@ def margin_model(common: CommonParts) -> Model | None:
     rulebook, instruments = common.rulebook, common.listings.all
     if rulebook.flat_margin is not None:
         rates = MarginRates(common.core, common.accounts, rulebook.flat_margin)
-        return FlatModel(rulebook.flat_margin, rates, instruments)
+        return FlatModel(rulebook.flat_margin, rates, instruments, common.fees.highest_rate)
     if rulebook.tiered_margin is not None:
         return TieredModel(rulebook.tiered_margin, rulebook.option_margin, instruments)
     return None

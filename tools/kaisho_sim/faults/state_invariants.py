@@ -9,6 +9,7 @@ from kaisho_domain.instruments import BUY
 from kaisho_matching.engine import Engine
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.assembly.risk import Risk
+from kaisho_risk.orders.closing import would_open
 from kaisho_sim.faults.log_invariants import LogInvariants, require
 from kaisho_sim.faults.venue import FaultyVenue
 
@@ -97,6 +98,10 @@ class StateInvariants:
         waterfall, summary = risk.common.rulebook.waterfall, valuation.valuer.summary(account)
         if assessor.liquidator is None or (waterfall and account.id == waterfall.pool):
             return
+        # Final settlement can wait for the end of a non-trading day.
+        if any(symbol not in risk.common.listings.live for symbol in account.positions()):
+            require(risk.common.non_trading_days.resumes_ns(), f"{account.id} has a position in a delisted instrument.")
+            return
         failing = summary.maintenance and summary.equity < assessor.liquidator.liquidation_level(account, summary)
         require(
             not failing or assessor.is_liquidating(account), f"{account.id} is failing, and is left alone: {summary}"
@@ -107,6 +112,9 @@ class StateInvariants:
                 all(each.closing or risk.common.listings.all[each.symbol].kind == "spot" for each in working),
                 f"{account.id} keeps orders beyond its margin: {summary}",
             )
+            for order in account.orders.values() if valuation.model.rules.restricts_contingent_orders else ():
+                opens = would_open(account, risk.common.listings.all[order.symbol], order, order.quantity)
+                require(order.status != "waiting" or not opens, f"{account.id} keeps a stop that opens: {summary}")
         if waterfall is not None:
             positions, balances = account.positions(), account.balances
             # Equity can be negative through holds or a haircut alone, which leaves the pool nothing to make good.
@@ -117,6 +125,16 @@ class StateInvariants:
             )
             stopped = any(risk.common.prices.state(symbol) not in ("continuous", "post_only") for symbol in positions)
             liquidation = assessor.liquidator.active.get(account.id)
+            if (
+                liquidation is not None
+                and waterfall.halt_holds == "position"
+                and liquidation.stage not in ("start", "partial")
+            ):
+                stopped = all(
+                    risk.common.prices.state(symbol) not in ("continuous", "post_only")
+                    for symbol in liquidation.zero_prices
+                    if symbol in positions
+                )
             stepping = (
                 liquidation is not None
                 and liquidation.stage == "partial"

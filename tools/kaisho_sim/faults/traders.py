@@ -51,6 +51,7 @@ class Traders:
             (6, self._transfer),
             (4, self._operate),
             (1, self._auction),
+            (1 if self._rulebook.non_trading_days else 0, self._close_for_the_day),
             (3, lambda: gamble(self.setup)),
             (4, lambda: self._advance(self._random.choices(_PAUSES, (4, 4, 6, 4, 6, 4, 2))[0])),
         ]
@@ -169,6 +170,8 @@ class Traders:
                 "quantity": on_step(quantity, instrument.lot),
             }
             chosen: dict[str, Any] = dict(random.sample(list(changes.items()), random.choice((1, 1, 2))))
+            if draw < 0.13:
+                account, client_order_id, chosen = self._any_new_trigger()
             return trading_pb2.Instruction(
                 amend=trading_pb2.AmendOrderRequest(account=account, client_order_id=client_order_id, **chosen)
             )
@@ -183,6 +186,18 @@ class Traders:
         return trading_pb2.Instruction(
             place=trading_pb2.PlaceOrderRequest(account=account, order=self._any_order(account, instrument))
         )
+
+    def _any_new_trigger(self) -> tuple[str, str, dict[str, Any]]:
+        """For a recent contingent order if there is one, whatever its kind."""
+        random = self._random
+        waiting = [each for each in self._orders[-60:] if self._risk_view.is_waiting(each[0], each[1])]
+        account, client_order_id, instrument = random.choice(waiting or self._orders[-30:])
+        changes = (
+            {"trigger": self._any_price(instrument, random.randint(-25, 25))},
+            {"trail": on_step(self._ranges.units(instrument.tick * random.randint(1, 200)), instrument.tick)},
+            {"trail_percent": spelled(self._ranges.between(1, random.choice((2, 100)) * money.ONE))},
+        )
+        return account, client_order_id, random.choice(changes)
 
     def _transfer(self) -> None:
         random, instrument = self._random, self._random.choice(self._instruments)
@@ -205,18 +220,36 @@ class Traders:
         )
         self._venue.send(random.choice(requests))
 
+    def _close_for_the_day(self) -> None:
+        """Positions are corrected, and prices move, while nothing may settle."""
+        zone, now_ns = self._rulebook.zone, self._venue.now_ns
+        start_ns, end_ns = times.on_day(times.local(now_ns, zone).date(), 0, zone), times.next_daily(now_ns, 0, zone)
+        self._venue.send(operator_pb2.ScheduleClosureRequest(start_time_ns=start_ns, end_time_ns=end_ns))
+        advance(self._venue, 2 * times.HOUR)
+        self._move_price()
+        self._operate()
+        self._advance(times.SECOND)
+
     def _operate(self) -> None:
         random, symbol = self._random, self._random.choice(self._instruments).symbol
         stopped = [
             each.symbol for each in self._instruments if self._risk_view.state(each.symbol) in ("halted", "auction")
         ]
+        ground = random.choice(
+            ("", *(self._rulebook.reviews.grounds_without_consent if self._rulebook.reviews else ()))
+        )
         requests: tuple[Message, ...] = (
             operator_pb2.HaltRequest(symbol=random.choice((symbol, symbol, ""))),
             operator_pb2.OpenAuctionRequest(symbol=symbol),
+            margin_pb2.SetPositionVolumeShareRequest(
+                share=random.choice(("", "0.000000000001", "0.1", "1000")),
+                symbol=random.choice((symbol, "")),
+                floor=random.choice(("", spelled(self._ranges.units(money.ONE * 100_000)))),
+            ),
             operator_pb2.RemoveInstrumentRequest(symbol=symbol)
             if random.random() < 0.2
             else operator_pb2.ResumeRequest(),
-            operator_pb2.CancelTradesRequest(symbol=symbol, trade_id=random.randint(1, 20)),
+            operator_pb2.CancelTradesRequest(symbol=symbol, trade_id=random.randint(1, 20), ground=ground),
             operator_pb2.CancelTradesRequest(symbol=symbol, trade_id=random.randint(1, 5)),
         )
         self._venue.send(operator_pb2.ResumeRequest() if stopped else random.choice(requests))
