@@ -1,10 +1,10 @@
 """Cancelling or repricing a trade after its instrument is delisted. What that reopens is closed at the final price."""
 
-from kaisho_domain.events.risk import Retired
 from dataclasses import dataclass, field
 
 from kaisho_domain.events.instructions import NOTHING_TO_CLOSE, Bust, Cross, Done
 from kaisho_domain.events.matching import TradeCancelled, Traded
+from kaisho_domain.events.risk import Retired
 from kaisho_domain.instruments import shard_of
 from kaisho_domain.orders import TradeKind
 from kaisho_domain.stored import Stored, stored

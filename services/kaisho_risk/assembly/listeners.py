@@ -118,7 +118,13 @@ def _orders(risk: Risk) -> None:
     risk.entry.matching_events.on_amended.extend(each.order_changing for each in (crossing, highest_limits) if each)
     if crossing:
         risk.common.dispatcher.on_sending.append(crossing.order_changing)
-    finished = (crossing, risk.entry.twap, risk.limits.twaps, margin and margin.sell_out, liquidation and liquidation.waterfall)
+    finished = (
+        crossing,
+        risk.entry.twap,
+        risk.limits.twaps,
+        margin and margin.sell_out,
+        liquidation and liquidation.waterfall,
+    )
     risk.orders.registry.on_finished.extend(each.order_finished for each in finished if each)
     if risk.limits.twaps:
         risk.entry.twap.on_started.append(risk.limits.twaps.order_started)
