@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from kaisho_domain.events.instructions import NOTHING_TO_CLOSE, Bust, Cross, Done
 from kaisho_domain.events.matching import TradeCancelled, Traded
+from kaisho_domain.events.risk import Retired
 from kaisho_domain.instruments import shard_of
 from kaisho_domain.orders import TradeKind
 from kaisho_domain.stored import Stored, stored
@@ -27,6 +28,9 @@ class DelistedTrades:
         reviews = self._core.rulebook.reviews
         if reviews is not None and reviews.after_delisting and symbol in self._markets:
             self._trades[symbol] = self._markets[symbol].trades
+
+    def retired(self, retired: Retired) -> None:
+        self._trades.pop(retired.symbol, None)
 
     def takes(self, instruction: Bust | Cross) -> bool:
         core, symbol = self._core, instruction.symbol

@@ -72,7 +72,7 @@ class Engine:
         core.on(Configured, lambda _: self.phases.refresh_all())
         core.on(Listed, self._listed)
         core.on(Delisted, self._delisted)
-        for each in (self.references, self.breakers, self._quotes):
+        for each in (self.references, self.breakers, self._quotes, self._delisted_trades):
             core.on(Retired, each.retired)
         core.on(AccountOpened, self._account_opened)
         core.on(Reference, self._reference)

@@ -79,6 +79,10 @@ def _instruments(risk: Risk) -> None:
         risk.clearing.retirement,
     )
     common.listings.on_delisted.extend(each.delisted for each in delisted if each)
+    if equities and common.rulebook.margin_kinds and common.rulebook.margin_kinds.cancel_when_ineligible:
+        equities.loader.on_eligibility_lost.append(equities.margin_orders.eligibility_lost)
+    resumed = (margin and margin.valuation.funding, common.listings)
+    common.non_trading_days.on_resumed.extend(each.settlement_resumed for each in resumed if each)
     retired = (
         common.accounts,
         common.feed,
@@ -90,10 +94,6 @@ def _instruments(risk: Risk) -> None:
         liquidation and liquidation.assignment_and_adl,
     )
     risk.clearing.retirement.on_retired.extend(each.retired for each in retired if each)
-    if equities and common.rulebook.margin_kinds and common.rulebook.margin_kinds.cancel_when_ineligible:
-        equities.loader.on_eligibility_lost.append(equities.margin_orders.eligibility_lost)
-    resumed = (margin and margin.valuation.funding, common.listings)
-    common.non_trading_days.on_resumed.extend(each.settlement_resumed for each in resumed if each)
 
 
 def _trades(risk: Risk) -> None:
