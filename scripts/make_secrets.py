@@ -21,6 +21,8 @@ from kaisho_gateway import bootstrap_keys
 from kaisho_runtime.live.process.settings import MAX_SHARDS
 
 PASSWORDS: Final = ("nats-password", "nats-public-password", "redis-password", "token")
+# The files of the bucket's login, and the variables that they are copied from.
+BUCKET_LOGIN: Final = {"bucket-key-id": "AWS_ACCESS_KEY_ID", "bucket-secret-key": "AWS_SECRET_ACCESS_KEY"}
 AUTHORITY_DAYS: Final = 3650
 CERTIFICATE_DAYS: Final = 397
 _UNSHARDED: Final = ("risk", "funding", "settlement", "marketdata", "surveillance")
@@ -29,6 +31,7 @@ NAMES: Final = {
     "gateway": ["gateway"],
     "nats": ["feed", *(f"nats-{node}.nats" for node in range(5))],
     "venue": [
+        "archive-0.venue",
         *(f"{service}-{pod}.venue" for service in _UNSHARDED for pod in range(3)),
         *(f"{copy}-{shard}.venue" for copy in ("matching", "matching-standby") for shard in range(MAX_SHARDS)),
     ],
@@ -48,6 +51,11 @@ def main() -> None:
         type=_alternative_name,
         help="a name or address by which clients reach the gateway or the feed; repeat it for several",
     )
+    parser.add_argument(
+        "--bucket",
+        action="store_true",
+        help=f"also keep the login of the archive's bucket, from {' and '.join(BUCKET_LOGIN.values())}",
+    )
     arguments = parser.parse_args()
     folder = arguments.overlay / "secrets"
     if not (arguments.overlay / "kustomization.yaml").is_file():
@@ -57,6 +65,18 @@ def main() -> None:
     for public in (folder / "gateway.pem", folder / "nats.pem"):
         if public.exists() and not set(arguments.host) <= _names_in(public):
             parser.error(f"{public} does not name every --host. Delete it to have a new one.")
+    venue = folder / "venue.pem"
+    if arguments.tls and venue.exists() and not set(map(x509.DNSName, NAMES["venue"])) <= _names_in(venue):
+        parser.error(f"{venue} does not name every pod of this version. Delete it to have a new one.")
+    login = {
+        name: os.environ.get(variable, "").strip()
+        for name, variable in BUCKET_LOGIN.items()
+        if arguments.bucket and not (folder / name).exists()
+    }
+    if unset := [BUCKET_LOGIN[name] for name, value in login.items() if not value]:
+        parser.error(f"--bucket needs {' and '.join(unset)} to be set.")
+    if login and os.environ.get("AWS_SESSION_TOKEN"):
+        parser.error("AWS_SESSION_TOKEN is set, so this login will expire. Give the archive a lasting one.")
     os.umask(0o077)
     before = set(folder.glob("*"))
     bootstrap_keys.ensure(folder)
@@ -64,6 +84,8 @@ def main() -> None:
         if not (folder / name).exists():
             # NATS would read a leading digit as a number, and a newline would end up in a URL.
             (folder / name).write_text("k" + secrets.token_hex(24))
+    for name, value in login.items():
+        (folder / name).write_text(value)
     if arguments.tls:
         _make_certificates(folder, arguments.host)
     made = sorted(path.name for path in set(folder.glob("*")) - before)

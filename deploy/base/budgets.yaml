@@ -79,3 +79,12 @@ spec:
   maxUnavailable: 1
   selector:
     matchLabels: {app.kubernetes.io/name: surveillance}
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: archive
+spec:
+  maxUnavailable: 1
+  selector:
+    matchLabels: {app.kubernetes.io/name: archive}

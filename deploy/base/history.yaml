@@ -1,4 +1,4 @@
-# For the services that keep history.
+# For the services that keep history, and the archive.
 apiVersion: apps/v1
 kind: StatefulSet
 metadata:

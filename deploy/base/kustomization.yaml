@@ -7,6 +7,7 @@ resources:
   - redis.yaml
   - services.yaml
   - matching
+  - archive.yaml
   - gateway.yaml
   - console.yaml
   - toolbox.yaml
@@ -18,7 +19,7 @@ patches:
   - path: history.yaml
     target:
       kind: StatefulSet
-      name: risk|funding|settlement|marketdata|surveillance
+      name: risk|funding|settlement|marketdata|surveillance|archive
 configMapGenerator:
   - name: settings
     literals:
@@ -31,6 +32,7 @@ configMapGenerator:
       - KAISHO_SETTLEMENT_ADDRESSES=settlement-0.venue:7000
       - KAISHO_MARKETDATA_ADDRESSES=marketdata-0.venue:7000
       - KAISHO_SURVEILLANCE_ADDRESSES=surveillance-0.venue:7000
+      - KAISHO_ARCHIVE_ADDRESSES=archive-0.venue:7000
   - name: nats
     files:
       - nats.conf

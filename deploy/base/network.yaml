@@ -1,4 +1,4 @@
-# Services never connect to each other: every log, settlement's to risk included, is read from NATS.
+# Services connect to no other but the archive: every log, settlement's to risk included, is read from NATS.
 # An arrow needs both ends, so each policy below gives one kind of pod all that it may accept and open.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
@@ -55,6 +55,27 @@ spec:
         - podSelector:
             matchLabels: {app.kubernetes.io/name: redis}
       ports: [{port: 6379}]
+    - to:
+        - podSelector:
+            matchLabels: {app.kubernetes.io/name: archive}
+      ports: [{port: 7000}]
+---
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: archive
+spec:
+  podSelector:
+    matchLabels: {app.kubernetes.io/name: archive}
+  policyTypes: [Ingress]
+  ingress:
+    - from:
+        - podSelector:
+            matchExpressions:
+              - key: app.kubernetes.io/name
+                operator: In
+                values: [risk, matching, funding, settlement, marketdata, surveillance]
+      ports: [{port: 7000}]
 ---
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
@@ -112,7 +133,9 @@ spec:
     - from:
         - podSelector:
             matchExpressions:
-              - {key: app.kubernetes.io/name, operator: In, values: [risk, funding, settlement, marketdata, surveillance]}
+              - key: app.kubernetes.io/name
+                operator: In
+                values: [risk, funding, settlement, marketdata, surveillance, archive]
       ports: [{port: 6379}]
 ---
 apiVersion: networking.k8s.io/v1

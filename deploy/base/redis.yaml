@@ -1,4 +1,4 @@
-# History. One is enough, since trading goes on without it. The volume keeps what trimmed logs cannot give again.
+# History. One is enough, since trading goes on without it. It holds what is not archived yet, and a little more.
 apiVersion: apps/v1
 kind: StatefulSet
 metadata:

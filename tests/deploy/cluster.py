@@ -78,6 +78,7 @@ class Cluster:
         self._data = {name: each["data"] for name, each in by_name(objects, "ConfigMap").items()}
         for name, secret in by_name(objects, "Secret").items():
             self._data[name] = {key: base64.b64decode(value).decode() for key, value in secret["data"].items()}
+        (self.settings,) = (data for name, data in self._data.items() if name.startswith("settings-"))
         ports = Ports()
         for pod in self.pods.values():
             pod.ports = {each["containerPort"]: ports.any() for each in pod.main.get("ports", [])}
@@ -109,10 +110,13 @@ class Cluster:
             return is_open(pod.address(action["tcpSocket"]["port"]))
         return self.get(name, action["httpGet"]["port"], action["httpGet"]["path"]) is not None
 
-    def get(self, name, port, path):
+    def open(self, name, port, path):
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        return opener.open(f"http://{self.pods[name].address(port)}{path}", timeout=30)
+
+    def get(self, name, port, path):
         try:
-            with opener.open(f"http://{self.pods[name].address(port)}{path}", timeout=10) as answer:
+            with self.open(name, port, path) as answer:
                 return answer.read().decode()
         except OSError:
             return None
@@ -149,6 +153,12 @@ class Cluster:
             shutil.rmtree(self._folder / "pods" / name / claim)
             (self._folder / "pods" / name / claim).mkdir()
 
+    def change_settings(self, **changes):
+        """As an edit of the overlay, which reaches each pod when it is next started."""
+        self.settings |= changes
+        for name, pod in self.pods.items():
+            self.children.all[name].environment = self._process(pod, pod.main)[1]
+
     def execute(self, name, *words):
         """As `kubectl exec`. Returns what it printed."""
         pod = self.pods[name]
@@ -176,6 +186,8 @@ class Cluster:
         if template := variables.pop("KAISHO_MATCHING_ADDRESSES", ""):
             for shard in range(int(variables["KAISHO_SHARDS"])):
                 variables[f"KAISHO_MATCHING_{shard}_ADDRESSES"] = template.replace("{shard}", str(shard))
+        archive = variables.get("KAISHO_ARCHIVE", "")
+        assert "://" not in archive or f"endpoint_override={LOOPBACK}:" in archive, "The bucket is not on loopback."
         image = self._image_environment if "kaisho" in container["image"] else INSTALLED[1]
         return words, image | {name: local(value) for name, value in variables.items()}
 
@@ -212,6 +224,8 @@ class Cluster:
         """A name that the cluster would not resolve, or a path outside the container's volumes, is an error."""
 
         def address(match):
+            if match[1] == LOOPBACK:
+                return match[0]
             target, open_ports = (pod, None) if match[1] == "0.0.0.0" else self._names[match[1]]
             assert open_ports is None or int(match[2]) in open_ports
             return target.address(match[2])

@@ -12,6 +12,7 @@ import yaml
 ROOT = Path(__file__).resolve().parents[2]
 NAME = "app.kubernetes.io/name"
 STATEFUL = ("risk", "matching", "funding", "settlement", "marketdata", "surveillance")
+BUCKET_LOGIN = {"AWS_ACCESS_KEY_ID": "made-up-id", "AWS_SECRET_ACCESS_KEY": "made-up-key"}
 
 needs_kubectl = pytest.mark.skipif(
     not (shutil.which("kubectl") or os.environ.get("CI")), reason="kubectl is not installed, so nothing can be rendered"
@@ -24,15 +25,16 @@ def copy_of_manifests(folder):
     return folder
 
 
-def make_secrets(*words):
+def make_secrets(*words, login=BUCKET_LOGIN):
     command = [sys.executable, ROOT / "scripts/make_secrets.py", *words]
-    return subprocess.run(command, capture_output=True, text=True, check=False)
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("AWS_")} | login
+    return subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
 
 
 def prepared(folder, name):
     """An overlay as its user has it, just before applying it."""
     overlay = copy_of_manifests(folder) / "deploy/overlays" / name
-    made = make_secrets(overlay, *(["--tls"] if name == "production" else []))
+    made = make_secrets(overlay, *(["--tls", "--bucket"] if name == "production" else []))
     assert made.returncode == 0, made.stderr
     return overlay
 

@@ -11,7 +11,7 @@ import pytest
 from deploy.cluster import Cluster
 from deploy.image import Build
 from deploy.manifests import edit, needs_kubectl, prepared, render
-from deploy.trading import heard_by_the_public, open_markets, operator, trade
+from deploy.trading import fills_from_the_archive, heard_by_the_public, open_markets, operator, trade
 from kaisho_local.ports import LOOPBACK, Ports
 
 pytestmark = [pytest.mark.live, pytest.mark.timeout(900)]
@@ -98,6 +98,12 @@ class TestDevOverlay:
     def test_the_console_shows_the_mounted_rulebook_with_a_key_of_its_own(self, cluster):
         assert "<html" in cluster.get("console-0", 8080, "/")
         assert '"mine"' in cluster.get("console-0", 8080, "/api/venue")
+
+    def test_the_archive_is_a_folder_that_only_its_own_pod_can_use(self, cluster, client, symbols):
+        trade(client, symbols[0])
+        before, after = fills_from_the_archive(cluster, client, "archive-0")
+        assert after == before != []
+        assert "KAISHO_ARCHIVE" not in cluster.children.all["toolbox-0"].environment
 
     def test_a_service_is_alive_but_not_ready_until_it_has_recovered(self, cluster, client, symbols):
         trade(client, symbols[0])

@@ -10,10 +10,12 @@ from cryptography import x509
 
 from deploy.cluster import names_of, pods_of
 from deploy.manifests import (
+    BUCKET_LOGIN,
     NAME,
     ROOT,
     STATEFUL,
     by_name,
+    copy_of_manifests,
     make_secrets,
     needs_kubectl,
     prepared,
@@ -31,8 +33,9 @@ OVERLAYS = sorted(path.name for path in (ROOT / "deploy/overlays").iterdir())
 ARROWS = {
     *((name, "gateway", 50051) for name in ("console", "toolbox")),
     *(("gateway", name, 7000) for name in STATEFUL),
-    *((name, "nats", 4222) for name in (*STATEFUL, "gateway", "console", "toolbox")),
-    *((name, "redis", 6379) for name in STATEFUL if name != "matching"),
+    *((name, "archive", 7000) for name in (*STATEFUL, "gateway")),
+    *((name, "nats", 4222) for name in (*STATEFUL, "archive", "gateway", "console", "toolbox")),
+    *((name, "redis", 6379) for name in (*STATEFUL, "archive") if name != "matching"),
     ("nats", "nats", 6222),
 }
 
@@ -128,16 +131,23 @@ def test_pods_can_connect_only_along_the_arrows(objects):
         ({}, "ingress", {("gateway", 50051)}),
         ({}, "egress", set()),
         ({"kaisho-feed": "true"}, "ingress", {("gateway", 50051), ("nats", 4222)}),
-        ({"kaisho-telemetry": "true"}, "egress", {(name, 4317) for name in (*STATEFUL, "gateway")}),
+        ({"kaisho-telemetry": "true"}, "egress", {(name, 4317) for name in (*STATEFUL, "archive", "gateway")}),
     ],
 )
 def test_other_namespaces_get_only_what_their_labels_allow(objects, namespace, direction, expected):
     assert expected == {
         (pod.labels[NAME], port)
         for pod in pods_of(objects).values()
-        for port in (443, 4222, 4317, 6222, 6379, 7000, 7001, 8080, 8222, 50051)
+        for port in (80, 4222, 4317, 6222, 6379, 7000, 7001, 8080, 8222, 50051)
         if admits(objects, pod.labels, direction, {}, port, namespace)
     }
+
+
+def test_only_the_archive_and_the_toolbox_have_the_buckets_login_and_can_reach_it(rendered):
+    for name, expected in (("dev", set()), ("production", {"archive", "toolbox"})):
+        pods = pods_of(rendered[name]).values()
+        reaching = {pod.labels[NAME] for pod in pods if admits(rendered[name], pod.labels, "egress", {}, 443, {})}
+        assert reaching == {pod.labels[NAME] for pod in pods if "AWS_SECRET" in str(pod.spec)} == expected
 
 
 def test_production_keeps_only_the_copies_of_one_thing_off_each_others_nodes(rendered):
@@ -162,7 +172,7 @@ def test_each_certificate_has_the_names_that_its_pods_are_reached_by(rendered):
     objects = rendered["production"]
     names = names_of(objects, pods_of(objects))
     del names["redis"]
-    assert {"gateway", "feed", "nats-2.nats", "matching-standby-1.venue"} <= names.keys()
+    assert {"gateway", "feed", "nats-2.nats", "matching-standby-1.venue", "archive-0.venue"} <= names.keys()
     for name, (pod, _) in names.items():
         (secret,) = (volume["secret"]["secretName"] for volume in pod.spec["volumes"] if volume["name"] == "tls")
         pem = base64.b64decode(by_name(objects, "Secret")[secret]["data"]["tls.crt"])
@@ -194,3 +204,25 @@ def test_secrets_are_private_unlike_any_others_and_never_replaced(tmp_path):
     changed = {name for name, secret in contents(overlay).items() if secret != first[name]}
     assert changed == {"gateway.pem", "gateway-key.pem", "nats.pem", "nats-key.pem"}
     assert make_secrets(overlay, "--tls", "--host", "api.example.com").returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("login", "words"),
+    [
+        ({"AWS_ACCESS_KEY_ID": "made-up"}, "needs AWS_SECRET_ACCESS_KEY"),
+        (BUCKET_LOGIN | {"AWS_SESSION_TOKEN": "made-up"}, "will expire"),
+    ],
+)
+def test_a_bucket_login_that_cannot_last_is_refused_before_anything_is_made(tmp_path, login, words):
+    overlay = copy_of_manifests(tmp_path) / "deploy/overlays/production"
+    refused = make_secrets(overlay, "--bucket", login=login)
+    assert refused.returncode == 2 and words in refused.stderr and not (overlay / "secrets").exists()
+
+
+def test_a_certificate_that_does_not_name_the_archive_must_be_renewed(tmp_path):
+    overlay = prepared(tmp_path, "production")
+    (overlay / "secrets/gateway.pem").replace(overlay / "secrets/venue.pem")
+    refused = make_secrets(overlay, "--tls")
+    assert refused.returncode == 2 and "does not name every pod" in refused.stderr
+    (overlay / "secrets/venue.pem").unlink()
+    assert make_secrets(overlay, "--tls", "--bucket", login={}).returncode == 0

@@ -33,6 +33,16 @@ def trade(client, symbol):
     return client.place("ann", "buy", 2, symbol, price=10).filled
 
 
+def fills_from_the_archive(cluster, client, pod):
+    """An account's fills before they are archived from this pod, and after Redis has then lost them."""
+    before = list(client.fills("ann"))
+    cluster.execute(pod, "kaisho", "archive", "--nats-url")
+    cluster.kill("redis-0")
+    cluster.drop_volumes("redis-0")
+    cluster.start("redis-0")
+    return before, list(client.fills("ann"))
+
+
 def heard_by_the_public(url, action, tls=None):
     """The subject of the first message that the public login gets."""
 

@@ -16,7 +16,6 @@ spec:
           env:
             - {name: KAISHO_TLS_CERT, value: /etc/kaisho/tls/tls.crt}
             - {name: KAISHO_TLS_KEY, value: /etc/kaisho/tls/tls.key}
-            - {name: KAISHO_TLS_AUTHORITY, value: /etc/kaisho/authority/authority.pem}
           resources:
             requests: {cpu: "1", memory: 1Gi}
           volumeMounts:

@@ -1,11 +1,12 @@
-# Three NATS servers, a standby for each service on another node, three gateways, and TLS.
-# First: python scripts/make_secrets.py deploy/overlays/production --tls
+# Three NATS servers, a standby for each service on another node, three gateways, TLS, and the archive in a bucket.
+# First: python scripts/make_secrets.py deploy/overlays/production --tls --bucket
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 namespace: kaisho
 resources:
   - ../../base
   - standby
+  - bucket-network.yaml
 images:
   - {name: kaisho, newName: registry.example.com/kaisho, newTag: 0.1.0}
 configMapGenerator:
@@ -16,6 +17,8 @@ configMapGenerator:
     literals:
       # It cannot change once the venue has started.
       - KAISHO_SHARDS=2
+      # For Amazon S3, leave out endpoint_override.
+      - KAISHO_ARCHIVE=s3://kaisho/live?region=us-east-1&endpoint_override=s3.example.com
       - KAISHO_REPLICAS=3
       - KAISHO_ELECT=true
       - KAISHO_ALLOW_PLAINTEXT=false
@@ -34,6 +37,8 @@ secretGenerator:
   - {name: redis, files: [REDIS_PASSWORD=secrets/redis-password]}
   - {name: token, files: [KAISHO_TOKEN=secrets/token]}
   - {name: first-keys, files: [secrets/operator.key, secrets/compliance.key]}
+  - name: bucket
+    files: [AWS_ACCESS_KEY_ID=secrets/bucket-key-id, AWS_SECRET_ACCESS_KEY=secrets/bucket-secret-key]
   - {name: authority, files: [secrets/authority.pem]}
   - {name: gateway-tls, type: kubernetes.io/tls, files: [tls.crt=secrets/gateway.pem, tls.key=secrets/gateway-key.pem]}
   - {name: venue-tls, type: kubernetes.io/tls, files: [tls.crt=secrets/venue.pem, tls.key=secrets/venue-key.pem]}
@@ -48,14 +53,16 @@ replicas:
   - {name: surveillance, count: 2}
 patches:
   - path: stores.yaml
-  - path: clients.yaml
+  - path: console.yaml
   - path: trust.yaml
     target:
       kind: StatefulSet|Deployment
-      labelSelector: app.kubernetes.io/name in (gateway, risk, matching, funding, settlement, marketdata, surveillance, toolbox)
+      labelSelector: app.kubernetes.io/name notin (nats, redis, console)
   - path: services.yaml
     target: {kind: StatefulSet, labelSelector: app.kubernetes.io/component=service}
   - path: gateway.yaml
+  - path: bucket-login.yaml
+    target: {kind: StatefulSet, name: archive|toolbox}
   # Different shards may share a node.
   - target: {kind: StatefulSet, labelSelector: app.kubernetes.io/name=matching}
     patch: |

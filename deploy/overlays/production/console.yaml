@@ -22,15 +22,3 @@ spec:
       volumes:
         - name: authority
           secret: {secretName: authority}
----
-apiVersion: apps/v1
-kind: StatefulSet
-metadata:
-  name: toolbox
-spec:
-  template:
-    spec:
-      containers:
-        - name: main
-          env:
-            - {name: KAISHO_TLS_AUTHORITY, value: /etc/kaisho/authority/authority.pem}
