@@ -12,7 +12,10 @@ COPY libs libs
 COPY services services
 COPY tools tools
 RUN python -m venv /opt/kaisho
-RUN pip install --no-cache-dir --quiet --constraint constraints.txt .
+# --constraint would not reach the isolated build, which installs mypyc. The first variable does in an older pip, and
+# the second in a newer one.
+ENV PIP_CONSTRAINT=/app/constraints.txt PIP_BUILD_CONSTRAINT=/app/constraints.txt
+RUN pip install --no-cache-dir --quiet .
 
 FROM python:3.11-slim-bookworm AS runtime
 ENV PATH=/opt/kaisho/bin:$PATH PYTHONUNBUFFERED=1

@@ -34,11 +34,10 @@ def copy_context(folder):
 
 
 class Build:
-    def __init__(self, folder, arguments):
+    def __init__(self, folder, context, arguments):
         self.stages = {}
         # An installed program holds its own path, so each stage in turn appears at this one.
         self.root = folder / "root"
-        context = copy_context(folder / "context")
         base = folder / "base"
         base.mkdir()
         (base / "python").symlink_to(Path(sys.executable).resolve())
