@@ -10,7 +10,7 @@ __all__ = ["Probe", "configure_logging", "start"]
 
 
 def start(log: str) -> Probe:
-    """The probe for this process: `log` is "gateway", or the log that a service writes."""
+    """The probe for this process: `log` is "gateway", "archive", "monitor", or the log that a service writes."""
     traces, metrics = _wanted("TRACES"), _wanted("METRICS")
     if not (traces or metrics):
         return Probe()

@@ -18,11 +18,13 @@ from opentelemetry.trace import Span, StatusCode
 from kaisho.internal.log_pb2 import Record
 from kaisho.v1.venue_pb2 import ServiceStatus
 from kaisho_telemetry.metrics import Metrics
-from kaisho_telemetry.probe import CallProbe, Probe
+from kaisho_telemetry.probe import CallProbe, Probe, StoreUsage
 from kaisho_telemetry.traces import Traces, traceparent_of
 
 # A collector that is down must not hold up a stop.
 _EXPORT_TIMEOUT_S: Final = 2
+# The alerts take a minute without an export for silence, and the SDK's own interval is a whole minute.
+EXPORT_INTERVAL_MS: Final = 15_000
 
 
 class OtlpProbe(Probe):
@@ -38,7 +40,8 @@ class OtlpProbe(Probe):
         self._tracers = TracerProvider(resource=resource, shutdown_on_exit=False)
         if traces:
             self._tracers.add_span_processor(BatchSpanProcessor(OTLPSpanExporter(timeout=timeout_s)))
-        readers = [PeriodicExportingMetricReader(OTLPMetricExporter(timeout=timeout_s))] if metrics else []
+        interval_ms = None if os.environ.get("OTEL_METRIC_EXPORT_INTERVAL") else EXPORT_INTERVAL_MS
+        readers = [PeriodicExportingMetricReader(OTLPMetricExporter(timeout=timeout_s), interval_ms)] if metrics else []
         self._meters = MeterProvider(readers, resource, AlwaysOffExemplarFilter(), shutdown_on_exit=False)
         self._traces = Traces(self._tracers.get_tracer("kaisho"), log) if traces else None
         self._metrics = Metrics(self._meters.get_meter("kaisho"), log)
@@ -71,6 +74,9 @@ class OtlpProbe(Probe):
 
     def archived(self, log: str, backlog_bytes: int, failing: bool) -> None:
         self._metrics.note_archived(log, backlog_bytes, failing)
+
+    def store_measured(self, store: str, server: str, usage: StoreUsage | None) -> None:
+        self._metrics.note_store(store, server, usage)
 
     def close(self) -> None:
         self._tracers.shutdown()

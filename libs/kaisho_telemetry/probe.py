@@ -1,9 +1,16 @@
 """What a process tells telemetry. This one is for when telemetry is off, and does nothing."""
 
 from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 from kaisho.internal.log_pb2 import Record
 from kaisho.v1.venue_pb2 import ServiceStatus
+
+
+class StoreUsage(NamedTuple):
+    used_bytes: int
+    # Where it begins to refuse writes; 0 if it has no limit.
+    limit_bytes: int
 
 
 class CallProbe:
@@ -44,6 +51,9 @@ class Probe:
 
     def archived(self, log: str, backlog_bytes: int, failing: bool) -> None:
         """How the archiving of a log stands."""
+
+    def store_measured(self, store: str, server: str, usage: StoreUsage | None) -> None:
+        """How full one server of "nats" or "redis" is. None if it does not answer."""
 
     def close(self) -> None:
         """Send what is left."""

@@ -2,96 +2,48 @@
 
 import json
 import re
-from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
+import sys
 
-import grpc
 import promql_parser
 import pytest
-import yaml
-from opentelemetry.proto.collector.metrics.v1 import metrics_service_pb2, metrics_service_pb2_grpc
-from opentelemetry.proto.collector.trace.v1 import trace_service_pb2, trace_service_pb2_grpc
 
+import kaisho_telemetry
 from gateway.raw_client import RawClient, batch, code_of, connect, order, wait_until
 from kaisho_local import LocalVenue
 from kaisho_rulebook.loading import load
+from kaisho_telemetry import memory
+from kaisho_telemetry.probe import StoreUsage
+from telemetry.alert_rules import rules
+from telemetry.receiver import attributes, points, receiving
 
 pytestmark = pytest.mark.live
 
 TRACE_ID, CLIENT_SPAN_ID = "ab" * 16, "cd" * 8
-RULES = Path(__file__).parents[2] / "deploy/alerts/kaisho.rules.yaml"
-
-
-class Receiver:
-    def __init__(self):
-        self.exports = []
-
-    def Export(self, request, context):
-        self.exports.append(request)
-        if isinstance(request, trace_service_pb2.ExportTraceServiceRequest):
-            return trace_service_pb2.ExportTraceServiceResponse()
-        return metrics_service_pb2.ExportMetricsServiceResponse()
-
-    def found(self, signal):
-        """Each span or metric, with the name of the service that sent it."""
-        for export in list(self.exports):
-            for resource in getattr(export, f"resource_{signal}", ()):
-                for scope in getattr(resource, f"scope_{signal}"):
-                    for item in getattr(scope, signal):
-                        yield attributes(resource.resource)["service.name"], item
-
-    def paths(self, trace_id):
-        """For each span, the services from the client down to it."""
-        spans = {
-            span.span_id.hex(): (name, span) for name, span in self.found("spans") if span.trace_id.hex() == trace_id
-        }
-        paths = []
-        for span_id in spans:
-            path = []
-            while span_id in spans:
-                service, span = spans[span_id]
-                path.insert(0, service.removeprefix("kaisho-"))
-                span_id = span.parent_span_id.hex()
-            if span_id == CLIENT_SPAN_ID:
-                paths.append(" ".join(path))
-        return paths
-
-    def latest(self, name, **labels):
-        found = [point for _, metric in self.found("metrics") if metric.name == name for point in points(metric)]
-        return next((point for point in reversed(found) if labels.items() <= attributes(point).items()), None)
-
-    def value(self, name, **labels):
-        point = self.latest(name, **labels)
-        return point and (point.count if hasattr(point, "count") else point.as_int)
-
-
-def attributes(holder):
-    return {each.key: each.value.string_value for each in holder.attributes}
-
-
-def points(metric):
-    return getattr(metric, metric.WhichOneof("data")).data_points
 
 
 @pytest.fixture(scope="module")
 def receiver():
-    receiver, server = Receiver(), grpc.server(ThreadPoolExecutor(2))
-    trace_service_pb2_grpc.add_TraceServiceServicer_to_server(receiver, server)
-    metrics_service_pb2_grpc.add_MetricsServiceServicer_to_server(receiver, server)
-    receiver.port = server.add_insecure_port("127.0.0.1:0")
-    server.start()
-    yield receiver
-    server.stop(0)
+    with receiving() as receiver:
+        yield receiver
 
 
 @pytest.fixture(scope="module")
-def venue(receiver):
+def unwritable(tmp_path_factory):
+    """An archive's folder with a file in the way of its drafts, which stops even root."""
+    folder = tmp_path_factory.mktemp("archive")
+    (folder / "_drafts").touch()
+    return folder
+
+
+@pytest.fixture(scope="module")
+def venue(receiver, unwritable):
     """It has made one traced trade in a batch with a refusal, sent 200 other batches, and turned a stranger away."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("OTEL_EXPORTER_OTLP_ENDPOINT", f"http://127.0.0.1:{receiver.port}")
+        patch.setenv("OTEL_EXPORTER_OTLP_ENDPOINT", receiver.endpoint)
         patch.setenv("OTEL_BSP_SCHEDULE_DELAY", "100")
         patch.setenv("OTEL_METRIC_EXPORT_INTERVAL", "500")
-        with LocalVenue(load("basic")) as venue, connect(venue.address) as channel:
+        local = LocalVenue(load("basic"), archive=str(unwritable), options={"archive_interval_ms": "500"})
+        with local as venue, connect(venue.address) as channel:
             operator = RawClient(channel, venue.keys["operator"])
             operator.list_instrument()
             (buyer, _), (seller, _) = operator.new_member(), operator.new_member()
@@ -106,9 +58,9 @@ def venue(receiver):
 
 
 def test_a_sampled_order_is_one_trace_from_the_gateway_to_settlement_and_then_ends(venue, receiver):
-    wait_until(lambda: "gateway risk matching risk settlement" in receiver.paths(TRACE_ID))
+    wait_until(lambda: "gateway risk matching risk settlement" in receiver.paths(TRACE_ID, CLIENT_SPAN_ID))
     wait_until(lambda: receiver.value("kaisho.events", log="matching-0", kind="Traded") == 201)
-    assert max(len(path.split()) for path in receiver.paths(TRACE_ID)) == 5
+    assert max(len(path.split()) for path in receiver.paths(TRACE_ID, CLIENT_SPAN_ID)) == 5
     spans = [span for service, span in receiver.found("spans") if service == "kaisho-matching"]
     assert min(each.value.int_value for span in spans for each in span.attributes if each.key == "kaisho.events") > 0
 
@@ -126,20 +78,42 @@ def test_metrics_count_what_happened(venue, receiver):
     assert receiver.value("kaisho.reconciliation.breaks") == receiver.value("kaisho.liquidation.orders") == 0
 
 
-def test_alert_rules_parse_and_use_only_series_and_labels_that_are_exported(venue, receiver):
-    wait_until(lambda: receiver.latest("kaisho.service.up"))
+def test_an_archive_that_cannot_write_says_so_until_it_can(venue, receiver, unwritable):
+    wait_until(lambda: receiver.value("kaisho.archive.failing", log="risk") == 1)
+    wait_until(lambda: receiver.value("kaisho.archive.backlog", log="risk") > 10_000)
+    (unwritable / "_drafts").unlink()
+    wait_until(lambda: receiver.value("kaisho.archive.failing", log="risk") == 0)
+    wait_until(lambda: receiver.value("kaisho.archive.backlog", log="risk") < 10_000)
+
+
+def test_the_monitor_reports_a_store_that_answers_and_one_that_does_not(venue, receiver):
+    away = f"127.0.0.1:{venue.ports.any()}"
+    environment = venue.settings.replacing({"nats_monitor_addresses": away}).environment
+    venue.children.add("monitor", [sys.executable, "-m", "kaisho_telemetry.store_monitor"], environment)
+    wait_until(lambda: receiver.value("kaisho.store.up", store="nats", server=away) == 0)
+    wait_until(lambda: receiver.value("kaisho.store.used", store="redis"))
+    assert receiver.latest("kaisho.store.used", store="nats") is None
+
+
+def test_alert_rules_use_only_series_and_labels_that_are_exported(venue, receiver, monkeypatch):
+    """The names are made by OpenTelemetry's rules for Prometheus, since Debian builds Prometheus without OTLP."""
+    # The tests have no container with a limit.
+    monkeypatch.setattr(memory, "limit_bytes", lambda: 1 << 30)
+    probe = kaisho_telemetry.start("risk")
+    probe.store_measured("nats", "nats-0", StoreUsage(1, 2))
+    probe.close()
+    wait_until(lambda: receiver.latest("kaisho.service.up") and receiver.latest("kaisho.archive.failing"))
     series = {}
     for _, metric in receiver.found("metrics"):
-        name = metric.name.replace(".", "_") + {"s": "_seconds", "": ""}[metric.unit]
+        name = metric.name.replace(".", "_") + {"s": "_seconds", "By": "_bytes", "": ""}[metric.unit]
         endings = {"sum": ["_total"], "gauge": [""], "histogram": ["_count", "_bucket"]}[metric.WhichOneof("data")]
         series.update({name + ending: {*attributes(points(metric)[0]), "le"} for ending in endings})
-    rules = yaml.safe_load(RULES.read_text(encoding="utf-8"))["groups"][0]["rules"]
-    for rule in rules:
+    for rule in rules():
         promql_parser.parse(rule["expr"])
-        [name] = set(re.findall(r"kaisho_\w+", rule["expr"]))
         grouped = ",".join(re.findall(r"by \((.*?)\)", rule["expr"]))
         labels = {*re.findall(r"\w+", grouped), *re.findall(r"(\w+)=~?\"", rule["expr"])}
-        assert labels <= series[name], rule["alert"]
+        for name in re.findall(r"kaisho_\w+", rule["expr"]):
+            assert labels <= series[name], rule["alert"]
 
 
 def test_a_dead_service_is_reported_and_logged_as_json_with_no_key_anywhere(venue, receiver):

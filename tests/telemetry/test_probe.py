@@ -17,6 +17,7 @@ from kaisho_domain.orders import Terms
 from kaisho_domain.refusals import Malformed
 from kaisho_gateway.bootstrap_keys import new_secret
 from kaisho_runtime import columns
+from kaisho_telemetry import memory
 from kaisho_telemetry.logs import JsonLines
 from kaisho_telemetry.metrics import Metrics
 
@@ -70,6 +71,7 @@ def test_forced_orders_notices_and_breaks_are_counted_from_a_record():
         (metric.name, *point.attributes.values()): getattr(point, "value", None)
         for metric in reader.get_metrics_data().resource_metrics[0].scope_metrics[0].metrics
         for point in metric.data.data_points
+        if not metric.name.startswith("kaisho.memory")
     }
     assert found == {
         ("kaisho.append.duration", "risk"): None,
@@ -84,6 +86,14 @@ def test_forced_orders_notices_and_breaks_are_counted_from_a_record():
         **{("kaisho.faults", "risk", kind): 0 for kind in ("instrument", "task", "command", "instruction", "event")},
         ("kaisho.faults", "risk", "projection"): 0,
     }
+
+
+@pytest.mark.parametrize(("contents", "limit"), [("5368709120\n", 5 << 30), ("max\n", None), (None, None)])
+def test_a_containers_memory_limit_is_read_from_its_cgroup(monkeypatch, tmp_path, contents, limit):
+    monkeypatch.setattr(memory, "CGROUP_LIMIT", tmp_path / "memory.max")
+    if contents:
+        memory.CGROUP_LIMIT.write_text(contents)
+    assert memory.limit_bytes() == limit
 
 
 def test_a_log_line_is_one_json_object_with_credentials_blanked():
