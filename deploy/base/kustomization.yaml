@@ -11,6 +11,7 @@ resources:
   - gateway.yaml
   - console.yaml
   - toolbox.yaml
+  - monitor.yaml
   - budgets.yaml
   - network.yaml
 components:
@@ -33,6 +34,7 @@ configMapGenerator:
       - KAISHO_MARKETDATA_ADDRESSES=marketdata-0.venue:7000
       - KAISHO_SURVEILLANCE_ADDRESSES=surveillance-0.venue:7000
       - KAISHO_ARCHIVE_ADDRESSES=archive-0.venue:7000
+      - KAISHO_NATS_MONITOR_ADDRESSES=nats-0.nats:8222
   - name: nats
     files:
       - nats.conf

@@ -26,6 +26,8 @@ spec:
             - name: POD_NAME
               valueFrom:
                 fieldRef: {fieldPath: metadata.name}
+            # At most 85% of the volume. The rest is for the file system, and for Raft's logs, which NATS does not count.
+            - {name: MAX_FILE_STORE, value: 4GiB}
           ports:
             - {name: client, containerPort: 4222}
             - {name: monitor, containerPort: 8222}

@@ -8,10 +8,8 @@ spec:
   podSelector: {}
   policyTypes: [Ingress, Egress]
   egress:
-    - to:
-        - namespaceSelector:
-            matchLabels: {kubernetes.io/metadata.name: kube-system}
-      ports: [{port: 53, protocol: UDP}, {port: 53, protocol: TCP}]
+    # To any address. NodeLocal DNSCache answers from the node's own network, which no selector of pods matches.
+    - ports: [{port: 53, protocol: UDP}, {port: 53, protocol: TCP}]
 ---
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
@@ -115,6 +113,10 @@ spec:
         - podSelector:
             matchLabels: {app.kubernetes.io/name: nats}
       ports: [{port: 6222}]
+    - from:
+        - podSelector:
+            matchLabels: {app.kubernetes.io/name: monitor}
+      ports: [{port: 8222}]
   egress:
     - to:
         - podSelector:
@@ -135,7 +137,25 @@ spec:
             matchExpressions:
               - key: app.kubernetes.io/name
                 operator: In
-                values: [risk, funding, settlement, marketdata, surveillance, archive]
+                values: [risk, funding, settlement, marketdata, surveillance, archive, monitor]
+      ports: [{port: 6379}]
+---
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: monitor
+spec:
+  podSelector:
+    matchLabels: {app.kubernetes.io/name: monitor}
+  policyTypes: [Egress]
+  egress:
+    - to:
+        - podSelector:
+            matchLabels: {app.kubernetes.io/name: nats}
+      ports: [{port: 8222}]
+    - to:
+        - podSelector:
+            matchLabels: {app.kubernetes.io/name: redis}
       ports: [{port: 6379}]
 ---
 apiVersion: networking.k8s.io/v1
@@ -145,7 +165,7 @@ metadata:
 spec:
   podSelector:
     matchExpressions:
-      - {key: app.kubernetes.io/component, operator: In, values: [gateway, service]}
+      - {key: app.kubernetes.io/component, operator: In, values: [gateway, service, monitor]}
   policyTypes: [Egress]
   egress:
     - to:

@@ -31,8 +31,16 @@ spec:
             - 300 1
             - --stop-writes-on-bgsave-error
             - "no"
+            - --maxmemory
+            - $(REDIS_MAXMEMORY)
+            # Kaisho would not notice that single keys were evicted.
+            - --maxmemory-policy
+            - noeviction
           envFrom:
             - secretRef: {name: redis}
+          env:
+            # At most 40% of the limit, since saving forks and can double it. When it is full, Redis refuses writes.
+            - {name: REDIS_MAXMEMORY, value: 800mb}
           ports:
             - {name: redis, containerPort: 6379}
           readinessProbe:

@@ -15,7 +15,7 @@ from kaisho_local.ports import LOOPBACK, Ports, is_open
 
 @contextmanager
 def s3_server(folder):
-    """Yields a client of it. While it runs, its certificate stands in for the public authorities that an image trusts."""
+    """Yields a client of it. Meanwhile its certificate stands in for the public authorities that an image trusts."""
     port, certificate, key = Ports().any(), str(folder / "s3.pem"), str(folder / "s3.key")
     request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=S3"
     names = ["-addext", f"subjectAltName=IP:{LOOPBACK}"]

@@ -30,7 +30,8 @@ class Pod:
     labels: dict
     spec: dict
     subdomain: str | None
-    claims: list
+    # The resources of each volume claim.
+    claims: dict
     # Each declared port's stand-in.
     ports: dict = field(default_factory=dict)
 
@@ -47,7 +48,7 @@ def pods_of(objects):
     pods = {}
     for name, workload in workloads(objects).items():
         spec = workload["spec"]
-        claims = [claim["metadata"]["name"] for claim in spec.get("volumeClaimTemplates", [])]
+        claims = {each["metadata"]["name"]: each["spec"]["resources"] for each in spec.get("volumeClaimTemplates", [])}
         for index in range(spec["replicas"]):
             labels = dict(spec["template"]["metadata"]["labels"])
             if workload["kind"] == "StatefulSet":

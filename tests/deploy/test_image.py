@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 from pathlib import Path
@@ -9,18 +10,30 @@ from pathlib import Path
 import pytest
 
 from deploy.cluster import Cluster
-from deploy.image import Build
+from deploy.image import Build, copy_context
 from deploy.manifests import edit, needs_kubectl, prepared, render
+from deploy.store_limits import assert_stores_have_room_beyond_their_limits
 from deploy.trading import fills_from_the_archive, heard_by_the_public, open_markets, operator, trade
 from kaisho_local.ports import LOOPBACK, Ports
 
 pytestmark = [pytest.mark.live, pytest.mark.timeout(900)]
 
+# Not the newest, which pip would choose by itself.
+OLDER_SETUPTOOLS = "84.2.0"
+
 
 @pytest.fixture(scope="module")
 def build(tmp_path_factory):
     """Compiling takes minutes, and `make test-compiled` covers it."""
-    return Build(tmp_path_factory.mktemp("image"), {"KAISHO_COMPILE": "0"})
+    context = copy_context(tmp_path_factory.mktemp("context"))
+    constraints = context / "constraints.txt"
+    constraints.write_text(re.sub(r"(?m)^setuptools==.*", f"setuptools=={OLDER_SETUPTOOLS}", constraints.read_text()))
+    return Build(tmp_path_factory.mktemp("image"), context, {"KAISHO_COMPILE": "0"})
+
+
+def test_the_constraints_choose_the_tools_that_build_the_image(build):
+    (wheel,) = build.stages["release"].folder.glob("opt/kaisho/lib/*/site-packages/kaisho-*.dist-info/WHEEL")
+    assert f"Generator: setuptools ({OLDER_SETUPTOOLS})" in wheel.read_text()
 
 
 def test_the_default_image_is_not_root_and_holds_only_the_install(build):
@@ -98,6 +111,9 @@ class TestDevOverlay:
     def test_the_console_shows_the_mounted_rulebook_with_a_key_of_its_own(self, cluster):
         assert "<html" in cluster.get("console-0", 8080, "/")
         assert '"mine"' in cluster.get("console-0", 8080, "/api/venue")
+
+    def test_the_stores_limits_fit_their_volumes_and_memory(self, cluster, symbols):
+        assert_stores_have_room_beyond_their_limits(cluster)
 
     def test_the_archive_is_a_folder_that_only_its_own_pod_can_use(self, cluster, client, symbols):
         trade(client, symbols[0])

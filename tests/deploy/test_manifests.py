@@ -37,6 +37,8 @@ ARROWS = {
     *((name, "nats", 4222) for name in (*STATEFUL, "archive", "gateway", "console", "toolbox")),
     *((name, "redis", 6379) for name in (*STATEFUL, "archive") if name != "matching"),
     ("nats", "nats", 6222),
+    ("monitor", "nats", 8222),
+    ("monitor", "redis", 6379),
 }
 
 
@@ -102,7 +104,7 @@ def test_every_container_is_confined_and_has_resources(objects):
 def test_each_server_has_one_budget_and_time_to_stop(objects):
     budgets = [each["spec"] for each in by_name(objects, "PodDisruptionBudget").values()]
     for pod in pods_of(objects).values():
-        if pod.labels[NAME] not in ("console", "toolbox"):
+        if pod.labels[NAME] not in ("console", "toolbox", "monitor"):
             assert [each["maxUnavailable"] for each in budgets if selects(each["selector"], pod.labels)] == [1]
             assert pod.spec["terminationGracePeriodSeconds"] > STOP_TIMEOUT_S
 
@@ -131,7 +133,11 @@ def test_pods_can_connect_only_along_the_arrows(objects):
         ({}, "ingress", {("gateway", 50051)}),
         ({}, "egress", set()),
         ({"kaisho-feed": "true"}, "ingress", {("gateway", 50051), ("nats", 4222)}),
-        ({"kaisho-telemetry": "true"}, "egress", {(name, 4317) for name in (*STATEFUL, "archive", "gateway")}),
+        (
+            {"kaisho-telemetry": "true"},
+            "egress",
+            {(name, 4317) for name in (*STATEFUL, "archive", "gateway", "monitor")},
+        ),
     ],
 )
 def test_other_namespaces_get_only_what_their_labels_allow(objects, namespace, direction, expected):
@@ -141,6 +147,11 @@ def test_other_namespaces_get_only_what_their_labels_allow(objects, namespace, d
         for port in (80, 4222, 4317, 6222, 6379, 7000, 7001, 8080, 8222, 50051)
         if admits(objects, pod.labels, direction, {}, port, namespace)
     }
+
+
+def test_every_pod_can_ask_a_dns_cache_on_its_node(objects):
+    """The cache is no pod, and so has neither labels nor a namespace."""
+    assert all(admits(objects, pod.labels, "egress", {}, 53, {}) for pod in pods_of(objects).values())
 
 
 def test_only_the_archive_and_the_toolbox_have_the_buckets_login_and_can_reach_it(rendered):
@@ -166,6 +177,20 @@ def test_production_keeps_only_the_copies_of_one_thing_off_each_others_nodes(ren
         *(frozenset([f"{name}-0", f"{name}-1"]) for name in STATEFUL if name != "matching"),
         *(frozenset([f"matching-{shard}", f"matching-standby-{shard}"]) for shard in (0, 1)),
     }
+
+
+def test_a_new_pod_in_production_counts_as_ready_only_after_the_gateways_have_had_time_to_find_it(rendered):
+    objects = rendered["production"]
+    assert by_name(objects, "Service")["venue"]["spec"]["publishNotReadyAddresses"]
+    for pod in pods_of(objects).values():
+        if pod.labels[NAME] in STATEFUL:
+            probe = pod.main["readinessProbe"]
+            assert probe["successThreshold"] * probe["periodSeconds"] >= 30
+
+
+def test_an_apply_can_leave_out_one_pod_of_each_shard_and_nothing_else(rendered):
+    first = [each for each in rendered["production"] if each["metadata"].get("labels", {}).get("copy") == "first"]
+    assert [(each["kind"], each["metadata"]["name"]) for each in first] == [("StatefulSet", "matching")]
 
 
 def test_each_certificate_has_the_names_that_its_pods_are_reached_by(rendered):

@@ -10,6 +10,7 @@ import pytest
 from deploy.bucket import s3_server
 from deploy.cluster import Cluster
 from deploy.manifests import edit, needs_kubectl, prepared, render
+from deploy.store_limits import assert_stores_have_room_beyond_their_limits
 from deploy.trading import fills_from_the_archive, heard_by_the_public, open_markets, operator, trade
 from kaisho_local.health import is_serving
 
@@ -84,6 +85,10 @@ def test_every_stream_is_on_three_servers_that_sync_each_write(cluster, symbols)
         streams = [stream for account in report["account_details"] for stream in account.get("stream_detail", [])]
         assert {"kaisho-log-risk", "kaisho-log-matching-1", "kaisho-snapshots"} <= {each["name"] for each in streams}
         assert {each["config"]["num_replicas"] for each in streams} == {3}
+
+
+def test_the_stores_limits_fit_their_volumes_and_memory(cluster, symbols):
+    assert_stores_have_room_beyond_their_limits(cluster)
 
 
 def files_in(s3, prefix):

@@ -2,14 +2,16 @@
 
 import argparse
 import graphlib
+import os
 import re
 import subprocess
 import sys
 
 import pytest
 import starlark
+from yaml import dump_all, safe_load, safe_load_all
 
-from deploy.manifests import ROOT, copy_of_manifests, needs_kubectl, render, workloads
+from deploy.manifests import ROOT, by_name, copy_of_manifests, needs_kubectl, render, selects, workloads
 from kaisho_cli.commands import traders
 
 pytestmark = needs_kubectl
@@ -21,6 +23,7 @@ class Tilt:
     def __init__(self, folder):
         self.folder = folder
         self.resources = {}
+        self.custom = {}
 
     def local(self, command):
         program, script, *words = command
@@ -28,10 +31,21 @@ class Tilt:
         subprocess.run([sys.executable, ROOT / "tilt" / script, *words], cwd=self.folder, check=True)
 
     def kustomize(self, pathToDir):
-        return render(self.folder / pathToDir)
+        return dump_all(render(self.folder / pathToDir))
+
+    def filter_yaml(self, yaml, labels=None, name=None, namespace=None, kind=None):
+        matching, rest = [], []
+        for each in safe_load_all(yaml):
+            matches = re.search(name, each["metadata"]["name"], re.I) and re.search(kind, each["kind"], re.I)
+            (matching if matches else rest).append(each)
+        return [dump_all(matching), dump_all(rest)]
 
     def k8s_yaml(self, yaml):
-        self.workloads = workloads(yaml)
+        self.objects = list(safe_load_all(yaml))
+        self.workloads = workloads(self.objects)
+
+    def k8s_custom_deploy(self, name, apply_cmd, delete_cmd, deps, *, apply_env, delete_env):
+        self.custom[name] = [(apply_cmd, apply_env), (delete_cmd, delete_env)]
 
     def docker_build(self, ref, context, build_args=None, dockerfile="Dockerfile", *, live_update=(), target=""):
         assert (self.folder / context).resolve() == self.folder.parent
@@ -47,9 +61,15 @@ class Tilt:
     def port_forward(self, local_port, container_port=None, name=None):
         return [local_port, container_port]
 
-    def k8s_resource(self, workload="", *, port_forwards=(), resource_deps=(), auto_init=True, labels=()):
-        ports = self.workloads[workload]["spec"]["template"]["spec"]["containers"][0].get("ports", [])
-        assert {port for _, port in port_forwards} <= {each["containerPort"] for each in ports}
+    def k8s_resource(
+        self, workload="", *, port_forwards=(), resource_deps=(), auto_init=True, pod_readiness="", labels=()
+    ):
+        if workload in self.custom:
+            # It has no pods to wait for.
+            assert pod_readiness == "ignore"
+        else:
+            ports = self.workloads[workload]["spec"]["template"]["spec"]["containers"][0].get("ports", [])
+            assert {port for _, port in port_forwards} <= {each["containerPort"] for each in ports}
         self.resources[workload] = {"after": resource_deps, "forwards": port_forwards, "starts": auto_init}
 
     def local_resource(self, name, cmd, *, resource_deps=(), auto_init=True, serve_cmd="", labels=()):
@@ -73,9 +93,25 @@ def test_every_workload_is_a_resource_and_they_start_in_order(tilt):
     order = list(
         graphlib.TopologicalSorter({name: each["after"] for name, each in tilt.resources.items()}).static_order()
     )
-    assert set(order) == {*tilt.workloads, "traders"}
+    assert set(order) == {*tilt.workloads, "uncategorized", "names", "traders"}
     places = [order.index(name) for name in ("nats", "risk", "matching", "gateway", "console")]
-    assert places == sorted(places)
+    assert places == sorted(places) and order.index("names") < order.index("risk")
+
+
+def test_no_workload_is_given_a_service_that_others_need(tilt):
+    """Tilt gives a Service to the first workload whose pods it selects."""
+    pods = [each["spec"]["template"]["metadata"]["labels"] for each in tilt.workloads.values()]
+    for service in by_name(tilt.objects, "Service").values():
+        assert sum(selects({"matchLabels": service["spec"]["selector"]}, labels) for labels in pods) == 1
+
+
+def test_the_shared_service_is_handed_whole_to_kubectl(tilt, tmp_path):
+    (tmp_path / "kubectl").write_text("#!/bin/sh\ncat\n")
+    (tmp_path / "kubectl").chmod(0o700)
+    for command, variables in tilt.custom["names"]:
+        environment = variables | {"PATH": f"{tmp_path}:{os.defpath}"}
+        service = safe_load(subprocess.check_output(command, shell=True, env=environment))
+        assert (service["kind"], service["metadata"]) == ("Service", {"name": "venue", "namespace": "kaisho-dev"})
 
 
 def test_the_api_the_feed_and_the_console_are_forwarded(tilt):

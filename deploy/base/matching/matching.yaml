@@ -3,7 +3,8 @@ apiVersion: apps/v1
 kind: StatefulSet
 metadata:
   name: matching
-  labels: {app.kubernetes.io/name: matching, app.kubernetes.io/component: service}
+  # With "copy", an apply can leave these pods alone until their standbys have been replaced.
+  labels: {app.kubernetes.io/name: matching, app.kubernetes.io/component: service, copy: first}
 spec:
   selector:
     matchLabels: {app.kubernetes.io/name: matching, copy: first}

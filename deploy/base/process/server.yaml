@@ -39,6 +39,8 @@ spec:
             timeoutSeconds: 5
             failureThreshold: 6
           # No limit on CPU: a throttled leader would lose its lease.
+          # A service must stay under 40% of its memory. A forked snapshot about doubles it, and on cgroup v2 running
+          # out kills the whole container, not just the fork.
           resources:
             requests: {cpu: 100m, memory: 192Mi}
             limits: {memory: 2Gi}

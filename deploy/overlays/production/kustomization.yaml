@@ -28,6 +28,7 @@ configMapGenerator:
       - KAISHO_SETTLEMENT_ADDRESSES=settlement-0.venue:7000,settlement-1.venue:7000
       - KAISHO_MARKETDATA_ADDRESSES=marketdata-0.venue:7000,marketdata-1.venue:7000
       - KAISHO_SURVEILLANCE_ADDRESSES=surveillance-0.venue:7000,surveillance-1.venue:7000
+      - KAISHO_NATS_MONITOR_ADDRESSES=nats-0.nats:8222,nats-1.nats:8222,nats-2.nats:8222
   - name: nats
     behavior: merge
     files: [nats.conf]
@@ -57,7 +58,7 @@ patches:
   - path: trust.yaml
     target:
       kind: StatefulSet|Deployment
-      labelSelector: app.kubernetes.io/name notin (nats, redis, console)
+      labelSelector: app.kubernetes.io/name notin (nats, redis, console, monitor)
   - path: services.yaml
     target: {kind: StatefulSet, labelSelector: app.kubernetes.io/component=service}
   - path: gateway.yaml

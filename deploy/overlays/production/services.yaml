@@ -3,8 +3,6 @@ kind: StatefulSet
 metadata:
   name: any
 spec:
-  # Time for the gateways to find a new pod before its partner is stopped.
-  minReadySeconds: 30
   template:
     spec:
       affinity:
@@ -20,10 +18,14 @@ spec:
           env:
             - {name: KAISHO_TLS_CERT, value: /etc/kaisho/tls/tls.crt}
             - {name: KAISHO_TLS_KEY, value: /etc/kaisho/tls/tls.key}
-          # A service uses one core at most, and its standby does the same work.
+          # 30 seconds for the gateways to find a new pod before its partner is stopped. This stands in for
+          # minReadySeconds, which older versions of Kubernetes ignore for Parallel pods.
+          readinessProbe: {successThreshold: 15}
+          # A service uses one core at most, and its standby does the same work. The memory is for 2Gi of state, and a
+          # forked snapshot of it. All of it is requested, so that the node has it when the snapshot comes.
           resources:
-            requests: {cpu: "1", memory: 2Gi}
-            limits: {memory: 4Gi}
+            requests: {cpu: "1", memory: 5Gi}
+            limits: {memory: 5Gi}
           volumeMounts:
             - {name: tls, mountPath: /etc/kaisho/tls, readOnly: true}
       volumes:

@@ -13,6 +13,9 @@ spec:
                 matchLabels: {app.kubernetes.io/name: nats}
       containers:
         - name: main
+          env:
+            # At most 85% of the volume below.
+            - {name: MAX_FILE_STORE, value: 85GiB}
           ports:
             - {name: cluster, containerPort: 6222}
           resources:
@@ -44,6 +47,9 @@ spec:
     spec:
       containers:
         - name: main
+          env:
+            # At most 40% of the limit.
+            - {name: REDIS_MAXMEMORY, value: 3gb}
           resources:
             requests: {cpu: 500m, memory: 8Gi}
             limits: {memory: 8Gi}
