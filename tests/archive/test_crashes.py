@@ -11,11 +11,11 @@ from kaisho_archive import copying
 from kaisho_archive.archiver import Archiver
 from kaisho_archive.reader import ArchiveReader
 from kaisho_archive.storage import Storage
+from kaisho_local.errors import LocalError
 from kaisho_runtime.live.log.archive_progress import segment_counts
 from kaisho_runtime.live.log.chain import PART_BYTES, PART_HEADER
 from kaisho_runtime.live.log.reader import entries
 from kaisho_runtime.live.log.stream import Log
-from kaisho_runtime.live.process.errors import Unavailable
 from kaisho_runtime.live.process.settings import Settings
 from runtime import toy
 from runtime.harness import harness_in
@@ -61,7 +61,7 @@ def assert_holds_each_once(harness, deposits):
     assert [amount for (amount,) in moves] == list(range(deposits))
     positions = sql(folder, "SELECT position FROM 'kaisho-data/archive/logs/risk/*/*.parquet' ORDER BY 1")
     assert [position for (position,) in positions] == [each.position for each in records(harness)]
-    counts = harness.on_nats(lambda client: segment_counts(client, ["risk", "matching"]))
+    counts = harness.on_nats(lambda client: segment_counts(client, ["risk", "matching-0"]))
     on_disk = [path for path in folder.rglob("*") if path.is_file()]
     assert copying.check(Storage(str(folder)).read, counts) == len(on_disk)
 
@@ -82,7 +82,7 @@ def test_a_failure_at_each_write_in_turn_while_the_log_grows_and_the_settings_ch
                 harness.submit(toy.deposit(f"d{amount}", amount, padding="x" * 300))
             try:
                 archive_all(harness, FailingStorage(harness.folder.archive, number, after), 1024 << number % 3)
-            except Unavailable as error:
+            except LocalError as error:
                 failures += "No space left" in str(error)
     assert failures >= 12
     harness.children.stop(["matching", "risk"])
