@@ -7,9 +7,11 @@ resources:
   - redis.yaml
   - services.yaml
   - matching
+  - archive.yaml
   - gateway.yaml
   - console.yaml
   - toolbox.yaml
+  - monitor.yaml
   - budgets.yaml
   - network.yaml
 components:
@@ -18,7 +20,7 @@ patches:
   - path: history.yaml
     target:
       kind: StatefulSet
-      name: risk|funding|settlement|marketdata|surveillance
+      name: risk|funding|settlement|marketdata|surveillance|archive
 configMapGenerator:
   - name: settings
     literals:
@@ -31,6 +33,8 @@ configMapGenerator:
       - KAISHO_SETTLEMENT_ADDRESSES=settlement-0.venue:7000
       - KAISHO_MARKETDATA_ADDRESSES=marketdata-0.venue:7000
       - KAISHO_SURVEILLANCE_ADDRESSES=surveillance-0.venue:7000
+      - KAISHO_ARCHIVE_ADDRESSES=archive-0.venue:7000
+      - KAISHO_NATS_MONITOR_ADDRESSES=nats-0.nats:8222
   - name: nats
     files:
       - nats.conf

@@ -1,4 +1,4 @@
-# Services never connect to each other: every log, settlement's to risk included, is read from NATS.
+# Services connect to no other but the archive: every log, settlement's to risk included, is read from NATS.
 # An arrow needs both ends, so each policy below gives one kind of pod all that it may accept and open.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
@@ -8,10 +8,8 @@ spec:
   podSelector: {}
   policyTypes: [Ingress, Egress]
   egress:
-    - to:
-        - namespaceSelector:
-            matchLabels: {kubernetes.io/metadata.name: kube-system}
-      ports: [{port: 53, protocol: UDP}, {port: 53, protocol: TCP}]
+    # To any address. NodeLocal DNSCache answers from the node's own network, which no selector of pods matches.
+    - ports: [{port: 53, protocol: UDP}, {port: 53, protocol: TCP}]
 ---
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
@@ -55,6 +53,27 @@ spec:
         - podSelector:
             matchLabels: {app.kubernetes.io/name: redis}
       ports: [{port: 6379}]
+    - to:
+        - podSelector:
+            matchLabels: {app.kubernetes.io/name: archive}
+      ports: [{port: 7000}]
+---
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: archive
+spec:
+  podSelector:
+    matchLabels: {app.kubernetes.io/name: archive}
+  policyTypes: [Ingress]
+  ingress:
+    - from:
+        - podSelector:
+            matchExpressions:
+              - key: app.kubernetes.io/name
+                operator: In
+                values: [risk, matching, funding, settlement, marketdata, surveillance]
+      ports: [{port: 7000}]
 ---
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
@@ -94,6 +113,10 @@ spec:
         - podSelector:
             matchLabels: {app.kubernetes.io/name: nats}
       ports: [{port: 6222}]
+    - from:
+        - podSelector:
+            matchLabels: {app.kubernetes.io/name: monitor}
+      ports: [{port: 8222}]
   egress:
     - to:
         - podSelector:
@@ -112,7 +135,27 @@ spec:
     - from:
         - podSelector:
             matchExpressions:
-              - {key: app.kubernetes.io/name, operator: In, values: [risk, funding, settlement, marketdata, surveillance]}
+              - key: app.kubernetes.io/name
+                operator: In
+                values: [risk, funding, settlement, marketdata, surveillance, archive, monitor]
+      ports: [{port: 6379}]
+---
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: monitor
+spec:
+  podSelector:
+    matchLabels: {app.kubernetes.io/name: monitor}
+  policyTypes: [Egress]
+  egress:
+    - to:
+        - podSelector:
+            matchLabels: {app.kubernetes.io/name: nats}
+      ports: [{port: 8222}]
+    - to:
+        - podSelector:
+            matchLabels: {app.kubernetes.io/name: redis}
       ports: [{port: 6379}]
 ---
 apiVersion: networking.k8s.io/v1
@@ -122,7 +165,7 @@ metadata:
 spec:
   podSelector:
     matchExpressions:
-      - {key: app.kubernetes.io/component, operator: In, values: [gateway, service]}
+      - {key: app.kubernetes.io/component, operator: In, values: [gateway, service, monitor]}
   policyTypes: [Egress]
   egress:
     - to:

@@ -1,4 +1,4 @@
-# History. One is enough, since trading goes on without it. The volume keeps what trimmed logs cannot give again.
+# History. One is enough, since trading goes on without it. It holds what is not archived yet, and a little more.
 apiVersion: apps/v1
 kind: StatefulSet
 metadata:
@@ -31,8 +31,16 @@ spec:
             - 300 1
             - --stop-writes-on-bgsave-error
             - "no"
+            - --maxmemory
+            - $(REDIS_MAXMEMORY)
+            # Kaisho would not notice that single keys were evicted.
+            - --maxmemory-policy
+            - noeviction
           envFrom:
             - secretRef: {name: redis}
+          env:
+            # At most 40% of the limit, since saving forks and can double it. When it is full, Redis refuses writes.
+            - {name: REDIS_MAXMEMORY, value: 800mb}
           ports:
             - {name: redis, containerPort: 6379}
           readinessProbe:
