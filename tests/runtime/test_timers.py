@@ -9,7 +9,7 @@ from kaisho_runtime.timers import Timers, TimerState
 
 
 def declared(agenda, names=("open", "close")):
-    timers, fired = Timers(agenda, ("open", "close"), Faults(FaultRecords(), "toy", print)), []
+    timers, fired = Timers(agenda, ("open", "close", "only"), Faults(FaultRecords(), "toy", print)), []
     handles = [timers.declare(name, lambda key, name=name: fired.append((name, key))) for name in names]
     return timers, fired, *handles
 
