@@ -75,8 +75,9 @@ def test_trading_does_not_look_at_other_accounts_or_their_orders(preset):
     assert_flat(grow, action)
 
 
-@pytest.mark.parametrize("preset", MARKETS)
+@pytest.mark.parametrize("preset", sorted(set(MARKETS) - {"bitflyer-cfd"}))
 def test_trading_does_not_look_at_the_accounts_own_orders(preset):
+    """Under BF-8 a change of position can change the class of every one of the account's orders, so it must look."""
     market = Market(preset)
     market.deepen()
     market.open("a")

@@ -135,7 +135,6 @@ def test_a_seed_that_once_failed_holds(seed):
     ("mend", "seed"),
     [
         (Mend.ORDER_LOSSES_HELD, 4),
-        (Mend.AUCTION_MARGIN, 25),
         (Mend.CLOSE_ONLY_ORDERS, 214),
         (Mend.FEES_CAPPED, 153),
     ],

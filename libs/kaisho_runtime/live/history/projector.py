@@ -159,6 +159,8 @@ class Projector:
         while (before := self._marker) is None or before.position < head:
             if before is None:
                 self._marker = await self._find_marker(rows)
+                # A full Redis refuses rows until this has made room.
+                await self._drop_archived(rows)
             elif some := self._next_unwritten(before.position) or await self._project_from_log(before.position):
                 packed = b"".join(each.packed for each in some)
                 after = before.after_writing(some[-1].position, some[-1].hash, len(packed), full)
@@ -236,7 +238,10 @@ class Projector:
         """Keep Redis's rows if they are this log's and the log can still bring them up to date, or else begin again."""
         stored = await rows.marker()
         marker, (trimmed, last), archived = decoded(stored), await self._log.extent(), await self._log.archived()
-        if marker is not None and marker.position > trimmed:
+        if marker is not None and marker.position < archived.position and not archived.salvaging:
+            # The archive has all these rows and more, and a full Redis takes no write until they are gone.
+            marker = None
+        elif marker is not None and marker.position > trimmed:
             entry = await entry_at(self._log, marker.position) if marker.position <= last else None
             # Rows of another venue, or of a future that a restored backup never had, must not be shown.
             marker = marker if entry is not None and entry.hash == marker.hash else None

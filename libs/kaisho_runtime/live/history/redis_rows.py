@@ -22,6 +22,8 @@ _CHUNK: Final = 1000
 # Takes what `packed_rows.pack` makes. No encoded message begins with the bytes that end a key's range.
 _WRITE: Final = """
 if redis.call("GET", KEYS[1]) ~= ARGV[1] then return 0 end
+-- A full Redis lets a script finish once it has written, and the marker must move before rows can be dropped.
+if #ARGV[4] == 0 then redis.call("DEL", KEYS[1]) end
 local prefix, packed, at, listed = ARGV[3], ARGV[4], 1, {}
 while at <= #packed do
   local replaces, name_length, row_length, name_at = struct.unpack(">BI4I4", packed, at)
