@@ -21,7 +21,7 @@ ORDERS: Final = Table(
     time="time_ns",
     filters=("symbol",),
     decimals="price quantity filled fee trigger stop take_profit trail twap_amount trail_percent take_profit_percent"
-    " stop_loss_percent",
+    " stop_loss_percent amended_trail amended_trail_percent",
 )
 FILLS: Final = Table(
     "fills", ExecutionReport, by=("account",), time="time_ns", filters=("symbol",), decimals="price quantity filled fee"
