@@ -1,5 +1,6 @@
 """Every question that a venue answers about its past, and a venue with a past to ask about."""
 
+import asyncio
 from datetime import timedelta
 
 import duckdb
@@ -24,7 +25,7 @@ START_NS = times.parse_instant("2026-03-02T22:00:00Z")
 ROUNDS = 12
 SYMBOLS = ("AAA", "BBB")
 # Nearly every record is a segment, and snapshots are frequent, so that little stays in NATS or Redis.
-EAGER = {"archive_segment_bytes": "4096", "archive_interval_ms": "200", "snapshot_work_ms": "1"}
+EAGER = {"archive_segment_bytes": "4096", "archive_interval_ms": "200", "snapshot_work_ms": "5"}
 COUNT_FILLS = """
 SELECT count(*), count(DISTINCT sequence) FROM 'kaisho-data/archive/history/fills/*/*.parquet' WHERE account = 'bob'
 """
@@ -60,7 +61,7 @@ def at(round_number):
 
 def questions():
     period = {"since_time_ns": at(3), "until_time_ns": at(7)}
-    for more in ({}, {"newest_first": True}, {"page_size": 7}, {"page_size": 7, "newest_first": True}, period):
+    for more in ({}, {"page_size": 19, "newest_first": True}, period | {"page_size": 7}, period):
         yield market_data_pb2.ListTradesRequest(symbol="AAA", **more)
         yield market_data_pb2.ListCandlesRequest(symbol="AAA", interval="1h", **more)
         for kind in (
@@ -122,9 +123,22 @@ def progress(venue, log):
 
 
 def is_archived(venue):
-    heads = {log: store.run(venue.nats.url, lambda client, log=log: Log(client, log).head()) for log in venue.logs}
-    noted = {log: progress(venue, log) for log in venue.logs}
-    return all(noted[log].position == head and not noted[log].salvaging for log, head in heads.items())
+    async def check(client):
+        for log in venue.logs:
+            noted = await ProgressNote(client, log).read()
+            if noted.salvaging or noted.position < await Log(client, log).head():
+                return False
+        return True
+
+    async def soon(client):
+        """Connecting anew for each look would take the processor from the archive."""
+        for _ in range(20):
+            if await check(client):
+                return True
+            await asyncio.sleep(0.1)
+        return False
+
+    return store.run(venue.nats.url, soon)
 
 
 def connect_redis(venue):

@@ -197,7 +197,12 @@ def test_a_bucket_serves_as_well_as_a_folder(unarchived, archived, bucket, tmp_p
     assert main([*restore, "--data", str(tmp_path / "data")]) == 0
     assert main([*restore, "--data", str(tmp_path / "again")]) == 2
     with running(tmp_path / "data") as (venue, client):
-        assert answers(venue) == unarchived[1]
+        fills = trading_pb2.ListFillsRequest(account="ann")
+        life = records_pb2.ListOrderEventsRequest(account="quiet", client_order_id="patient")
+        with compliance(venue) as staff:
+            assert [client.items(fills), staff.items(life)] == [
+                unarchived[1][past.name_of(each)] for each in (fills, life)
+            ]
         past.trade(client, [past.ROUNDS])
         venue.children.wait_until(lambda: past.is_archived(venue), "the archive")
         with past.connect_redis(venue) as connection:

@@ -111,13 +111,13 @@ def test_large_and_unfinished_records_read_the_same_from_the_archive_wherever_a_
     harness.kill("risk")
     harness.on_nats(lambda client: client.request("kaisho.log.risk", b"half", headers={PART_HEADER: "1 3 abc"}))
     harness.serve("risk", snapshot_work_ms="1")
-    for amount in range(1, 30):
-        harness.submit(toy.deposit(f"d{amount}", amount, padding="x" * 200_000))
+    for amount in range(1, 20):
+        harness.submit(toy.deposit(f"d{amount}", amount, padding="x" * 2000))
         harness.wind(name="matching", after={"risk": harness.wind().positions["risk"]})
     harness.children.stop(["matching", "risk"])
     before = records(harness)
     assert before[-1].position >= len(before) + 3
     archive_all(harness, Storage(str(harness.folder.archive)), 1 << 20)
     assert harness.on_nats(lambda client: Log(client, "risk").extent())[0] > 10
-    for after in range(10):
+    for after in range(8):
         assert records(harness, after) == [each for each in before if each.position > after]

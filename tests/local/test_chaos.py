@@ -21,7 +21,7 @@ pytestmark = pytest.mark.live
 AAPL = Path(__file__).parents[3] / "shared/data/AAPL_2012-06-21_message_50.csv"
 
 
-@pytest.mark.parametrize(("layout", "kills", "expected"), [("single", 9, "redis"), ("replicated", 3, "nats")])
+@pytest.mark.parametrize(("layout", "kills", "expected"), [("single", 10, "archive"), ("replicated", 3, "nats")])
 def test_nothing_acknowledged_is_lost_or_repeated_when_processes_are_killed(capsys, layout, kills, expected):
     status = main(["chaos", "--layout", layout, "--kills", str(kills), "--json"])
     (run,) = json.loads(capsys.readouterr().out)["runs"]
@@ -30,6 +30,7 @@ def test_nothing_acknowledged_is_lost_or_repeated_when_processes_are_killed(caps
     assert len(killed) == kills
     assert any(name.startswith(expected) for name in killed)
     assert run["acknowledged"] > run["fills"] > 0
+    assert run["archived"] or layout == "replicated"
 
 
 def test_the_chaos_client_reports_a_lost_order_an_unknown_one_and_a_deposit_made_twice():

@@ -23,12 +23,11 @@ from kaisho_sim.assembly import all_services
 _START_NS: Final = times.parse_instant("2026-03-02T09:00:00Z")
 _ACCOUNTS: Final = 10
 _FACTOR: Final = 10
-_DAYS: Final = 4
 
 
-def measure(rounds: int, commands_a_day: int) -> dict[str, Any]:
+def measure(rounds: int, young_days: int, commands_a_day: int) -> dict[str, Any]:
     with TemporaryDirectory(prefix="kaisho-") as folder:
-        days = {Path(folder, "young"): _DAYS, Path(folder, "old"): _DAYS * _FACTOR}
+        days = {Path(folder, "young"): young_days, Path(folder, "old"): young_days * _FACTOR}
         for data, count in days.items():
             _trade(data, count, commands_a_day)
         seconds = {"restart": _in_turns([partial(_restart, data) for data in days], min(rounds, 3))}
@@ -44,7 +43,7 @@ def measure(rounds: int, commands_a_day: int) -> dict[str, Any]:
     }
     return {
         "history_10x_vs_1x": max(each["ratio"] for each in figures.values()),
-        "history": {"commands": _DAYS * commands_a_day, **figures},
+        "history": {"commands": young_days * commands_a_day, **figures},
     }
 
 

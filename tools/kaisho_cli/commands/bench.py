@@ -91,7 +91,7 @@ def _measures(arguments: argparse.Namespace) -> dict[str, Callable[[], dict[str,
         "memory": lambda: scale.memory(100_000 // less),
         "restart": lambda: live.restart(1_000_000 // less),
         "liquidations": lambda: scale.liquidations(10_000 // less),
-        "history": lambda: history.measure(2 * several - 1, 25_000 // less),
+        "history": lambda: history.measure(2 * several - 1, 1 if arguments.quick else 4, 25_000 // less),
         "telemetry": lambda: live.telemetry(2 if arguments.quick else 50, 15_000 // less),
         "surveillance": lambda: abuse.measure(1) if arguments.quick else abuse.measure(),
     }
