@@ -18,7 +18,10 @@ from kaisho_surveillance.underlyings import direction, in_underlying, underlying
 MAX_RECENT_TRADERS: Final = 64
 MAX_SHOWINGS: Final = 16
 MAX_PARTNERS: Final = 8
-_MAX_KEPT_EVIDENCE: Final = 6
+_ORDERS_IN_EVIDENCE: Final = 3
+# A one-sided trader that cancels all the time is one long withdrawal. Past so many orders, only each such number more
+# makes it worth looking for partners again.
+_ORDERS_LOOKED_AT: Final = 10
 
 _COINCIDENCES: Final = Sign(40, 22, 50)
 # Three in four of the showings, and of the partner's filled orders, are to be among the coincidences.
@@ -89,6 +92,11 @@ class CrossPartyDetector:
     def _withdrawn(self, trader: Trader, withdrawal: BaitWithdrawal) -> None:
         since_ns = withdrawal.ended_ns - TIME_REACH * self._rules.repeated_within
         kept = [each for each in self._showings.get(trader.id, []) if each.end_ns >= since_ns]
+        goes_on = bool(kept) and kept[-1].side == withdrawal.side and kept[-1].end_ns >= withdrawal.began_ns
+        count = len(withdrawal.orders)
+        if goes_on and count > _ORDERS_LOOKED_AT and count % _ORDERS_LOOKED_AT:
+            kept[-1].end_ns = withdrawal.ended_ns
+            return
         partners = self._partners(trader, withdrawal)
         latest = Showing(
             withdrawal.shown_ns,
@@ -97,9 +105,9 @@ class CrossPartyDetector:
             self._finder.points(withdrawal),
             withdrawal.layers,
             partners,
-            withdrawal.evidence()[:_MAX_KEPT_EVIDENCE] if partners else [],
+            withdrawal.evidence(_ORDERS_IN_EVIDENCE) if partners else [],
         )
-        if kept and kept[-1].side == latest.side and kept[-1].end_ns >= withdrawal.began_ns:
+        if goes_on:
             latest.reported = kept.pop().reported
         self._showings[trader.id] = kept = [*kept[1 - MAX_SHOWINGS :], latest]
         scores = [(self._score(kept, key), key) for key in partners if not latest.reported]

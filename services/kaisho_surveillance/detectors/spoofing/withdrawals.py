@@ -37,10 +37,10 @@ class BaitWithdrawal(Stored):
     def layers(self) -> int:
         return len({order[2] for order in self.orders})
 
-    def evidence(self) -> list[Evidence]:
+    def evidence(self, most_orders: int = MAX_BAIT) -> list[Evidence]:
         return [
             evidence(time_ns, action, account, order_id, self.side, price, quantity)
-            for account, order_id, price, quantity, placed_ns, withdrawn_ns in self.orders
+            for account, order_id, price, quantity, placed_ns, withdrawn_ns in self.orders[:most_orders]
             for time_ns, action in ((placed_ns, "placed"), (withdrawn_ns, "cancelled"))
         ]
 
