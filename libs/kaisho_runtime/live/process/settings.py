@@ -88,7 +88,7 @@ class Settings:
     @property
     def segment_bytes(self) -> int:
         """How much of a log the archive takes at a time."""
-        return self.number("archive_segment_bytes", 16 << 20, 1 << 10, 256 << 20)
+        return self.number("archive_segment_bytes", 4 << 20, 1 << 10, 256 << 20)
 
     @property
     def archive_interval_s(self) -> float:
