@@ -17,6 +17,7 @@ from kaisho_runtime.live.log.chain import PART_BYTES, PART_HEADER
 from kaisho_runtime.live.log.reader import entries
 from kaisho_runtime.live.log.stream import Log
 from kaisho_runtime.live.process.settings import Settings
+from kaisho_runtime.live.snapshots.store import SnapshotStore
 from runtime import toy
 from runtime.harness import harness_in
 
@@ -26,8 +27,8 @@ pytestmark = pytest.mark.live
 @pytest.fixture
 def harness(tmp_path):
     with harness_in(tmp_path) as made:
-        made.serve("risk", clock="manual", snapshot_work_ms="1")
-        made.serve("matching", snapshot_work_ms="1")
+        made.serve("risk", clock="manual")
+        made.serve("matching")
         yield made
 
 
@@ -53,6 +54,19 @@ def archiver(client, storage, folder, segment_bytes=1024):
 
 def archive_all(harness, storage, segment_bytes=1024):
     harness.on_nats(lambda client: archiver(client, storage, harness.folder.path, segment_bytes).archive_all())
+
+
+def stop(harness):
+    """Only the final snapshots are left, so that how far the logs are trimmed does not depend on timing."""
+    harness.wind(name="matching", after={"risk": harness.wind().positions["risk"]})
+    harness.children.stop(["matching", "risk"])
+
+    async def remove_older(client):
+        for store in (SnapshotStore(client, log) for log in ("risk", "matching-0")):
+            for position in (await store.positions())[1:]:
+                await store.remove(position)
+
+    harness.on_nats(remove_older)
 
 
 def assert_holds_each_once(harness, deposits):
@@ -85,7 +99,7 @@ def test_a_failure_at_each_write_in_turn_while_the_log_grows_and_the_settings_ch
             except LocalError as error:
                 failures += "No space left" in str(error)
     assert failures >= 12
-    harness.children.stop(["matching", "risk"])
+    stop(harness)
     archive_all(harness, Storage(str(harness.folder.archive)))
     assert_holds_each_once(harness, next(amounts))
     assert harness.on_nats(lambda client: Log(client, "risk").extent())[0]
@@ -94,7 +108,7 @@ def test_a_failure_at_each_write_in_turn_while_the_log_grows_and_the_settings_ch
 def test_two_archivers_at_once_make_one_archive(harness):
     for amount in range(40):
         harness.submit(toy.deposit(f"d{amount}", amount, padding="x" * 300))
-    harness.children.stop(["matching", "risk"])
+    stop(harness)
     storage = Storage(str(harness.folder.archive))
 
     async def race(client):
@@ -110,11 +124,10 @@ def test_large_and_unfinished_records_read_the_same_from_the_archive_wherever_a_
     harness.submit(toy.deposit("d0", 0, padding="x" * PART_BYTES))
     harness.kill("risk")
     harness.on_nats(lambda client: client.request("kaisho.log.risk", b"half", headers={PART_HEADER: "1 3 abc"}))
-    harness.serve("risk", snapshot_work_ms="1")
+    harness.serve("risk")
     for amount in range(1, 20):
         harness.submit(toy.deposit(f"d{amount}", amount, padding="x" * 2000))
-        harness.wind(name="matching", after={"risk": harness.wind().positions["risk"]})
-    harness.children.stop(["matching", "risk"])
+    stop(harness)
     before = records(harness)
     assert before[-1].position >= len(before) + 3
     archive_all(harness, Storage(str(harness.folder.archive)), 1 << 20)

@@ -30,7 +30,7 @@ def test_nothing_acknowledged_is_lost_or_repeated_when_processes_are_killed(caps
     assert len(killed) == kills
     assert any(name.startswith(expected) for name in killed)
     assert run["acknowledged"] > run["fills"] > 0
-    assert run["archived"] or layout == "replicated"
+    assert run["archive_files"]
 
 
 def test_the_chaos_client_reports_a_lost_order_an_unknown_one_and_a_deposit_made_twice():

@@ -59,8 +59,7 @@ class Report:
     blows: list[InjectedFault] = field(default_factory=list)
     acknowledged: int = 0
     fills: int = 0
-    # How many messages had left NATS for the archive by the end.
-    archived: int = 0
+    archive_files: int = 0
     problems: list[str] = field(default_factory=list)
 
 
@@ -88,7 +87,7 @@ def run(layout: Layout, kills: int, seed: int, data: Path | None, on_fault: Call
             with store.archive_reader(str(venue.folder.archive)) as archive:
                 findings = store.run(venue.nats.url, lambda nats: verify_venue(nats, archive))
             report.problems += findings.problems
-            report.archived = sum(each.archived for each in findings.logs)
+            report.archive_files = findings.archive_files
             report.acknowledged = (
                 len(chaos_client.observed.placed) + len(chaos_client.observed.cancelled) + chaos_client.rounds
             )
