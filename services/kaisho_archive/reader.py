@@ -66,9 +66,11 @@ class ArchiveReader:
                 if size >= _RESPONSE_BYTES:
                     response.reached = record.position
                     return response
-            response.reached = file.position if count == _FILES_PER_CALL else max(response.reached, file.position)
             if count == _FILES_PER_CALL:
-                break
+                response.reached = file.position
+                return response
+            # The catalog may have grown since the call began.
+            response.reached = max(response.reached, file.position)
         return response
 
     def _rows(self, request: pb.ReadRowsRequest) -> pb.ReadRowsResponse:

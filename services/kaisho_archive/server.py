@@ -17,7 +17,7 @@ from kaisho.internal import archive_pb2_grpc
 from kaisho.routes import routes
 from kaisho_runtime.live.log import pacing
 from kaisho_runtime.live.log.archive_client import STATUS_CODES
-from kaisho_runtime.live.process.errors import DamagedLog, Trimmed, Unavailable
+from kaisho_runtime.live.process.errors import DamagedLog, Unavailable
 from kaisho_runtime.live.process.settings import Settings
 from kaisho_runtime.live.process.tasks import Tasks
 from kaisho_runtime.live.transport import health_port, jetstream, network
@@ -103,5 +103,5 @@ class _Servicer(archive_pb2_grpc.ArchiveServiceServicer):
         self.asked.set()
         try:
             return await call(await asyncio.shield(self.reader))
-        except (Unavailable, Trimmed, DamagedLog) as error:
+        except (Unavailable, DamagedLog) as error:
             await context.abort(STATUS_CODES[type(error)], str(error))

@@ -10,7 +10,7 @@ import grpc
 from kaisho.internal import archive_pb2 as pb
 from kaisho.internal.archive_pb2_grpc import ArchiveServiceStub
 from kaisho_runtime.history import Span
-from kaisho_runtime.live.process.errors import DamagedLog, Trimmed, Unavailable
+from kaisho_runtime.live.process.errors import DamagedLog, Unavailable
 from kaisho_runtime.live.process.settings import Settings
 from kaisho_runtime.live.transport import network
 
@@ -18,7 +18,6 @@ T = TypeVar("T")
 
 # How each failure travels.
 STATUS_CODES: Final[dict[type[Exception], grpc.StatusCode]] = {
-    Trimmed: grpc.StatusCode.OUT_OF_RANGE,
     DamagedLog: grpc.StatusCode.DATA_LOSS,
     Unavailable: grpc.StatusCode.FAILED_PRECONDITION,
 }
@@ -28,7 +27,7 @@ _RETRY_S: Final = 0.2
 
 
 class ArchiveSource(Protocol):
-    """The calls of ArchiveService. Each raises Unavailable, Trimmed or DamagedLog when it fails."""
+    """The calls of ArchiveService. Each raises Unavailable or DamagedLog when it fails."""
 
     async def records(self, request: pb.ReadRecordsRequest) -> pb.ReadRecordsResponse: ...
 
