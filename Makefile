@@ -7,6 +7,8 @@ READY := .venv/.ready
 COMPILED := build/compiled
 # The same C, without the optimising that takes most of the build's time.
 UNOPTIMISED := build/unoptimised
+PYTEST := pytest -q -n 2 --dist loadfile --no-loadscope-reorder
+NEVER_COMPILED := archive cli client deploy files gateway rulebook telemetry
 SOURCES := $(shell find libs services tools -name '*.py' -o -name '*.toml' -o -path '*/static/*')
 
 .PHONY: run test test-compiled lint format generate bench chaos tilt clean
@@ -15,11 +17,11 @@ run: $(READY) ## Start a venue with simulated traders; VENUE is a preset or a ru
 	@PATH="$(CURDIR)/$(BIN):$$PATH" kaisho up --traders --venue $(VENUE) --data $(DATA)
 
 test: $(READY) ## Run the tests
-	$(BIN)/pytest -q -n 2 --dist loadfile $(TESTS)
+	$(BIN)/$(PYTEST) $(TESTS)
 
 test-compiled: $(UNOPTIMISED)/.ready ## Run the tests that start no processes, and the runtime's, against the compiled cores
-	PYTHONPATH=$(CURDIR)/$(UNOPTIMISED) $(BIN)/pytest -q -n 2 --dist loadfile -m 'not live or compiled' \
-		--ignore tests/deploy $(TESTS)
+	PYTHONPATH=$(CURDIR)/$(UNOPTIMISED) $(BIN)/$(PYTEST) -m 'not live or compiled' \
+		$(addprefix --ignore=tests/,$(NEVER_COMPILED)) $(TESTS)
 
 lint: $(READY) ## Check style, types, imports and protos
 	$(BIN)/ruff format --check .

@@ -1,5 +1,6 @@
 """What every test shares."""
 
+import gc
 import os
 from pathlib import Path
 
@@ -28,3 +29,15 @@ def warm_starts(request):
         if not set(request.path.relative_to(Path(__file__).parent).parts) & set(COLD):
             patch.setattr(children, "spawn", spawn)
         yield
+
+
+def pytest_collection_modifyitems(items):
+    """The files that start processes go first, so that no worker is left alone with a long one at the end."""
+    live = {item.path for item in items if item.get_closest_marker("live")}
+    items.sort(key=lambda item: item.path not in live)
+
+
+def pytest_collection_finish():
+    """Otherwise the collector walks every test and module again and again, while the cores make garbage."""
+    gc.freeze()
+    gc.set_threshold(50_000, 10, 10)

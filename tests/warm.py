@@ -9,25 +9,22 @@ import signal
 import subprocess
 import sys
 from contextlib import suppress
+from multiprocessing import forkserver
+from unittest import mock
 
 from kaisho_cli.main import main
 
 _CONTEXT = multiprocessing.get_context("forkserver")
-_CONTEXT.set_forkserver_preload(
-    [
-        "kaisho_cli.main",
-        "kaisho_cli.commands.serve",
-        "kaisho_runtime.live.host",
-        "kaisho_runtime.live.history.redis_rows",
-        "uvloop",
-    ]
-)
+_CONTEXT.set_forkserver_preload(["preloaded"])
 
 
 class Forked:
     """As much of Popen as a venue uses."""
 
     def __init__(self, words, environment, output, group):
+        # Python 3.11 starts the server without this process's path.
+        with mock.patch.dict(os.environ, PYTHONPATH=os.pathsep.join(sys.path)):
+            forkserver.ensure_running()
         self._process = _CONTEXT.Process(target=_serve, args=(words, environment, output, group))
         self._process.start()
         self.pid = self._process.pid
@@ -53,6 +50,7 @@ class Forked:
 
 
 def _serve(words, environment, output, group):
+    assert "preloaded" in sys.modules, "The fork server passes over an import that fails."
     os.setpgid(0, group)
     os.environ.clear()
     os.environ.update(environment)

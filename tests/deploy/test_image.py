@@ -5,6 +5,7 @@ import os
 import re
 import signal
 import subprocess
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -53,8 +54,10 @@ def test_the_live_image_runs_synced_source_after_a_hangup(build, tmp_path):
     source.unlink()
     source.write_text("print('first', flush=True)")
     command = [*stage.entrypoint, *words]
+    # Under `nohup` the signal is ignored, and a shell that inherits that cannot trap it.
+    heed_hangups = partial(signal.signal, signal.SIGHUP, signal.SIG_DFL)
     with subprocess.Popen(
-        command, env=stage.environment, stdout=subprocess.PIPE, text=True, process_group=0
+        command, env=stage.environment, stdout=subprocess.PIPE, text=True, process_group=0, preexec_fn=heed_hangups
     ) as process:
         try:
             assert process.stdout.readline() == "first\n"

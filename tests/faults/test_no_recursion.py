@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections import Counter
+from functools import cache
 
 import pytest
 
@@ -14,22 +14,29 @@ CORES = re.compile(r"/kaisho_(risk|matching|funding|settlement|marketdata|survei
 
 def reentered(work, files=CORES):
     """The names of the functions in these files that were entered while they were running."""
-    running, found = Counter(), set()
+    running, found, watched = set(), set(), cache(files.search)
 
-    def profile(frame, event, _):
+    def enter(frame, *_):
         code = frame.f_code
-        if event == "call":
-            running[code] += 1
-            if running[code] > 1 and files.search(code.co_filename):
-                found.add(code.co_qualname)
-        elif event == "return":
-            running[code] -= 1
+        if not watched(code.co_filename):
+            return None
+        if code in running:
+            found.add(code.co_qualname)
+            return None
+        running.add(code)
+        frame.f_trace_lines = False
+        return leave
 
-    sys.setprofile(profile)
+    def leave(frame, event, _):
+        if event == "return":
+            running.discard(frame.f_code)
+        return leave
+
+    sys.settrace(enter)
     try:
         work()
     finally:
-        sys.setprofile(None)
+        sys.settrace(None)
     return found
 
 
