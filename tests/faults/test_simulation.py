@@ -12,6 +12,7 @@ from kaisho_cli.main import main
 from kaisho_domain import revisions
 from kaisho_domain.events.risk import OUTSIDE, Entry
 from kaisho_domain.revisions import Mend
+from kaisho_risk.liquidation.assignment_and_adl import AssignmentAndAdl
 from kaisho_risk.transfers.deposits import DepositsAndTransfers
 from kaisho_rulebook.loading import from_json
 from kaisho_rulebook.rulebook import Rulebook
@@ -123,6 +124,7 @@ def test_a_fee_may_take_all_that_an_account_has_and_no_more(fee, holds):
     "seed",
     [
         pytest.param(334, id="a fee that rounds up at each fill leaves no debt"),
+        pytest.param(425, id="a spot order that takes equity below maintenance margin starts the liquidation"),
         pytest.param(733, id="a market order that outgrows its margin in an auction is cancelled"),
         pytest.param(813, id="an order that reaches a corporate floor starts the sell-out"),
     ],
@@ -132,15 +134,27 @@ def test_a_seed_that_once_failed_holds(seed):
 
 
 @pytest.mark.parametrize(
-    ("mend", "seed"),
+    ("mend", "seed", "venue"),
     [
-        (Mend.ORDER_LOSSES_HELD, 4),
-        (Mend.CLOSE_ONLY_ORDERS, 214),
-        (Mend.FEES_CAPPED, 153),
+        (Mend.ORDER_LOSSES_HELD, 4, None),
+        (Mend.CLOSE_ONLY_ORDERS, 214, None),
+        (Mend.FEES_CAPPED, 153, None),
+        (Mend.AUCTION_MARGIN, 13, "cf-mtf"),
+        (Mend.OWN_DEBT_KEPT, 20, "cf-mtf"),
     ],
 )
-def test_the_simulator_finds_the_fault_when_its_mend_is_taken_out(mend, seed, monkeypatch):
+def test_the_simulator_finds_the_fault_when_its_mend_is_taken_out(mend, seed, venue, monkeypatch):
     """A change to the simulator moves its seeds. To find another, run seeds with the mend out until one fails."""
-    assert not run_seed(seed).failure
+    assert not run_seed(seed, venue).failure
     monkeypatch.setitem(revisions.SINCE, mend, revisions.CURRENT + 1)
-    assert run_seed(seed).failure
+    assert run_seed(seed, venue).failure
+
+
+def test_the_simulator_assigns_more_lots_than_a_machine_word_can_count(monkeypatch):
+    capacity = AssignmentAndAdl._capacity
+
+    def counted_in_64_bits(self, taker, instrument, side, price, most):
+        return capacity(self, taker, instrument, side, price, len(range(most // instrument.lot)) * instrument.lot)
+
+    monkeypatch.setattr(AssignmentAndAdl, "_capacity", counted_in_64_bits)
+    assert "OverflowError" in run_seed(1074).failure

@@ -57,8 +57,8 @@ class MarginMonitor:
         self._entries = self._kept = 0
         self._flat = core.rulebook.flat_margin is not None
         self._orders_can_lose = core.has(Mend.ORDER_LOSSES_HELD)
-        sell_out = core.rulebook.sell_out
-        self._has_floor = self._orders_can_lose and sell_out is not None and bool(sell_out.corporate_floor)
+        # A corporate floor, or maintenance margin that follows the index, can be above what an order's check keeps.
+        self._orders_can_fail = self._orders_can_lose and (self._flat or core.rulebook.sell_out is not None)
         self._rebuild()
         self._drifted = core.timer("accrual", lambda account_id: self.touch(self._accounts[account_id]))
 
@@ -72,8 +72,7 @@ class MarginMonitor:
             # Within its bands an order can lose more than its margin, though not more than its value.
             held = held * rate.denominator // rate.numerator
         if not account.assured or held > account.assured:
-            # A corporate floor can be above the margin that an order's check keeps, so the order itself may reach it.
-            (self._changed if self._has_floor and account.terms.corporate else self._stale)[account.id] = True
+            (self._changed if self._orders_can_fail else self._stale)[account.id] = True
 
     def assured(self, account: Account) -> int:
         """What is surely free for more orders, with no need to value the account."""
