@@ -2,6 +2,8 @@
 
 import asyncio
 import random
+import re
+from types import SimpleNamespace
 
 import pytest
 
@@ -19,6 +21,7 @@ from kaisho_rulebook.loading import load
 from kaisho_runtime.recording import Checkpoint
 from kaisho_sim.assembly import all_services
 from kaisho_sim.venue import SimulatedVenue
+from kaisho_surveillance.records.audit_trail import transaction_id
 from kaisho_surveillance.records.calls import READINGS
 from kaisho_surveillance.records.paging import Pager
 from surveillance.exchange import START_NS, SYMBOL, Exchange, member_rules
@@ -99,7 +102,11 @@ def test_order_records_give_each_event_its_code_priority_and_remainder(traded_ve
     fill = records[3]
     assert (fill.date_and_time, fill.segment_mic) == ("2026-03-02T10:00:03.000000000Z", "XKAI")
     assert (fill.buy_sell_indicator, fill.trading_capacity, fill.validity_period) == ("SELL", "DEAL", "GTCV")
-    assert (fill.passive_or_aggressive, fill.passive_only, fill.transaction_id) == ("PASV", True, "ABC/USD-1")
+    assert (fill.passive_or_aggressive, fill.passive_only, fill.transaction_id) == (
+        "PASV",
+        True,
+        "ABCUSDDA90999C7A00T1",
+    )
 
 
 def test_a_period_includes_its_start_excludes_its_end_and_knows_earlier_orders_terms(traded_venue):
@@ -111,7 +118,7 @@ def test_a_period_includes_its_start_excludes_its_end_and_knows_earlier_orders_t
 def test_each_side_of_a_trade_is_reported_and_then_cancelled_under_the_same_reference(traded_venue):
     reports = listed(traded_venue, pb.ListTransactionReportsRequest())
     assert sorted((each.report_status, each.transaction_reference) for each in reports) == [
-        (status, f"ABC/USD-1-{side}") for status in ("CANC", "NEWT") for side in "BS"
+        (status, f"ABCUSDDA90999C7A00T1{side}") for status in ("CANC", "NEWT") for side in "BS"
     ], "C-15"
     new = {each.executing_entity: (each.buyer, each.seller, each.trading_capacity) for each in reports[:2]}
     assert new == {"broker": ("fund", "seller", "AOTC"), "seller": ("broker", "seller", "DEAL")}
@@ -197,3 +204,11 @@ def test_a_member_that_gave_an_lei_is_reported_by_it():
     exchange.take("firm", 1, 100)
     (report,) = listed(exchange, pb.ListTransactionReportsRequest(filter={"member": "firm"}))
     assert (report.executing_entity, report.buyer, report.member) == (lei, lei, "firm"), "MT-1"
+
+
+def test_references_fit_the_standards_pattern_and_differ_whatever_the_symbols():
+    symbols = ["ABC/USD", "ABCUSD", "abc/usd", "ABC/USDT1", "トヨタ", "ソニー", "X" * 64, "X" * 63]
+    fills = [SimpleNamespace(trade_id=number) for number in (1, 11, 2**63 - 1)]
+    references = {transaction_id(SimpleNamespace(symbol=each, fill=fill)) + "B" for each in symbols for fill in fills}
+    assert len(references) == len(symbols) * len(fills)
+    assert all(re.fullmatch("[A-Z0-9]{1,52}", each) for each in references)

@@ -1,7 +1,9 @@
 """What order records and transaction reports both need: each report in risk's log, with what was known at the time."""
 
+import re
 from dataclasses import dataclass, field
 from functools import lru_cache
+from hashlib import sha256
 from typing import Final
 
 from kaisho_domain import times
@@ -134,7 +136,14 @@ def executor(entry: AuditEntry) -> str:
 
 
 def transaction_id(report: Report) -> str:
-    return f"{report.symbol}-{report.fill.trade_id}" if report.fill else ""
+    """At most 48 capitals and digits. ESMA's schema for RTS 22 takes 52, and no other character."""
+    return f"{_instrument_code(report.symbol)}T{report.fill.trade_id}" if report.fill else ""
+
+
+@lru_cache(maxsize=1024)
+def _instrument_code(symbol: str) -> str:
+    """The hash tells apart symbols that differ only in what is left out."""
+    return re.sub("[^A-Z0-9]", "", symbol.upper())[:16] + sha256(symbol.encode()).hexdigest()[:12].upper()
 
 
 @lru_cache(maxsize=1024)

@@ -35,7 +35,7 @@ def _report(trail: AuditTrail, entry: AuditEntry, other_account: str) -> Transac
     parties = {report.side: own, -report.side: trail.entity(other_account)}
     message = TransactionReport(
         report_status="CANC" if cancelled else "NEWT",
-        transaction_reference=f"{transaction_id(report)}-{'B' if report.side == BUY else 'S'}",
+        transaction_reference=f"{transaction_id(report)}{'B' if report.side == BUY else 'S'}",
         venue_transaction_id=transaction_id(report),
         executing_entity=trail.entity(report.account),
         submitting_entity=rulebook.records.lei,
