@@ -5,8 +5,7 @@ messages become nulls.
 """
 
 from collections.abc import Sequence
-from decimal import Decimal
-from itertools import accumulate, chain
+from itertools import accumulate, chain, islice
 from operator import attrgetter
 from typing import Any, Final
 
@@ -37,7 +36,8 @@ class MessageColumns:
 
     def messages(self, rows: pa.Table) -> list[Message]:
         names = [field.name for field in self._kind.DESCRIPTOR.fields if field.name in rows.column_names]
-        return [self._kind(**_fields(each)) for each in rows.select(names).to_pylist()]
+        columns = [rows[name].combine_chunks() for name in names]
+        return [self._kind(**fields) for fields in _structs(names, columns)]
 
     def _struct(self, descriptor: Descriptor | Any, messages: Sequence[Any]) -> dict[str, Any]:
         return {field.name: self._column(field, messages) for field in descriptor.fields}
@@ -78,15 +78,25 @@ class MessageColumns:
         return held.cast(pa.decimal128(_PRECISION, scale)).take(coded.indices)
 
 
-def _fields(row: dict[str, Any]) -> dict[str, Any]:
-    return {name: _value(value) for name, value in row.items() if value is not None}
+def _structs(names: Sequence[str], columns: Sequence[Any]) -> list[dict[str, Any]]:
+    return [dict(zip(names, row, strict=True)) for row in zip(*map(_field_values, columns), strict=True)]
 
 
-def _value(value: Any) -> Any:
-    if isinstance(value, Decimal):
-        return f"{value:f}".rstrip("0").rstrip(".")
-    if isinstance(value, dict):
-        return _fields(value)
-    if isinstance(value, list):
-        return dict(value) if value and isinstance(value[0], tuple) else [_value(each) for each in value] or None
-    return value
+def _field_values(column: Any) -> list[Any]:
+    """What a message's constructor takes for each row. It passes over None."""
+    if column.null_count == len(column):
+        return [None] * len(column)
+    if pa.types.is_decimal(column.type):
+        coded = column.dictionary_encode()
+        texts = [f"{each:f}".rstrip("0").rstrip(".") for each in coded.dictionary.to_pylist()]
+        return [None if index is None else texts[index] for index in coded.indices.to_pylist()]
+    if pa.types.is_struct(column.type):
+        structs = _structs([field.name for field in column.type], column.flatten())
+        return [each if valid else None for each, valid in zip(structs, column.is_valid().to_pylist(), strict=True)]
+    if pa.types.is_map(column.type):
+        return [dict(each or ()) for each in column.to_pylist()]
+    if pa.types.is_list(column.type):
+        items = iter(_field_values(column.flatten()))
+        return [list(islice(items, length or 0)) for length in column.value_lengths().to_pylist()]
+    values: list[Any] = column.to_pylist()
+    return values
