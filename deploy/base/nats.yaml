@@ -28,6 +28,8 @@ spec:
                 fieldRef: {fieldPath: metadata.name}
             # At most 85% of the volume. The rest is for the file system, and for Raft's logs, which NATS does not count.
             - {name: MAX_FILE_STORE, value: 4GiB}
+            # Three quarters of the memory limit, which Go does not know of. NATS gives up its caches to stay under it.
+            - {name: GOMEMLIMIT, value: 1536MiB}
           ports:
             - {name: client, containerPort: 4222}
             - {name: monitor, containerPort: 8222}

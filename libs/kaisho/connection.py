@@ -4,7 +4,9 @@ import random
 import threading
 import time
 import uuid
+import weakref
 from collections.abc import Callable, Sequence
+from itertools import cycle
 from pathlib import Path
 from typing import Any, Final
 
@@ -23,15 +25,31 @@ _LONGEST_PAUSE_S: Final = 0.5
 _OPTIONS: Final = (
     ("grpc.max_receive_message_length", 64 << 20),
     # Pings find a gateway that has frozen, or a route that has gone, without closing the socket.
-    ("grpc.keepalive_time_ms", 10_000),
-    ("grpc.keepalive_timeout_ms", 10_000),
-    ("grpc.http2.ping_timeout_ms", 10_000),
+    ("grpc.keepalive_time_ms", 2_000),
+    ("grpc.keepalive_timeout_ms", 4_000),
+    ("grpc.http2.ping_timeout_ms", 4_000),
     ("grpc.http2.max_pings_without_data", 0),
     # gRPC's own back-off grows to two minutes, and by default is shared by every channel to an address.
     ("grpc.initial_reconnect_backoff_ms", 100),
     ("grpc.max_reconnect_backoff_ms", 1000),
     ("grpc.use_local_subchannel_pool", 1),
+    # Despite its name, this is how long a new connection may take. A frozen gateway accepts one, and says nothing.
+    ("grpc.min_reconnect_backoff_ms", 3_000),
 )
+
+
+class _Line:
+    """A channel to one address, which closes once no call or stream has a use for it."""
+
+    def __init__(self, address: str, credentials: grpc.ChannelCredentials | None) -> None:
+        # A proxy named in the environment cannot reach this machine's loopback.
+        local = address.startswith(("127.", "localhost:", "[::1]:"))
+        options = (*_OPTIONS, ("grpc.enable_http_proxy", int(not local)))
+        if credentials is None:
+            self.channel = grpc.insecure_channel(address, options)
+        else:
+            self.channel = grpc.secure_channel(address, credentials, options)
+        weakref.finalize(self, self.channel.close).atexit = False
 
 
 class Connection:
@@ -55,8 +73,12 @@ class Connection:
         self._key = key
         self._retry_s = retry_s
         self._retry_limit_s = retry_s if connect_s is None else connect_s
-        self._channels = [_channel(each, tls) for each in addresses]
-        self._current = 0
+        self._credentials = _credentials(tls)
+        self._address_count = len(addresses)
+        self._addresses = cycle(addresses)
+        self._changing = threading.Lock()
+        self._line = _Line(next(self._addresses), self._credentials)
+        self._lines_in_use = weakref.WeakSet([self._line])
 
     def call(self, request: Message) -> Any:
         route = route_of(request)
@@ -86,9 +108,19 @@ class Connection:
         return Retries(self)
 
     def close(self) -> None:
-        self.closed.set()
-        for channel in self._channels:
-            channel.close()
+        with self._changing:
+            self.closed.set()
+        for line in list(self._lines_in_use):
+            line.channel.close()
+
+    def _move_on(self, failed: _Line, failure: CallFailed) -> None:
+        """To the next address. A sole one is dialled afresh, since a load balancer may then choose another gateway."""
+        if self._address_count == 1 and failure.code != grpc.StatusCode.UNAVAILABLE:
+            return
+        with self._changing:
+            if self._line is failed and not self.closed.is_set():
+                self._line = _Line(next(self._addresses), self._credentials)
+                self._lines_in_use.add(self._line)
 
     def _metadata(self, route: Route) -> tuple[tuple[str, str], ...]:
         key = (self._key if isinstance(self._key, str) else self._key(route)).strip()
@@ -102,15 +134,15 @@ class Retries:
 
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
-        self._tried = 0
+        self._tried = connection._line
         self._failures = 0
         self._since_s = 0.0
 
     def channel(self) -> grpc.Channel:
         if self._connection.closed.is_set():
             raise closed()
-        self._tried = self._connection._current
-        return self._connection._channels[self._tried]
+        self._tried = self._connection._line
+        return self._tried.channel
 
     def succeeded(self) -> None:
         self._failures = 0
@@ -127,8 +159,8 @@ class Retries:
         if not self._failures:
             self._since_s = time.monotonic()
         self._failures += 1
-        connection._current = (self._tried + 1) % len(connection._channels)
-        rounds, untried = divmod(self._failures, len(connection._channels))
+        connection._move_on(self._tried, failure)
+        rounds, untried = divmod(self._failures, connection._address_count)
         if not untried and time.monotonic() - self._since_s >= connection._retry_limit_s:
             self._failures = 0
             raise failure from None
@@ -153,11 +185,7 @@ def ended() -> CallFailed:
     return CallFailed(grpc.StatusCode.UNAVAILABLE, "The gateway ended the stream.")
 
 
-def _channel(address: str, tls: bool | str | Path) -> grpc.Channel:
-    # A proxy named in the environment cannot reach this machine's loopback.
-    local = address.startswith(("127.", "localhost:", "[::1]:"))
-    options = (*_OPTIONS, ("grpc.enable_http_proxy", int(not local)))
+def _credentials(tls: bool | str | Path) -> grpc.ChannelCredentials | None:
     if tls is False:
-        return grpc.insecure_channel(address, options)
-    authority = None if tls is True else Path(tls).read_bytes()
-    return grpc.secure_channel(address, grpc.ssl_channel_credentials(authority), options)
+        return None
+    return grpc.ssl_channel_credentials(None if tls is True else Path(tls).read_bytes())

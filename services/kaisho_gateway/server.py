@@ -34,6 +34,7 @@ from kaisho_gateway.router import Router
 from kaisho_gateway.status import status_of
 from kaisho_gateway.trade_stream import TradeStream
 from kaisho_gateway.unary import OwnHandler, UnaryCalls
+from kaisho_runtime.live.leadership import presence
 from kaisho_runtime.live.log import archive_client
 from kaisho_runtime.live.log.stream import Log
 from kaisho_runtime.live.process.settings import Settings
@@ -51,6 +52,7 @@ _OPTIONS: Final = (
     ("grpc.max_concurrent_streams", 2_000),
     ("grpc.keepalive_time_ms", 30_000),
     ("grpc.keepalive_timeout_ms", 20_000),
+    ("grpc.http2.ping_timeout_ms", 20_000),
     ("grpc.keepalive_permit_without_calls", 1),
     ("grpc.http2.max_pings_without_data", 0),
     ("grpc.http2.min_ping_interval_without_data_ms", 1_000),
@@ -140,6 +142,7 @@ class Gateway:
         async with asyncio.TaskGroup() as group:
             for client in router.clients.values():
                 group.create_task(client.run())
+                group.create_task(client.notice_cuts(partial(presence.is_led, risk_log.log.client, client.log)))
             if self._probe.enabled:
                 group.create_task(self._report_status())
             position = await self._load(secrets)
@@ -167,7 +170,10 @@ class Gateway:
         return position
 
     async def _track_readiness(self) -> None:
-        """A gateway that cannot read risk's log would miss a revocation, so it serves nobody until it can."""
+        """A gateway that cannot read risk's log would miss a revocation, so it serves nobody until it can.
+
+        Nor does one that is cut off from risk, so that its callers go to another.
+        """
         ready, deadline_s = False, time.monotonic() + _STARTUP_WAIT_S
         while True:
             try:
@@ -175,7 +181,9 @@ class Gateway:
             except CallError:
                 await self._close(log_unavailable())
                 continue
-            if not self._stopping:
+            if self._router.risk.cut_off:
+                await self._close(self._router.risk.cut_off_error())
+            elif not self._stopping:
                 self._admission.closed = None
                 # Once ready it stays so through a service's absence, which every replica would share.
                 whole = all(client.connected for client in self._router.clients.values())

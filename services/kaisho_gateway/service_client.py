@@ -4,7 +4,7 @@ import asyncio
 import logging
 import time
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Awaitable, Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Final
@@ -29,6 +29,8 @@ _GATHER_S: Final = 0.01
 _RETRY_S: Final = 0.05
 _PROBE_S: Final = 0.5
 _PROBE_TIMEOUT_S: Final = 2.0
+# A leader that has been up for so many probes without being reached is beyond a broken route.
+_MAX_MISSED_PROBES: Final = 4
 
 _logger: Final = logging.getLogger(__name__)
 
@@ -46,7 +48,7 @@ class _Command:
     # More than one if a client has tried again while the first try is unanswered.
     groups: list[CommandGroup]
     reply: asyncio.Future[Reply]
-    deadline_s: float
+    queued_s: float
 
 
 class ServiceClient:
@@ -56,12 +58,15 @@ class ServiceClient:
         self.positions: dict[str, int] = {}
         # The weight of the unanswered commands.
         self.backlog = 0
+        # Set while the service has a leader that this gateway cannot reach. Calls then fail, to be tried elsewhere.
+        self.cut_off = False
         self._limits = limits
         self._metadata = network.link_metadata(settings)
         self._channels = [network.link_channel(address, settings) for address in settings.addresses(log)]
         self._stubs: list[Any] = [LinkServiceStub(channel) for channel in self._channels]  # type: ignore[no-untyped-call]
         self._leader: Any = None
-        self._has_leader = asyncio.Event()
+        # Clear while calls should wait for a leader.
+        self._settled = asyncio.Event()
         self._unanswered: dict[str, _Command] = {}
         self._unsent: deque[_Command] = deque()
         self._wakeup = asyncio.Event()
@@ -72,14 +77,13 @@ class ServiceClient:
 
     @property
     def connected(self) -> bool:
-        return self._has_leader.is_set()
+        return self._leader is not None
 
     def submit(self, request: Request, group: CommandGroup, weight: int = 1) -> asyncio.Future[Reply]:
         """Queue a command behind those before it. The future is shared with any retry, so do not cancel it."""
-        deadline_s = time.monotonic() + self._limits.patience_s
         command = self._unanswered.get(request.id)
         if command is None:
-            command = _Command(request, weight, [], asyncio.get_running_loop().create_future(), deadline_s)
+            command = _Command(request, weight, [], asyncio.get_running_loop().create_future(), time.monotonic())
             self._unanswered[request.id] = command
             self._unsent.append(command)
             self.backlog += weight
@@ -117,11 +121,33 @@ class ServiceClient:
             for channel in self._channels:
                 await channel.close()
 
+    async def notice_cuts(self, is_led: Callable[[], Awaitable[bool]]) -> None:
+        """For ever. `is_led` finds out by another route whether the service has a leader."""
+        missed = 0
+        while True:
+            await asyncio.sleep(_PROBE_S)
+            missed = missed + 1 if not self.connected and await is_led() else 0
+            self._settle(self._leader, cut_off=missed >= _MAX_MISSED_PROBES)
+
+    def cut_off_error(self) -> CallError:
+        reason = f"This gateway cannot reach the {self.log} service, which is running. Try another gateway."
+        return CallError(grpc.StatusCode.UNAVAILABLE, reason)
+
+    def _settle(self, leader: Any, cut_off: bool = False) -> None:
+        self._leader, self.cut_off = leader, cut_off and leader is None
+        if self.connected or self.cut_off:
+            self._settled.set()
+        else:
+            self._settled.clear()
+
     async def _call_leader(self, method: str, request: Message) -> Any:
         try:
             async with asyncio.timeout(self._limits.patience_s):
                 while True:
-                    await self._has_leader.wait()
+                    while not self.connected:
+                        if self.cut_off:
+                            raise self.cut_off_error()
+                        await self._settled.wait()
                     call = getattr(self._leader, method)(request, metadata=self._metadata)
                     self._calls_in_flight.add(call)
                     try:
@@ -144,19 +170,18 @@ class ServiceClient:
         return f"The {self.log} service has not answered in {self._limits.patience_s} s."
 
     async def _follow_leader(self) -> None:
-        self._leader = await self._find_leader(self._stubs, _RETRY_S)
+        self._settle(await self._find_leader(self._stubs))
         call = self._leader.Submit(metadata=self._metadata)
         self._unsent = deque(self._unanswered.values())
-        self._has_leader.set()
         _logger.debug("Reached the %s service.", self.log)
         tasks = [asyncio.create_task(self._send(call)), asyncio.create_task(self._receive(call))]
         # A paused leader keeps its connection, so the only sign of a failover is that another answers.
         if others := [stub for stub in self._stubs if stub is not self._leader]:
-            tasks.append(asyncio.create_task(self._find_leader(others, _PROBE_S)))
+            tasks.append(asyncio.create_task(self._find_leader(others)))
         try:
             await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
         finally:
-            self._has_leader.clear()
+            self._settle(None)
             for each in (call, *tasks, *self._calls_in_flight):
                 each.cancel()
             outcomes = await asyncio.gather(*tasks, return_exceptions=True)
@@ -166,8 +191,8 @@ class ServiceClient:
         _logger.warning("Lost the %s service, with %d commands unanswered.", self.log, len(self._unanswered))
         await asyncio.sleep(_RETRY_S)
 
-    async def _find_leader(self, stubs: list[Any], interval_s: float) -> Any:
-        probes = [asyncio.create_task(self._probe(stub, interval_s)) for stub in stubs]
+    async def _find_leader(self, stubs: list[Any]) -> Any:
+        probes = [asyncio.create_task(self._probe(stub)) for stub in stubs]
         try:
             done, _ = await asyncio.wait(probes, return_when=asyncio.FIRST_COMPLETED)
             return done.pop().result()
@@ -175,19 +200,23 @@ class ServiceClient:
             for probe in probes:
                 probe.cancel()
 
-    async def _probe(self, stub: Any, interval_s: float) -> Any:
+    async def _probe(self, stub: Any) -> Any:
         while True:
             try:
                 response = await stub.Wind(WindRequest(), metadata=self._metadata, timeout=_PROBE_TIMEOUT_S)
             except grpc.aio.AioRpcError as error:
                 if error.code() == grpc.StatusCode.UNAUTHENTICATED:
                     raise Fatal(f"The {self.log} service refused this gateway's KAISHO_TOKEN.") from None
-                await asyncio.sleep(interval_s)
+                await asyncio.sleep(_PROBE_S if self._is_answering() else _RETRY_S)
                 continue
             if response.progress.log != self.log:
                 raise Fatal(f"An address given for the {self.log} service is that of {response.progress.log}.")
             self._note_positions(response.progress.positions)
             return stub
+
+    def _is_answering(self) -> bool:
+        oldest = next(iter(self._unanswered.values()), None)
+        return self.connected and (oldest is None or time.monotonic() - oldest.queued_s < 2 * _PROBE_S)
 
     async def _send(self, call: Any) -> None:
         while True:
@@ -238,8 +267,9 @@ class ServiceClient:
     async def _give_up_on_overdue(self) -> None:
         while True:
             await asyncio.sleep(_PROBE_S)
-            now_s = time.monotonic()
-            if overdue := [command for command in self._unanswered.values() if command.deadline_s <= now_s]:
+            before_s = time.monotonic() - (0 if self.cut_off else self._limits.patience_s)
+            if overdue := [command for command in self._unanswered.values() if command.queued_s <= before_s]:
+                cause = str(self.cut_off_error()) if self.cut_off else self._timeout_message()
                 for command in overdue:
-                    self._give_up(command, self._timeout_message())
+                    self._give_up(command, cause)
                 self._unsent = deque(command for command in self._unsent if not command.reply.done())

@@ -29,6 +29,7 @@ class Gateway:
         self.batches = {}
         self.request_ids = []
         self.resumed_after = []
+        self.peers = []
         self.gate = threading.Event()
         self.gate.set()
         self.arrived = threading.Event()
@@ -38,6 +39,7 @@ class Gateway:
         return [each for batch in self.batches.values() for each in batch]
 
     def misbehave(self, context):
+        self.peers.append(context.peer())
         if self.faults and (code := self.faults.pop(0)):
             context.abort(code, "on cue")
 
@@ -117,6 +119,18 @@ def test_a_command_whose_answer_is_lost_is_sent_again_under_the_same_id(gateway,
     client.deposit("a", "USD", 1)
     first, second, third, other = gateway.request_ids
     assert first == second == third != other
+
+
+@pytest.mark.parametrize(("fault", "connections"), [(Code.UNAVAILABLE, 2), (Code.RESOURCE_EXHAUSTED, 1)])
+@pytest.mark.parametrize("call", ["deposit", "cancel", "reports"])
+def test_a_sole_address_is_dialled_afresh_when_its_gateway_is_unready(gateway, client, call, fault, connections):
+    """Behind a load balancer, only a new connection can reach another gateway."""
+    gateway.faults = [fault]
+    if call == "reports":
+        assert client.reports().next(30).sequence == 11
+    else:
+        getattr(client, call)("a", *{"deposit": ("USD", 1), "cancel": ("1",)}[call])
+    assert len(set(gateway.peers[:2])) == connections
 
 
 def test_a_final_error_is_not_tried_again(gateway, client):

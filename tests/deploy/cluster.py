@@ -203,7 +203,7 @@ class Cluster:
             elif secret := each["valueFrom"].get("secretKeyRef"):
                 variables[each["name"]] = self._data[secret["name"]][secret["key"]]
             else:
-                variables[each["name"]] = fields[each["valueFrom"]["fieldRef"]["fieldPath"]]
+                variables[each["name"]] = fields.get(each["valueFrom"]["fieldRef"]["fieldPath"], "")
         return variables
 
     def _mounts(self, pod, container):

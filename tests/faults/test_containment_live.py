@@ -63,8 +63,9 @@ def test_the_venue_trades_on_through_failures(tmp_path, capsys, standbys):
         return [each["subject"] for each in json.loads(capsys.readouterr().out).get("quarantines", [])]
 
     # On the wall's clock, where a restart would be followed by a minute without trading (MT-8).
+    # So would a lease that ran out on a busy machine. A leader whose core fails gives its lease up at once.
     with (
-        LocalVenue(load("cf-mtf"), data, standbys=standbys) as venue,
+        LocalVenue(load("cf-mtf"), data, standbys=standbys, options={"lease_ms": "120000"}) as venue,
         Client(venue.address, venue.keys["operator"]) as client,
     ):
         open_accounts(client)

@@ -8,6 +8,7 @@ import pytest
 
 from kaisho.internal import link_pb2, link_pb2_grpc
 from kaisho.internal.log_pb2 import Request
+from kaisho_gateway.errors import CallError
 from kaisho_gateway.limits import Limits
 from kaisho_gateway.service_client import CommandGroup, ServiceClient
 from kaisho_runtime.live.process.errors import Fatal
@@ -144,3 +145,28 @@ def test_an_address_of_the_wrong_service_stops_the_gateway():
 
     with pytest.RaisesGroup(pytest.RaisesExc(Fatal, match="risk service is that of funding")):
         asyncio.run(scene())
+
+
+def test_calls_fail_while_a_running_service_is_out_of_reach_and_wait_while_it_is_down():
+    async def scene():
+        async with connected() as (client, _, first, _):
+            answers = asyncio.Queue()
+            noticing = asyncio.create_task(client.notice_cuts(answers.get))
+            reply = client.submit(Request(id="1"), CommandGroup())
+            for is_led in (True, True, True, False, True):
+                answers.put_nowait(is_led)
+            while not answers.empty():  # noqa: ASYNC110
+                await asyncio.sleep(0.02)
+            assert not client.cut_off and not reply.done()
+            for _ in range(3):
+                answers.put_nowait(True)
+            assert "cannot reach the risk service" in (await reply).error
+            with pytest.raises(CallError, match="Try another gateway"):
+                await client.ask(Request(), {})
+            first.leading = True
+            while client.cut_off:  # noqa: ASYNC110
+                await asyncio.sleep(0.02)
+            assert (await client.ask(Request(), {})).payload == b"first"
+            noticing.cancel()
+
+    asyncio.run(scene())

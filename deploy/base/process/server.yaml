@@ -17,6 +17,10 @@ spec:
             - secretRef: {name: token}
           env:
             - {name: KAISHO_NATS_URL, value: "nats://venue:$(NATS_PASSWORD)@nats-0.nats:4222"}
+            # Each of a pair begins on a different NATS server.
+            - name: KAISHO_ORDINAL
+              valueFrom:
+                fieldRef: {fieldPath: "metadata.labels['apps.kubernetes.io/pod-index']"}
             # A port of its own, because the kubelet's probe speaks no TLS.
             - {name: KAISHO_HEALTH_LISTEN, value: "0.0.0.0:7001"}
           ports:

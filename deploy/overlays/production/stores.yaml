@@ -16,6 +16,7 @@ spec:
           env:
             # At most 85% of the volume below.
             - {name: MAX_FILE_STORE, value: 85GiB}
+            - {name: GOMEMLIMIT, value: 3GiB}
           ports:
             - {name: cluster, containerPort: 6222}
           resources:

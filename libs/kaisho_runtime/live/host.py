@@ -15,7 +15,7 @@ from kaisho.routes import routes
 from kaisho_runtime.column_bytes import FormatError
 from kaisho_runtime.faults import LedgerBroken
 from kaisho_runtime.live.history.projector import Projector
-from kaisho_runtime.live.leadership import calls, upgrade
+from kaisho_runtime.live.leadership import calls, presence, upgrade
 from kaisho_runtime.live.leadership.leader import Leader
 from kaisho_runtime.live.leadership.lease import Lease
 from kaisho_runtime.live.leadership.link_servicer import LinkServicer
@@ -102,6 +102,7 @@ class _ServiceProcess:
             await recovery.check_ends(client, log.name)
             await log.create(self._settings.replicas)
             await SnapshotStore(client, log.name).create(self._settings.replicas)
+            await presence.announce(client, log.name, lambda: self.leader is not None and self.leader.is_current())
             if self._settings.elect:
                 await self._run_with_election(log)
             else:
@@ -112,7 +113,7 @@ class _ServiceProcess:
                 await client.close()
 
     async def _run_with_election(self, log: Log) -> None:
-        lease = Lease(log.client, log.name)
+        lease = Lease(log.client, log.name, self._settings.lease_ms)
         await lease.create(self._settings.replicas)
         while True:
             recovered = await self._recover(log)

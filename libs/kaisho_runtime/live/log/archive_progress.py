@@ -1,6 +1,5 @@
 """How far each log is archived, kept in JetStream. Nothing leaves NATS or Redis until it says so."""
 
-import base64
 from collections.abc import Iterable
 from typing import Final
 
@@ -19,26 +18,12 @@ class ProgressNote:
         self._sequence = 0
 
     async def create(self, replicas: int) -> None:
-        config = {
-            "name": STREAM,
-            "subjects": ["kaisho.archived.>"],
-            "max_msgs_per_subject": 1,
-            "storage": "file",
-            "num_replicas": replicas,
-        }
-        await jetstream.ensure_stream(self._client, config)
+        await jetstream.ensure_table(self._client, STREAM, "kaisho.archived.>", replicas)
 
     async def read(self) -> ArchiveProgress:
         """Empty if nothing has been archived."""
-        try:
-            found = await jetstream.api(self._client, f"STREAM.MSG.GET.{STREAM}", {"last_by_subj": self._subject})
-        except jetstream.JetStreamError as error:
-            if error.code not in (jetstream.MESSAGE_NOT_FOUND, jetstream.STREAM_NOT_FOUND):
-                raise
-            self._sequence = 0
-            return ArchiveProgress()
-        self._sequence = found["message"]["seq"]
-        return ArchiveProgress.FromString(base64.b64decode(found["message"].get("data", "")))
+        self._sequence, note = await jetstream.latest(self._client, STREAM, self._subject)
+        return ArchiveProgress.FromString(note)
 
     async def replace(self, progress: ArchiveProgress) -> bool:
         """Only if the note is still as this object last read it. Returns whether it says `progress` afterwards."""

@@ -3,6 +3,8 @@
 import asyncio
 import base64
 from collections.abc import Collection
+from contextlib import suppress
+from functools import partial
 from typing import Final
 
 from kaisho.internal.archive_pb2 import ArchiveProgress
@@ -98,24 +100,29 @@ class Log:
 
     async def fetch(self, first: int) -> list[Part]:
         """Some messages from this sequence on, from any replica. None may also mean that NATS is out of reach."""
-        parts: list[Part] = []
-        ended = asyncio.Event()
+        if not self.client.is_connected:
+            await jetstream.pause(self.client)
+            return []
+        subject, request = f"$JS.API.DIRECT.GET.{self.stream}", self._fetching % first
+        finished: asyncio.Queue[list[Part]] = asyncio.Queue()
+        tries: list[list[Part]] = []
 
-        def receive(headers: bytes, data: bytes) -> bool:
+        def receive(parts: list[Part], headers: bytes, data: bytes) -> bool:
             part = part_of(headers, data)
             if part is None:
-                ended.set()
+                finished.put_nowait(parts)
             else:
                 parts.append(part)
             return part is not None
 
-        if self.client.is_connected:
-            request = self._fetching % first
-            self.client.ask(f"$JS.API.DIRECT.GET.{self.stream}", request, "", receive, jetstream.REQUEST_TIMEOUT_S)
-            await ended.wait()
-        else:
-            await jetstream.pause(self.client)
-        return parts
+        while True:
+            # NATS may have chosen a replica that has frozen.
+            if not any(tries):
+                tries.append([])
+                self.client.ask(subject, request, "", partial(receive, tries[-1]), jetstream.REQUEST_TIMEOUT_S)
+            with suppress(TimeoutError):
+                async with asyncio.timeout(jetstream.ASK_AGAIN_S):
+                    return await finished.get()
 
 
 def may_be_more(fetched: Collection[Part]) -> bool:

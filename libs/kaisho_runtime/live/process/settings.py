@@ -101,6 +101,16 @@ class Settings:
         return self.flag("elect")
 
     @property
+    def ordinal(self) -> int:
+        """Which of its service's processes this is."""
+        return self.number("ordinal", 0, 0, 1000)
+
+    @property
+    def lease_ms(self) -> int:
+        """How long a standby waits for this process, once it has stopped renewing its lease."""
+        return self.number("lease_ms", 2000, 500, 600_000)
+
+    @property
     def rolling_upgrade(self) -> bool:
         """Whether processes of the version before may still be running. With standbys, they may by default."""
         return self.flag("rolling_upgrade") if self.option("rolling_upgrade") else self.elect

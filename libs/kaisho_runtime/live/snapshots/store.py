@@ -1,7 +1,6 @@
 """A service's snapshots, kept in JetStream beside its log so that a standby on another machine has them too."""
 
 import asyncio
-import base64
 import zlib
 from hashlib import sha256
 from typing import Final
@@ -26,14 +25,7 @@ class SnapshotStore:
         self._prefix = f"kaisho.snapshot.{log}"
 
     async def create(self, replicas: int) -> None:
-        config = {
-            "name": STREAM,
-            "subjects": ["kaisho.snapshot.>"],
-            "max_msgs_per_subject": 1,
-            "storage": "file",
-            "num_replicas": replicas,
-        }
-        await jetstream.ensure_stream(self._client, config)
+        await jetstream.ensure_table(self._client, STREAM, "kaisho.snapshot.>", replicas)
 
     async def positions(self) -> list[int]:
         """Newest first."""
@@ -44,13 +36,8 @@ class SnapshotStore:
     async def load(self, position: int) -> Snapshot | None:
         """None if it is damaged, or was never finished."""
         pieces: list[bytes] = []
-        while True:
-            request = {"last_by_subj": f"{self._prefix}.{position}.{len(pieces)}"}
-            try:
-                found = await jetstream.api(self._client, f"STREAM.MSG.GET.{STREAM}", request)
-            except jetstream.JetStreamError:
-                break
-            pieces.append(base64.b64decode(found["message"].get("data", "")))
+        while piece := (await jetstream.latest(self._client, STREAM, f"{self._prefix}.{position}.{len(pieces)}"))[1]:
+            pieces.append(piece)
         return unpack(b"".join(pieces))
 
     async def save(self, snapshot: Snapshot) -> None:

@@ -1,9 +1,12 @@
 """The connection to NATS, and JetStream's request API."""
 
 import asyncio
+import base64
 import json
 import logging
+import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, Final
 
 import nats.errors
@@ -12,12 +15,17 @@ from kaisho_runtime.live.process.errors import Fatal
 from kaisho_runtime.live.process.settings import Settings
 from kaisho_runtime.live.transport.nats_client import NatsClient
 from kaisho_runtime.live.transport.nats_parser import TIMED_OUT
+from kaisho_runtime.live.transport.nats_watchdog import Watchdog
 
 # The "error" object of a JetStream reply.
 Error = dict[str, Any]
 
 REQUEST_TIMEOUT_S: Final = 2.0
 RETRY_S: Final = 0.1
+# A question that went to a lost server is never answered, so it is asked this often until the cluster has elected.
+ASK_AGAIN_S: Final = 0.3
+_LATEST_REPLY_S: Final = 10.0
+_QUESTIONS: Final = ("STREAM.INFO", "STREAM.MSG.GET", "STREAM.NAMES")
 STREAM_NOT_FOUND: Final = 10059
 MESSAGE_NOT_FOUND: Final = 10037
 # A cluster that has no leader, or too few peers, for the moment.
@@ -41,7 +49,10 @@ class JetStreamError(Fatal):
 
 async def connect(settings: Settings, name: str) -> NatsClient:
     """Wait for NATS for as long as it takes, now and after any break. Only a refused login is fatal."""
-    client = NatsClient()
+    client, urls = NatsClient(), settings.nats_urls
+    watchdog = Watchdog(client, len(urls))
+    # The services spread over the servers, and a standby does not begin on its leader's.
+    first = (zlib.crc32(name.encode()) + settings.ordinal) % max(len(urls), 1)
     refused: asyncio.Future[None] = asyncio.get_running_loop().create_future()
     last_error = ""
 
@@ -55,13 +66,16 @@ async def connect(settings: Settings, name: str) -> NatsClient:
 
     connecting = asyncio.ensure_future(
         client.connect(
-            settings.nats_urls,
+            urls[first:] + urls[:first],
             name=name,
             error_cb=on_error,
             max_reconnect_attempts=-1,
             reconnect_time_wait=RETRY_S,
-            ping_interval=5,
-            max_outstanding_pings=3,
+            # Taken in turn, so that the server that has just been left is the last to be tried.
+            dont_randomize=True,
+            connect_timeout=1 if len(urls) > 1 else 2,
+            ping_interval=watchdog.interval_s,
+            max_outstanding_pings=2 * Watchdog.MAX_MISSES,
         )
     )
     try:
@@ -73,6 +87,7 @@ async def connect(settings: Settings, name: str) -> NatsClient:
         raise Fatal(f"Cannot use KAISHO_NATS_URL: {error}.") from None
     finally:
         connecting.cancel()
+    watchdog.start()
     return client
 
 
@@ -103,22 +118,37 @@ async def pause(client: NatsClient) -> None:
 async def api(client: NatsClient, subject: str, body: dict[str, Any] | None = None) -> dict[str, Any]:
     """Make a JetStream request that is safe to repeat, until it is answered."""
     payload = json.dumps(body).encode() if body else b""
+    repeat_s = ASK_AGAIN_S if subject.startswith(_QUESTIONS) else REQUEST_TIMEOUT_S
     unanswered = 0
     while True:
-        try:
-            reply = await client.request(f"$JS.API.{subject}", payload, timeout=REQUEST_TIMEOUT_S)
-        except nats.errors.Error as error:
-            unanswered += isinstance(error, nats.errors.NoRespondersError)
-            if unanswered > _MAX_UNANSWERED_REQUESTS:
-                raise Fatal(f"NATS is up, but JetStream is off. {DISK_ADVICE}") from None
+        if reply := await _first_reply(client, f"$JS.API.{subject}", payload, repeat_s):
+            answer: dict[str, Any] = json.loads(reply)
+            if "error" not in answer:
+                return answer
+            if not is_transient(answer["error"]):
+                raise JetStreamError(subject, answer["error"])
+        elif (unanswered := unanswered + 1) > _MAX_UNANSWERED_REQUESTS:
+            raise Fatal(f"NATS is up, but JetStream is off. {DISK_ADVICE}")
+        await pause(client)
+
+
+async def _first_reply(client: NatsClient, subject: str, payload: bytes, repeat_s: float) -> bytes:
+    """Empty if nothing listens to the subject. A slow reply counts although the request has been repeated."""
+    replies: asyncio.Queue[bytes] = asyncio.Queue()
+
+    def receive(status: bytes, reply: bytes) -> bool:
+        if status != TIMED_OUT:
+            replies.put_nowait(reply)
+        return False
+
+    while True:
+        if not client.is_connected:
             await pause(client)
             continue
-        answer: dict[str, Any] = json.loads(reply.data)
-        if "error" not in answer:
-            return answer
-        if not is_transient(answer["error"]):
-            raise JetStreamError(subject, answer["error"])
-        await pause(client)
+        client.ask(subject, payload, "", receive, _LATEST_REPLY_S)
+        with suppress(TimeoutError):
+            async with asyncio.timeout(repeat_s):
+                return await replies.get()
 
 
 def store_then(client: NatsClient, subject: str, data: bytes, headers: str, done: Callable[[Error], None]) -> None:
@@ -172,3 +202,20 @@ async def ensure_stream(client: NatsClient, config: dict[str, Any]) -> None:
     """An existing stream is left as its operator has it."""
     if await stream_info(client, config["name"]) is None:
         await api(client, f"STREAM.CREATE.{config['name']}", config)
+
+
+async def ensure_table(client: NatsClient, stream: str, subjects: str, replicas: int) -> None:
+    """A stream that keeps only the latest message of each subject."""
+    config = {"subjects": [subjects], "max_msgs_per_subject": 1, "storage": "file", "num_replicas": replicas}
+    await ensure_stream(client, {"name": stream, **config})
+
+
+async def latest(client: NatsClient, stream: str, subject: str) -> tuple[int, bytes]:
+    """The sequence and data of a subject's last message, from the stream's leader. The sequence is 0 if it has none."""
+    try:
+        found = (await api(client, f"STREAM.MSG.GET.{stream}", {"last_by_subj": subject}))["message"]
+    except JetStreamError as error:
+        if error.code in (MESSAGE_NOT_FOUND, STREAM_NOT_FOUND):
+            return 0, b""
+        raise
+    return found["seq"], base64.b64decode(found.get("data", ""))

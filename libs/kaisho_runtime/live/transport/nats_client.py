@@ -46,6 +46,15 @@ class NatsClient(Client):
             self._pending.append(publications)
             self._pending_data_size += len(publications)
 
+    def server_address(self) -> str:
+        """Without the login."""
+        return self.connected_url.netloc.rpartition("@")[2] if self.connected_url else ""
+
+    def abort(self) -> None:
+        """Drop the connection with whatever is unsent on it. The library then makes another."""
+        if self._socket is not None:
+            self._socket.abort()
+
     async def _read_loop(self) -> None:
         """The library starts one for each connection."""
         transport: Any = self._transport

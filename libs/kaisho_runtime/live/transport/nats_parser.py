@@ -31,6 +31,8 @@ class NatsParser:
     def __init__(self, inbox: str) -> None:
         # By the id of the subscription.
         self.listeners: dict[str, Listener] = {}
+        # Set whenever anything comes.
+        self.heard = False
         self._inbox = inbox
         self._requests = 0
         # By the subject to be replied to, each with its deadline.
@@ -64,6 +66,7 @@ class NatsParser:
             asyncio.get_running_loop().call_soon(callback)
 
     def read(self, data: bytes) -> None:
+        self.heard = True
         if self._pieces:
             self._pieces.append(data)
             self._missing_bytes -= len(data)

@@ -15,8 +15,10 @@ MAX_LINK_MESSAGE_BYTES: Final = 256 << 20
 
 _SHARED: Final = (
     ("grpc.max_receive_message_length", MAX_LINK_MESSAGE_BYTES),
-    ("grpc.keepalive_time_ms", 10_000),
-    ("grpc.keepalive_timeout_ms", 10_000),
+    # gRPC's own threads answer pings, however busy Python is. The last of these is a minute by default.
+    ("grpc.keepalive_time_ms", 1_000),
+    ("grpc.keepalive_timeout_ms", 3_000),
+    ("grpc.http2.ping_timeout_ms", 3_000),
     ("grpc.keepalive_permit_without_calls", 1),
     ("grpc.http2.max_pings_without_data", 0),
 )
