@@ -1,6 +1,7 @@
 """The short form of `kaisho chaos`, and a replay of real order flow while each service is killed."""
 
 import json
+import os
 from contextlib import closing
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -13,7 +14,9 @@ from kaisho_cli.main import main
 from kaisho_cli.replay import replay
 from kaisho_files.lobster import read_flow
 from kaisho_local import LocalVenue
-from kaisho_local.chaos_client import ChaosClient
+from kaisho_local.chaos import plan, sandbox
+from kaisho_local.chaos.client import ChaosClient
+from kaisho_local.errors import LocalError
 from kaisho_rulebook.loading import load
 
 pytestmark = pytest.mark.live
@@ -21,16 +24,30 @@ pytestmark = pytest.mark.live
 AAPL = Path(__file__).parents[3] / "shared/data/AAPL_2012-06-21_message_50.csv"
 
 
-@pytest.mark.parametrize(("layout", "kills", "expected"), [("single", 10, "archive"), ("replicated", 3, "nats")])
-def test_nothing_acknowledged_is_lost_or_repeated_when_processes_are_killed(capsys, layout, kills, expected):
-    status = main(["chaos", "--layout", layout, "--kills", str(kills), "--json"])
-    (run,) = json.loads(capsys.readouterr().out)["runs"]
+def chaos(capfd, *words):
+    status = main(["chaos", *words, "--json"])
+    (run,) = json.loads(capfd.readouterr().out)["runs"]
     assert (run["problems"], status) == ([], 0)
-    killed = {fault["target"] for fault in run["blows"] if fault["kind"] == "kill"}
-    assert len(killed) == kills
-    assert any(name.startswith(expected) for name in killed)
     assert run["acknowledged"] > run["fills"] > 0
     assert run["archive_files"]
+    return run["blows"]
+
+
+def test_nothing_acknowledged_is_lost_or_repeated_when_each_process_is_killed(capfd):
+    faults = chaos(capfd, "--layout", "single", "--kills", "10")
+    assert len({fault["target"] for fault in faults if fault["kind"] == "kill"}) == 10
+
+
+@pytest.mark.timeout(400)
+def test_a_replicated_venue_trades_through_a_fault_of_each_kind(capfd):
+    assert sandbox.is_possible() or not os.environ.get("CI") or os.getuid(), f"This needs {sandbox.NEEDS}."
+    kinds = {kind for kind in plan.KINDS if kind not in plan.SANDBOXED or sandbox.is_possible()}
+    assert {fault["kind"] for fault in chaos(capfd, "--faults", str(len(kinds)))} == kinds
+
+
+def test_the_machines_own_network_is_never_cut():
+    with pytest.raises(LocalError, match="own namespaces"):
+        sandbox.Sandbox()
 
 
 def test_the_chaos_client_reports_a_lost_order_an_unknown_one_and_a_deposit_made_twice():

@@ -10,7 +10,7 @@ import pytest
 from kaisho import Client
 from kaisho_cli.main import main
 from kaisho_local import LocalVenue, store
-from kaisho_local.chaos_client import ChaosClient
+from kaisho_local.chaos.client import ChaosClient
 from kaisho_local.folder import DataFolder
 from kaisho_rulebook.loading import load
 from kaisho_runtime import columns

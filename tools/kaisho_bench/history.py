@@ -23,6 +23,9 @@ from kaisho_sim.assembly import all_services
 _START_NS: Final = times.parse_instant("2026-03-02T09:00:00Z")
 _ACCOUNTS: Final = 10
 _FACTOR: Final = 10
+# An eighth of the usual, so that Redis no longer holds the younger venue's oldest rows either. Both then answer each
+# question from the same store, and the archive has eight times the files to choose among.
+_OPTIONS: Final = {"archive_segment_bytes": str(512 << 10)}
 
 
 def measure(rounds: int, young_days: int, commands_a_day: int) -> dict[str, Any]:
@@ -49,15 +52,15 @@ def measure(rounds: int, young_days: int, commands_a_day: int) -> dict[str, Any]
 
 @contextmanager
 def _opened(data: Path) -> Iterator[LocalVenue]:
-    with LocalVenue(None, data, manual_clock=None, shards=None) as venue:
+    with LocalVenue(None, data, manual_clock=None, shards=None, options=_OPTIONS) as venue:
         yield venue
 
 
 def _trade(data: Path, days: int, commands_a_day: int) -> None:
     """Each day has a burst at 09:00, and one a tenth of its size at 10:00. At the end, all of it is archived."""
-    flow = Flow(11)
+    flow, settings = Flow(11), Settings({}).replacing(_OPTIONS)
     with (
-        LocalVenue(market.rulebook(), data, manual_clock=True, start_ns=_START_NS) as venue,
+        LocalVenue(market.rulebook(), data, manual_clock=True, start_ns=_START_NS, options=_OPTIONS) as venue,
         kaisho.Client(venue.address, venue.keys["operator"], timeout_s=300) as client,
         store.archive_reader(str(venue.folder.archive)) as archive,
     ):
@@ -69,7 +72,7 @@ def _trade(data: Path, days: int, commands_a_day: int) -> None:
                 _send(client, flow.mix(count))
                 client.advance(timedelta(hours=hours))
         assert archive is not None
-        store.run(venue.nats.url, lambda nats: Archiver(nats, archive, all_services(), Settings({})).archive_all())
+        store.run(venue.nats.url, lambda nats: Archiver(nats, archive, all_services(), settings).archive_all())
 
 
 def _send(client: kaisho.Client, commands: Iterable[Command]) -> None:

@@ -19,6 +19,9 @@ _MAX_OUTPUT_BYTES: Final = 10 << 20
 # It waits for the parent's end of a pipe to close, as it does however the parent dies, then kills its process group.
 _GUARD: Final = ("/bin/sh", "-c", "trap '' HUP INT TERM; read line; kill -s KILL 0")
 
+# Given a child's name and command, it returns the command to run.
+Launcher = Callable[[str, Sequence[str]], Sequence[str]]
+
 
 @dataclass
 class Child:
@@ -39,8 +42,9 @@ def spawn(command: Sequence[str], environment: Mapping[str, str], output: Path, 
 class Children:
     """They share a process group of their own, so Ctrl-C reaches only the parent, which stops them in order."""
 
-    def __init__(self, folder: DataFolder) -> None:
+    def __init__(self, folder: DataFolder, launcher: Launcher | None = None) -> None:
         self.all: dict[str, Child] = {}
+        self._launcher = launcher
         self._folder = folder
         self._guard = subprocess.Popen(
             _GUARD,
@@ -52,7 +56,7 @@ class Children:
         )
 
     def add(self, name: str, command: Sequence[str], environment: Mapping[str, str] | None = None) -> None:
-        self.all[name] = Child(command, environment or {})
+        self.all[name] = Child(self._launcher(name, command) if self._launcher else command, environment or {})
         self.start(name)
 
     def start(self, name: str) -> None:

@@ -14,7 +14,7 @@ from typing import Final
 
 from kaisho_domain import times
 from kaisho_gateway import bootstrap_keys
-from kaisho_local.children import Children
+from kaisho_local.children import Children, Launcher
 from kaisho_local.errors import LocalError
 from kaisho_local.folder import DataFolder, location_of
 from kaisho_local.health import is_serving
@@ -74,11 +74,12 @@ class LocalVenue:
         # Where each of the venue's own gRPC servers listens, by process.
         self.addresses: dict[str, str] = {}
         self.custodian_address = ""
+        self.launcher: Launcher | None = None
         self._data = Path(data) if data else None
         self._start_ns = start_ns
         self._shards = shards
         self._standbys = standbys
-        self._gateways = _numbered("gateway", gateways)
+        self.gateways = _numbered("gateway", gateways)
         self._nats_nodes = nats_nodes
         self._host, self._port, self._nats_port = host, port, nats_port
         self._options = dict(options or {})
@@ -92,7 +93,7 @@ class LocalVenue:
             if self._data is None:
                 cleanup.callback(shutil.rmtree, self.folder.path, ignore_errors=True)
             cleanup.enter_context(self.folder)
-            self.children = Children(self.folder)
+            self.children = Children(self.folder, self.launcher)
             cleanup.callback(self.children.close)
             self._launch()
             self.wait_until_ready()
@@ -131,12 +132,18 @@ class LocalVenue:
         names = (name for name in _numbered(self._named(log), 1 + self._standbys) if name != besides)
         return next((name for name in names if is_serving(self.addresses[name], "leader")), None)
 
+    def leading(self, log: str) -> str:
+        """The process that leads a log, once one does."""
+        while (leader := self.leader(log)) is None:
+            self.children.wait_until(partial(self.leader, log), f"a leader of {log}")
+        return leader
+
     def is_ready(self, name: str) -> bool:
         if name == "redis":
             return self.redis.is_up()
         if name in self.nats.addresses:
             return is_open(self.nats.addresses[name])
-        if name in self._gateways and self._gateway_options.get("tls_cert"):
+        if name in self.gateways and self._gateway_options.get("tls_cert"):
             # Its certificate need not name the loopback address, so it cannot be asked.
             return is_open(self.addresses[name])
         return name not in self.addresses or is_serving(self.addresses[name])
@@ -145,7 +152,7 @@ class LocalVenue:
         for name in sorted(self.children.all, key=lambda name: name != "redis"):
             self.children.wait_until(partial(self.is_ready, name), name)
         for log in self.logs if self._standbys else ():
-            self.children.wait_until(partial(self.leader, log), f"a leader of {log}")
+            self.leading(log)
 
     def add(self, name: str, words: Sequence[str], options: Mapping[str, str]) -> None:
         """Run a `kaisho` command as one more child."""
@@ -184,14 +191,16 @@ class LocalVenue:
         self.settings = Settings({}).replacing(options)
         for log in self.logs:
             service, _, shard = log.partition("-")
-            for name in _numbered(log, 1 + self._standbys):
-                self.add(name, ["serve", service, "--shard", shard or "0", "--listen", self.addresses[name]], options)
+            for ordinal, name in enumerate(_numbered(log, 1 + self._standbys)):
+                words = ["serve", service, "--shard", shard or "0", "--listen", self.addresses[name]]
+                self.add(name, words, options | {"ordinal": str(ordinal)})
         reachable = {"0.0.0.0": LOOPBACK, "[::]": "[::1]"}.get(self._host, self._host)
-        for name in self._gateways:
+        for ordinal, name in enumerate(self.gateways):
             own_port = port if name == "gateway" else self.ports.any()
             self.addresses[name] = f"{reachable}:{own_port}"
             words = ["serve", "gateway", "--listen", f"{self._host}:{own_port}"]
-            self.add(name, words, options | {"keys_dir": str(folder.keys)} | self._gateway_options)
+            own = {"keys_dir": str(folder.keys), "ordinal": str(ordinal)}
+            self.add(name, words, options | own | self._gateway_options)
         self.address = self.addresses["gateway"]
 
     def _shared_options(self) -> dict[str, str]:

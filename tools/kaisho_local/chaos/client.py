@@ -24,7 +24,7 @@ _FUNDS: Final = 10**9
 _ORDERS_PER_ROUND: Final = 20
 _MAX_LEFT_OPEN: Final = 100
 # Keeps the load within what a small machine can verify afterwards.
-_ROUND_GAP_S: Final = 0.01
+_ROUND_GAP_S: Final = 0.1
 
 
 @dataclass

@@ -1,0 +1,1 @@
+"""The chaos test: faults in a throwaway venue's real processes, while a client trades on it."""
