@@ -149,10 +149,17 @@ class _Trial:
         venue = self.venue
         venue.wait_until_ready()
         if self.layout.nats_nodes > 1:
-            venue.children.wait_until(lambda: store.run(venue.nats.url, _is_replicated), "NATS's replicas to catch up")
+            venue.children.wait_until(self._is_replicated, "NATS's replicas to catch up")
+
+    def _is_replicated(self) -> bool:
+        try:
+            return store.run(self.venue.nats.url, _replicas_are_current)
+        except LocalError:
+            # The cluster is still electing.
+            return False
 
 
-async def _is_replicated(client: NatsClient) -> bool:
+async def _replicas_are_current(client: NatsClient) -> bool:
     for stream in (await jetstream.api(client, "STREAM.NAMES"))["streams"]:
         info = await jetstream.stream_info(client, stream)
         if info is None or not all(each["current"] for each in info["cluster"]["replicas"]):

@@ -96,7 +96,10 @@ async def check_jetstream(client: NatsClient) -> None:
     try:
         answer = json.loads((await client.request("$JS.API.INFO", timeout=REQUEST_TIMEOUT_S)).data)
     except nats.errors.Error:
-        raise Fatal("JetStream does not answer this login. Give the services' login, not the public one.") from None
+        raise Fatal(
+            "JetStream does not answer this login. Give the services' login, not the public one. "
+            "If it is that, the cluster may be electing a leader, so try again."
+        ) from None
     if "error" in answer:
         raise JetStreamError("this login", answer["error"])
 
