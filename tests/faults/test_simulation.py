@@ -127,6 +127,7 @@ def test_a_fee_may_take_all_that_an_account_has_and_no_more(fee, holds):
         pytest.param(425, id="a spot order that takes equity below maintenance margin starts the liquidation"),
         pytest.param(733, id="a market order that outgrows its margin in an auction is cancelled"),
         pytest.param(813, id="an order that reaches a corporate floor starts the sell-out"),
+        pytest.param(2079, id="at a leverage below one, an order needs more margin than its value"),
     ],
 )
 def test_a_seed_that_once_failed_holds(seed):

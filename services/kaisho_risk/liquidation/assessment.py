@@ -114,7 +114,7 @@ class Assessor:
             if summary.equity < summary.initial:
                 self._opening_orders.cancel(account, rule, shortfall(summary))
         nearest = max(0, min([abs(summary.equity - level) for level in levels]) - rounding) if levels else None
-        return Headroom(nearest, for_orders)
+        return Headroom(nearest, for_orders, self._model.highest_multiple(account))
 
     def _rounding(self, account: Account) -> int:
         """The most by which a requirement can jump, through being rounded up."""

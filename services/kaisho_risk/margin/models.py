@@ -1,6 +1,7 @@
 """What positions and orders require. Every figure is money in the account's margin currency, rounded up."""
 
 from fractions import Fraction
+from math import ceil
 from typing import Final
 
 from kaisho_domain import money
@@ -42,6 +43,10 @@ class Model:
         return self.order_margin(account, instrument, price, size, side)
 
     def lowest_maintenance_rate(self, account: Account, instrument: Instrument) -> Fraction:
+        raise NotImplementedError
+
+    def highest_multiple(self, account: Account) -> int:
+        """No margin is more than this many times the value that it is for. It is 1 unless a rate is over 100%."""
         raise NotImplementedError
 
 
@@ -103,6 +108,10 @@ class FlatModel(Model):
     def lowest_maintenance_rate(self, account: Account, instrument: Instrument) -> Fraction:
         return self.rates.rate(account)
 
+    def highest_multiple(self, account: Account) -> int:
+        rate = self.rates.of(account)
+        return 1 if rate.numerator <= rate.denominator else money.divide_up(rate.numerator, rate.denominator)
+
 
 def _index(instrument: Instrument, prices: Prices) -> int:
     return prices.index(instrument) or prices.valuation(instrument)
@@ -118,6 +127,11 @@ class TieredModel(Model):
             kind: [(tier.notional * money.ONE, tier.initial) for tier in reversed(tiers)]
             for kind, tiers in rules.tiers.items()
         }
+        highest = max(_WHOLE, options.short, options.short_minimum) if options else _WHOLE
+        self._highest_multiple: int = ceil(highest * max(_WHOLE, rules.maintenance))
+
+    def highest_multiple(self, account: Account) -> int:
+        return self._highest_multiple
 
     def _initial(self, instrument: Instrument, quantity: int, prices: Prices) -> int:
         """In fine parts, for a position of this signed size."""

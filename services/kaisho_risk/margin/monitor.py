@@ -43,6 +43,8 @@ class Headroom:
     nearest: int | None
     # How much its orders could hold before any did; 0 where an order's margin depends on the others.
     for_orders: int
+    # How many times the value of a position its margin can be.
+    multiple: int = 1
 
 
 class MarginMonitor:
@@ -57,8 +59,11 @@ class MarginMonitor:
         self._entries = self._kept = 0
         self._flat = core.rulebook.flat_margin is not None
         self._orders_can_lose = core.has(Mend.ORDER_LOSSES_HELD)
+        tiered = core.rulebook.tiered_margin
         # A corporate floor, or maintenance margin that follows the index, can be above what an order's check keeps.
-        self._orders_can_fail = self._orders_can_lose and (self._flat or core.rulebook.sell_out is not None)
+        self._orders_can_fail = self._orders_can_lose and (
+            tiered is None or tiered.maintenance > 1 or core.rulebook.sell_out is not None
+        )
         self._rebuild()
         self._drifted = core.timer("accrual", lambda account_id: self.touch(self._accounts[account_id]))
 
@@ -68,7 +73,7 @@ class MarginMonitor:
 
     def orders_grew(self, account: Account) -> None:
         held, rate = account.order_margin, account.rate
-        if self._orders_can_lose and rate is not None:
+        if self._orders_can_lose and rate is not None and rate.numerator < rate.denominator:
             # Within its bands an order can lose more than its margin, though not more than its value.
             held = held * rate.denominator // rate.numerator
         if not account.assured or held > account.assured:
@@ -130,6 +135,7 @@ class MarginMonitor:
             self._drifted.clear(account.id)
             return
         prices, at_stake = self._depends_on(account)
+        at_stake *= found.multiple if self._orders_can_lose else 1
         room = found.for_orders if found.nearest is None else found.nearest
         whole = max(at_stake * _SAFETY, room * _WIDEST) or 1
         account.assured = max(0, found.for_orders - min(room, money.divide_up(at_stake * _SAFETY, _WIDEST)))

@@ -123,7 +123,7 @@ class MarginCheck:
         if assured <= 0 or not price or not isinstance(model, FlatModel):
             return None
         mark = self._prices.valuation(instrument)
-        most = self._most(instrument, size, price, mark)
+        most = self._most(account, instrument, size, price, mark)
         if self._losses is not None:
             assured -= self._losses.at_stake(account)
         if most > assured:
@@ -135,13 +135,15 @@ class MarginCheck:
         cover = Cover(self._rule, most, rate.numerator, rate.denominator, mark if self._loss_to_mark else 0)
         return Permit(None, cover, most - model.order_margin(account, instrument, price, size, side))
 
-    def _most(self, instrument: Instrument, size: int, limit: int, mark: int) -> int:
+    def _most(self, account: Account, instrument: Instrument, size: int, limit: int, mark: int) -> int:
         """More than an order's margin and loss could come to at any likely price; 0 with no price to go by."""
         highest = max(max(limit, mark), self._prices.index(instrument) if instrument.kind != "option" else 0)
+        times = 1 + (self._model.highest_multiple(account) if self._losses is not None else 1)
         if instrument.kind == "inverse":
-            return 2 * money_up(instrument.notional(size, highest)) if highest else 0
+            return times * money_up(instrument.notional(size, highest)) if highest else 0
         # A fee is less than the order's value.
-        return money.step_up((3 if self._holds_fees else 2) * money.share_up(highest, size, 1, 1), self._round_up_to)
+        times += 1 if self._holds_fees else 0
+        return money.step_up(times * money.share_up(highest, size, 1, 1), self._round_up_to)
 
     def _wrong_account(self, account: Account, instrument: Instrument) -> Refusal | None:
         if instrument is account.allowed:
@@ -221,7 +223,7 @@ class MarginCheck:
         # Only matching knows what prices it would get. It may use up to this, which no other order can meanwhile.
         held = self._order_margin(account, instrument, margin_price or price, size, side)
         room = free - (0 if rate else margin)
-        room = min(room, self._most(instrument, size, limit, mark) or room)
+        room = min(room, self._most(account, instrument, size, limit, mark) or room)
         cover = Cover(rule, room, rate.numerator, rate.denominator, mark if self._loss_to_mark and not premium else 0)
         permit = Permit(cover=cover, reserve=max(0, room - held), margin_price=margin_price)
         return self._solvent(account, instrument, side, price, size, summary, permit)
