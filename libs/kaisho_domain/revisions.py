@@ -25,6 +25,8 @@ class Mend(Enum):
     AUCTION_MARGIN = auto()
     # A closing order that lacks the margin to open a position cannot do so in the middle of a sweep (C-12).
     CLOSE_ONLY_ORDERS = auto()
+    # A position that needs no margin at one price is assessed again when the price moves (C-12).
+    DUST_POSITIONS_WATCHED = auto()
     # Fees never take an account below zero (C-19).
     FEES_CAPPED = auto()
     # The insurance fund backs no liquidation that an account brought on itself (C-19).

@@ -2,6 +2,7 @@
 
 import json
 import re
+import signal
 import ssl
 from functools import partial
 
@@ -110,11 +111,13 @@ def test_a_rollout_finishes_because_a_standby_is_ready(cluster, client, symbols)
     assert leader_of(cluster, "risk-0", "risk-1")
 
 
-def test_trading_goes_on_when_a_node_takes_a_leader_a_gateway_and_a_nats_server(cluster, client, symbols):
+def test_trading_goes_on_when_a_node_goes_silent_with_a_leader_a_gateway_and_a_nats_server(cluster, client, symbols):
     lost = [leader_of(cluster, "matching-1", "matching-standby-1"), "gateway-2", "nats-1"]
     for name in lost:
-        cluster.kill(name)
+        cluster.children.all[name].process.send_signal(signal.SIGSTOP)
     assert [trade(client, symbol) for symbol in symbols] == [2, 2]
+    for name in lost:
+        cluster.kill(name)
     cluster.drop_volumes("nats-1")
     cluster.start(*lost)
     assert [trade(client, symbol) for symbol in symbols] == [2, 2]

@@ -128,6 +128,7 @@ def test_a_fee_may_take_all_that_an_account_has_and_no_more(fee, holds):
         pytest.param(733, id="a market order that outgrows its margin in an auction is cancelled"),
         pytest.param(813, id="an order that reaches a corporate floor starts the sell-out"),
         pytest.param(2079, id="at a leverage below one, an order needs more margin than its value"),
+        pytest.param(2223, id="a position whose margin rounded to nothing is liquidated when the price falls"),
     ],
 )
 def test_a_seed_that_once_failed_holds(seed):

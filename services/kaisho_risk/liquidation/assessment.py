@@ -4,6 +4,7 @@ from typing import Final
 
 from kaisho_domain.bounds import Unending, rounds
 from kaisho_domain.events.faults import ACCOUNT
+from kaisho_domain.revisions import Mend
 from kaisho_risk.accounts.accounts import Account, Accounts
 from kaisho_risk.liquidation.collateral_conversion import CollateralConversion
 from kaisho_risk.liquidation.liquidator import Liquidator
@@ -43,6 +44,7 @@ class Assessor:
         self._monitor, self._conversion, self._closing_orders = monitor, conversion, closing_orders
         self._close_only, self._solvency, self._margin_calls = close_only, solvency, margin_calls
         rulebook, self._faults = core.rulebook, core.faults
+        self._watches_dust = core.has(Mend.DUST_POSITIONS_WATCHED)
         self._shortfall_rule = model.rules.shortfall_rule
         self._jump = rulebook.flat_margin.round_up_to + 1 if rulebook.flat_margin else 2
         self._liquidators: list[Liquidator] = [sell_out, *([waterfall] if waterfall else [])]
@@ -94,6 +96,9 @@ class Assessor:
         self._conversion.convert(account)
         summary = self._valuer.summary(account)
         levels = [level for each in self._liquidators for level in each.assess(account, summary)]
+        if not summary.maintenance and self._watches_dust and account.exposures and account.positions():
+            # A position whose margin rounds to nothing at this price may need some at another.
+            levels.append(0)
         if self._margin_calls is not None and self._margin_calls.rules.alerts:
             self._margin_calls.alert(account, summary)
             levels += [summary.maintenance] if summary.maintenance else []
