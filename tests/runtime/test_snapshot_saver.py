@@ -6,10 +6,12 @@ import socket
 
 import pytest
 
+from kaisho_runtime.live.log.chain import PART_BYTES
 from kaisho_runtime.live.process.tasks import Tasks
 from kaisho_runtime.live.snapshots import forking
 from kaisho_runtime.live.snapshots.saver import SnapshotSaver
-from kaisho_runtime.live.snapshots.store import unpack
+from kaisho_runtime.live.snapshots.store import STREAM, SnapshotStore, unpack
+from kaisho_runtime.live.transport import jetstream
 from kaisho_runtime.machine import Machine
 from runtime import toy
 
@@ -86,3 +88,24 @@ def test_the_snapshot_is_the_same_however_it_comes_to_be_made(trouble, monkeypat
 
     assert asyncio.run(scene()) == ("paused" if trouble else "forked", machine.snapshot())
     assert ("will pause the service" in caplog.text) == bool(trouble)
+
+
+def test_a_snapshot_whose_writer_was_stopped_does_not_count_and_is_cleared_away(harness, monkeypatch):
+    store_one = jetstream.store
+
+    async def store_one_then_stop(*arguments):
+        await store_one(*arguments)
+        raise InterruptedError
+
+    async def scene(client):
+        store = SnapshotStore(client, "risk")
+        await store.create(1)
+        with monkeypatch.context() as patch, pytest.raises(InterruptedError):
+            patch.setattr(jetstream, "store", store_one_then_stop)
+            await store.save_packed(1, bytes(2 * PART_BYTES))
+        assert await store.positions() == []
+        await store.save_packed(2, b"whole")
+        assert await store.positions() == [2]
+        assert (await jetstream.stream_info(client, STREAM))["state"]["messages"] == 1
+
+    harness.on_nats(scene)

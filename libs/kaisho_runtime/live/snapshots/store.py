@@ -18,7 +18,10 @@ _MAX_SILENCES: Final = 30
 
 
 class SnapshotStore:
-    """Each is its SHA-256 and then its deflated bytes, cut into the messages kaisho.snapshot.LOG.POSITION.PART."""
+    """Each is its SHA-256 and then its deflated bytes, cut into the messages kaisho.snapshot.LOG.POSITION.PART.
+
+    Part 0 is stored last, so that a snapshot whose writer was stopped is never taken for a damaged one.
+    """
 
     def __init__(self, client: NatsClient, log: str) -> None:
         self._client = client
@@ -28,8 +31,11 @@ class SnapshotStore:
         await jetstream.ensure_table(self._client, STREAM, "kaisho.snapshot.>", replicas)
 
     async def positions(self) -> list[int]:
-        """Newest first."""
-        info = await jetstream.stream_info(self._client, STREAM, {"subjects_filter": f"{self._prefix}.>"})
+        """Of the finished ones, newest first."""
+        return await self._positions_with("0")
+
+    async def _positions_with(self, part: str) -> list[int]:
+        info = await jetstream.stream_info(self._client, STREAM, {"subjects_filter": f"{self._prefix}.*.{part}"})
         subjects = info["state"].get("subjects", ()) if info else ()
         return sorted({int(subject.split(".")[-2]) for subject in subjects}, reverse=True)
 
@@ -45,10 +51,13 @@ class SnapshotStore:
 
     async def save_packed(self, position: int, packed: bytes) -> None:
         await self.remove(position)
-        for number, start in enumerate(range(0, len(packed), PART_BYTES)):
+        for number, start in reversed(list(enumerate(range(0, len(packed), PART_BYTES)))):
             await self._put(f"{self._prefix}.{position}.{number}", packed[start : start + PART_BYTES])
-        for old in (await self.positions())[KEPT:]:
-            await self.remove(old)
+        kept = (await self.positions())[:KEPT]
+        for other in await self._positions_with("*"):
+            # A later one may be a successor's, and still on its way.
+            if other not in kept and other < position:
+                await self.remove(other)
 
     async def remove(self, position: int) -> None:
         await jetstream.api(self._client, f"STREAM.PURGE.{STREAM}", {"filter": f"{self._prefix}.{position}.*"})
