@@ -27,6 +27,10 @@ class Mend(Enum):
     CLOSE_ONLY_ORDERS = auto()
     # A position that needs no margin at one price is assessed again when the price moves (C-12).
     DUST_POSITIONS_WATCHED = auto()
+    # Collateral counts for no more than the venue would pay for it (C-19).
+    COLLATERAL_AT_CONVERSION_PRICE = auto()
+    # An FOK spot buy is killed if the rounding of its fills would leave it short of cash part of the way (C-5).
+    FOK_COUNTS_ROUNDING = auto()
     # Fees never take an account below zero (C-19).
     FEES_CAPPED = auto()
     # The insurance fund backs no liquidation that an account brought on itself (C-19).

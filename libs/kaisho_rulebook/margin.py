@@ -20,7 +20,10 @@ class Collateral(Mechanism):
     other_haircut: Ratio = Fraction(1)
     """The same, for every other asset."""
     convert_at: Ratio | None = None
-    """When the margin currency goes negative, the venue buys other collateral at this share of the index."""
+    """When the margin currency goes negative, the venue buys other collateral at this share of the index.
+
+    Whatever its haircut, collateral counts for no more than that.
+    """
     deficit_rule: Name | None = None
     """The id named when a debt blocks a withdrawal; by default this table's."""
 

@@ -1,4 +1,4 @@
-"""What a spot market buy can pay for (C-4)."""
+"""What a spot buy can pay for (C-4)."""
 
 from typing import Final
 
@@ -12,6 +12,25 @@ _MOST_UNITS_GIVEN_UP: Final = 200_000
 def spent(budget: Budget, price: int, quantity: int) -> Budget:
     cost = money.purchase_cost(price, quantity, budget.fee_rate)
     return Budget(budget.amount - cost, budget.fee_rate, budget.in_full)
+
+
+def cash_for_the_rest(spare: Budget, limit: int, rest: int, price: int, quantity: int) -> tuple[int, int]:
+    """What a limit buy has left after a fill, and what the rest of it needs. Each fill rounds against the buyer."""
+    rate = spare.fee_rate
+    held = money.purchase_cost(limit, rest + quantity, rate) + spare.amount
+    return held - money.purchase_cost(price, quantity, rate), money.purchase_cost(limit, rest, rate)
+
+
+def payable(spare: Budget, limit: int, size: int, fills: list[tuple[int, int]]) -> int:
+    """How much of these fills a limit buy would make before rounding left it short."""
+    rest = size
+    for price, quantity in fills:
+        rest -= quantity
+        left, needed = cash_for_the_rest(spare, limit, rest, price, quantity)
+        if left < needed:
+            break
+        spare = Budget(min(spare.amount, left - needed), spare.fee_rate)
+    return size - rest
 
 
 def affordable(budget: Budget, price: int, lot: int) -> int:

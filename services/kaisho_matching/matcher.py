@@ -8,7 +8,8 @@ from kaisho_domain.events.instructions import Accepted, Amend, Cover, Enter, Los
 from kaisho_domain.instruments import BUY
 from kaisho_domain.orders import NO_POSITION_TO_REDUCE
 from kaisho_domain.refusals import Refusal
-from kaisho_matching import fill_estimate
+from kaisho_domain.revisions import Mend
+from kaisho_matching import budgets, fill_estimate
 from kaisho_matching.book import Order
 from kaisho_matching.breakers import Band, Breakers, edge, outside
 from kaisho_matching.budgets import affordable
@@ -29,6 +30,7 @@ class Matcher:
         self._books, self._contingent, self._breakers, self._phases = books, contingent, breakers, phases
         self._emit = core.emit
         self._common = core.rulebook.common
+        self._fok_counts_rounding = core.has(Mend.FOK_COUNTS_ROUNDING)
         self._sweep_limit = core.rulebook.sweep_limit
         self._depth_limits = list(core.rulebook.depth_limits.values())
         # Each is given the market and the limit of an order or amendment that risk marked for a price test.
@@ -202,6 +204,8 @@ class Matcher:
         """Cancel an FOK order that cannot trade in full. A breaker acts only if it is all that stands in the way."""
         fills = fill_estimate.likely_fills(self._books, self._contingent, market, order, reach)
         possible = sum(size for _, size in fills)
+        if order.spare is not None and self._fok_counts_rounding:
+            possible = budgets.payable(order.spare, order.price, order.remaining, fills)
         if possible < order.remaining:
             reason = f"An FOK order for {money.text(order.remaining)} could trade only {money.text(possible)}."
             self._books.end(market, order, "cancelled", self._common.time_in_force, reason)

@@ -10,7 +10,7 @@ from kaisho_domain.instruments import BUY
 from kaisho_domain.orders import Status, TradeKind
 from kaisho_domain.stored import Stored, stored
 from kaisho_matching.book import Order
-from kaisho_matching.budgets import spent
+from kaisho_matching.budgets import cash_for_the_rest, spent
 from kaisho_matching.market import Market
 from kaisho_runtime.core import Core
 
@@ -183,12 +183,9 @@ class OrderBooks:
             self._forget(market, order)
 
     def _round_up(self, market: Market, buy: Order, spare: Budget, price: int, quantity: int) -> None:
-        """Each fill rounds against the buyer, so an order with no cash to spare can come up short (C-4)."""
-        rate = spare.fee_rate
-        held = money.purchase_cost(buy.price, buy.remaining + quantity, rate) + spare.amount
-        left = held - money.purchase_cost(price, quantity, rate)
-        needed = money.purchase_cost(buy.price, buy.remaining, rate)
-        buy.spare = Budget(min(spare.amount, left - needed), rate)
+        """An order with no cash to spare can come up short (C-4)."""
+        left, needed = cash_for_the_rest(spare, buy.price, buy.remaining, price, quantity)
+        buy.spare = Budget(min(spare.amount, left - needed), spare.fee_rate)
         if left < needed:
             reason = f"The rest would cost {money.text(needed)}, and rounding has left {money.text(left)}."
             self.end(market, buy, "cancelled", self._common.funds, reason)

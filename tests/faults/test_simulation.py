@@ -129,6 +129,8 @@ def test_a_fee_may_take_all_that_an_account_has_and_no_more(fee, holds):
         pytest.param(813, id="an order that reaches a corporate floor starts the sell-out"),
         pytest.param(2079, id="at a leverage below one, an order needs more margin than its value"),
         pytest.param(2223, id="a position whose margin rounded to nothing is liquidated when the price falls"),
+        pytest.param(2937, id="collateral that is converted cheaply cannot be spent at its full worth"),
+        pytest.param(3090, id="an FOK buy that rounding would leave short of cash does not trade at all"),
     ],
 )
 def test_a_seed_that_once_failed_holds(seed):

@@ -15,7 +15,7 @@ class ValuationParts:
         core, accounts, listings, prices = common.core, common.accounts, common.listings, common.prices
         self.model = model
         self.funding = Funding(core, accounts, listings, common.ledger, common.notices, common.non_trading_days)
-        self.valuer = Valuer(common.rulebook, listings.all, model, self.funding, prices)
+        self.valuer = Valuer(core, listings.all, model, self.funding, prices)
         self.monitor = MarginMonitor(core, accounts, listings, prices, self.funding)
         self.losses: OrderLosses | None = None
         if core.has(Mend.ORDER_LOSSES_HELD):

@@ -7,11 +7,12 @@ from typing import Final
 from kaisho_domain import money
 from kaisho_domain.events.matching import Traded
 from kaisho_domain.instruments import Instrument, money_down
+from kaisho_domain.revisions import Mend
 from kaisho_risk.accounts.accounts import Account
 from kaisho_risk.instruments.prices import Prices
 from kaisho_risk.margin.funding import Funding
 from kaisho_risk.margin.models import Model
-from kaisho_rulebook.rulebook import Rulebook
+from kaisho_runtime.core import Core
 
 _NONE: Final = Fraction(0)
 _WHOLE: Final = Fraction(1)
@@ -29,15 +30,18 @@ class MarginSummary:
 
 class Valuer:
     def __init__(
-        self, rulebook: Rulebook, instruments: dict[str, Instrument], model: Model, funding: Funding, prices: Prices
+        self, core: Core, instruments: dict[str, Instrument], model: Model, funding: Funding, prices: Prices
     ) -> None:
+        self._core, rulebook = core, core.rulebook
         self._rulebook, self._instruments, self._model, self._funding = rulebook, instruments, model, funding
         self.prices = prices
         self.orders_reduce_equity = rulebook.flat_margin is not None and rulebook.flat_margin.orders_reduce_equity
         self._weights: dict[str, Fraction] = {}
+        convert_at = rulebook.collateral.convert_at if rulebook.collateral else None
+        self._highest_share = convert_at if convert_at and core.has(Mend.COLLATERAL_AT_CONVERSION_PRICE) else _WHOLE
 
     def at(self, prices: Prices) -> "Valuer":
-        return Valuer(self._rulebook, self._instruments, self._model, self._funding, prices)
+        return Valuer(self._core, self._instruments, self._model, self._funding, prices)
 
     def index_moved(self, _: str) -> None:
         self._weights.clear()
@@ -54,7 +58,8 @@ class Valuer:
             return _NONE
         weight = self._weights.get(asset)
         if weight is None:
-            weight = self._weights[asset] = (self.prices.worth(asset) or _NONE) * (1 - self.haircut(asset))
+            share = min(1 - self.haircut(asset), self._highest_share)
+            weight = self._weights[asset] = (self.prices.worth(asset) or _NONE) * share
         return weight
 
     def _collateral(self, account: Account) -> int:
