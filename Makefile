@@ -47,8 +47,8 @@ bench: $(COMPILED)/.ready ## Measure the compiled cores; LOBSTER names a message
 	$(BIN)/pip install -q -c constraints.txt -e '.[bench]'
 	PYTHONPATH=$(CURDIR)/$(COMPILED) $(BIN)/kaisho bench $(if $(LOBSTER),--lobster $(LOBSTER))
 
-chaos: $(READY) ## Kill real processes under load, 100 times
-	$(BIN)/kaisho chaos --kills 100
+chaos: $(READY) ## Kill, freeze and cut off real processes under load, 100 times
+	$(BIN)/kaisho chaos --faults 100
 
 tilt: $(READY) ## Run the venue on the current Kubernetes cluster
 	tilt up --file tilt/Tiltfile
