@@ -1,9 +1,13 @@
 """Through real processes and the command line."""
 
 import json
+from datetime import timedelta
+from decimal import Decimal
 
 import pytest
 
+from kaisho import Client
+from kaisho.v1.ledger_pb2 import AuditRequest
 from kaisho_cli.main import main
 from kaisho_domain import times
 from kaisho_local import LocalVenue
@@ -51,3 +55,31 @@ def test_members_reviews_and_controls_work_from_the_command_line_and_outlive_a_c
         kaisho("order place a buy 1 NEW --price 40000", own, status=1)
         assert kaisho("member history a", own)["changes"][-1]["rule"] == "MT-4"
         assert kaisho("audit")["balanced"]
+
+
+@pytest.mark.live
+def test_a_trade_that_has_been_archived_and_compressed_can_be_cancelled_for_the_period_of_review(tmp_path):
+    """MT-23. The archive takes the log between the trades and the restart, which is then from a snapshot."""
+    changes = {"limits": {"cancellable_trades": 1}, "reviews": {"request_within": "3m", "consent_after": "3m"}}
+    rulebook, symbol = load("cf-mtf", changes=changes), "PF_XBTUSD"
+    start_ns = times.parse_instant("2026-03-02T10:00:00Z")
+    with (
+        LocalVenue(rulebook, tmp_path, manual_clock=True, start_ns=start_ns) as venue,
+        Client(venue.address, venue.keys["operator"]) as client,
+    ):
+        client.submit_price("BTC", 50000)
+        for name in "ab":
+            client.open_account(name)
+            client.deposit(name, "USD", 1_000_000)
+        client.place("a", "sell", 3, symbol, price=50000)
+        for answer in [client.nowait.place("b", "buy", "0.01", symbol, price=50000) for _ in range(300)]:
+            assert answer.result().status == "filled"
+        assert main(["archive", "--data", str(tmp_path)]) == 0
+        venue.stop("risk")
+        venue.start("risk")
+        client.advance(timedelta(minutes=2, seconds=59))
+        assert main(["bust", "--symbol", symbol, "--trade-id", "1", "--data", str(tmp_path)]) == 0
+        assert [position.quantity for position in client.portfolio("b").positions] == [Decimal("2.99")]
+        client.advance(timedelta(minutes=2))
+        assert main(["bust", "--symbol", symbol, "--trade-id", "2", "--data", str(tmp_path)]) == 1
+        assert client.call(AuditRequest()).balanced
