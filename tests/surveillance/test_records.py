@@ -3,7 +3,6 @@
 import asyncio
 import random
 import re
-from types import SimpleNamespace
 
 import pytest
 
@@ -15,6 +14,7 @@ from kaisho.v1.orders_pb2 import TIME_IN_FORCE_IOC
 from kaisho.v1.prices_pb2 import SubmitPricesRequest
 from kaisho.v1.trading_pb2 import AmendOrderRequest
 from kaisho.v1.types_pb2 import SIDE_BUY, SIDE_SELL
+from kaisho_domain.events.risk import Fill, Report
 from kaisho_domain.refusals import Malformed
 from kaisho_domain.times import SECOND
 from kaisho_rulebook.loading import load
@@ -208,7 +208,8 @@ def test_a_member_that_gave_an_lei_is_reported_by_it():
 
 def test_references_fit_the_standards_pattern_and_differ_whatever_the_symbols():
     symbols = ["ABC/USD", "ABCUSD", "abc/usd", "ABC/USDT1", "トヨタ", "ソニー", "X" * 64, "X" * 63]
-    fills = [SimpleNamespace(trade_id=number) for number in (1, 11, 2**63 - 1)]
-    references = {transaction_id(SimpleNamespace(symbol=each, fill=fill)) + "B" for each in symbols for fill in fills}
-    assert len(references) == len(symbols) * len(fills)
+    fills = [Fill(number, 1, 1, "continuous", 0) for number in (1, 11, 2**63 - 1)]
+    reports = [Report("fill", "a", 1, "1", each, 1, "filled", 1, 1, 1, fill) for each in symbols for fill in fills]
+    references = {transaction_id(report) + "B" for report in reports}
+    assert len(references) == len(reports)
     assert all(re.fullmatch("[A-Z0-9]{1,52}", each) for each in references)
