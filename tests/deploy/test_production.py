@@ -73,6 +73,11 @@ def test_the_console_reads_the_gateway_and_the_feed_over_tls(cluster, client, sy
         assert next(frame["bids"] for frame in frames if frame["bids"]) == [["1", "3"]]
 
 
+def test_each_of_a_pair_begins_on_a_different_nats_server(cluster):
+    for pair in (("risk-0", "risk-1"), ("matching-0", "matching-standby-0"), ("matching-1", "matching-standby-1")):
+        assert [cluster.children.all[name].environment["KAISHO_ORDINAL"] for name in pair] == ["0", "1"]
+
+
 def test_only_the_health_port_answers_in_plain_text(cluster):
     for name, port in (("gateway-0", 50051), ("risk-0", 7000), ("matching-standby-1", 7000), ("archive-0", 7000)):
         cluster.wait_until_ready(name)

@@ -55,6 +55,19 @@ replicas:
 patches:
   - path: stores.yaml
   - path: console.yaml
+  # A matching pod's index is its shard, which its partner has too.
+  - target: {kind: StatefulSet, labelSelector: "copy=first"}
+    patch: |
+      apiVersion: apps/v1
+      kind: StatefulSet
+      metadata: {name: any}
+      spec: {template: {spec: {containers: [{name: main, env: [{name: KAISHO_ORDINAL, value: "0", valueFrom: null}]}]}}}
+  - target: {kind: StatefulSet, labelSelector: "copy=standby"}
+    patch: |
+      apiVersion: apps/v1
+      kind: StatefulSet
+      metadata: {name: any}
+      spec: {template: {spec: {containers: [{name: main, env: [{name: KAISHO_ORDINAL, value: "1", valueFrom: null}]}]}}}
   - path: trust.yaml
     target:
       kind: StatefulSet|Deployment
