@@ -196,14 +196,16 @@ class Cluster:
         variables = {}
         for source in container.get("envFrom", []):
             variables |= self._data[(source.get("configMapRef") or source["secretRef"])["name"]]
-        fields = {"metadata.name": pod.name} | {f"metadata.labels['{key}']": text for key, text in pod.labels.items()}
+        # Only a StatefulSet's pods have an index, and the others read it as empty.
+        labels = {"apps.kubernetes.io/pod-index": ""} | pod.labels
+        fields = {"metadata.name": pod.name} | {f"metadata.labels['{key}']": text for key, text in labels.items()}
         for each in container.get("env", []):
             if "value" in each:
                 variables[each["name"]] = _expanded(each["value"], variables)
             elif secret := each["valueFrom"].get("secretKeyRef"):
                 variables[each["name"]] = self._data[secret["name"]][secret["key"]]
             else:
-                variables[each["name"]] = fields.get(each["valueFrom"]["fieldRef"]["fieldPath"], "")
+                variables[each["name"]] = fields[each["valueFrom"]["fieldRef"]["fieldPath"]]
         return variables
 
     def _mounts(self, pod, container):

@@ -33,9 +33,12 @@ def chaos(capfd, *words):
     return run["blows"]
 
 
-def test_nothing_acknowledged_is_lost_or_repeated_when_each_process_is_killed(capfd):
-    faults = chaos(capfd, "--layout", "single", "--kills", "10")
-    assert len({fault["target"] for fault in faults if fault["kind"] == "kill"}) == 10
+@pytest.mark.parametrize(("layout", "kills", "expected"), [("single", 10, "archive"), ("replicated", 3, "nats")])
+def test_nothing_acknowledged_is_lost_or_repeated_when_processes_are_killed(capfd, layout, kills, expected):
+    faults = chaos(capfd, "--layout", layout, "--kills", str(kills))
+    killed = {fault["target"] for fault in faults if fault["kind"] == "kill"}
+    assert len(killed) == kills
+    assert any(name.startswith(expected) for name in killed)
 
 
 @pytest.mark.timeout(400)
